@@ -1,0 +1,102 @@
+import { CARRIAGE_RETURN, LINE_FEED, SPACE } from "../model/ascii.ts";
+import { InputError } from "../model/errors.ts";
+import { MAX_RECORD_BYTES } from "../model/limits.ts";
+import type { ByteInput } from "../model/reader.ts";
+
+/** Fits the second-level cache, so that bytes are still there when they are parsed. */
+const INITIAL_BYTES = 256 * 1024;
+/** Lets word-wise loops read past the last byte. */
+const PADDING = 8;
+
+/**
+ * The unread part of an input, in one reused buffer. A parser takes whole records from `start` on,
+ * moves `start` past them, and calls `refill` when the next record is cut off at `end`.
+ */
+export class ByteWindow {
+  bytes: Uint8Array = new Uint8Array(INITIAL_BYTES + PADDING);
+  view: DataView = new DataView(this.bytes.buffer);
+  start = 0;
+  end = 0;
+  /** Where `bytes[0]` stands in the input. */
+  offset = 0;
+  /** Whether the input ends at `end`. */
+  isLast = false;
+  readonly #input: Pick<ByteInput, "read">;
+  readonly #describeRecord: () => string;
+
+  /** `describeRecord` names the record at `start`, should it be too large. */
+  constructor(input: Pick<ByteInput, "read">, describeRecord: () => string) {
+    this.#input = input;
+    this.#describeRecord = describeRecord;
+  }
+
+  /** Reads more. Resolves to false once the parser has had its turn with the end of the input. */
+  async refill(): Promise<boolean> {
+    if (this.isLast) return false;
+    const kept = this.end - this.start;
+    if (kept > MAX_RECORD_BYTES) {
+      const limit = `${MAX_RECORD_BYTES / 2 ** 20} MiB`;
+      throw new InputError(`${this.#describeRecord()} is past the limit of ${limit}`);
+    }
+    // At least doubling what is there keeps the cost of parsing a cut-off record again linear.
+    const wanted = Math.min(Math.max(2 * kept, 1), MAX_RECORD_BYTES + 1);
+    this.#moveToFront(wanted);
+    while (this.end < wanted && !this.isLast) {
+      const count = await this.#input.read(this.bytes.subarray(this.end, -PADDING));
+      this.end += count;
+      this.isLast = count === 0;
+    }
+    return true;
+  }
+
+  /** The index of the first `byte` from `from` on, or `end`. */
+  find(byte: number, from: number): number {
+    return findByte(this.view, byte, from, this.end);
+  }
+
+  /** Where the line at `from` ends, or -1 if that is not in the window yet. */
+  lineEnd(from: number): number {
+    const end = this.find(LINE_FEED, from);
+    return end < this.end || this.isLast ? end : -1;
+  }
+
+  /** `end`, less the white space before it. */
+  trimEnd(start: number, end: number): number {
+    while (end > start && this.bytes[end - 1] <= SPACE) end--;
+    return end;
+  }
+
+  /** `end`, less the CRs before it. */
+  trimLineEnd(start: number, end: number): number {
+    while (end > start && this.bytes[end - 1] === CARRIAGE_RETURN) end--;
+    return end;
+  }
+
+  #moveToFront(capacity: number): void {
+    if (capacity + PADDING > this.bytes.length) {
+      const grown = new Uint8Array(capacity + PADDING);
+      grown.set(this.bytes.subarray(this.start, this.end));
+      this.bytes = grown;
+      this.view = new DataView(grown.buffer);
+    } else {
+      this.bytes.copyWithin(0, this.start, this.end);
+    }
+    this.offset += this.start;
+    this.end -= this.start;
+    this.start = 0;
+  }
+}
+
+/** Searches four bytes at a time, which is several times as fast as `indexOf` on typed arrays. */
+export function findByte(view: DataView, byte: number, from: number, end: number): number {
+  const pattern = Math.imul(byte, 0x01010101);
+  for (let at = from; at < end; at += 4) {
+    const word = view.getInt32(at, true) ^ pattern;
+    const zeroBytes = (word - 0x01010101) & ~word & 0x80808080;
+    if (zeroBytes !== 0) {
+      const found = at + ((31 - Math.clz32(zeroBytes & -zeroBytes)) >> 3);
+      return found < end ? found : end;
+    }
+  }
+  return end;
+}

@@ -1,0 +1,82 @@
+import { encodeText, putDigits } from "../model/ascii.ts";
+
+const MINUS = 0x2d;
+
+/**
+ * A growing buffer for output. Writes do not check for room: call `reserve` once for a whole
+ * record, with an upper bound of its size. Binary numbers are little-endian.
+ */
+export class ByteWriter {
+  bytes: Uint8Array = new Uint8Array(1024);
+  view: DataView = new DataView(this.bytes.buffer);
+  length = 0;
+
+  reserve(size: number): this {
+    if (this.length + size > this.bytes.length) {
+      const grown = new Uint8Array(Math.max(2 * this.bytes.length, this.length + size));
+      grown.set(this.written());
+      this.bytes = grown;
+      this.view = new DataView(grown.buffer);
+    }
+    return this;
+  }
+
+  written(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  /** Empties the buffer. What it returns is valid until the next write. */
+  take(): Uint8Array {
+    const written = this.written();
+    this.length = 0;
+    return written;
+  }
+
+  byte(value: number): void {
+    this.bytes[this.length++] = value;
+  }
+
+  copy(bytes: Uint8Array): void {
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** Writes UTF-8: at most three bytes a character. */
+  text(text: string): void {
+    const { bytes, length } = this;
+    let allBits = 0;
+    for (let i = 0; i < text.length; i++) allBits |= bytes[length + i] = text.charCodeAt(i);
+    if (allBits < 0x80) this.length += text.length;
+    else this.copy(encodeText(text));
+  }
+
+  decimal(value: number): void {
+    if (value < 0) this.byte(MINUS);
+    this.length = putDigits(this.bytes, this.length, Math.abs(value));
+  }
+
+  int16(value: number): void {
+    this.view.setInt16(this.length, value, true);
+    this.length += 2;
+  }
+
+  int32(value: number): void {
+    this.view.setInt32(this.length, value, true);
+    this.length += 4;
+  }
+
+  uint64(value: bigint): void {
+    this.view.setBigUint64(this.length, value, true);
+    this.length += 8;
+  }
+
+  float32(value: number): void {
+    this.view.setFloat32(this.length, value, true);
+    this.length += 4;
+  }
+
+  float64(value: number): void {
+    this.view.setFloat64(this.length, value, true);
+    this.length += 8;
+  }
+}

@@ -1,0 +1,32 @@
+import { InputError, messageOf } from "../model/errors.ts";
+import { chunksOf, chunkSource, type Source } from "./source.ts";
+
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
+}
+
+/** Inflates gzip of any number of members, and so bgzip. */
+export function gunzip(source: Source): Source {
+  return chunkSource(source.name, inflate(source), () => source.close());
+}
+
+async function* inflate(source: Source): AsyncGenerator<Uint8Array> {
+  // Loaded on demand: it adds a third to the start-up time.
+  const { createGunzip } = await import("node:zlib");
+  const inflater = createGunzip({ chunkSize: 256 * 1024 });
+  const feed = async (): Promise<void> => {
+    for await (const chunk of chunksOf(source)) {
+      await new Promise((resolve) => inflater.write(chunk, resolve));
+      if (inflater.destroyed) return;
+    }
+    inflater.end();
+  };
+  feed().catch((error) => inflater.destroy(error));
+  try {
+    yield* inflater;
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const problem = `the gzip data is truncated or damaged (${messageOf(error)})`;
+    throw new InputError(`${problem}; copy or make the file again`);
+  }
+}

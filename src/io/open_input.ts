@@ -1,0 +1,81 @@
+import { CARRIAGE_RETURN, decodeText, encodeText, LINE_FEED } from "../model/ascii.ts";
+import { blame, InputError } from "../model/errors.ts";
+import type { ByteInput } from "../model/reader.ts";
+import { gunzip, isGzip } from "./gunzip.ts";
+import { readLines } from "./lines.ts";
+import { chunksOf, chunkSource, peek, readFully, type Source } from "./source.ts";
+
+const HEAD_BYTES = 16 * 1024;
+
+const UNREADABLE: readonly [signature: string, problem: string][] = [
+  ["PK\x03\x04", "this is a ZIP archive (or a spreadsheet); unpack it, or save it as text, first"],
+  ["BZh", "this is bzip2 data; unpack it first, or pipe it in through bzcat"],
+  ["\xfd7zXZ", "this is xz data; unpack it first, or pipe it in through xzcat"],
+  ["\x28\xb5\x2f\xfd", "this is zstd data; unpack it first, or pipe it in through zstdcat"],
+  ["BAM\x01", "this is a BAM file; for its reads, run samtools fastq"],
+  ["\x30\x80", "this is binary ASN.1; turn it into XML with blast_formatter -outfmt 5"],
+];
+
+/** An input that is ready for detection and reading. */
+export interface OpenInput extends ByteInput, Source {
+  /** Its start, as text. */
+  readonly head: string;
+}
+
+/** Undoes what stands between a source and plain UTF-8 text: gzip, UTF-16, a mark, CR line ends. */
+export async function openInput(original: Source): Promise<OpenInput> {
+  try {
+    let [head, source] = await peek(original, HEAD_BYTES);
+    // Twice, because browsers and servers sometimes zip a zipped file again.
+    for (let layer = 0; layer < 2 && isGzip(head); layer++) {
+      [head, source] = await peek(gunzip(source), HEAD_BYTES);
+    }
+    const signature = String.fromCharCode(...head.subarray(0, 5));
+    const refusal = UNREADABLE.find(([start]) => signature.startsWith(start));
+    if (refusal) throw new InputError(refusal[1]);
+
+    const encoding = utf16Encoding(head);
+    if (encoding) [head, source] = await peek(recode(source, fromUtf16(encoding)), HEAD_BYTES);
+    if (signature.startsWith("\xef\xbb\xbf")) source = await skip(source, 3);
+    if (hasBareCarriageReturns(head)) {
+      [head, source] = await peek(recode(source, withLineFeeds), HEAD_BYTES);
+    }
+    return { ...source, head: decodeText(head), lines: () => readLines(source) };
+  } catch (error) {
+    throw blame(error, original.name);
+  }
+}
+
+function utf16Encoding(head: Uint8Array): string | undefined {
+  const [first, second, third, fourth] = head;
+  if (first === 0xff && second === 0xfe || first && !second && third && fourth === 0) {
+    return "utf-16le";
+  }
+  if (first === 0xfe && second === 0xff || !first && second && !third && fourth) return "utf-16be";
+}
+
+function fromUtf16(encoding: string): (chunk: Uint8Array) => Uint8Array {
+  const decoder = new TextDecoder(encoding);
+  return (chunk) => encodeText(decoder.decode(chunk, { stream: true }));
+}
+
+function hasBareCarriageReturns(head: Uint8Array): boolean {
+  return !head.includes(LINE_FEED) && head.subarray(0, -1).includes(CARRIAGE_RETURN);
+}
+
+function withLineFeeds(chunk: Uint8Array): Uint8Array {
+  return chunk.map((byte) => byte === CARRIAGE_RETURN ? LINE_FEED : byte);
+}
+
+function recode(source: Source, change: (chunk: Uint8Array) => Uint8Array): Source {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunksOf(source)) yield change(chunk);
+  }
+  return chunkSource(source.name, chunks(), () => source.close());
+}
+
+async function skip(source: Source, count: number): Promise<Source> {
+  await readFully(source, new Uint8Array(count));
+  const { readAt } = source;
+  return { ...source, readAt: readAt && ((buffer, position) => readAt(buffer, position + count)) };
+}

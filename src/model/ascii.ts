@@ -1,0 +1,47 @@
+export const TAB = 0x09;
+export const LINE_FEED = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
+export const SPACE = 0x20;
+export const DOUBLE_QUOTE = 0x22;
+export const ZERO = 0x30;
+export const LESS_THAN = 0x3c;
+export const GREATER_THAN = 0x3e;
+
+const decoder = new TextDecoder();
+const encoder = new TextEncoder();
+/** Up to this length, building a string from its codes takes half the time of a TextDecoder. */
+const SHORT_TEXT = 48;
+const codesOfLength = Array.from(
+  { length: SHORT_TEXT + 1 },
+  (_, n) => new Array<number>(n).fill(0),
+);
+
+export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  if (end - start <= SHORT_TEXT) {
+    const codes = codesOfLength[end - start];
+    let allBits = 0;
+    for (let i = start; i < end; i++) allBits |= codes[i - start] = bytes[i];
+    if (allBits < 0x80) return String.fromCharCode.apply(null, codes);
+  }
+  return decoder.decode(bytes.subarray(start, end));
+}
+
+export function encodeText(text: string): Uint8Array {
+  return encoder.encode(text);
+}
+
+/** Writes a whole number below 2^32 in decimal at `at`, and returns where it ends. */
+export function putDigits(bytes: Uint8Array, at: number, value: number): number {
+  if (value < 10) {
+    bytes[at] = ZERO + value;
+    return at + 1;
+  }
+  let end = at + 2;
+  for (let bound = 100; value >= bound; bound *= 10) end++;
+  for (let i = end - 1, rest = value; i >= at; i--) {
+    const tens = (rest / 10) >>> 0;
+    bytes[i] = ZERO + rest - tens * 10;
+    rest = tens;
+  }
+  return end;
+}

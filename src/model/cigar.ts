@@ -1,0 +1,27 @@
+/** Operations as BAM packs them: the length times 16, plus the operation's code. */
+export type Cigar = Uint32Array;
+
+export const OPERATION_LETTERS = "MIDNSHP=X";
+export const MATCH = 0;
+export const INSERTION = 1;
+export const DELETION = 2;
+export const SKIP = 3;
+export const SOFT_CLIP = 4;
+export const HARD_CLIP = 5;
+export const EQUAL = 7;
+export const DIFFERENT = 8;
+export const MAX_OPERATION_LENGTH = 2 ** 28 - 1;
+
+export function operation(length: number, code: number): number {
+  return length * 16 + code;
+}
+
+export function consumesReference(code: number): boolean {
+  return code === MATCH || code === DELETION || code === SKIP || code >= EQUAL;
+}
+
+export function formatCigar(cigar: Cigar): string {
+  let text = "";
+  for (const packed of cigar) text += (packed >>> 4) + OPERATION_LETTERS[packed & 15];
+  return text;
+}

@@ -1,0 +1,34 @@
+/** Input that cannot be converted. The message says where, why and what to do. */
+export class InputError extends Error {
+  /** Always `InputError`. */
+  override readonly name: string = "InputError";
+  /** The input at fault, where that is known. The message starts with it. */
+  readonly file: string | undefined;
+
+  /** Makes the error, with the name of the file ahead of `problem`. */
+  constructor(problem: string, file?: string) {
+    super(file === undefined ? problem : `${file}: ${problem}`);
+    this.file = file;
+  }
+}
+
+/** Options that are wrong, alone or together. */
+export class UsageError extends Error {
+  /** Always `UsageError`. */
+  override readonly name: string = "UsageError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Lays an input error that names no file yet at the door of `file`. */
+export function blame(error: unknown, file: string): unknown {
+  const isUnplaced = error instanceof InputError && error.file === undefined;
+  return isUnplaced ? new InputError(error.message, file) : error;
+}
+
+/** Text from the input, made safe and short enough for a one-line message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 100 ? `${text.slice(0, 100)}...` : text);
+}

@@ -1,0 +1,87 @@
+/** A database sequence that a query hit. */
+export interface Subject {
+  /** Its FASTA header up to the first white space, as far as the format tells. */
+  readonly name: string;
+  /** A second guess at the name, tried when the first is unknown. */
+  readonly otherName?: string;
+  /** Its length in bases, where the format gives it. */
+  readonly length?: number;
+}
+
+/**
+ * An alignment as two rows of equal length, in the direction of the query: on the minus strand the
+ * subject row is the reverse complement of the reference. Rows are ASCII in any letter case, with
+ * `-` for a gap. `=` in both rows stands for an identical base that the format does not spell out.
+ */
+export interface AlignedRows {
+  /** The aligned part of the query. */
+  readonly query: Uint8Array;
+  /** The aligned part of the subject. */
+  readonly subject: Uint8Array;
+}
+
+/** What is known of an alignment that the format does not carry. It is rebuilt from the bases. */
+export interface AlignmentCounts {
+  /** Columns, gaps included. */
+  readonly length: number;
+  /** Columns with two different bases. */
+  readonly mismatches: number;
+  /** Runs of gap columns. */
+  readonly gapOpens?: number;
+}
+
+/** One local alignment: the shape that every BLAST format becomes. Positions count from 1. */
+export interface Hsp {
+  /** The sequence that was hit. */
+  readonly subject: Subject;
+  /** First aligned base of the query. */
+  readonly queryStart: number;
+  /** Last aligned base of the query, never less than `queryStart`. */
+  readonly queryEnd: number;
+  /** Leftmost aligned base of the subject, on either strand. */
+  readonly subjectStart: number;
+  /** Rightmost aligned base of the subject. */
+  readonly subjectEnd: number;
+  /** Whether the query aligns to the minus strand. */
+  readonly reverse: boolean;
+  /** The alignment itself, or its counts. */
+  readonly alignment: AlignedRows | AlignmentCounts;
+  /** Raw score. */
+  readonly score?: number;
+  /** Bit score. */
+  readonly bitScore?: number;
+  /** Expected number of chance alignments that score as well. */
+  readonly evalue?: number;
+}
+
+/** What a search found for one query. */
+export interface QueryHits {
+  /** Its FASTA header up to the first white space, as far as the format tells. */
+  readonly name: string;
+  /** A second guess at the name, tried when the first matches no read. */
+  readonly otherName?: string;
+  /** Its length in bases, where the format gives it. */
+  readonly length?: number;
+  /** Its HSPs, in the order of the input. */
+  readonly hsps: readonly Hsp[];
+  /** How many HSPs the reader left out for being shorter than `minLength`. */
+  readonly skipped?: number;
+  /** Set where the format marks no end of a query, so neighbours of one name may run together. */
+  readonly mayRunTogether?: boolean;
+}
+
+export const GAP = 0x2d;
+export const IDENTICAL = 0x3d;
+
+export function hasRows(alignment: Hsp["alignment"]): alignment is AlignedRows {
+  return "query" in alignment;
+}
+
+export function columnCount({ alignment }: Hsp): number {
+  return hasRows(alignment) ? alignment.query.length : alignment.length;
+}
+
+/** Whether the HSP spells out its bases, so that it needs neither the read nor the reference. */
+export function isSpelledOut({ alignment }: Hsp): boolean {
+  return hasRows(alignment) && !alignment.query.includes(IDENTICAL);
+}

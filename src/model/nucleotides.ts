@@ -1,0 +1,33 @@
+import { GAP, IDENTICAL } from "./hsp.ts";
+
+export const N = 0x4e;
+
+function letterTable(from: string, to: string): Uint8Array {
+  const table = new Uint8Array(256);
+  for (let i = 0; i < from.length; i++) {
+    table[from.charCodeAt(i)] = table[from.toLowerCase().charCodeAt(i)] = to.charCodeAt(i);
+  }
+  return table;
+}
+
+/** A letter's upper-case IUPAC code, with U as T and the mask X as N; 0 for any other byte. */
+export const NORMAL_BASE: Uint8Array = letterTable("ACGTURYKMSWBDHVNX", "ACGTTRYKMSWBDHVNN");
+
+/** The complement in upper case. The marks of an aligned row stay; any other byte gives 0. */
+export const COMPLEMENT: Uint8Array = letterTable("ACGTURYKMSWBDHVNX", "TGCAAYRMKSWVHDBNN");
+COMPLEMENT[GAP] = GAP;
+COMPLEMENT[IDENTICAL] = IDENTICAL;
+
+/** 1 for the upper-case letters A, C, G and T: the only ones that can match. */
+export const IS_ACGT: Uint8Array = new Uint8Array(256);
+for (const letter of "ACGT") IS_ACGT[letter.charCodeAt(0)] = 1;
+
+/** Reverse-complements `bases` in place and returns it. */
+export function reverseComplement(bases: Uint8Array): Uint8Array {
+  for (let left = 0, right = bases.length - 1; left <= right; left++, right--) {
+    const base = bases[left];
+    bases[left] = COMPLEMENT[bases[right]];
+    bases[right] = COMPLEMENT[base];
+  }
+  return bases;
+}

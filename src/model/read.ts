@@ -1,0 +1,16 @@
+/** One sequencing read. */
+export interface Read {
+  /** Its header up to the first white space. */
+  readonly name: string;
+  /** ASCII nucleotide codes in any letter case. They are put in upper case in place. */
+  readonly bases: Uint8Array;
+  /** ASCII qualities (Phred + 33), one a base. */
+  readonly qualities?: Uint8Array;
+}
+
+/** One read, or two mates, with bases in upper case and U as T. */
+export interface Template {
+  /** The QNAME that its reads share. */
+  readonly name: string;
+  readonly reads: readonly Read[];
+}

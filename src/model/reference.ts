@@ -1,0 +1,13 @@
+/** One sequence of the reference. */
+export interface ReferenceSequence {
+  /** Its header up to the first white space. */
+  readonly name: string;
+  /** Its length in bases. */
+  readonly length: number;
+}
+
+/** Random access to the bases of all reference sequences, laid end to end. */
+export interface BaseStore {
+  /** Upper-case bases from `start` (counted from 0) up to `end`. */
+  slice(start: number, end: number): Uint8Array;
+}

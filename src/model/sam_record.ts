@@ -1,0 +1,42 @@
+import type { Cigar } from "./cigar.ts";
+import type { Hit } from "./hit.ts";
+
+export const PAIRED = 0x1;
+export const PROPER_PAIR = 0x2;
+export const UNMAPPED = 0x4;
+export const MATE_UNMAPPED = 0x8;
+export const REVERSE = 0x10;
+export const MATE_REVERSE = 0x20;
+export const FIRST_MATE = 0x40;
+export const SECOND_MATE = 0x80;
+export const SECONDARY = 0x100;
+export const SUPPLEMENTARY = 0x800;
+
+export const NO_REFERENCE = -1;
+
+/** One alignment line. References are indexes into the header; positions count from 1. */
+export interface SamRecord {
+  readonly name: string;
+  readonly flag: number;
+  readonly reference: number;
+  readonly position: number;
+  readonly mapq: number;
+  readonly cigar: Cigar;
+  readonly mateReference: number;
+  readonly matePosition: number;
+  readonly templateLength: number;
+  /** In the read's own direction: writers turn them round where the flag says so. */
+  readonly bases: Uint8Array;
+  readonly qualities: Uint8Array | undefined;
+  /** The source of NM, MD and the scores, on mapped lines. */
+  readonly hit: Hit | undefined;
+  /** Whether we aligned the read ourselves, beside its mate. */
+  readonly isRescued: boolean;
+  /** The SA tag. */
+  readonly otherParts: string | undefined;
+}
+
+/** Reference bases that a record covers. An unmapped one counts as one, as in a BAM index. */
+export function referenceSpan({ hit }: SamRecord): number {
+  return hit === undefined ? 1 : hit.end - hit.start + 1;
+}
