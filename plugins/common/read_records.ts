@@ -1,0 +1,103 @@
+import { ByteWindow } from "../../src/io/byte_window.ts";
+import { SPACE } from "../../src/model/ascii.ts";
+import { InputError } from "../../src/model/errors.ts";
+import type { Read } from "../../src/model/read.ts";
+import type { ByteInput } from "../../src/model/reader.ts";
+import { allocateBytes, copyBytes } from "../../src/model/slab.ts";
+
+/** What `nextLine` returns at the end of the input, and where the window cuts a line off. */
+export const END_OF_INPUT = -1;
+export const CUT_OFF = -2;
+
+/** Walks the lines of one FASTA or FASTQ record, passing over blank ones. */
+export class RecordLines {
+  /** The current line, without white space at either end. */
+  start = 0;
+  end = 0;
+  lineNumber = 0;
+  /** Where the line after it starts. */
+  next = 0;
+  readonly window: ByteWindow;
+  readonly #pieces: number[] = [];
+  #pieceEnd = 0;
+  /** Bytes in the lines that `collect` was called on. */
+  collected = 0;
+
+  constructor(window: ByteWindow) {
+    this.window = window;
+  }
+
+  /** Moves to the next line that is not blank and returns its first byte. */
+  nextLine(): number {
+    const { window } = this;
+    do {
+      if (this.next >= window.end) return window.isLast ? END_OF_INPUT : CUT_OFF;
+      const lineEnd = window.lineEnd(this.next);
+      if (lineEnd < 0) return CUT_OFF;
+      this.start = this.next;
+      this.end = window.trimEnd(this.start, lineEnd);
+      this.next = lineEnd + 1;
+      this.lineNumber++;
+    } while (this.start === this.end);
+    while (window.bytes[this.start] <= SPACE) this.start++;
+    return window.bytes[this.start];
+  }
+
+  /** Makes the current line the next one again. */
+  stepBack(): void {
+    this.next = this.start;
+    this.lineNumber--;
+  }
+
+  collect(): void {
+    this.#pieces[this.#pieceEnd++] = this.start;
+    this.#pieces[this.#pieceEnd++] = this.end;
+    this.collected += this.end - this.start;
+  }
+
+  /** The collected lines, joined. */
+  takeCollected(): Uint8Array {
+    const { bytes } = this.window;
+    const pieces = this.#pieces;
+    const pieceEnd = this.#pieceEnd;
+    const length = this.collected;
+    this.#pieceEnd = this.collected = 0;
+    if (pieceEnd === 2) return copyBytes(bytes, pieces[0], pieces[1]);
+    const joined = allocateBytes(length);
+    for (let i = 0, at = 0; i < pieceEnd; at += pieces[i + 1] - pieces[i], i += 2) {
+      joined.set(bytes.subarray(pieces[i], pieces[i + 1]), at);
+    }
+    return joined;
+  }
+
+  /** Goes back to the start of the window, which follows line `lineNumber`. */
+  rewind(lineNumber: number): void {
+    this.next = this.window.start;
+    this.lineNumber = lineNumber;
+    this.#pieceEnd = this.collected = 0;
+  }
+
+  error(problem: string): InputError {
+    return new InputError(`line ${this.lineNumber}: ${problem}`);
+  }
+}
+
+/** Batches of reads. `parseRecord` returns nothing where it runs out of lines. */
+export async function* readRecords(
+  input: ByteInput,
+  parseRecord: (lines: RecordLines) => Read | undefined,
+): AsyncGenerator<Read[]> {
+  let linesDone = 0;
+  const window = new ByteWindow(input, () => `the read at line ${linesDone + 1}`);
+  const lines = new RecordLines(window);
+  while (await window.refill()) {
+    const reads: Read[] = [];
+    lines.rewind(linesDone);
+    for (let read; (read = parseRecord(lines)) !== undefined;) {
+      reads.push(read);
+      window.start = Math.min(lines.next, window.end);
+      linesDone = lines.lineNumber;
+    }
+    if (reads.length > 0) yield reads;
+  }
+}

@@ -1,0 +1,27 @@
+import { InputError, quote } from "../../src/model/errors.ts";
+import { MAX_HSPS_PER_QUERY } from "../../src/model/limits.ts";
+
+const PROTEIN_PROGRAM = /^(blastp|blastx|tblast[nx]|psi|phi|rps|delta)/i;
+
+export const ONLY_NUCLEOTIDES = "SAM holds only nucleotide alignments, so search with blastn";
+
+export function checkProgram(program: string): void {
+  if (!PROTEIN_PROGRAM.test(program)) return;
+  throw new InputError(`${program} is a protein or translated search; ${ONLY_NUCLEOTIDES}`);
+}
+
+export function checkHspCount(count: number, queryName: string): void {
+  if (count <= MAX_HSPS_PER_QUERY) return;
+  throw new InputError(
+    `query ${quote(queryName)} is past the limit of ${MAX_HSPS_PER_QUERY} HSPs; ` +
+      "raise -W, or search with -max_hsps",
+  );
+}
+
+/** An error for a file that is cut off or damaged, which tells how much of it is good. */
+export function brokenInput(problem: string, lastQuery: string | undefined): InputError {
+  const good = lastQuery === undefined
+    ? "No query is complete"
+    : `The last complete query is ${quote(lastQuery)}`;
+  return new InputError(`${problem}. ${good}; copy the file again, or repeat the search`);
+}

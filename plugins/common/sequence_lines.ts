@@ -1,0 +1,25 @@
+import { InputError } from "../../src/model/errors.ts";
+import type { ByteInput } from "../../src/model/reader.ts";
+import type { ReferenceSequence } from "../../src/model/reference.ts";
+
+/** Reads a list of sequences, one a line. `fieldsOf` returns nothing for a line of another kind. */
+export async function* readSequenceLines(
+  input: ByteInput,
+  fieldsOf: (line: string) => { name?: string; length?: string } | undefined,
+): AsyncGenerator<ReferenceSequence[]> {
+  let lineNumber = 0;
+  for await (const lines of input.lines()) {
+    const sequences: ReferenceSequence[] = [];
+    for (const line of lines) {
+      lineNumber++;
+      const fields = line.trim() === "" ? undefined : fieldsOf(line.trim());
+      if (fields === undefined) continue;
+      const { name, length = "" } = fields;
+      if (!name || !/^\d+$/.test(length)) {
+        throw new InputError(`line ${lineNumber}: no name and length here; make the file again`);
+      }
+      sequences.push({ name, length: Number(length) });
+    }
+    yield sequences;
+  }
+}

@@ -1,0 +1,51 @@
+import { ByteWindow } from "../../src/io/byte_window.ts";
+import { GREATER_THAN, LINE_FEED, SPACE } from "../../src/model/ascii.ts";
+import { InputError, quote } from "../../src/model/errors.ts";
+import { NORMAL_BASE } from "../../src/model/nucleotides.ts";
+import type { ByteInput, ReferenceReaderOptions } from "../../src/model/reader.ts";
+import type { ReferenceSequence } from "../../src/model/reference.ts";
+import { firstWordOfBytes } from "../common/names.ts";
+
+/** The names and lengths in a FASTA file. It holds no sequence, not even one on a single line. */
+export async function* measureSequences(
+  input: ByteInput,
+  { onBases }: ReferenceReaderOptions,
+): AsyncGenerator<ReferenceSequence[]> {
+  let line = 1;
+  let current: { name: string; length: number } | undefined;
+  const window = new ByteWindow(input, () => `the header at line ${line}`);
+
+  function scan(finished: ReferenceSequence[]): void {
+    const { bytes, end } = window;
+    let at = window.start;
+    while (at < end) {
+      const start = at;
+      while (at < end && NORMAL_BASE[bytes[at]] !== 0) at++;
+      if (at > start) {
+        current!.length += at - start;
+        onBases?.(bytes, start, at, window.offset + start);
+      } else if (bytes[at] === GREATER_THAN) {
+        const lineEnd = window.lineEnd(at);
+        if (lineEnd < 0) break;
+        if (current) finished.push(current);
+        current = { name: firstWordOfBytes(bytes, at + 1, lineEnd), length: 0 };
+        at = lineEnd;
+      } else if (bytes[at] <= SPACE) {
+        if (bytes[at++] === LINE_FEED) line++;
+      } else {
+        throw new InputError(
+          `line ${line}: ${quote(String.fromCharCode(bytes[at]))} is not a nucleotide; ` +
+            "the reference must be DNA or RNA without gaps, not protein",
+        );
+      }
+    }
+    window.start = at;
+  }
+
+  while (await window.refill()) {
+    const finished: ReferenceSequence[] = [];
+    scan(finished);
+    if (window.isLast && current) finished.push(current);
+    if (finished.length > 0) yield finished;
+  }
+}

@@ -1,0 +1,47 @@
+import { quote } from "../../src/model/errors.ts";
+import type { Read } from "../../src/model/read.ts";
+import type { ReadsReader } from "../../src/model/reader.ts";
+import { firstWordOfBytes } from "../common/names.ts";
+import { CUT_OFF, END_OF_INPUT, readRecords, type RecordLines } from "../common/read_records.ts";
+
+const AT_SIGN = 0x40;
+const PLUS = 0x2b;
+
+export const fastqReader: ReadsReader = {
+  kind: "reads",
+  name: "fastq",
+  description: "FASTQ, wrapped or not",
+  detect: (head) => /^\s*(@(?!(HD|SQ)\t)|$)/.test(head),
+  read: (input) => readRecords(input, parseRecord),
+};
+
+function parseRecord(lines: RecordLines): Read | undefined {
+  let first = lines.nextLine();
+  if (first < 0) return;
+  if (first !== AT_SIGN) throw lines.error("a FASTQ record should start here, with @");
+  const name = firstWordOfBytes(lines.window.bytes, lines.start + 1, lines.end);
+
+  while ((first = lines.nextLine()) !== PLUS) {
+    if (first === CUT_OFF) return;
+    if (first === END_OF_INPUT) throw truncated(lines, name);
+    if (first === AT_SIGN) throw lines.error(`read ${quote(name)} has no + line and no qualities`);
+    lines.collect();
+  }
+  const bases = lines.takeCollected();
+
+  // A line of qualities may start with @ or +, so only their number tells where they end.
+  while (lines.collected < bases.length) {
+    first = lines.nextLine();
+    if (first === CUT_OFF) return;
+    if (first === END_OF_INPUT) throw truncated(lines, name);
+    lines.collect();
+  }
+  if (lines.collected > bases.length) {
+    throw lines.error(`read ${quote(name)} has not as many qualities as bases (${bases.length})`);
+  }
+  return { name, bases, qualities: lines.takeCollected() };
+}
+
+function truncated(lines: RecordLines, name: string): Error {
+  return lines.error(`the file is truncated: it ends inside read ${quote(name)}; copy it again`);
+}

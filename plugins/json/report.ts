@@ -1,0 +1,86 @@
+import { encodeText } from "../../src/model/ascii.ts";
+import type { Hsp, QueryHits } from "../../src/model/hsp.ts";
+import { firstWord, headerName } from "../common/names.ts";
+import { orientedHsp } from "../common/oriented_hsp.ts";
+import { checkProgram } from "../common/refusals.ts";
+
+type JsonObject = Record<string, unknown>;
+
+/** The queries of one parsed report. Throws a TypeError where it is not shaped like one. */
+export function queriesOfReport(wrapper: JsonObject): QueryHits[] {
+  const report = objectAt(wrapper, "report");
+  checkProgram(optional(report, "program", "string") ?? "");
+  const results = objectAt(report, "results");
+  // A search with -subject has an array in place of one search.
+  const searches = "search" in results ? [objectAt(results, "search")] : listAt(results, "bl2seq");
+  if (searches.length === 0) throw new TypeError("a report has no search");
+  return searches.map((search) => ({
+    ...headerName(wordAt(search, "query_id"), wordAt(search, "query_title")),
+    length: optional(search, "query_len", "number"),
+    hsps: listAt(search, "hits").flatMap(hspsOfHit),
+  }));
+}
+
+function hspsOfHit(hit: JsonObject): Hsp[] {
+  const [description = {}] = listAt(hit, "description");
+  const subject = {
+    ...headerName(wordAt(description, "id"), wordAt(description, "title")),
+    length: optional(hit, "len", "number"),
+  };
+  return listAt(hit, "hsps").map((hsp) =>
+    orientedHsp({
+      subject,
+      queryFrom: required(hsp, "query_from", "number"),
+      queryTo: required(hsp, "query_to", "number"),
+      subjectFrom: required(hsp, "hit_from", "number"),
+      subjectTo: required(hsp, "hit_to", "number"),
+      isMarkedMinus: hsp.hit_strand === "Minus",
+      alignment: {
+        query: encodeText(required(hsp, "qseq", "string")),
+        subject: encodeText(required(hsp, "hseq", "string")),
+      },
+      score: optional(hsp, "score", "number"),
+      bitScore: optional(hsp, "bit_score", "number"),
+      evalue: optional(hsp, "evalue", "number"),
+    })
+  );
+}
+
+interface Types {
+  string: string;
+  number: number;
+  object: JsonObject;
+}
+
+function required<Type extends keyof Types>(
+  owner: JsonObject,
+  key: string,
+  type: Type,
+): Types[Type] {
+  const value = owner[key];
+  const found: string = typeof value;
+  if (found !== type || value === null) throw new TypeError(`"${key}" is missing, or no ${type}`);
+  return value as Types[Type];
+}
+
+function optional<Type extends keyof Types>(
+  owner: JsonObject,
+  key: string,
+  type: Type,
+): Types[Type] | undefined {
+  return key in owner ? required(owner, key, type) : undefined;
+}
+
+function objectAt(owner: JsonObject, key: string): JsonObject {
+  return required(owner, key, "object");
+}
+
+function listAt(owner: JsonObject, key: string): JsonObject[] {
+  const list = owner[key] ?? [];
+  if (!Array.isArray(list)) throw new TypeError(`"${key}" is no array`);
+  return list;
+}
+
+function wordAt(owner: JsonObject, key: string): string {
+  return firstWord(optional(owner, key, "string") ?? "");
+}

@@ -1,0 +1,23 @@
+import type { Reader } from "../src/model/reader.ts";
+import { dictReader } from "./dict/mod.ts";
+import { faiReader } from "./fai/mod.ts";
+import { fastaReadsReader, fastaReferenceReader } from "./fasta/mod.ts";
+import { fastqReader } from "./fastq/mod.ts";
+import { jsonReader } from "./json/mod.ts";
+import { pairwiseReader } from "./pairwise/mod.ts";
+import { tableReader } from "./table/mod.ts";
+import { xml2Reader, xmlReader } from "./xml/mod.ts";
+
+/** The built-in readers, in the order in which they are asked to detect an input. */
+export const BUILT_IN_READERS: readonly Reader[] = [
+  xmlReader,
+  xml2Reader,
+  jsonReader,
+  pairwiseReader,
+  tableReader,
+  fastqReader,
+  fastaReadsReader,
+  fastaReferenceReader,
+  dictReader,
+  faiReader,
+];

@@ -1,0 +1,70 @@
+import { encodeText } from "../../src/model/ascii.ts";
+import type { Hsp, Subject } from "../../src/model/hsp.ts";
+import { parseNumber } from "../common/numbers.ts";
+import { orientedHsp } from "../common/oriented_hsp.ts";
+
+const SCORE_LINE = /^\s*Score =\s*(\S+) bits \((\d+)\),\s*Expect(?:\(\d+\+?\))? =\s*([^\s,]+)/;
+const ROW_LINE = /^(Query|Sbjct):?\s+(\d+)?\s*([A-Za-z*-]+)\s*(\d+)?\s*$/;
+
+interface Row {
+  from: number;
+  to: number;
+  letters: string;
+}
+
+/** The lines of one alignment, from its `Score =` line on. */
+export class HspBlock {
+  readonly #scores: number[];
+  readonly #query: Row = { from: NaN, to: NaN, letters: "" };
+  readonly #subject: Row = { from: NaN, to: NaN, letters: "" };
+  #columns = NaN;
+  #isMarkedMinus = false;
+
+  private constructor(scores: string[]) {
+    this.#scores = scores.map(parseNumber);
+  }
+
+  /** The block that `line` starts, if it starts one. */
+  static startingAt(line: string): HspBlock | undefined {
+    const scores = SCORE_LINE.exec(line);
+    return scores ? new HspBlock(scores.slice(1)) : undefined;
+  }
+
+  addLine(line: string): void {
+    const match = ROW_LINE.exec(line);
+    if (match) {
+      const [, label, from, letters, to] = match;
+      const row = label === "Query" ? this.#query : this.#subject;
+      // A line of nothing but gaps has no coordinates of its own.
+      if (/[^-]/.test(letters)) {
+        if (Number.isNaN(row.from)) row.from = Number(from);
+        row.to = Number(to);
+      }
+      row.letters += letters;
+    } else if (line.includes("Identities =")) this.#columns = Number(/\/(\d+)/.exec(line)?.[1]);
+    else if (line.includes("Strand")) this.#isMarkedMinus = /\/\s*Minus/.test(line);
+  }
+
+  /** The HSP, or nothing if lines of it are missing. */
+  toHsp(subject: Subject): Hsp | undefined {
+    const rows = [this.#query, this.#subject];
+    const isWhole = rows.every((row) => row.letters.length === this.#columns && row.from + row.to);
+    if (!isWhole || this.#scores.some(Number.isNaN)) return;
+    const [bitScore, score, evalue] = this.#scores;
+    return orientedHsp({
+      subject,
+      queryFrom: this.#query.from,
+      queryTo: this.#query.to,
+      subjectFrom: this.#subject.from,
+      subjectTo: this.#subject.to,
+      isMarkedMinus: this.#isMarkedMinus,
+      alignment: {
+        query: encodeText(this.#query.letters),
+        subject: encodeText(this.#subject.letters),
+      },
+      score,
+      bitScore,
+      evalue,
+    });
+  }
+}

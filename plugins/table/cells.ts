@@ -1,0 +1,99 @@
+import { findByte } from "../../src/io/byte_window.ts";
+import { decodeText, DOUBLE_QUOTE, encodeText, SPACE } from "../../src/model/ascii.ts";
+import { copyBytes } from "../../src/model/slab.ts";
+import { parseDigits, parseNumber, parseNumberBytes } from "../common/numbers.ts";
+
+/** BLAST has 50 columns. Whatever follows this many stays in the last cell. */
+const MAX_CELLS = 1024;
+
+/** The cells of one row, as places in the input: decoded only when asked for. */
+export class Cells {
+  count = 0;
+  #bytes: Uint8Array = new Uint8Array(0);
+  readonly #starts = new Int32Array(MAX_CELLS);
+  readonly #ends = new Int32Array(MAX_CELLS);
+
+  /** The cells of a line of text. */
+  static of(line: string, delimiter: string): Cells {
+    const bytes = encodeText(`${line}    `);
+    const cells = new Cells();
+    cells.split(bytes, new DataView(bytes.buffer), 0, bytes.length - 4, delimiter.charCodeAt(0));
+    return cells;
+  }
+
+  /** `view` shows `bytes`, which go on for three bytes past `end`. Quotes and padding are cut off. */
+  split(bytes: Uint8Array, view: DataView, at: number, end: number, delimiter: number): void {
+    this.#bytes = bytes;
+    let count = 0;
+    for (; at <= end && count < MAX_CELLS; count++) {
+      while (at < end && bytes[at] === SPACE) at++;
+      const closingQuote = bytes[at] === DOUBLE_QUOTE ? findClosingQuote(view, at, end) : end;
+      const isQuoted = closingQuote < end;
+      const next = findByte(view, delimiter, isQuoted ? closingQuote : at, end);
+      let start = isQuoted ? at + 1 : at;
+      let cellEnd = isQuoted ? closingQuote : next;
+      while (cellEnd > start && bytes[cellEnd - 1] <= SPACE) cellEnd--;
+      while (isQuoted && start < cellEnd && bytes[start] <= SPACE) start++;
+      this.#starts[count] = start;
+      this.#ends[count] = cellEnd;
+      at = next + 1;
+    }
+    this.count = count;
+  }
+
+  /** Drops the empty cells that a spreadsheet adds at the end, down to `count`. */
+  trimTo(count: number): void {
+    while (this.count > count && this.length(this.count - 1) === 0) this.count--;
+  }
+
+  /** Makes one cell of the one at `index` and the `surplus` after it. */
+  merge(index: number, surplus: number): void {
+    this.#starts.copyWithin(index + 1, index + 1 + surplus, this.count);
+    this.#ends.copyWithin(index, index + surplus, this.count);
+    this.count -= surplus;
+  }
+
+  length(index: number): number {
+    return this.#ends[index] - this.#starts[index];
+  }
+
+  text(index: number): string {
+    return decodeText(this.#bytes, this.#starts[index], this.#ends[index]);
+  }
+
+  texts(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.text(index));
+  }
+
+  copy(index: number): Uint8Array {
+    return copyBytes(this.#bytes, this.#starts[index], this.#ends[index]);
+  }
+
+  equals(index: number, other: Uint8Array): boolean {
+    if (other.length !== this.length(index)) return false;
+    const bytes = this.#bytes;
+    const start = this.#starts[index];
+    for (let i = other.length - 1; i >= 0; i--) if (bytes[start + i] !== other[i]) return false;
+    return true;
+  }
+
+  /** NaN unless the cell is a whole number. `5.0` is one, but `5.000` may mean five thousand. */
+  integer(index: number): number {
+    const value = parseDigits(this.#bytes, this.#starts[index], this.#ends[index]);
+    return Number.isNaN(value) ? Number(/^(\d+)[.,]00?$/.exec(this.text(index))?.[1]) : value;
+  }
+
+  /** NaN unless the cell is a number, with a decimal point or a decimal comma. */
+  number(index: number): number {
+    const value = parseNumberBytes(this.#bytes, this.#starts[index], this.#ends[index]);
+    return Number.isNaN(value) ? parseNumber(this.text(index).replace(",", ".")) : value;
+  }
+}
+
+function findClosingQuote(view: DataView, opening: number, end: number): number {
+  let at = findByte(view, DOUBLE_QUOTE, opening + 1, end);
+  while (at + 1 < end && view.getUint8(at + 1) === DOUBLE_QUOTE) {
+    at = findByte(view, DOUBLE_QUOTE, at + 2, end);
+  }
+  return at;
+}

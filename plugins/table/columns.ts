@@ -1,0 +1,54 @@
+import { quote, UsageError } from "../../src/model/errors.ts";
+
+/** Each specifier of `blastn -help`, then its names in `-outfmt 7`, old blastall and MMseqs2. */
+const SPECIFIERS: readonly (readonly string[])[] = `
+qseqid, query id, query, query name, qheader; qgi, query gi; qacc, query acc.; qaccver, query acc.ver;
+qlen, query length; sseqid, subject id, subject, subject name, target, theader; sallseqid, subject ids;
+sgi, subject gi; sallgi, subject gis; sacc, subject acc.; saccver, subject acc.ver;
+sallacc, subject accs.; slen, subject length, tlen; qstart, query start; qend, query end;
+sstart, subject start, tstart; send, subject end, tend; qseq, query seq, qaln; sseq, subject seq, taln;
+evalue, expect; bitscore, bits; score, raw; length, alignment length, alnlen; pident, % identity;
+nident, identical; mismatch, mismatches; positive, positives; gapopen, gap opens, gap openings; gaps;
+ppos; frames; qframe; sframe; btop; staxid; ssciname, subject sci name; scomname, subject com name;
+sblastname, subject blast name; sskingdom; staxids; sscinames, subject sci names;
+scomnames, subject com names; sblastnames, subject blast names; sskingdoms; stitle, subject title;
+salltitles, subject titles; sstrand, subject strand; qcovs; qcovhsp; qcovus; fident; cigar; qcov; tcov
+`.split(";").map((entry) => entry.split(",").map((name) => name.trim()));
+
+const simplified = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
+
+const SPECIFIER_OF_NAME: ReadonlyMap<string, string> = new Map(
+  SPECIFIERS.flatMap((names) => names.map((name) => [simplified(name), names[0]] as const)),
+);
+
+export const STANDARD_COLUMNS: readonly string[] =
+  "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue bitscore"
+    .split(" ");
+
+/** Columns that may hold the delimiter, which BLAST does not quote. */
+export const FREE_TEXT = /^(stitle|salltitles|s(sci|com|blast)names?)$/;
+
+/** The specifier that a column's heading stands for, or "" if it is unknown. */
+export function specifierOf(heading: string): string {
+  return SPECIFIER_OF_NAME.get(simplified(heading)) ?? "";
+}
+
+export interface ColumnList {
+  readonly columns: readonly string[];
+  readonly delimiter: string | undefined;
+}
+
+/** Parses what was typed after `-outfmt`, or after MMseqs2's `--format-output`. */
+export function parseColumnList(text: string): ColumnList {
+  const delimiter = /\bdelim=(\S+)/.exec(text)?.[1];
+  if (delimiter !== undefined && !/^[!-~]$/.test(delimiter)) {
+    throw new UsageError(`--columns: delim= takes one character, not ${quote(delimiter)}`);
+  }
+  const words = text.replace(/\bdelim=\S+/, "").replace(/^\s*(6|7|10)\b/, "").split(/[\s,]+/);
+  const columns = words.filter((word) => word !== "").flatMap((word) => {
+    if (word === "std") return STANDARD_COLUMNS;
+    if (specifierOf(word) !== "") return specifierOf(word);
+    throw new UsageError(`--columns: ${quote(word)} is not a column that blastn -help lists`);
+  });
+  return { columns: columns.length > 0 ? columns : STANDARD_COLUMNS, delimiter };
+}

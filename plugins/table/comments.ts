@@ -1,0 +1,37 @@
+import { firstWord } from "../common/names.ts";
+import { checkProgram } from "../common/refusals.ts";
+import { specifierOf } from "./columns.ts";
+
+/** What the comment lines of `-outfmt 7` and of old blastall's `-m 9` have said so far. */
+export class Comments {
+  /** The query that the next rows belong to. */
+  queryName: string | undefined;
+  columns: readonly string[] | undefined;
+  #fieldsLine = "";
+  #queriesSeen = 0;
+  #queriesConfirmed = 0;
+  #promisesConfirmation = false;
+
+  /** Takes in a comment, and returns whether it starts a query. */
+  add(line: string): boolean {
+    const [, key, value] = /^"?# ?([^\s:]*):? ?(.*?)[\s",;]*$/s.exec(line)!;
+    if (key === "Query") {
+      this.queryName = firstWord(value);
+      this.#queriesSeen++;
+    } else if (key === "Fields" && value !== this.#fieldsLine) {
+      this.#fieldsLine = value;
+      this.columns = value.split(/[,;\t]/).map(specifierOf);
+    } else if (key === "BLAST") {
+      this.#queriesConfirmed += Number(/^processed (\d+)/.exec(value)?.[1] ?? 0);
+    } else if (/BLAST/i.test(key)) {
+      checkProgram(key);
+      this.#promisesConfirmation ||= /^[\d.]+\+/.test(value);
+    }
+    return key === "Query";
+  }
+
+  /** BLAST+ ends with the number of its queries. */
+  get isTruncated(): boolean {
+    return this.#promisesConfirmation && this.#queriesConfirmed < Math.max(this.#queriesSeen, 1);
+  }
+}

@@ -1,0 +1,75 @@
+import { InputError } from "../../src/model/errors.ts";
+import type { HitsReaderOptions } from "../../src/model/reader.ts";
+import { FREE_TEXT } from "./columns.ts";
+
+export const ABSENT = -1;
+
+/** For each value that is read from a row, the columns that can give it, best first. */
+const SOURCES = {
+  queryName: ["qseqid", "qaccver", "qacc"],
+  subjectName: ["sseqid", "saccver", "sallseqid", "sacc", "sallacc", "stitle"],
+  subjectTitle: ["stitle", "salltitles"],
+  queryLength: ["qlen"],
+  subjectLength: ["slen"],
+  queryFrom: ["qstart"],
+  queryTo: ["qend"],
+  subjectFrom: ["sstart"],
+  subjectTo: ["send"],
+  strand: ["sstrand"],
+  queryRow: ["qseq"],
+  subjectRow: ["sseq"],
+  btop: ["btop"],
+  length: ["length"],
+  mismatches: ["mismatch"],
+  identical: ["nident"],
+  percentIdentical: ["pident"],
+  gapOpens: ["gapopen"],
+  score: ["score"],
+  bitScore: ["bitscore"],
+  evalue: ["evalue"],
+} as const;
+
+type Value = keyof typeof SOURCES;
+
+/** Where each value stands in a row, or `ABSENT`. */
+export type Layout = Readonly<Record<Value, number>> & {
+  readonly columns: readonly string[];
+  /** The column that takes up surplus cells. */
+  readonly freeText: number;
+};
+
+export function layoutOf(columns: readonly string[]): Layout {
+  const places = Object.entries(SOURCES).map(([value, sources]) => {
+    const source = sources.find((name) => columns.includes(name));
+    return [value, source === undefined ? ABSENT : columns.indexOf(source)];
+  });
+  const freeText = columns.findLastIndex((name) => FREE_TEXT.test(name));
+  return { ...Object.fromEntries(places), columns, freeText };
+}
+
+/** Throws unless the columns give all that the run needs. `-outfmt 7` names queries on its own. */
+export function checkLayout(
+  layout: Layout,
+  needs: HitsReaderOptions["needs"],
+  hasQueryComments: boolean,
+): void {
+  const has = (value: Value): boolean => layout[value] !== ABSENT;
+  const hasCounts = has("length") &&
+    (has("mismatches") || has("identical") || has("percentIdentical"));
+  const required: Value[] = ["subjectName", "queryFrom", "queryTo", "subjectFrom", "subjectTo"];
+  if (!hasQueryComments) required.unshift("queryName");
+  if (needs.alignedBases || !(has("btop") || hasCounts)) required.push("queryRow", "subjectRow");
+  if (needs.subjectLength) required.push("subjectLength");
+  if (needs.queryLength) required.push("queryLength");
+
+  const missing = required.filter((value) => !has(value)).map((value) => SOURCES[value][0]);
+  if (missing.length === 0) return;
+  const alternatives = [
+    needs.alignedBases && !needs.queryLength && !has("queryRow") ? "give the reads, or " : "",
+    needs.subjectLength && !has("subjectLength") ? "give the reference, or " : "",
+  ].join("");
+  throw new InputError(
+    `the table lacks the column${missing.length > 1 ? "s" : ""} ${missing.join(" ")}; ` +
+      `${alternatives}search with -outfmt "6 std qlen slen qseq sseq" and pass the same to --columns`,
+  );
+}

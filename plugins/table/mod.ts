@@ -1,0 +1,31 @@
+import { ByteWindow } from "../../src/io/byte_window.ts";
+import type { HitsReader } from "../../src/model/reader.ts";
+import { likelyDelimiter, recognizeLine } from "./recognize.ts";
+import { MAX_TITLE_LINES, TableParser } from "./table_parser.ts";
+
+export const tableReader: HitsReader = {
+  kind: "hits",
+  name: "table",
+  description: "Tables (-outfmt 6, 7 and 10), also of MMseqs2, old blastall and spreadsheets",
+
+  detect(head) {
+    const lines = head.split("\n").map((line) => line.trimEnd()).filter((line) => /\w/.test(line));
+    // A search without hits writes an empty table.
+    if (lines.length === 0) return head.trim() === "";
+    if (/^([>@]|\s*[<{])/.test(lines[0])) return false;
+    if (lines.some((line) => /^"?# ?(\w*BLAST\w*|Query:|Fields:)/i.test(line))) return true;
+    return lines.filter((line) => !line.startsWith("# ")).slice(0, MAX_TITLE_LINES + 1)
+      .some((line) => recognizeLine(line, undefined) ?? likelyDelimiter(line));
+  },
+
+  async *read(input, options) {
+    const parser = new TableParser(options);
+    const window = new ByteWindow(input, () => `line ${parser.lineNumber + 1}`);
+    while (await window.refill()) {
+      parser.scan(window);
+      if (window.isLast) parser.finish();
+      const queries = parser.queries.take();
+      if (queries.length > 0) yield queries;
+    }
+  },
+};

@@ -1,0 +1,77 @@
+import type { Hsp, QueryHits } from "../../src/model/hsp.ts";
+import type { HitsReaderOptions } from "../../src/model/reader.ts";
+import { firstWord } from "../common/names.ts";
+import { checkHspCount } from "../common/refusals.ts";
+import type { Cells } from "./cells.ts";
+import { ABSENT } from "./layout.ts";
+import type { RowReader } from "./row_reader.ts";
+
+interface OpenQuery extends QueryHits {
+  name: string;
+  length: number | undefined;
+  readonly hsps: Hsp[];
+  skipped: number;
+}
+
+/** Gathers neighbouring rows of one query. */
+export class QueryGrouper {
+  lastComplete: string | undefined;
+  readonly #minLengthOf: HitsReaderOptions["minLength"];
+  #finished: QueryHits[] = [];
+  #query: OpenQuery | undefined;
+  /** The name as the query's rows spell it, once it has one. */
+  #nameCell: Uint8Array | undefined;
+  #minLength = 0;
+
+  constructor(minLength: HitsReaderOptions["minLength"]) {
+    this.#minLengthOf = minLength;
+  }
+
+  /** Starts a query that a comment names, and that may get no rows. */
+  announce(name: string): void {
+    this.#start(name, false);
+  }
+
+  addRow(rows: RowReader, cells: Cells): void {
+    const { queryName, queryLength } = rows.layout;
+    const isSameQuery = this.#nameCell !== undefined &&
+      (queryName === ABSENT || cells.equals(queryName, this.#nameCell)) &&
+      (queryLength === ABSENT || rows.queryLength() === this.#query!.length);
+    if (!isSameQuery) this.#startAtRow(rows, cells);
+    const query = this.#query!;
+    if (rows.quickLength() < this.#minLength) query.skipped++;
+    else checkHspCount(query.hsps.push(rows.hsp()), query.name);
+  }
+
+  finish(): void {
+    if (this.#query) this.#finished.push(this.#query);
+    this.lastComplete = this.#query?.name;
+    this.#query = this.#nameCell = undefined;
+  }
+
+  take(): QueryHits[] {
+    const finished = this.#finished;
+    this.#finished = [];
+    return finished;
+  }
+
+  #start(name: string, mayRunTogether: boolean): void {
+    this.finish();
+    this.#query = { name, length: undefined, hsps: [], skipped: 0, mayRunTogether };
+  }
+
+  #startAtRow(rows: RowReader, cells: Cells): void {
+    const { queryName } = rows.layout;
+    const announced = this.#nameCell === undefined ? this.#query?.name : undefined;
+    if (queryName !== ABSENT) {
+      const name = firstWord(cells.text(queryName));
+      // A comment keeps the wrapper of an ID that its rows drop, and has the name that they lack.
+      const isAnnounced = announced !== undefined &&
+        (announced === name || announced.includes(`|${name}`) || /^Query_\d+$/.test(name));
+      if (!isAnnounced) this.#start(name, true);
+    } else if (announced === undefined) this.#start(this.#query!.name, true);
+    this.#nameCell = queryName === ABSENT ? new Uint8Array(0) : cells.copy(queryName);
+    this.#query!.length = rows.queryLength();
+    this.#minLength = this.#minLengthOf(this.#query!.length);
+  }
+}

@@ -1,0 +1,91 @@
+/** Tells what the lines of a table are, where nobody has said. */
+
+import { encodeText } from "../../src/model/ascii.ts";
+import { GAP, IDENTICAL } from "../../src/model/hsp.ts";
+import { expandBtop } from "./btop.ts";
+import { Cells } from "./cells.ts";
+import { type ColumnList, specifierOf, STANDARD_COLUMNS } from "./columns.ts";
+
+const LIKELY_DELIMITERS = ["\t", ";", ","];
+/** The four coordinates are in every usable table. */
+const MIN_COLUMNS = 4;
+const WHOLE_NUMBERS = /^(length|mismatch|gapopen|[qs](start|end))$/;
+/** Enough of a line to see all of its kinds of marks. */
+const SAMPLE_LENGTH = 2000;
+
+export interface Recognized {
+  readonly delimiter: string;
+  /** The columns that the line names, if it is a header row. */
+  readonly headings?: readonly string[];
+}
+
+/** Finds the delimiter that makes `line` a header row, or a row of the given or standard columns. */
+export function recognizeLine(line: string, given: ColumnList | undefined): Recognized | undefined {
+  const columns = given?.columns ?? STANDARD_COLUMNS;
+  for (const delimiter of given?.delimiter ?? delimitersOf(line)) {
+    const cells = Cells.of(line, delimiter);
+    const headings = headingsOf(cells);
+    if (headings) return { delimiter, headings };
+    const fits = cells.count >= columns.length && columns.every((name, index) => {
+      if (WHOLE_NUMBERS.test(name)) return !Number.isNaN(cells.integer(index));
+      return given !== undefined || name !== "pident" || /^[\d.,]+%?$/.test(cells.text(index));
+    });
+    if (fits) return { delimiter };
+  }
+}
+
+/** The delimiter of a line that has enough cells to be a row, even if of unknown columns. */
+export function likelyDelimiter(line: string): string | undefined {
+  return LIKELY_DELIMITERS.find((delimiter) => {
+    return Cells.of(line, delimiter).texts().filter((text) => /^\d/.test(text)).length >=
+      MIN_COLUMNS;
+  });
+}
+
+export function headingsOf(cells: Cells): string[] | undefined {
+  const texts = cells.texts();
+  const headings = texts.map(specifierOf);
+  const isHeader = headings.filter((name) => name !== "").length >= MIN_COLUMNS &&
+    !texts.some((text) => /^\d+$/.test(text));
+  return isHeader ? headings : undefined;
+}
+
+function delimitersOf(line: string): Set<string> {
+  const marks = line.slice(0, SAMPLE_LENGTH).match(/[!#-/:-@[-`{-~]/g) ?? [];
+  return new Set([...LIKELY_DELIMITERS, ...marks, " "]);
+}
+
+/**
+ * Names the columns after the standard twelve: `qseq sseq` or `btop`, and "" for any other. The
+ * BTOP of a perfect match is just its length, as other columns are, so that guess is not final.
+ */
+export function recognizeExtras(cells: Cells): { columns: string[]; isFinal: boolean } {
+  const standard = (name: string): number => cells.integer(STANDARD_COLUMNS.indexOf(name));
+  const length = standard("length");
+  const querySpan = Math.abs(standard("qend") - standard("qstart")) + 1;
+  const texts = cells.texts().slice(STANDARD_COLUMNS.length);
+  const extras = texts.map(() => "");
+  const named = (isFinal: boolean): { columns: string[]; isFinal: boolean } => {
+    return { columns: [...STANDARD_COLUMNS, ...extras], isFinal };
+  };
+
+  const rows = texts.flatMap((text, i) =>
+    text.length === length && /^[a-z*-]+$/i.test(text) ? i : []
+  );
+  if (rows.length >= 2) {
+    const spansQuery = (i: number): boolean => texts[i].replaceAll("-", "").length === querySpan;
+    if (!spansQuery(rows[0]) && spansQuery(rows[1])) rows.reverse();
+    extras[rows[0]] = "qseq";
+    extras[rows[1]] = "sseq";
+    return named(true);
+  }
+
+  const isPerfect = standard("mismatch") === 0 && standard("gapopen") === 0;
+  const btop = texts.findIndex((text) => {
+    const query = /^\d[\dA-Z-]*$/i.test(text) ? expandBtop(encodeText(text))?.query : undefined;
+    return query?.length === length && query.every((mark) => mark === IDENTICAL) === isPerfect &&
+      query.filter((mark) => mark !== GAP).length === querySpan;
+  });
+  if (btop >= 0) extras[btop] = "btop";
+  return named(btop < 0 || !isPerfect);
+}

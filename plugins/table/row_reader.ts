@@ -1,0 +1,171 @@
+import { decodeText } from "../../src/model/ascii.ts";
+import { InputError, quote } from "../../src/model/errors.ts";
+import { type AlignmentCounts, GAP, hasRows, type Hsp, type Subject } from "../../src/model/hsp.ts";
+import { firstWord, headerName } from "../common/names.ts";
+import { orientedHsp } from "../common/oriented_hsp.ts";
+import { ONLY_NUCLEOTIDES } from "../common/refusals.ts";
+import { expandBtop } from "./btop.ts";
+import type { Cells } from "./cells.ts";
+import { ABSENT, type Layout } from "./layout.ts";
+
+const MISSING = /^(N\/A|NA|)$/;
+const SPREADSHEET_ADVICE = "check --columns, or whether a spreadsheet has changed it";
+
+/** Turns the cells of a row into an HSP. */
+export class RowReader {
+  readonly layout: Layout;
+  readonly #cells: Cells;
+  #subject: Subject | undefined;
+  #subjectCell: Uint8Array = new Uint8Array(0);
+
+  constructor(layout: Layout, cells: Cells) {
+    this.layout = layout;
+    this.#cells = cells;
+  }
+
+  /** The alignment's length where a cell tells it at a glance, and NaN otherwise. */
+  quickLength(): number {
+    const { length, queryRow } = this.layout;
+    if (length !== ABSENT) return this.#cells.integer(length);
+    return queryRow === ABSENT ? NaN : this.#cells.length(queryRow);
+  }
+
+  queryLength(): number | undefined {
+    return this.#optionalInteger(this.layout.queryLength);
+  }
+
+  hsp(): Hsp {
+    const { layout } = this;
+    const queryFrom = this.#integer(layout.queryFrom);
+    const queryTo = this.#integer(layout.queryTo);
+    const subjectFrom = this.#integer(layout.subjectFrom);
+    const subjectTo = this.#integer(layout.subjectTo);
+    const querySpan = Math.abs(queryTo - queryFrom) + 1;
+    const subjectSpan = Math.abs(subjectTo - subjectFrom) + 1;
+    return orientedHsp({
+      subject: this.#readSubject(),
+      queryFrom,
+      queryTo,
+      subjectFrom,
+      subjectTo,
+      isMarkedMinus: layout.strand !== ABSENT &&
+        /^(minus|-)$/i.test(this.#cells.text(layout.strand)),
+      alignment: this.#readAlignment(querySpan, subjectSpan),
+      score: this.#optionalInteger(layout.score),
+      bitScore: this.#readBitScore(),
+      evalue: this.#optionalNumber(layout.evalue),
+    });
+  }
+
+  #readSubject(): Subject {
+    const { subjectName, subjectTitle, subjectLength, columns } = this.layout;
+    const cells = this.#cells;
+    const length = this.#optionalInteger(subjectLength);
+    const last = this.#subject;
+    if (last && last.length === length && cells.equals(subjectName, this.#subjectCell)) return last;
+    this.#subjectCell = cells.copy(subjectName);
+    const text = firstWord(cells.text(subjectName));
+    const id = columns[subjectName].startsWith("sall") ? text.split(";")[0] : text;
+    const title = this.#isMissing(subjectTitle) ? "" : firstWord(cells.text(subjectTitle));
+    const { name, otherName } = headerName(id, title);
+    return this.#subject = { name, otherName, length };
+  }
+
+  #readAlignment(querySpan: number, subjectSpan: number): Hsp["alignment"] {
+    const { queryRow, subjectRow, btop, length } = this.layout;
+    const cells = this.#cells;
+    let alignment: Hsp["alignment"] | undefined;
+    if (!this.#isMissing(queryRow) && !this.#isMissing(subjectRow)) {
+      alignment = { query: cells.copy(queryRow), subject: cells.copy(subjectRow) };
+    } else if (!this.#isMissing(btop)) {
+      alignment = expandBtop(cells.copy(btop));
+      if (alignment === undefined) throw this.#unexpected(btop, "a BTOP string");
+    } else if (length === ABSENT) throw new InputError("the row holds no alignment");
+    else alignment = this.#readCounts(querySpan, subjectSpan);
+    checkSpans(alignment, querySpan, subjectSpan);
+    return alignment;
+  }
+
+  #readCounts(querySpan: number, subjectSpan: number): AlignmentCounts {
+    const { layout } = this;
+    const length = this.#integer(layout.length);
+    const pairedColumns = querySpan + subjectSpan - length;
+    const mismatches = this.#optionalInteger(layout.mismatches) ?? pairedColumns -
+        (this.#optionalInteger(layout.identical) ??
+          Math.round(length * (this.#optionalNumber(layout.percentIdentical) ?? NaN) / 100));
+    if (Number.isNaN(mismatches)) throw new InputError("the row holds no count of mismatches");
+    return { length, mismatches, gapOpens: this.#optionalInteger(layout.gapOpens) };
+  }
+
+  #readBitScore(): number | undefined {
+    const column = this.layout.bitScore;
+    const value = this.#optionalNumber(column);
+    // Only a small value can be one of thousands that was misread.
+    if (value !== undefined && value < 10 && /^\d,\d{3}$/.test(this.#cells.text(column))) {
+      throw this.#unexpected(column, "a number without a thousands separator");
+    }
+    return value;
+  }
+
+  #isMissing(column: number): boolean {
+    if (column === ABSENT) return true;
+    return this.#cells.length(column) <= 3 && MISSING.test(this.#cells.text(column));
+  }
+
+  #integer(column: number): number {
+    const value = this.#cells.integer(column);
+    if (Number.isNaN(value)) throw this.#unexpected(column, "a whole number");
+    return value;
+  }
+
+  #optionalInteger(column: number): number | undefined {
+    if (column === ABSENT) return;
+    const value = this.#cells.integer(column);
+    return Number.isNaN(value) ? this.#missing(column, "a whole number") : value;
+  }
+
+  #optionalNumber(column: number): number | undefined {
+    if (column === ABSENT) return;
+    const value = this.#cells.number(column);
+    return Number.isNaN(value) ? this.#missing(column, "a number") : value;
+  }
+
+  #missing(column: number, expected: string): undefined {
+    if (!this.#isMissing(column)) throw this.#unexpected(column, expected);
+  }
+
+  #unexpected(column: number, expected: string): InputError {
+    const found = quote(this.#cells.text(column));
+    const name = this.layout.columns[column];
+    return new InputError(`${name} is ${found}, not ${expected}; ${SPREADSHEET_ADVICE}`);
+  }
+}
+
+/** A table does not name its program, so the wrong ones are known by their rows. */
+function checkSpans(alignment: Hsp["alignment"], querySpan: number, subjectSpan: number): void {
+  const length = hasRows(alignment) ? alignment.query.length : alignment.length;
+  const span = Math.max(querySpan, subjectSpan);
+  if (length >= span) return;
+  const isTranslated = span % 3 === 0 &&
+    (hasRows(alignment)
+      ? [alignment.query, alignment.subject].some((row) => residues(row) * 3 === span)
+      : length * 3 === span);
+  throw new InputError(
+    isTranslated
+      ? `this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`
+      : `an alignment of ${length} columns cannot span ${span} bases. Either the ends are those ` +
+        "of whole sequences (VSEARCH's --blast6out: use its --samout), the search was " +
+        "translated, or the row is truncated",
+  );
+}
+
+function residues(row: Uint8Array): number {
+  return row.filter((letter) => letter !== GAP).length;
+}
+
+/** Throws for rows of amino acids. */
+export function checkNucleotides({ alignment }: Hsp): void {
+  if (hasRows(alignment) && /[EFILPQ*]/i.test(decodeText(alignment.query))) {
+    throw new InputError(`this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`);
+  }
+}

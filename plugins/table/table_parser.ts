@@ -1,0 +1,170 @@
+import type { ByteWindow } from "../../src/io/byte_window.ts";
+import { decodeText, DOUBLE_QUOTE, SPACE } from "../../src/model/ascii.ts";
+import { InputError, quote } from "../../src/model/errors.ts";
+import type { HitsReaderOptions } from "../../src/model/reader.ts";
+import { brokenInput } from "../common/refusals.ts";
+import { Cells } from "./cells.ts";
+import { type ColumnList, parseColumnList, STANDARD_COLUMNS } from "./columns.ts";
+import { Comments } from "./comments.ts";
+import { ABSENT, checkLayout, layoutOf } from "./layout.ts";
+import { QueryGrouper } from "./query_grouper.ts";
+import { headingsOf, likelyDelimiter, recognizeExtras, recognizeLine } from "./recognize.ts";
+import { checkNucleotides, RowReader } from "./row_reader.ts";
+
+const HASH = 0x23;
+/** Lines of title that may stand above a table. */
+export const MAX_TITLE_LINES = 3;
+/** Rows that are read in full however short, so that a table of the wrong kind cannot pass. */
+const SCRUTINIZED_ROWS = 20;
+
+/** Tells the lines of a table apart (comment, title, header, row), and finds out its columns. */
+export class TableParser {
+  lineNumber = 0;
+  readonly queries: QueryGrouper;
+  readonly #options: HitsReaderOptions;
+  readonly #given: ColumnList | undefined;
+  readonly #comments = new Comments();
+  readonly #cells = new Cells();
+  #delimiter: number | undefined;
+  #headings: readonly string[] | undefined;
+  #rows: RowReader | undefined;
+  #areColumnsFinal = true;
+  #titleLines = 0;
+  #rowCount = 0;
+
+  constructor(options: HitsReaderOptions) {
+    this.#options = options;
+    this.#given = options.columns === undefined ? undefined : parseColumnList(options.columns);
+    this.queries = new QueryGrouper(options.minLength);
+  }
+
+  /** Takes the whole lines from the window. */
+  scan(window: ByteWindow): void {
+    try {
+      for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
+        this.lineNumber++;
+        this.#addLine(window, window.trimLineEnd(window.start, end));
+        window.start = end + 1;
+      }
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const problem = `line ${this.lineNumber}: ${error.message}`;
+      const isUnfinishedLine = window.lineEnd(window.start) === window.end && this.#rowCount > 1;
+      if (!isUnfinishedLine) throw new InputError(problem);
+      throw brokenInput(`the table seems truncated at ${problem}`, this.queries.lastComplete);
+    }
+  }
+
+  finish(): void {
+    if (this.#comments.isTruncated) {
+      const problem = 'the table is truncated: its last line, "# BLAST processed", is missing';
+      throw brokenInput(problem, this.queries.lastComplete);
+    }
+    if (this.#titleLines > 0 && this.#delimiter === undefined) throw this.#unknownColumns();
+    this.queries.finish();
+  }
+
+  #addLine(window: ByteWindow, end: number): void {
+    const { bytes, view, start } = window;
+    const hash = bytes[start] === DOUBLE_QUOTE ? start + 1 : start;
+    if (bytes[hash] === HASH && (hash + 1 === end || bytes[hash + 1] <= SPACE)) {
+      return this.#addComment(decodeText(bytes, start, end));
+    }
+    if (this.#delimiter === undefined && !this.#recognize(decodeText(bytes, start, end))) return;
+
+    const cells = this.#cells;
+    cells.split(bytes, view, start, end, this.#delimiter!);
+    cells.trimTo(this.#rows?.layout.columns.length ?? 0);
+    if (this.#rows && this.#areColumnsFinal && this.#isRow(this.#rows)) return this.#addRow();
+
+    cells.trimTo(0);
+    if (cells.count === 0) return;
+    const headings = headingsOf(cells);
+    if (headings) return this.#setHeadings(headings);
+    if (bytes[hash] === HASH && cells.count === 1) return;
+    cells.split(bytes, view, start, end, this.#delimiter!);
+    if (!this.#rows || !this.#areColumnsFinal) this.#chooseColumns();
+    this.#fitCells();
+    this.#addRow();
+  }
+
+  /** The quick test that nearly every line passes. */
+  #isRow({ layout }: RowReader): boolean {
+    return this.#cells.count === layout.columns.length &&
+      !Number.isNaN(this.#cells.integer(layout.queryFrom));
+  }
+
+  #addComment(line: string): void {
+    const comments = this.#comments;
+    const { columns } = comments;
+    if (comments.add(line)) this.queries.announce(comments.queryName!);
+    if (comments.columns !== columns) this.#setHeadings(comments.columns!);
+  }
+
+  #setHeadings(headings: readonly string[]): void {
+    this.#headings = headings;
+    this.#rows = undefined;
+  }
+
+  /** Looks for the delimiter. Returns false for a line that is no part of the table. */
+  #recognize(line: string): boolean {
+    if (/^[\s,;"]*$/.test(line)) return false;
+    const known = this.#given ??
+      (this.#headings && { columns: this.#headings, delimiter: undefined });
+    let delimiter = recognizeLine(line, known)?.delimiter;
+    if (delimiter === undefined && line[0] === "#") return false;
+    delimiter ??= likelyDelimiter(line);
+    if (delimiter !== undefined) {
+      this.#delimiter = delimiter.charCodeAt(0);
+      return true;
+    }
+    if (++this.#titleLines > MAX_TITLE_LINES) throw this.#unknownColumns();
+    this.#options.warn(`line ${this.lineNumber} is passed over as a title: ${quote(line)}`);
+    return false;
+  }
+
+  #chooseColumns(): void {
+    const cells = this.#cells;
+    let columns = this.#given?.columns ?? this.#headings;
+    this.#areColumnsFinal = true;
+    if (columns === undefined) {
+      if (!recognizeLine(cells.texts().join("\t"), undefined)) throw this.#unknownColumns();
+      ({ columns, isFinal: this.#areColumnsFinal } = recognizeExtras(cells));
+    }
+    const layout = layoutOf(columns.slice(0, columns.findLastIndex((name) => name !== "") + 1));
+    checkLayout(layout, this.#options.needs, this.#comments.queryName !== undefined);
+    this.#rows = new RowReader(layout, cells);
+  }
+
+  /** Makes the cells as many as the columns, or throws. */
+  #fitCells(): void {
+    const cells = this.#cells;
+    const { columns, freeText } = this.#rows!.layout;
+    const named = this.#given?.columns ?? this.#headings;
+    const expected = named?.length ?? columns.length;
+    cells.trimTo(expected);
+    const surplus = cells.count - expected;
+    if (surplus > 0 && freeText !== ABSENT) cells.merge(freeText, surplus);
+    else if (cells.count < columns.length || surplus > 0 && named) {
+      throw new InputError(
+        `the row has ${cells.count} cells, not ${expected}; check --columns, and whether the row ` +
+          "is truncated or has unquoted decimal commas",
+      );
+    }
+  }
+
+  #addRow(): void {
+    const rows = this.#rows!;
+    if (this.#rowCount++ < SCRUTINIZED_ROWS) checkNucleotides(rows.hsp());
+    this.queries.addRow(rows, this.#cells);
+  }
+
+  #unknownColumns(): InputError {
+    return new InputError(
+      this.#given
+        ? "the lines do not fit --columns"
+        : `the columns are not the standard ones (${STANDARD_COLUMNS.join(" ")}); ` +
+          'pass what followed -outfmt, as in --columns "6 qseqid sseqid qstart ..."',
+    );
+  }
+}

@@ -1,0 +1,36 @@
+import type { Reader } from "../src/model/reader.ts";
+
+const ORDER = "the order is BLAST results, reference, reads";
+
+/** Formats that people try and no reader takes, each with what to do instead. */
+const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice: string][] = [
+  [
+    ["hits"],
+    /^\s*([\w-]+ ::= |\{\s*"Seq_annot")/,
+    "this is ASN.1; turn an archive (-outfmt 11) into XML with blast_formatter -outfmt 5",
+  ],
+  [
+    ["hits"],
+    /<xi:include|"BlastJSON"/,
+    "this is the index file of -outfmt 13 or 14; give the member files, joined with cat",
+  ],
+  [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
+  [["hits", "reads"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${ORDER}`],
+  [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${ORDER}`],
+  [["reference"], /^\s*@/, `this looks like FASTQ; ${ORDER} (--no-ref leaves out the reference)`],
+  [["reference", "reads"], /^\s*(<\?xml|# BLAST|BLASTN)/, `these are BLAST results; ${ORDER}`],
+];
+
+const FALLBACK: Record<Reader["kind"], string> = {
+  hits: "not a known format of BLAST results. For a table, name its columns with --columns " +
+    '"6 ..."; the formats command lists the readers',
+  reads: "not FASTQ or FASTA",
+  reference: "not a FASTA, .fai or .dict file",
+};
+
+/** Why no reader of `kind` took an input that starts with `head`, and what to do. */
+export function explainUnreadable(kind: Reader["kind"], head: string): string {
+  if (head.trim() === "") return "the file is empty";
+  return ADVICE.find(([kinds, start]) => kinds.includes(kind) && start.test(head))?.[2] ??
+    FALLBACK[kind];
+}

@@ -1,0 +1,186 @@
+import { InputError, quote } from "../../src/model/errors.ts";
+import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
+import type { HitsReaderOptions } from "../../src/model/reader.ts";
+import { headerName } from "../common/names.ts";
+import { orientedHsp } from "../common/oriented_hsp.ts";
+import { brokenInput, checkHspCount, checkProgram } from "../common/refusals.ts";
+import type { Fields } from "./fields.ts";
+import type { XmlHandler } from "./scanner.ts";
+import * as Field from "./vocabulary.ts";
+import type { Role } from "./vocabulary.ts";
+
+/** What the elements of a query or a hit have said of its sequence so far. */
+class Description {
+  id = "";
+  titleWord = "";
+  length: number | undefined = undefined;
+
+  get isNamed(): boolean {
+    return this.id !== "" || this.titleWord !== "";
+  }
+
+  toSequence(): Subject {
+    const { name, otherName } = headerName(this.id, this.titleWord);
+    return { name, otherName, length: this.length };
+  }
+}
+
+interface OpenQuery extends QueryHits {
+  readonly hsps: Hsp[];
+  skipped: number;
+}
+
+const PARENT_ROLE: Partial<Record<Role, Role>> = { query: "report", hit: "query", hsp: "hit" };
+const REQUIRED_IN_HSP = [
+  Field.QUERY_FROM,
+  Field.QUERY_TO,
+  Field.SUBJECT_FROM,
+  Field.SUBJECT_TO,
+  Field.QUERY_ROW,
+  Field.SUBJECT_ROW,
+];
+const REQUIRED_BITS = REQUIRED_IN_HSP.reduce((bits, field) => bits | 1 << field, 0);
+
+/** Builds the hits of each query from the elements of BLAST XML or XML2. */
+export class QueryBuilder implements XmlHandler {
+  /** The name of the last query that was read to its end. */
+  lastComplete: string | undefined;
+  readonly #options: HitsReaderOptions;
+  #finished: QueryHits[] = [];
+  /** The innermost open report, query, hit or HSP. */
+  #level: Role | undefined;
+  /** Old programs name their only query in the report's head. */
+  #reportQuery = new Description();
+  #queryDescription = new Description();
+  #hitDescription = new Description();
+  /** Held back until the next begins: old `-subject` runs repeat a query for each subject. */
+  #query: OpenQuery | undefined;
+  #isQueryStarted = false;
+  #minLength = 0;
+  #subject: Subject | undefined;
+  #isHspRead = false;
+
+  constructor(options: HitsReaderOptions) {
+    this.#options = options;
+  }
+
+  take(): QueryHits[] {
+    const finished = this.#finished;
+    this.#finished = [];
+    return finished;
+  }
+
+  open(role: Role): void {
+    if (role === "other" || role === "description") return;
+    if (this.#level !== PARENT_ROLE[role]) {
+      const where = this.#level ? `directly inside a ${this.#level}` : "outside a report";
+      throw this.broken(`the XML is truncated or badly nested: a ${role} starts ${where}`);
+    }
+    this.#level = role;
+    if (role === "hsp") this.#isHspRead = false;
+    else if (role === "hit") {
+      this.#startQuery();
+      this.#hitDescription = new Description();
+      this.#subject = undefined;
+    } else if (role === "query") {
+      this.#queryDescription = new Description();
+      this.#isQueryStarted = false;
+    } else this.#reportQuery = new Description();
+  }
+
+  values(container: Role, fields: Fields): void {
+    if (container === "hsp") this.#addHsp(fields);
+    else if (container === "query") this.#describe(this.#queryDescription, fields);
+    else if (container === "report") {
+      if (fields.has(Field.PROGRAM)) checkProgram(fields.text(Field.PROGRAM));
+      this.#describe(this.#reportQuery, fields);
+    } else if (container !== "other") this.#describe(this.#hitDescription, fields);
+  }
+
+  close(role: Role): void {
+    if (role === "other" || role === "description") return;
+    this.#level = PARENT_ROLE[role];
+    if (role === "hsp") {
+      if (!this.#isHspRead) throw this.#error("an HSP is empty");
+    } else if (role === "query") {
+      // Old megablast ends with a nameless iteration that holds only statistics.
+      if (this.#queryDescription.isNamed || this.#reportQuery.isNamed) this.#startQuery();
+      this.lastComplete = this.#query?.name;
+    } else if (role === "report") this.#finishQuery();
+  }
+
+  broken(problem: string): Error {
+    return brokenInput(problem, this.lastComplete);
+  }
+
+  /** The first name counts: later ones are of identical sequences in the database. */
+  #describe(description: Description, fields: Fields): void {
+    description.id ||= fields.firstWord(Field.ID);
+    description.titleWord ||= fields.firstWord(Field.TITLE);
+    description.length ??= this.#optionalNumber(fields, Field.LENGTH);
+  }
+
+  #startQuery(): void {
+    if (this.#isQueryStarted) return;
+    this.#isQueryStarted = true;
+    const description = this.#queryDescription.isNamed ? this.#queryDescription : this.#reportQuery;
+    if (!description.isNamed) throw this.broken("a query has hits but no name");
+    if (this.#reportQuery.isNamed) this.#reportQuery = new Description();
+    const { name, otherName, length } = description.toSequence();
+    const held = this.#query;
+    if (otherName !== undefined && held?.otherName === otherName && held.name === name) return;
+    this.#finishQuery();
+    this.#query = { name, otherName, length, hsps: [], skipped: 0 };
+    this.#minLength = this.#options.minLength(length);
+  }
+
+  #finishQuery(): void {
+    if (this.#query) this.#finished.push(this.#query);
+    this.#query = undefined;
+  }
+
+  #addHsp(fields: Fields): void {
+    const query = this.#query!;
+    this.#isHspRead = true;
+    if ((fields.present & REQUIRED_BITS) !== REQUIRED_BITS) {
+      const missing = REQUIRED_IN_HSP.find((field) => !fields.has(field))!;
+      throw this.#error(`an HSP has no ${Field.FIELD_ELEMENTS[missing].at(-1)} element`);
+    }
+    if (fields.rawLength(Field.QUERY_ROW) < this.#minLength) query.skipped++;
+    else checkHspCount(query.hsps.push(this.#readHsp(fields)), query.name);
+  }
+
+  #readHsp(fields: Fields): Hsp {
+    return orientedHsp({
+      subject: this.#subject ??= this.#hitDescription.toSequence(),
+      queryFrom: this.#number(fields, Field.QUERY_FROM),
+      queryTo: this.#number(fields, Field.QUERY_TO),
+      subjectFrom: this.#number(fields, Field.SUBJECT_FROM),
+      subjectTo: this.#number(fields, Field.SUBJECT_TO),
+      isMarkedMinus: isMinus(fields.text(Field.SUBJECT_STRAND)),
+      alignment: { query: fields.row(Field.QUERY_ROW), subject: fields.row(Field.SUBJECT_ROW) },
+      score: this.#optionalNumber(fields, Field.SCORE),
+      bitScore: this.#optionalNumber(fields, Field.BIT_SCORE),
+      evalue: this.#optionalNumber(fields, Field.EVALUE),
+    });
+  }
+
+  #number(fields: Fields, field: number): number {
+    const value = fields.number(field);
+    if (!Number.isNaN(value)) return value;
+    const element = Field.FIELD_ELEMENTS[field].at(-1);
+    throw this.broken(`the ${element} element holds ${quote(fields.text(field))}, not a number`);
+  }
+
+  #optionalNumber(fields: Fields, field: number): number | undefined {
+    return fields.has(field) ? this.#number(fields, field) : undefined;
+  }
+
+  #error(problem: string): InputError {
+    return new InputError(`query ${quote(this.#query!.name)}: ${problem}; the file is damaged`);
+  }
+}
+
+function isMinus(strand: string): boolean {
+  return strand === "-1" || strand === "Minus";
+}

@@ -1,0 +1,140 @@
+import type { ByteWindow } from "../../src/io/byte_window.ts";
+import { messageOf, quote } from "../../src/model/errors.ts";
+import { MAX_NESTING } from "../../src/model/limits.ts";
+import { Fields } from "./fields.ts";
+import { Pattern } from "./pattern.ts";
+import { holdsNoDocument, type Leaf, parseStretch, type Stretch } from "./stretch.ts";
+import type { GeneralParser } from "./text.ts";
+import { CONTAINER_ROLES, IGNORED, type Role } from "./vocabulary.ts";
+
+/** BLAST continues no tag in more than four ways. */
+const PATTERNS_PER_TAG = 6;
+/** Bounds the memory that a file of ever new element names can take. */
+const MAX_KNOWN_TAGS = 1000;
+
+export interface XmlHandler {
+  open(role: Role): void;
+  /** Neighbouring text elements of one container. They are valid during the call. */
+  values(container: Role, fields: Fields): void;
+  close(role: Role): void;
+  /** The error to throw for XML that is not well formed. */
+  broken(problem: string): Error;
+}
+
+/** A container's opening or closing tag, and the stretches that have been seen to follow it. */
+interface Tag {
+  readonly name: string;
+  readonly role: Role;
+  readonly isClosing: boolean;
+  readonly continuations: { pattern: Pattern; present: number; next: Tag }[];
+}
+
+/** Streams the elements of one or more joined XML documents to a handler, and checks the nesting. */
+export class XmlScanner {
+  generalParser: GeneralParser | undefined;
+  readonly #handler: XmlHandler;
+  readonly #fields = new Fields();
+  readonly #tags = new Map<string, Tag>();
+  readonly #open: Tag[] = [];
+  #last = this.#tag("", true);
+
+  constructor(handler: XmlHandler) {
+    this.#handler = handler;
+  }
+
+  /** Takes all that it can from the window. Returns false if it stopped for `generalParser`. */
+  scan(window: ByteWindow): boolean {
+    this.#fields.bytes = window.bytes;
+    for (;;) {
+      if (this.#matchKnownStretch(window)) continue;
+      const stretch = parseStretch(window);
+      if (stretch === undefined) return true;
+      const isMixed = stretch.leaves.some((leaf) => leaf.mixedContent !== undefined);
+      if (isMixed && !this.generalParser) return false;
+      this.#takeNewStretch(window, stretch, isMixed);
+    }
+  }
+
+  finish(window: ByteWindow): void {
+    if (this.#open.length > 0 || !holdsNoDocument(window)) {
+      throw this.#handler.broken("the XML is truncated");
+    }
+  }
+
+  #matchKnownStretch(window: ByteWindow): boolean {
+    const { continuations } = this.#last;
+    for (let i = 0; i < continuations.length; i++) {
+      const { pattern, present, next } = continuations[i];
+      const end = pattern.match(window.view, window.start, window.end, this.#fields.spans);
+      if (end < 0) continue;
+      window.start = end;
+      this.#deliver(present, next);
+      return true;
+    }
+    return false;
+  }
+
+  #takeNewStretch(window: ByteWindow, stretch: Stretch, isMixed: boolean): void {
+    const fields = this.#fields;
+    const next = this.#tag(stretch.name, stretch.isClosing);
+    let present = 0;
+    for (const { field, start, end } of stretch.leaves) {
+      fields.spans[2 * field] = start;
+      fields.spans[2 * field + 1] = end;
+      if (field !== IGNORED) present |= 1 << field;
+    }
+    const pattern = isMixed ? undefined : Pattern.of(window, stretch);
+    const { continuations } = this.#last;
+    if (pattern && continuations.push({ pattern, present, next }) > PATTERNS_PER_TAG) {
+      continuations.shift();
+    }
+    window.start = stretch.end;
+    fields.parsed = isMixed ? this.#parseMixed(stretch.leaves) : undefined;
+    this.#deliver(present, next);
+    fields.parsed = undefined;
+  }
+
+  #parseMixed(leaves: readonly Leaf[]): Map<number, string> {
+    try {
+      return new Map(leaves.flatMap(({ field, mixedContent }) => {
+        return mixedContent === undefined ? [] : [[field, this.generalParser!(mixedContent)]];
+      }));
+    } catch (error) {
+      throw this.#handler.broken(messageOf(error));
+    }
+  }
+
+  #deliver(present: number, tag: Tag): void {
+    const open = this.#open;
+    const handler = this.#handler;
+    const container = open.length > 0 ? open[open.length - 1] : undefined;
+    if (tag.isClosing && tag.name !== container?.name) {
+      const expected = container ? `${quote(container.name)} is open` : "no element is open";
+      throw handler.broken(`the XML is badly nested: ${quote(tag.name)} ends where ${expected}`);
+    }
+    if (present !== 0 && container) {
+      this.#fields.present = present;
+      handler.values(container.role, this.#fields);
+    }
+    this.#last = tag;
+    if (tag.isClosing) handler.close(open.pop()!.role);
+    else if (open.push(tag) <= MAX_NESTING) handler.open(tag.role);
+    else throw handler.broken(`the XML is nested past the limit of ${MAX_NESTING} levels`);
+  }
+
+  #tag(name: string, isClosing: boolean): Tag {
+    const key = isClosing ? `/${name}` : name;
+    let tag = this.#tags.get(key);
+    if (tag === undefined) {
+      if (this.#tags.size === MAX_KNOWN_TAGS) {
+        for (const known of this.#tags.values()) known.continuations.length = 0;
+        this.#tags.clear();
+      }
+      // Both tags of an element share one string, which makes the check of the nesting cheap.
+      name = this.#tags.get(name)?.name ?? name;
+      tag = { name, role: CONTAINER_ROLES.get(name) ?? "other", isClosing, continuations: [] };
+      this.#tags.set(key, tag);
+    }
+    return tag;
+  }
+}

@@ -1,0 +1,35 @@
+const NAMED_ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+/** Decodes XML's own entities, once. Those that a DTD would define stay as they are. */
+export function decodeEntities(text: string): string {
+  if (!text.includes("&")) return text;
+  return text.replace(/&(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);/g, (entity, body: string) => {
+    if (body[0] !== "#") return NAMED_ENTITIES[body];
+    const code = Number(`0${body.slice(1)}`);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : entity;
+  });
+}
+
+/** Gives the text of one whole element, whatever CDATA and comments it holds. */
+export type GeneralParser = (element: string) => string;
+
+interface TreeNode {
+  readonly "~name": string;
+  readonly "#text": string;
+  readonly "~children": readonly TreeNode[];
+}
+
+/** Loaded on demand: BLAST itself writes nothing that needs it. */
+export async function loadGeneralParser(): Promise<GeneralParser> {
+  const { parse } = await import("@libs/xml");
+  return (element) => {
+    const document = parse(element, {
+      flatten: { text: false, empty: false },
+      revive: { trim: false, entities: false },
+    }) as TreeNode;
+    return document["~children"][0]["~children"].map((child) => {
+      if (child["~name"] === "~cdata") return child["#text"];
+      return child["~name"] === "~text" ? decodeEntities(child["#text"]) : "";
+    }).join("");
+  };
+}
