@@ -1,0 +1,28 @@
+import { type AlignedRows, GAP, IDENTICAL } from "../../model/hsp.ts";
+import { IS_ACGT } from "../../model/nucleotides.ts";
+import { copyBytes } from "../../model/slab.ts";
+
+/**
+ * Writes the read's bases into the columns that are only marked as identical. Where the subject's
+ * bases are known (in the query's direction) and differ there, it returns nothing.
+ */
+export function fillIdentities(
+  rows: AlignedRows,
+  queryBases: Uint8Array,
+  subjectBases: Uint8Array | undefined,
+): AlignedRows | undefined {
+  const query = copyBytes(rows.query);
+  const subject = copyBytes(rows.subject);
+  for (let column = 0, queryAt = 0, subjectAt = 0; column < query.length; column++) {
+    if (query[column] === IDENTICAL && subject[column] === IDENTICAL) {
+      const queryBase = queryBases[queryAt];
+      const subjectBase = subjectBases ? subjectBases[subjectAt] : queryBase;
+      if (queryBase !== subjectBase && IS_ACGT[queryBase] && IS_ACGT[subjectBase]) return;
+      query[column] = queryBase;
+      subject[column] = subjectBase;
+    }
+    if (query[column] !== GAP) queryAt++;
+    if (subject[column] !== GAP) subjectAt++;
+  }
+  return { query, subject };
+}

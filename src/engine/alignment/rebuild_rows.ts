@@ -1,0 +1,131 @@
+import { InputError } from "../../model/errors.ts";
+import { type AlignedRows, type AlignmentCounts, GAP } from "../../model/hsp.ts";
+import { MAX_ALIGNMENT_CELLS } from "../../model/limits.ts";
+import { IS_ACGT, reverseComplement } from "../../model/nucleotides.ts";
+import { allocateBytes, copyBytes } from "../../model/slab.ts";
+import { align, type Band, cellCount } from "./align.ts";
+import {
+  BLASTN_SCORING,
+  type ColumnCounts,
+  MEGABLAST_SCORING,
+  scoreOf,
+  type Scoring,
+} from "./scoring.ts";
+
+/** Diagonals to spare on each side when the full band is too large to try. */
+const NARROW_MARGIN = 16;
+
+/**
+ * Aligns `query` to `subject` (on its plus strand) from end to end, as like `counts` as can be.
+ * BLAST's own alignment lies within the band, so ours cannot score less than the counts do. Where
+ * it does, the bases contradict them, and it returns nothing.
+ */
+export function rebuildRows(
+  counts: AlignmentCounts,
+  query: Uint8Array,
+  subject: Uint8Array,
+  reverse: boolean,
+): AlignedRows | undefined {
+  const insertions = counts.length - subject.length;
+  const deletions = counts.length - query.length;
+  const gapColumns = insertions + deletions;
+  const matches = counts.length - gapColumns - counts.mismatches;
+  if (!(insertions >= 0 && deletions >= 0 && matches > 0)) return;
+  const { mismatches, gapOpens = gapColumns } = counts;
+  const claimed: ColumnCounts = { matches, mismatches, gapOpens, gapColumns };
+
+  const forward = reverse ? reverseComplement(copyBytes(query)) : query;
+  const rows = gapColumns === 0
+    ? { query: copyBytes(forward), subject }
+    : closestAlignment(forward, subject, claimed, { low: -insertions, high: deletions });
+  if (rows === undefined || !scoresAsWell(rows, claimed)) return;
+  return reverse
+    ? { query: reverseComplement(rows.query), subject: reverseComplement(rows.subject) }
+    : rows;
+}
+
+/** The search's scoring is not known, so the two usual ones are tried. */
+function closestAlignment(
+  query: Uint8Array,
+  subject: Uint8Array,
+  claimed: ColumnCounts,
+  fullBand: Band,
+): AlignedRows | undefined {
+  if (query.length < 2 || subject.length < 2) return;
+  const band = affordableBand(query.length, subject.length, fullBand);
+  let closest: AlignedRows | undefined;
+  let closestDistance = Infinity;
+  for (const scoring of [BLASTN_SCORING, MEGABLAST_SCORING]) {
+    const rows = alignBetweenEnds(query, subject, scoring, band);
+    const found = countColumns(rows);
+    const distance = Math.abs(found.mismatches - claimed.mismatches) +
+      Math.abs(found.gapOpens - claimed.gapOpens) + Math.abs(found.gapColumns - claimed.gapColumns);
+    if (distance === 0) return rows;
+    if (distance < closestDistance && scoresAsWell(rows, claimed)) {
+      [closest, closestDistance] = [rows, distance];
+    }
+  }
+  if (closest === undefined && band !== fullBand) throw tooLarge(query.length);
+  return closest;
+}
+
+function affordableBand(queryLength: number, subjectLength: number, band: Band): Band {
+  if (cellCount(queryLength, subjectLength, band) <= MAX_ALIGNMENT_CELLS) return band;
+  const drift = subjectLength - queryLength;
+  const margin = Math.floor((MAX_ALIGNMENT_CELLS / (queryLength + 1) - Math.abs(drift) - 1) / 2);
+  if (margin < NARROW_MARGIN) throw tooLarge(queryLength);
+  return { low: Math.min(0, drift) - margin, high: Math.max(0, drift) + margin };
+}
+
+function tooLarge(queryLength: number): InputError {
+  return new InputError(
+    `rebuilding an alignment of ${queryLength} bases with so many gaps is past the limit of ` +
+      `${MAX_ALIGNMENT_CELLS} cells; use results that hold their alignments`,
+  );
+}
+
+/** A local alignment starts and ends with a pair of bases, never with a gap. */
+function alignBetweenEnds(
+  query: Uint8Array,
+  subject: Uint8Array,
+  scoring: Scoring,
+  band: Band,
+): AlignedRows {
+  const inner = align(query.subarray(1, -1), subject.subarray(1, -1), scoring, band);
+  const framed = (row: Uint8Array, bases: Uint8Array): Uint8Array => {
+    const whole = allocateBytes(row.length + 2);
+    whole[0] = bases[0];
+    whole.set(row, 1);
+    whole[row.length + 1] = bases[bases.length - 1];
+    return whole;
+  };
+  return { query: framed(inner.query, query), subject: framed(inner.subject, subject) };
+}
+
+function scoresAsWell(rows: AlignedRows, claimed: ColumnCounts): boolean {
+  const found = countColumns(rows);
+  // Programs differ in how they count an ambiguous base, so it gets the benefit of the doubt.
+  const lenient = {
+    ...found,
+    matches: found.matches + found.ambiguous,
+    mismatches: found.mismatches - found.ambiguous,
+  };
+  return [BLASTN_SCORING, MEGABLAST_SCORING].some((scoring) => {
+    return scoreOf(lenient, scoring) >= scoreOf(claimed, scoring);
+  });
+}
+
+function countColumns({ query, subject }: AlignedRows): ColumnCounts & { ambiguous: number } {
+  const counts = { matches: 0, mismatches: 0, gapOpens: 0, gapColumns: 0, ambiguous: 0 };
+  for (let column = 0; column < query.length; column++) {
+    if (query[column] === GAP || subject[column] === GAP) {
+      counts.gapColumns++;
+      if ((query[column] === GAP ? query : subject)[column - 1] !== GAP) counts.gapOpens++;
+    } else if (IS_ACGT[query[column]] === 0 || IS_ACGT[subject[column]] === 0) {
+      counts.mismatches++;
+      counts.ambiguous++;
+    } else if (query[column] === subject[column]) counts.matches++;
+    else counts.mismatches++;
+  }
+  return counts;
+}

@@ -1,0 +1,120 @@
+import { putDigits } from "../../model/ascii.ts";
+import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/cigar.ts";
+import type { Hit } from "../../model/hit.ts";
+import { type AlignedRows, GAP, type Hsp } from "../../model/hsp.ts";
+import { COMPLEMENT, IS_ACGT, N, NORMAL_BASE } from "../../model/nucleotides.ts";
+import { allocateWords, copyBytes } from "../../model/slab.ts";
+
+const CARET = 0x5e;
+/** A column adds at most `0^A` to the MD tag. The last number has up to ten digits. */
+const MD_BYTES_PER_COLUMN = 3;
+const MD_SPARE_BYTES = 10;
+
+let operations = new Uint32Array(0);
+let md = new Uint8Array(0);
+
+/**
+ * Walks the rows once in reference direction, checking them against the read while it writes the
+ * CIGAR and the MD tag. Returns nothing where they contradict the read or the HSP's ends.
+ */
+export function traceRows(
+  hsp: Omit<Hsp, "subject" | "alignment">,
+  { query, subject }: AlignedRows,
+  reference: number,
+  read: Uint8Array,
+): Hit | undefined {
+  const columns = query.length;
+  if (subject.length !== columns) return;
+  if (operations.length < columns) {
+    operations = new Uint32Array(2 * columns);
+    md = new Uint8Array(2 * columns * MD_BYTES_PER_COLUMN + MD_SPARE_BYTES);
+  }
+  const { reverse } = hsp;
+  const step = reverse ? -1 : 1;
+  const forwardBase = reverse ? COMPLEMENT : NORMAL_BASE;
+  const endColumn = reverse ? -1 : columns;
+  let column = reverse ? columns - 1 : 0;
+  let at = (reverse ? hsp.queryEnd : hsp.queryStart) - 1;
+  let count = 0;
+  let lastCode = -1;
+  let mdLength = 0;
+  let matchRun = 0;
+  let insertions = 0;
+  let deletions = 0;
+  let mismatches = 0;
+
+  while (column !== endColumn) {
+    let code = EQUAL;
+    let length = matchingColumns(query, subject, column, endColumn, read, at, step);
+    if (length === 0) {
+      length = 1;
+      const subjectBase = NORMAL_BASE[subject[column]];
+      if (query[column] === GAP) code = DELETION;
+      else {
+        // Old BLAST shows the bases that it masked as N.
+        const queryBase = NORMAL_BASE[query[column]];
+        if (queryBase === 0 || queryBase !== read[at] && queryBase !== N) return;
+        if (subject[column] === GAP) code = INSERTION;
+        else if (subjectBase !== read[at] || IS_ACGT[subjectBase] === 0) code = DIFFERENT;
+      }
+      if (code !== INSERTION && subjectBase === 0) return;
+    }
+
+    if (code === EQUAL) matchRun += length;
+    else if (code === INSERTION) insertions++;
+    else {
+      if (code === DIFFERENT || lastCode !== DELETION) {
+        mdLength = putDigits(md, mdLength, matchRun);
+        if (code === DELETION) md[mdLength++] = CARET;
+      }
+      md[mdLength++] = forwardBase[subject[column]];
+      matchRun = 0;
+      if (code === DELETION) deletions++;
+      else mismatches++;
+    }
+    if (code === lastCode) operations[count - 1] += operation(length, 0);
+    else operations[count++] = operation(length, code);
+    lastCode = code;
+    column += step * length;
+    if (code !== DELETION) at += step * length;
+  }
+
+  if (columns - deletions !== hsp.queryEnd - hsp.queryStart + 1) return;
+  if (columns - insertions !== hsp.subjectEnd - hsp.subjectStart + 1) return;
+  const cigar = allocateWords(count);
+  for (let i = 0; i < count; i++) cigar[i] = operations[i];
+  return {
+    reference,
+    start: hsp.subjectStart,
+    end: hsp.subjectEnd,
+    reverse,
+    queryStart: hsp.queryStart,
+    queryEnd: hsp.queryEnd,
+    bases: undefined,
+    cigar,
+    md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
+    editDistance: mismatches + insertions + deletions,
+    columns,
+    score: hsp.score,
+    bitScore: hsp.bitScore,
+    evalue: hsp.evalue,
+  };
+}
+
+/** The length of the run where both rows and the read have the same A, C, G or T: most columns. */
+function matchingColumns(
+  query: Uint8Array,
+  subject: Uint8Array,
+  from: number,
+  endColumn: number,
+  read: Uint8Array,
+  at: number,
+  step: number,
+): number {
+  let column = from;
+  for (; column !== endColumn; column += step, at += step) {
+    const base = query[column];
+    if (base !== subject[column] || base !== read[at] || IS_ACGT[base] === 0) break;
+  }
+  return Math.abs(column - from);
+}

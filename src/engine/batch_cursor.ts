@@ -1,0 +1,30 @@
+/** Walks a stream of batches item by item, with an `await` only between batches. */
+export class BatchCursor<Item> {
+  readonly #batches: AsyncIterator<readonly Item[]>;
+  #batch: readonly Item[] = [];
+  #index = 0;
+
+  constructor(batches: AsyncIterable<readonly Item[]>) {
+    this.#batches = batches[Symbol.asyncIterator]();
+  }
+
+  /** Whether there is an item at hand. If not, `fill` may still find one. */
+  get isReady(): boolean {
+    return this.#index < this.#batch.length;
+  }
+
+  /** Gets an item to hand. Resolves to false at the end. */
+  async fill(): Promise<boolean> {
+    while (!this.isReady) {
+      const next = await this.#batches.next();
+      if (next.done) return false;
+      this.#batch = next.value;
+      this.#index = 0;
+    }
+    return true;
+  }
+
+  take(): Item {
+    return this.#batch[this.#index++];
+  }
+}

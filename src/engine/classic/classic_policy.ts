@@ -1,0 +1,99 @@
+import { templateLength } from "../../model/hit.ts";
+import { MAX_MAPQ, type Placement, type Policy } from "../policy.ts";
+import { combineMates } from "./combine_mates.ts";
+import {
+  type Candidate,
+  compareSides,
+  NO_SIDE,
+  Ranking,
+  type Side,
+  sideOf,
+  UNMAPPED_SIDE,
+} from "./ranking.ts";
+
+export interface ClassicOptions {
+  /** Replaces the rule of three times the longer span. 0 is no limit. */
+  readonly maxTemplateLength?: number;
+  /** @default {Infinity} */
+  readonly maxSecondary?: number;
+}
+
+type Sides = [firsts: Side[], seconds: Side[]];
+
+/** Blast2Bam's published rules. */
+export function classicPolicy(options: ClassicOptions): Policy {
+  const { maxTemplateLength, maxSecondary = Infinity } = options;
+  const maxLength = maxTemplateLength === 0 ? Infinity : maxTemplateLength;
+
+  return ({ reads }) => {
+    const ranking = new Ranking(maxSecondary + 1);
+    const absent = reads.length === 2 ? UNMAPPED_SIDE : NO_SIDE;
+    const groups = groupByReference(reads.map(({ hits }) => hits.map(sideOf)));
+    let lone = 0;
+    let combined = 0;
+    let possible = 0;
+    for (const [firsts, seconds] of groups) {
+      if (firsts.length > 0 && seconds.length > 0) {
+        combined += combineMates(firsts, seconds, maxLength, ranking);
+        possible += firsts.length * seconds.length;
+      } else {
+        for (const first of firsts) ranking.offer(first, absent);
+        for (const second of seconds) ranking.offer(absent, second);
+        lone += firsts.length + seconds.length;
+      }
+    }
+    const candidates = ranking.best();
+    return {
+      placements: placementsOf(candidates.length ? candidates : [[absent, absent]], reads.length),
+      distantCombinations: possible - combined,
+      droppedLength: possible > 0 && combined === 0 ? lengthOfBest(groups) : undefined,
+      surplusSecondaries: lone + combined - candidates.length,
+    };
+  };
+}
+
+function groupByReference(mates: Side[][]): Sides[] {
+  const [firsts, seconds = []] = mates;
+  const reference = (firsts[0] ?? seconds[0])?.hit!.reference;
+  const isThere = (side: Side): boolean => side.hit!.reference === reference;
+  if (seconds.length === 0 || firsts.every(isThere) && seconds.every(isThere)) {
+    return [[firsts, seconds]];
+  }
+  const groups = new Map<number, Sides>();
+  mates.forEach((sides, mate) => {
+    for (const side of sides) {
+      const { reference } = side.hit!;
+      if (!groups.has(reference)) groups.set(reference, [[], []]);
+      groups.get(reference)![mate].push(side);
+    }
+  });
+  return [...groups.values()];
+}
+
+function lengthOfBest(groups: readonly Sides[]): number {
+  const ranking = new Ranking(1);
+  const best = (sides: Side[]): Side => sides.reduce((a, b) => compareSides(a, b) <= 0 ? a : b);
+  for (const [firsts, seconds] of groups) {
+    if (firsts.length > 0 && seconds.length > 0) ranking.offer(best(firsts), best(seconds));
+  }
+  const [[first, second]] = ranking.best();
+  return templateLength(first.hit!, second.hit!);
+}
+
+function* placementsOf(candidates: readonly Candidate[], mateCount: number): Generator<Placement> {
+  for (let index = 0; index < candidates.length; index++) {
+    for (let mate = 0; mate < mateCount; mate++) {
+      const { hit } = candidates[index][mate];
+      const { hit: mateHit } = candidates[index][1 - mate];
+      if (hit === undefined && index > 0) continue;
+      yield {
+        mate,
+        hit,
+        mateHit,
+        rank: index === 0 ? "primary" : "secondary",
+        mapq: hit ? MAX_MAPQ : 0,
+        isProper: hit !== undefined && mateHit !== undefined,
+      };
+    }
+  }
+}

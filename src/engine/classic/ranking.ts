@@ -1,0 +1,69 @@
+import { InputError } from "../../model/errors.ts";
+import type { Hit } from "../../model/hit.ts";
+import { MAX_CANDIDATES } from "../../model/limits.ts";
+
+/** One mate's share of a candidate. */
+export interface Side {
+  readonly hit: Hit | undefined;
+  readonly evalue: number;
+  readonly bits: number;
+  /** Its place in BLAST's order. */
+  readonly order: number;
+}
+
+export type Candidate = readonly [Side, Side];
+
+export const UNMAPPED_SIDE: Side = { hit: undefined, evalue: 0.5, bits: 0, order: 2 ** 30 };
+/** Stands in for the mate of a single read. */
+export const NO_SIDE: Side = { ...UNMAPPED_SIDE, evalue: 0 };
+
+export function sideOf(hit: Hit, order: number): Side {
+  return { hit, evalue: hit.evalue ?? 0, bits: hit.bitScore ?? hit.score ?? 0, order };
+}
+
+/** Negative where the candidate of `first` and `second` is better than `other`. */
+function compare(first: Side, second: Side, other: Candidate): number {
+  return first.evalue + second.evalue - (other[0].evalue + other[1].evalue) ||
+    other[0].bits + other[1].bits - (first.bits + second.bits) ||
+    first.order - other[0].order || second.order - other[1].order;
+}
+
+export function compareSides(a: Side, b: Side): number {
+  return a.evalue - b.evalue || b.bits - a.bits || a.order - b.order;
+}
+
+/** Keeps the best `limit` candidates of those that it is offered. */
+export class Ranking {
+  readonly #limit: number;
+  readonly #candidates: Candidate[] = [];
+  /** Set once there are enough: what a candidate has to beat. */
+  #worstKept: Candidate | undefined;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  admits(first: Side, second: Side): boolean {
+    return this.#worstKept === undefined || compare(first, second, this.#worstKept) < 0;
+  }
+
+  offer(first: Side, second: Side): void {
+    if (!this.admits(first, second)) return;
+    const count = this.#candidates.push([first, second]);
+    // Sorting only when the list has doubled keeps the cost of an offer logarithmic.
+    if (count >= 2 * this.#limit) this.#worstKept = this.best().at(-1);
+    else if (count > MAX_CANDIDATES) {
+      throw new InputError(
+        `its HSPs combine past the limit of ${MAX_CANDIDATES} candidates; pass --max-secondary`,
+      );
+    }
+  }
+
+  /** The best first. */
+  best(): readonly Candidate[] {
+    const candidates = this.#candidates;
+    if (candidates.length > 1) candidates.sort((a, b) => compare(a[0], a[1], b));
+    if (candidates.length > this.#limit) candidates.length = this.#limit;
+    return candidates;
+  }
+}

@@ -1,0 +1,92 @@
+import { InputError, quote } from "../model/errors.ts";
+import { ReferenceTable } from "./reference_table.ts";
+
+/** Where a reference sequence lies in the output: on which sequence, and how far along. */
+export interface Target {
+  readonly index: number;
+  readonly shift: number;
+}
+
+/** The way from the sequences that were searched to those of the output's header. */
+export interface Coordinates {
+  readonly header: ReferenceTable;
+  targetOf(reference: number): Target;
+}
+
+interface Piece {
+  readonly chromosome: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+function pieceOf(name: string): Piece | undefined {
+  const match = /^(.+):(\d+)-(\d+)$/.exec(name);
+  return match ? { chromosome: match[1], start: +match[2], end: +match[3] } : undefined;
+}
+
+export function unchangedCoordinates(reference: ReferenceTable): Coordinates {
+  return { header: reference, targetOf: (index) => ({ index, shift: 0 }) };
+}
+
+/** `-z`: a piece keeps its name, and grows by the number after its colon. */
+export function shiftedCoordinates(
+  reference: ReferenceTable,
+  warn: (message: string) => void,
+): Coordinates {
+  const header = new ReferenceTable(reference.growsWithHits);
+  let hasWarned = false;
+  return placeEach(reference, header, (name, length) => {
+    const piece = pieceOf(name);
+    if (piece && length === piece.end - piece.start + 1 && !hasWarned) {
+      hasWarned = true;
+      warn(
+        `${quote(name)} counts from 1, as samtools faidx does, so -z puts its positions one too ` +
+          "high; --lift GENOME is exact",
+      );
+    }
+    const shift = piece?.start ?? 0;
+    return { index: header.add({ name, length: length + shift }), shift };
+  });
+}
+
+/** `--lift`: a piece becomes a part of its chromosome. */
+export function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): Coordinates {
+  return placeEach(reference, genome, (name, length) => {
+    const refusal = (problem: string): InputError => {
+      return new InputError(`cannot lift ${quote(name)}: ${problem}`);
+    };
+    const whole = genome.indexOf(name);
+    if (whole !== undefined) {
+      if (genome.lengths[whole] === length) return { index: whole, shift: 0 };
+      throw refusal(`it has ${length} bases, and ${genome.lengths[whole]} in the genome`);
+    }
+    const piece = pieceOf(name);
+    const index = piece && genome.indexOf(piece.chromosome);
+    if (!piece || index === undefined) {
+      throw refusal("it is neither in the genome nor named CHROMOSOME:START-END after one that is");
+    }
+    const shift = piece.end - length;
+    if (shift < 0 || shift !== piece.start && shift !== piece.start - 1) {
+      throw refusal(`its ${length} bases are neither end - start nor end - start + 1`);
+    }
+    if (piece.end > genome.lengths[index]) throw refusal("it ends past its chromosome");
+    return { index, shift };
+  });
+}
+
+/** Places the sequences that are known now, and those that hits add later as they come. */
+function placeEach(
+  reference: ReferenceTable,
+  header: ReferenceTable,
+  place: (name: string, length: number) => Target,
+): Coordinates {
+  const targets: Target[] = [];
+  const targetOf = (index: number): Target => {
+    for (let next = targets.length; next <= index; next++) {
+      targets.push(place(reference.names[next], reference.lengths[next]));
+    }
+    return targets[index];
+  };
+  targetOf(reference.names.length - 1);
+  return { header, targetOf };
+}

@@ -1,0 +1,13 @@
+/** The index of the first item that `isAtOrPast`, in items where all that follow are too. */
+export function firstIndex<Item>(
+  items: readonly Item[],
+  isAtOrPast: (item: Item) => boolean,
+): number {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (isAtOrPast(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,0 +1,165 @@
+import { InputError, quote } from "../model/errors.ts";
+import type { Hit } from "../model/hit.ts";
+import {
+  type AlignedRows,
+  columnCount,
+  GAP,
+  hasRows,
+  type Hsp,
+  IDENTICAL,
+  type QueryHits,
+} from "../model/hsp.ts";
+import { NORMAL_BASE, reverseComplement } from "../model/nucleotides.ts";
+import { allocateBytes } from "../model/slab.ts";
+import { fillIdentities } from "./alignment/fill_identities.ts";
+import { rebuildRows } from "./alignment/rebuild_rows.ts";
+import { traceRows } from "./alignment/trace_rows.ts";
+import type { MatchedTemplate } from "./matched.ts";
+import type { ReferenceTable } from "./reference_table.ts";
+
+const WRONG_READS = "give the reads that the search used, untrimmed";
+
+export interface HitMakerOptions {
+  readonly reference: ReferenceTable;
+  /** The fewest columns that an HSP of a read of this length must have. */
+  minLength(readLength: number): number;
+  warn(message: string): void;
+}
+
+/** Checks HSPs against the read and the reference, and turns them into hits. */
+export class HitMaker {
+  readonly #reference: ReferenceTable;
+  readonly #options: HitMakerOptions;
+
+  constructor(options: HitMakerOptions) {
+    this.#reference = options.reference;
+    this.#options = options;
+  }
+
+  isTooShort(hsp: Hsp, readLength: number): boolean {
+    return columnCount(hsp) < this.#options.minLength(readLength);
+  }
+
+  /** Gives all of a query's HSPs to one read, or none. Returns what contradicts it, if anything. */
+  attach(query: QueryHits, template: MatchedTemplate, mate: number): string | undefined {
+    const { length, bases, hits } = template.reads[mate];
+    if (query.length !== undefined && query.length !== length) {
+      return `it has ${query.length} bases here and ${length} in the reads; ${WRONG_READS}`;
+    }
+    const before = hits.length;
+    for (const hsp of query.hsps) {
+      if (this.isTooShort(hsp, length)) continue;
+      const hit = this.make(hsp, bases);
+      if (hit === undefined) {
+        hits.length = before;
+        return this.explainMisfit(hsp, bases);
+      }
+      hits.push(hit);
+    }
+    template.tooShort += (query.skipped ?? 0) + query.hsps.length - (hits.length - before);
+  }
+
+  /** The hit, or nothing where the bases of the read contradict the HSP. */
+  make(hsp: Hsp, read: Uint8Array | undefined): Hit | undefined {
+    const reference = this.#reference.find(hsp.subject);
+    this.#checkEnds(hsp, reference);
+    if (read === undefined) return traceWithoutRead(hsp, reference);
+    if (hsp.queryEnd > read.length) return;
+    if (hasRows(hsp.alignment)) {
+      const hit = traceRows(hsp, hsp.alignment, reference, read);
+      if (hit || !hsp.alignment.query.includes(IDENTICAL)) return hit;
+    }
+    const rows = this.#spellOut(hsp, reference, read);
+    return rows && traceRows(hsp, rows, reference, read);
+  }
+
+  explainMisfit(hsp: Hsp, read: Uint8Array | undefined): string {
+    const where = `the HSP at ${hsp.queryStart}-${hsp.queryEnd} on ${quote(hsp.subject.name)}`;
+    if (read && hsp.queryEnd > read.length) {
+      return `${where} ends past the read's ${read.length} bases; ${WRONG_READS}`;
+    }
+    if (hasRows(hsp.alignment)) {
+      const problem = damageOf(hsp, hsp.alignment);
+      if (problem) return `${where} ${problem}`;
+      if (!hsp.alignment.query.includes(IDENTICAL)) {
+        return `the bases of ${where} contradict the read; ${WRONG_READS}`;
+      }
+    }
+    const cause = this.make({ ...hsp, reverse: !hsp.reverse }, read)
+      ? "they fit the other strand, so the results have lost their strand"
+      : "its ends may be those of whole sequences, or the reads or the reference are not the " +
+        "ones that the search used";
+    return `the bases of the read and the reference contradict ${where}: ${cause}`;
+  }
+
+  #checkEnds(hsp: Hsp, reference: number): void {
+    const { queryStart, queryEnd, subjectStart, subjectEnd } = hsp;
+    const isSound = queryStart >= 1 && queryEnd >= queryStart && subjectStart >= 1 &&
+      subjectEnd >= subjectStart && Number.isInteger(queryStart) && Number.isInteger(queryEnd) &&
+      Number.isInteger(subjectStart) && Number.isInteger(subjectEnd);
+    const length = this.#reference.lengths[reference];
+    if (isSound && subjectEnd <= length) return;
+    const where = `an HSP of ${queryStart}-${queryEnd} lies at ${subjectStart}-${subjectEnd}`;
+    throw new InputError(
+      isSound
+        ? `${where} on ${quote(hsp.subject.name)}, which has ${length} bases; ` +
+          "give the reference that the search used"
+        : `${where}, but positions must be whole numbers that count from 1`,
+    );
+  }
+
+  #spellOut(hsp: Hsp, reference: number, read: Uint8Array): AlignedRows | undefined {
+    const query = read.subarray(hsp.queryStart - 1, hsp.queryEnd);
+    const subject = this.#reference.bases(reference, hsp.subjectStart, hsp.subjectEnd);
+    if (hasRows(hsp.alignment)) {
+      const isTurned = subject && hsp.reverse;
+      return fillIdentities(hsp.alignment, query, isTurned ? reverseComplement(subject) : subject);
+    }
+    if (subject === undefined) {
+      throw new InputError(
+        "the results hold no alignments, and rebuilding them takes the reference's bases; " +
+          "give the reference as FASTA",
+      );
+    }
+    this.#options.warn(
+      "the results hold no alignments, so they were rebuilt from the bases: gaps were placed by " +
+        "blast2bam, and may lie elsewhere than BLAST had them",
+    );
+    return rebuildRows(hsp.alignment, query, subject, hsp.reverse);
+  }
+}
+
+function traceWithoutRead(hsp: Hsp, reference: number): Hit | undefined {
+  const { alignment } = hsp;
+  if (!hasRows(alignment) || alignment.query.includes(IDENTICAL)) {
+    throw new InputError("the results do not hold the aligned bases; give the reads");
+  }
+  const bases = allocateBytes(alignment.query.length);
+  let length = 0;
+  for (const letter of alignment.query) if (letter !== GAP) bases[length++] = NORMAL_BASE[letter];
+  if (length !== hsp.queryEnd - hsp.queryStart + 1) return;
+  const own = bases.subarray(0, length);
+  const hit = traceRows({ ...hsp, queryStart: 1, queryEnd: length }, alignment, reference, own);
+  return hit && { ...hit, queryStart: hsp.queryStart, queryEnd: hsp.queryEnd, bases: own };
+}
+
+/** What is wrong with the rows in themselves, whatever the read. */
+function damageOf(hsp: Hsp, { query, subject }: AlignedRows): string | undefined {
+  const isForeign = (letter: number): boolean => {
+    return NORMAL_BASE[letter] === 0 && letter !== GAP && letter !== IDENTICAL;
+  };
+  if (query.some(isForeign) || subject.some(isForeign)) {
+    return "holds letters that are not nucleotides; protein and translated searches cannot be SAM";
+  }
+  const bases = (row: Uint8Array): number => row.filter((letter) => letter !== GAP).length;
+  const fitsEnds = query.length === subject.length &&
+    bases(query) === hsp.queryEnd - hsp.queryStart + 1 &&
+    bases(subject) === hsp.subjectEnd - hsp.subjectStart + 1;
+  if (!fitsEnds) return "has aligned strings that do not fit its ends; it is truncated or damaged";
+}
+
+/** The same error, said of a query. */
+export function atQuery(error: unknown, query: { readonly name: string }): unknown {
+  const isUnplaced = error instanceof InputError && error.file === undefined;
+  return isUnplaced ? new InputError(`query ${quote(query.name)}: ${error.message}`) : error;
+}

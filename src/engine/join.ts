@@ -1,0 +1,124 @@
+import { InputError, quote } from "../model/errors.ts";
+import type { QueryHits } from "../model/hsp.ts";
+import type { Template } from "../model/read.ts";
+import { BatchCursor } from "./batch_cursor.ts";
+import { atQuery, type HitMaker } from "./hit_maker.ts";
+import { type MatchedTemplate, withoutHits } from "./matched.ts";
+import { shareOutRows } from "./namesakes.ts";
+import { isNamesake } from "./read_names.ts";
+
+/** Small, so that hits die young and the garbage collector never has to copy them. */
+const BATCH_WEIGHT = 256;
+
+/** Joins search results to the reads that they are of. Both must be in one order. */
+export async function* joinInOrder(
+  results: AsyncIterable<readonly QueryHits[]>,
+  templateBatches: AsyncIterable<readonly Template[]>,
+  maker: HitMaker,
+): AsyncGenerator<MatchedTemplate[]> {
+  const queries = new BatchCursor(results);
+  const templates = new BatchCursor(templateBatches);
+  let query = await queries.fill() ? queries.take() : undefined;
+  let next = await templates.fill() ? templates.take() : undefined;
+  let lastJoined: string | undefined;
+  let batch: MatchedTemplate[] = [];
+  let weight = 0;
+
+  while (next) {
+    const template: Template = next;
+    next = templates.isReady || await templates.fill() ? templates.take() : undefined;
+    const claim = new Claim(template, next, maker);
+    while (query) {
+      const rest: QueryHits | undefined = claim.takeFrom(query);
+      if (rest !== query) lastJoined = query.name;
+      query = rest;
+      if (rest) break;
+      query = queries.isReady || await queries.fill() ? queries.take() : undefined;
+    }
+    batch.push(claim.matched);
+    for (const read of claim.matched.reads) weight += 1 + read.hits.length;
+    if (weight >= BATCH_WEIGHT) {
+      yield batch;
+      batch = [];
+      weight = 0;
+    }
+  }
+  if (query) throw leftOver(query, lastJoined);
+  yield batch;
+}
+
+function leftOver(query: QueryHits, lastJoined: string | undefined): InputError {
+  const name = quote(query.name);
+  return new InputError(
+    lastJoined === undefined
+      ? `query ${name} is not among the reads; give the reads that the search used`
+      : `query ${name} is not among the reads that follow ${quote(lastJoined)}; if the results ` +
+        "are in another order than the reads, pass --unordered",
+  );
+}
+
+/** One template's claim on the results at hand. */
+class Claim {
+  readonly matched: MatchedTemplate;
+  readonly #template: Template;
+  readonly #next: Template | undefined;
+  readonly #maker: HitMaker;
+  /** One bit for each mate that has had its results. */
+  #served = 0;
+
+  constructor(template: Template, next: Template | undefined, maker: HitMaker) {
+    this.matched = withoutHits(template);
+    this.#template = template;
+    this.#next = next;
+    this.#maker = maker;
+  }
+
+  /** Takes what belongs to this template, and returns what is left for later ones. */
+  takeFrom(query: QueryHits): QueryHits | undefined {
+    const named = namesakes(query, this.#template);
+    if (named.length === 0) return query;
+    const waiting = named.filter((mate) => !(this.#served & 1 << mate));
+    const followers = this.#next ? namesakes(query, this.#next) : [];
+    // A read takes results twice, as from two databases, unless a namesake is next in line.
+    const mates = waiting.length > 0 || followers.length > 0 ? waiting : named;
+    if (mates.length === 0) return query;
+    try {
+      if (query.mayRunTogether) {
+        const sharers = followers.length > 0 ? mates : named;
+        if (sharers.length + followers.length > 1) return this.#share(query, sharers, followers);
+      }
+      const others = followers.length > 0 ? [] : named.filter((mate) => !mates.includes(mate));
+      const problem = this.#giveToFirstFit(query, mates.concat(others));
+      if (problem === undefined) return;
+      if (followers.length > 0) return query;
+      throw new InputError(problem);
+    } catch (error) {
+      throw atQuery(error, query);
+    }
+  }
+
+  #giveToFirstFit(query: QueryHits, mates: readonly number[]): string | undefined {
+    let firstProblem: string | undefined;
+    for (const mate of mates) {
+      const problem = this.#maker.attach(query, this.matched, mate);
+      if (problem === undefined) return void (this.#served |= 1 << mate);
+      firstProblem ??= problem;
+    }
+    return firstProblem;
+  }
+
+  #share(query: QueryHits, mates: number[], followers: number[]): QueryHits | undefined {
+    const later = followers.map((mate) => this.#next!.reads[mate].bases);
+    const hsps = shareOutRows(query, this.matched, mates, later, this.#maker);
+    for (const mate of mates) if (this.matched.reads[mate].hits.length) this.#served |= 1 << mate;
+    return hsps.length > 0 ? { ...query, hsps, skipped: 0 } : undefined;
+  }
+}
+
+function namesakes(query: QueryHits, template: Template): number[] {
+  const mates: number[] = [];
+  for (let mate = 0; mate < template.reads.length; mate++) {
+    if (isNamesake(query, template, mate)) mates.push(mate);
+  }
+  return mates;
+}

@@ -1,0 +1,88 @@
+import { InputError } from "../model/errors.ts";
+import type { Hit } from "../model/hit.ts";
+import type { Hsp, QueryHits } from "../model/hsp.ts";
+import type { HitMaker } from "./hit_maker.ts";
+import type { MatchedTemplate } from "./matched.ts";
+
+interface Row {
+  readonly hsp: Hsp;
+  /** The hit that it makes for each read that it fits. */
+  readonly hits: readonly (Hit | undefined)[];
+}
+
+/**
+ * Shares out HSPs that ran together because their reads have one name: each goes to the read that
+ * its bases fit, and by order where several do. `laterReads` are namesakes in the next template.
+ * Returns the HSPs that are left for those.
+ */
+export function shareOutRows(
+  query: QueryHits,
+  template: MatchedTemplate,
+  mates: readonly number[],
+  laterReads: readonly Uint8Array[],
+  maker: HitMaker,
+): Hsp[] {
+  const reads = mates.map((mate) => template.reads[mate].bases!).concat(laterReads);
+  const shortest = Math.min(...reads.map((read) => read.length));
+  const rows: Row[] = [];
+  template.tooShort += query.skipped ?? 0;
+  if (laterReads.length === 0 && !reads.some((read) => hasLength(query, read))) {
+    throw new InputError(maker.attach(query, template, mates[0])!);
+  }
+  for (const hsp of query.hsps) {
+    if (maker.isTooShort(hsp, shortest)) {
+      template.tooShort++;
+      continue;
+    }
+    const hits = reads.map((read) => hasLength(query, read) ? maker.make(hsp, read) : undefined);
+    if (laterReads.length === 0 && !hits.some(Boolean)) {
+      throw new InputError(maker.explainMisfit(hsp, reads.find((read) => hasLength(query, read))));
+    }
+    rows.push({ hsp, hits });
+  }
+
+  const left: Hsp[] = [];
+  ownersOf(rows).forEach((owner, index) => {
+    const { hsp, hits } = rows[index];
+    if (owner >= mates.length) left.push(hsp);
+    else if (maker.isTooShort(hsp, reads[owner].length)) template.tooShort++;
+    else template.reads[mates[owner]].hits.push(hits[owner]!);
+  });
+  return left;
+}
+
+function hasLength(query: QueryHits, read: Uint8Array): boolean {
+  return query.length === undefined || query.length === read.length;
+}
+
+/** For each row, the index of its read; past the last for a row that fits none. */
+function ownersOf(rows: readonly Row[]): number[] {
+  const fitting = rows.map(({ hits }) => hits.flatMap((hit, read) => hit ? read : []));
+  const lastOwnRow: number[] = [];
+  fitting.forEach((reads, index) => reads.length === 1 && (lastOwnRow[reads[0]] = index));
+  let ownersOfTwins: Map<string, number[]> | undefined;
+  let current = 0;
+
+  return rows.map(({ hsp, hits }, index) => {
+    let reads = fitting[index];
+    if (reads.length <= 1) return current = reads[0] ?? hits.length;
+    // Reads that are alike have the same row once each.
+    const key = [hsp.subject.name, hsp.subjectStart, hsp.queryStart, hsp.queryEnd, hsp.reverse]
+      .join();
+    const twins = (ownersOfTwins ??= new Map()).get(key) ?? [];
+    if (twins.length < reads.length) reads = reads.filter((read) => !twins.includes(read));
+    else current = hits.length;
+    const isDone = !(lastOwnRow[current] > index) && index > 0 &&
+      ranksAbove(hsp, rows[index - 1].hsp);
+    const from = isDone ? current + 1 : current;
+    current = reads.find((read) => read >= from) ?? reads[reads.length - 1];
+    ownersOfTwins.set(key, [...twins, current]);
+    return current;
+  });
+}
+
+/** A query's HSPs on one subject come best first, so a better one starts the next query. */
+function ranksAbove(hsp: Hsp, previous: Hsp): boolean {
+  return hsp.subject.name === previous.subject.name &&
+    (hsp.bitScore ?? 0) > (previous.bitScore ?? 0);
+}

@@ -1,0 +1,44 @@
+import type { Hit } from "../model/hit.ts";
+import type { MatchedTemplate } from "./matched.ts";
+
+/** One line to write: where a read goes, and what is said of its mate. */
+export interface Placement {
+  /** Which read of the template: 0 or 1. */
+  readonly mate: number;
+  readonly hit: Hit | undefined;
+  readonly mateHit: Hit | undefined;
+  readonly rank: "primary" | "secondary" | "supplementary";
+  readonly mapq: number;
+  readonly isProper: boolean;
+  readonly isRescued?: boolean;
+  /** All parts of a chimeric read, the primary first. */
+  readonly parts?: readonly Placement[];
+}
+
+/** A policy's decision on one template, and an account of what it left out. */
+export interface Decision {
+  /** The primary lines first. */
+  readonly placements: Iterable<Placement>;
+  /** Combinations of mates that lie too far apart. */
+  readonly distantCombinations: number;
+  /** Where that was true of every combination: the length of the best one. */
+  readonly droppedLength: number | undefined;
+  /** Secondary candidates past the limit. */
+  readonly surplusSecondaries: number;
+}
+
+/** Decides where the reads of a template go. A pure function. */
+export type Policy = (template: MatchedTemplate) => Decision;
+
+export const MAX_MAPQ = 60;
+/** Shorter alignments than this turn up by chance. */
+export const MIN_ALIGNMENT_LENGTH = 20;
+
+export function classicMinLength(readLength: number): number {
+  return Math.max(MIN_ALIGNMENT_LENGTH, Math.floor(readLength / 5));
+}
+
+/** The classic rule, held at 100 columns so that long reads keep their shorter parts. */
+export function mapperMinLength(readLength: number): number {
+  return Math.min(classicMinLength(readLength), 100);
+}

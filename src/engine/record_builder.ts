@@ -1,0 +1,139 @@
+import * as Operation from "../model/cigar.ts";
+import { type Cigar, formatCigar, MAX_OPERATION_LENGTH, operation } from "../model/cigar.ts";
+import { fivePrimeEnd, type Hit } from "../model/hit.ts";
+import * as Flag from "../model/sam_record.ts";
+import { NO_REFERENCE, type SamRecord } from "../model/sam_record.ts";
+import { allocateWords } from "../model/slab.ts";
+import type { Coordinates } from "./coordinates.ts";
+import type { MatchedRead, MatchedTemplate } from "./matched.ts";
+import type { Placement } from "./policy.ts";
+
+export interface RecordOptions {
+  /** `M` in place of `=` and `X`. */
+  readonly shortCigar?: boolean;
+  /** SEQ and QUAL on secondary lines too. */
+  readonly secondarySeq?: boolean;
+}
+
+const NO_CIGAR: Cigar = new Uint32Array(0);
+const NO_BASES = new Uint8Array(0);
+
+/** Spells a placement out as the fields of a SAM line. */
+export class RecordBuilder {
+  readonly #coordinates: Coordinates;
+  readonly #shortCigar: boolean;
+  readonly #secondarySeq: boolean;
+  readonly #partEntries = new WeakMap<Placement, string>();
+
+  constructor(coordinates: Coordinates, options: RecordOptions) {
+    this.#coordinates = coordinates;
+    this.#shortCigar = options.shortCigar ?? false;
+    this.#secondarySeq = options.secondarySeq ?? false;
+  }
+
+  build(template: MatchedTemplate, placement: Placement): SamRecord {
+    const { hit, mateHit } = placement;
+    const read = template.reads[placement.mate];
+    const isPaired = template.reads.length === 2;
+    const flag = flagOf(placement, isPaired, template.isContinued);
+    // An unmapped read and its mapped mate share a place.
+    const own = hit ?? mateHit;
+    const other = isPaired ? mateHit ?? hit : undefined;
+    const isHardClipped = placement.rank === "supplementary" || read.bases === undefined;
+    const clip = isHardClipped ? Operation.HARD_CLIP : Operation.SOFT_CLIP;
+    const hasBases = !(flag & Flag.SECONDARY) || this.#secondarySeq || read.bases === undefined;
+    const shown = (whole: Uint8Array | undefined): Uint8Array | undefined => {
+      if (!hasBases) return;
+      return isHardClipped && hit ? whole?.subarray(hit.queryStart - 1, hit.queryEnd) : whole;
+    };
+    return {
+      name: template.name,
+      flag,
+      reference: this.#referenceOf(own),
+      position: own ? own.start + this.#shiftOf(own) : 0,
+      mapq: placement.mapq,
+      cigar: hit ? cigarOf(hit, read.length, clip, this.#shortCigar) : NO_CIGAR,
+      mateReference: this.#referenceOf(other),
+      matePosition: other ? other.start + this.#shiftOf(other) : 0,
+      templateLength: hit && mateHit ? this.#signedLength(hit, mateHit, placement.mate) : 0,
+      bases: hit?.bases ?? shown(read.bases) ?? NO_BASES,
+      qualities: shown(read.qualities),
+      hit,
+      isRescued: placement.isRescued === true,
+      otherParts: placement.parts?.filter((part) => part !== placement)
+        .map((part) => this.#partEntry(part, read)).join(""),
+    };
+  }
+
+  #referenceOf(hit: Hit | undefined): number {
+    return hit ? this.#coordinates.targetOf(hit.reference).index : NO_REFERENCE;
+  }
+
+  #shiftOf(hit: Hit): number {
+    return this.#coordinates.targetOf(hit.reference).shift;
+  }
+
+  /** Positive for the mate whose 5' end is further left; on a tie the forward one, then mate 1. */
+  #signedLength(hit: Hit, mateHit: Hit, mate: number): number {
+    if (this.#referenceOf(hit) !== this.#referenceOf(mateHit)) return 0;
+    const distance = fivePrimeEnd(mateHit) + this.#shiftOf(mateHit) -
+      (fivePrimeEnd(hit) + this.#shiftOf(hit));
+    if (distance !== 0) return distance + Math.sign(distance);
+    return (hit.reverse === mateHit.reverse ? mate === 0 : !hit.reverse) ? 1 : -1;
+  }
+
+  /** Kept, since each part of a read is listed on the lines of all the others. */
+  #partEntry(part: Placement, read: MatchedRead): string {
+    let entry = this.#partEntries.get(part);
+    if (entry === undefined) {
+      const hit = part.hit!;
+      entry = [
+        this.#coordinates.header.names[this.#referenceOf(hit)],
+        hit.start + this.#shiftOf(hit),
+        hit.reverse ? "-" : "+",
+        formatCigar(cigarOf(hit, read.length, Operation.SOFT_CLIP, true)),
+        part.mapq,
+        `${hit.editDistance};`,
+      ].join();
+      this.#partEntries.set(part, entry);
+    }
+    return entry;
+  }
+}
+
+function flagOf(placement: Placement, isPaired: boolean, isContinued: boolean): number {
+  const { hit, mateHit, rank } = placement;
+  let flag = hit === undefined ? Flag.UNMAPPED : hit.reverse ? Flag.REVERSE : 0;
+  if (rank === "supplementary") flag |= Flag.SUPPLEMENTARY;
+  else if (rank === "secondary" || isContinued && hit) flag |= Flag.SECONDARY;
+  if (!isPaired) return flag;
+  flag |= Flag.PAIRED | (placement.mate === 0 ? Flag.FIRST_MATE : Flag.SECOND_MATE);
+  if (placement.isProper) flag |= Flag.PROPER_PAIR;
+  return flag |
+    (mateHit === undefined ? Flag.MATE_UNMAPPED : mateHit.reverse ? Flag.MATE_REVERSE : 0);
+}
+
+function cigarOf(hit: Hit, readLength: number, clip: number, isShort: boolean): Cigar {
+  const before = hit.queryStart - 1;
+  const after = readLength - hit.queryEnd;
+  const inner = hit.cigar;
+  const cigar = allocateWords(inner.length + 2 + Math.floor(readLength / MAX_OPERATION_LENGTH));
+  let count = putClip(cigar, 0, hit.reverse ? after : before, clip);
+  for (let i = 0; i < inner.length; i++) {
+    const length = inner[i] >>> 4;
+    if (!isShort || (inner[i] & 15) < Operation.EQUAL) cigar[count++] = inner[i];
+    else if (i > 0 && (inner[i - 1] & 15) >= Operation.EQUAL) {
+      cigar[count - 1] += operation(length, 0);
+    } else cigar[count++] = operation(length, Operation.MATCH);
+  }
+  count = putClip(cigar, count, hit.reverse ? before : after, clip);
+  return count === cigar.length ? cigar : cigar.subarray(0, count);
+}
+
+/** A chromosome that stands in for a read can need a longer clip than one operation holds. */
+function putClip(cigar: Cigar, count: number, length: number, clip: number): number {
+  for (; length > 0; length -= MAX_OPERATION_LENGTH) {
+    cigar[count++] = operation(Math.min(length, MAX_OPERATION_LENGTH), clip);
+  }
+  return count;
+}

@@ -1,0 +1,38 @@
+import { hasRows, type Hsp, type QueryHits } from "../model/hsp.ts";
+import { reverseComplement } from "../model/nucleotides.ts";
+import { copyBytes } from "../model/slab.ts";
+
+/** Turns a search round: each subject becomes a query, with hits on what was the query. */
+export async function* swapRoles(
+  results: AsyncIterable<readonly QueryHits[]>,
+): AsyncGenerator<QueryHits[]> {
+  for await (const queries of results) yield queries.flatMap(subjectsOf);
+}
+
+function subjectsOf(query: QueryHits): QueryHits[] {
+  const bySubject = Map.groupBy(query.hsps, (hsp) => hsp.subject.name);
+  return [...bySubject].map(([name, hsps], index) => ({
+    name,
+    length: hsps[0].subject.length,
+    hsps: hsps.map((hsp) => swapped(hsp, query)),
+    skipped: index === 0 ? query.skipped : 0,
+  }));
+}
+
+function swapped(hsp: Hsp, { name, otherName, length }: QueryHits): Hsp {
+  const { alignment } = hsp;
+  const turned = (row: Uint8Array): Uint8Array => {
+    return hsp.reverse ? reverseComplement(copyBytes(row)) : row;
+  };
+  return {
+    ...hsp,
+    subject: { name, otherName, length },
+    queryStart: hsp.subjectStart,
+    queryEnd: hsp.subjectEnd,
+    subjectStart: hsp.queryStart,
+    subjectEnd: hsp.queryEnd,
+    alignment: hasRows(alignment)
+      ? { query: turned(alignment.subject), subject: turned(alignment.query) }
+      : alignment,
+  };
+}

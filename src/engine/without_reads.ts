@@ -1,0 +1,59 @@
+import { MAX_REFERENCE_LENGTH } from "../model/limits.ts";
+import { InputError } from "../model/errors.ts";
+import type { QueryHits } from "../model/hsp.ts";
+import { atQuery, type HitMaker } from "./hit_maker.ts";
+import type { MatchedTemplate } from "./matched.ts";
+import { NameSet } from "./name_set.ts";
+import { checkReadName } from "./read_names.ts";
+
+export interface WithoutReadsOptions {
+  /** Whether a name that comes again is the same sequence, with more hits. */
+  readonly namesRecur: boolean;
+  warn(message: string): void;
+}
+
+/** Makes a single read of each query, of which only the aligned bases are known. */
+export async function* standInForReads(
+  results: AsyncIterable<readonly QueryHits[]>,
+  maker: HitMaker,
+  { namesRecur, warn }: WithoutReadsOptions,
+): AsyncGenerator<MatchedTemplate[]> {
+  const seen = new NameSet();
+  let previous: string | undefined;
+
+  function templateOf(query: QueryHits): MatchedTemplate {
+    checkReadName(query.name, warn);
+    const isTracked = namesRecur || query.mayRunTogether && query.name !== previous;
+    const isContinued = isTracked === true && !seen.add(query.name);
+    previous = query.name;
+    if (isContinued && !namesRecur) {
+      throw new InputError("its results are not all in one place; pass --unordered");
+    }
+    const read = { length: lengthOf(query), bases: undefined, qualities: undefined, hits: [] };
+    const template = { name: query.name, reads: [read], tooShort: 0, isContinued };
+    const problem = maker.attach(query, template, 0);
+    if (problem !== undefined) throw new InputError(problem);
+    return template;
+  }
+
+  function lengthOf({ length, hsps }: QueryHits): number {
+    const lastAligned = hsps.reduce((end, hsp) => Math.max(end, hsp.queryEnd), 0);
+    if (length === undefined && lastAligned > 0) {
+      warn("the results lack the lengths of the reads, so each ends at its last aligned base");
+    }
+    if (lastAligned > (length ?? Infinity) || (length ?? lastAligned) > MAX_REFERENCE_LENGTH) {
+      throw new InputError("its length is impossible for its HSPs; the results are damaged");
+    }
+    return length ?? lastAligned;
+  }
+
+  for await (const queries of results) {
+    yield queries.map((query) => {
+      try {
+        return templateOf(query);
+      } catch (error) {
+        throw atQuery(error, query);
+      }
+    });
+  }
+}
