@@ -1,0 +1,148 @@
+import type { ByteWriter } from "../../io/byte_writer.ts";
+import { encodeText } from "../../model/ascii.ts";
+import { type Cigar, operation, SKIP, SOFT_CLIP } from "../../model/cigar.ts";
+import { COMPLEMENT } from "../../model/nucleotides.ts";
+import { referenceSpan, REVERSE, type SamRecord } from "../../model/sam_record.ts";
+import { type Encoder, recordBound, type TagWriter, writeTags } from "../encoder.ts";
+import { type Header, headerLines } from "../header.ts";
+import { BAI_DEPTH, binOf } from "./bins.ts";
+
+const MAX_CIGAR_OPERATIONS = 0xffff;
+const PHRED_OFFSET = 33;
+const NO_QUALITY = 0xff;
+
+const BASE_CODES = new Uint8Array(256);
+encodeText("=ACMGRSVTWYHKDBN").forEach((letter, code) => BASE_CODES[letter] = code);
+const COMPLEMENT_CODES = COMPLEMENT.map((letter) => BASE_CODES[letter]);
+
+const TAGS: TagWriter = {
+  /** In the smallest type that holds the value, as samtools does. */
+  integer(out, tag, value) {
+    out.text(tag);
+    if (value >= -0x80 && value <= 0xff) {
+      out.text(value < 0 ? "c" : "C");
+      out.byte(value);
+    } else if (value >= -0x8000 && value <= 0xffff) {
+      out.text(value < 0 ? "s" : "S");
+      out.int16(value);
+    } else {
+      out.text(value < 0 ? "i" : "I");
+      out.int32(value);
+    }
+  },
+  float(out, tag, value) {
+    out.text(tag);
+    out.text("f");
+    out.float32(value);
+  },
+  text(out, tag, value) {
+    out.text(tag);
+    out.text("Z");
+    if (typeof value === "string") out.text(value);
+    else out.copy(value);
+    out.byte(0);
+  },
+};
+
+export class BamEncoder implements Encoder {
+  readonly #header: Header;
+
+  constructor(header: Header) {
+    this.#header = header;
+  }
+
+  writeHeader(out: ByteWriter, isSorted: boolean): void {
+    const { names, lengths } = this.#header.sequences;
+    out.reserve(8).text("BAM\x01");
+    const text = beginSized(out);
+    for (const line of headerLines(this.#header, isSorted)) out.reserve(3 * line.length).text(line);
+    endSized(out, text);
+    out.reserve(4).int32(names.length);
+    names.forEach((name, index) => {
+      const start = beginSized(out.reserve(3 * name.length + 9));
+      out.text(name);
+      out.byte(0);
+      endSized(out, start);
+      out.int32(lengths[index]);
+    });
+  }
+
+  writeRecord(out: ByteWriter, record: SamRecord): void {
+    const { readGroup } = this.#header;
+    const start = record.position - 1;
+    const span = referenceSpan(record);
+    const isReversed = (record.flag & REVERSE) !== 0;
+    const hasLongCigar = record.cigar.length > MAX_CIGAR_OPERATIONS;
+    const cigar = hasLongCigar
+      ? Uint32Array.of(operation(record.bases.length, SOFT_CLIP), operation(span, SKIP))
+      : record.cigar;
+
+    const block = beginSized(out.reserve(recordBound(record, readGroup)));
+    out.int32(record.reference);
+    out.int32(start);
+    const nameLengthAt = out.length++;
+    out.byte(record.mapq);
+    out.int16(binOf(start, start + span, BAI_DEPTH));
+    out.int16(cigar.length);
+    out.int16(record.flag);
+    out.int32(record.bases.length);
+    out.int32(record.mateReference);
+    out.int32(record.matePosition - 1);
+    out.int32(record.templateLength);
+    const nameAt = out.length;
+    out.text(record.name);
+    out.byte(0);
+    out.bytes[nameLengthAt] = out.length - nameAt;
+    writeCigar(out, cigar);
+    writeSequence(out, record.bases, isReversed);
+    writeQualities(out, record, isReversed);
+    writeTags(out, record, readGroup, TAGS);
+    if (hasLongCigar) {
+      out.text("CGBI");
+      out.int32(record.cigar.length);
+      writeCigar(out, record.cigar);
+    }
+    endSized(out, block);
+  }
+}
+
+/** Leaves room for the size of what follows, which `endSized` fills in. */
+function beginSized(out: ByteWriter): number {
+  return out.length += 4;
+}
+
+function endSized(out: ByteWriter, start: number): void {
+  out.view.setInt32(start - 4, out.length - start, true);
+}
+
+function writeCigar(out: ByteWriter, cigar: Cigar): void {
+  for (let i = 0; i < cigar.length; i++) out.int32(cigar[i]);
+}
+
+function writeSequence(out: ByteWriter, bases: Uint8Array, isReversed: boolean): void {
+  const { bytes } = out;
+  const codes = isReversed ? COMPLEMENT_CODES : BASE_CODES;
+  const step = isReversed ? -1 : 1;
+  let from = isReversed ? bases.length - 1 : 0;
+  let at = out.length;
+  for (const end = at + (bases.length >> 1); at < end; from += 2 * step) {
+    bytes[at++] = codes[bases[from]] << 4 | codes[bases[from + step]];
+  }
+  if (bases.length % 2 === 1) bytes[at++] = codes[bases[from]] << 4;
+  out.length = at;
+}
+
+function writeQualities(
+  out: ByteWriter,
+  { bases, qualities }: SamRecord,
+  isReversed: boolean,
+): void {
+  const { bytes, length: start } = out;
+  const end = out.length += bases.length;
+  if (qualities === undefined) bytes.fill(NO_QUALITY, start, end);
+  else if (isReversed) {
+    for (let i = 0; i < qualities.length; i++) bytes[end - 1 - i] = qualities[i] - PHRED_OFFSET;
+  } else {
+    for (let i = 0; i < qualities.length; i++) bytes[start + i] = qualities[i] - PHRED_OFFSET;
+  }
+}

@@ -1,0 +1,37 @@
+import { crc32, deflateRawSync } from "node:zlib";
+import type { ByteWriter } from "../../io/byte_writer.ts";
+
+/** What htslib puts in a block: it stays under 64 KiB even where deflate makes it grow. */
+export const BLOCK_BYTES = 0xff00;
+
+/** A gzip header with the BC subfield, up to the size of the block. */
+const BLOCK_START = Uint8Array.of(0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 0x42, 0x43, 2, 0);
+const FRAME_BYTES = BLOCK_START.length + 10;
+
+export const END_MARKER: Uint8Array = Uint8Array.of(
+  ...BLOCK_START,
+  0x1b,
+  0,
+  3,
+  ...new Uint8Array(9),
+);
+
+/** Writes `bytes` as BGZF blocks, all full but the last. */
+export function deflateBlocks(bytes: Uint8Array, level: number, out: ByteWriter): void {
+  for (let start = 0; start < bytes.length; start += BLOCK_BYTES) {
+    const block = bytes.subarray(start, start + BLOCK_BYTES);
+    let deflated = deflateRawSync(block, { level });
+    // The fastest levels can blow up data that does not compress.
+    if (deflated.length > block.length) deflated = deflateRawSync(block, { level: 0 });
+    out.reserve(FRAME_BYTES + deflated.length).copy(BLOCK_START);
+    out.int16(FRAME_BYTES + deflated.length - 1);
+    out.copy(deflated);
+    out.int32(crc32(block));
+    out.int32(block.length);
+  }
+}
+
+/** The size of the block that starts at `at`. */
+export function blockSize(blocks: Uint8Array, at: number): number {
+  return blocks[at + BLOCK_START.length] + 256 * blocks[at + BLOCK_START.length + 1] + 1;
+}

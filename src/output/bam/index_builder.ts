@@ -1,0 +1,122 @@
+import { ByteWriter } from "../../io/byte_writer.ts";
+import { consumesReference } from "../../model/cigar.ts";
+import { NO_REFERENCE, UNMAPPED } from "../../model/sam_record.ts";
+import { BAI_DEPTH, binOf, firstBin, MIN_SHIFT } from "./bins.ts";
+
+/** Where fields stand in a BAM record. */
+const REFERENCE_AT = 4;
+const POSITION_AT = 8;
+const NAME_LENGTH_AT = 12;
+const CIGAR_COUNT_AT = 16;
+const FLAG_AT = 18;
+const NAME_AT = 36;
+
+const MAX_BAI_LENGTH = 2 ** (MIN_SHIFT + 3 * BAI_DEPTH);
+/** A seek costs more than reading through a gap of about one block. */
+const MAX_CHUNK_GAP = 32 * 1024;
+
+/** Offsets are those of uncompressed bytes until the index is written. */
+interface SequenceIndex {
+  /** For each bin, the start and the end of each of its chunks. */
+  readonly bins: Map<number, number[]>;
+  /** For each window, the first record that overlaps it or lies past it. */
+  readonly windows: number[];
+  readonly start: number;
+  end: number;
+  mapped: number;
+  unmapped: number;
+}
+
+type VirtualOffset = (position: number) => bigint;
+
+/** Builds the BAI of sorted BAM records, or the CSI where a sequence is too long for that. */
+export class IndexBuilder {
+  readonly kind: "bai" | "csi";
+  readonly #depth: number;
+  readonly #sequenceCount: number;
+  readonly #sequences = new Map<number, SequenceIndex>();
+  #position = 0;
+  #unplaced = 0;
+
+  constructor(lengths: readonly number[]) {
+    this.kind = lengths.some((length) => length > MAX_BAI_LENGTH) ? "csi" : "bai";
+    this.#depth = this.kind === "bai" ? BAI_DEPTH : BAI_DEPTH + 1;
+    this.#sequenceCount = lengths.length;
+  }
+
+  /** Takes the next record: the one that `view` shows from `at` on. */
+  add(view: DataView, at: number): void {
+    const offset = this.#position;
+    const endOffset = this.#position += 4 + view.getInt32(at, true);
+    const reference = view.getInt32(at + REFERENCE_AT, true);
+    if (reference === NO_REFERENCE) return void this.#unplaced++;
+    let sequence = this.#sequences.get(reference);
+    if (sequence === undefined) {
+      sequence = { bins: new Map(), windows: [], start: offset, end: 0, mapped: 0, unmapped: 0 };
+      this.#sequences.set(reference, sequence);
+    }
+    sequence.end = endOffset;
+    if (view.getUint16(at + FLAG_AT, true) & UNMAPPED) sequence.unmapped++;
+    else sequence.mapped++;
+
+    const start = view.getInt32(at + POSITION_AT, true);
+    const end = start + Math.max(1, spanOf(view, at));
+    while (sequence.windows.length <= end - 1 >> MIN_SHIFT) sequence.windows.push(offset);
+    const bin = binOf(start, end, this.#depth);
+    const chunks = sequence.bins.get(bin);
+    if (chunks === undefined) sequence.bins.set(bin, [offset, endOffset]);
+    else if (offset - chunks[chunks.length - 1] > MAX_CHUNK_GAP) chunks.push(offset, endOffset);
+    else chunks[chunks.length - 1] = endOffset;
+  }
+
+  /** The index, not yet compressed. */
+  encode(virtualOffset: VirtualOffset): Uint8Array {
+    const out = new ByteWriter().reserve(20);
+    out.text(`${this.kind.toUpperCase()}\x01`);
+    if (this.kind === "csi") { for (const value of [MIN_SHIFT, this.#depth, 0]) out.int32(value); }
+    out.int32(this.#sequenceCount);
+    for (let reference = 0; reference < this.#sequenceCount; reference++) {
+      const sequence = this.#sequences.get(reference);
+      out.reserve(4).int32(sequence ? sequence.bins.size + 1 : 0);
+      if (sequence) this.#writeBins(out, sequence, virtualOffset);
+      if (this.kind === "csi") continue;
+      const windows = sequence?.windows ?? [];
+      out.reserve(4 + 8 * windows.length).int32(windows.length);
+      for (const offset of windows) out.uint64(virtualOffset(offset));
+    }
+    out.reserve(8).uint64(BigInt(this.#unplaced));
+    return out.written();
+  }
+
+  #writeBins(out: ByteWriter, sequence: SequenceIndex, virtualOffset: VirtualOffset): void {
+    const writeBin = (bin: number, firstOverlap: bigint, values: bigint[]): void => {
+      out.reserve(16 + 8 * values.length).int32(bin);
+      if (this.kind === "csi") out.uint64(firstOverlap);
+      out.int32(values.length / 2);
+      for (const value of values) out.uint64(value);
+    };
+    for (const [bin, chunks] of sequence.bins) {
+      const firstOverlap = sequence.windows[this.#firstWindowOf(bin)];
+      writeBin(bin, virtualOffset(firstOverlap), chunks.map(virtualOffset));
+    }
+    const { start, end, mapped, unmapped } = sequence;
+    const summary = [virtualOffset(start), virtualOffset(end), BigInt(mapped), BigInt(unmapped)];
+    writeBin(firstBin(this.#depth + 1) + 1, 0n, summary);
+  }
+
+  #firstWindowOf(bin: number): number {
+    let level = this.#depth;
+    while (bin < firstBin(level)) level--;
+    return (bin - firstBin(level)) * 8 ** (this.#depth - level);
+  }
+}
+
+function spanOf(view: DataView, at: number): number {
+  const cigarAt = at + NAME_AT + view.getUint8(at + NAME_LENGTH_AT);
+  let span = 0;
+  for (let i = view.getUint16(at + CIGAR_COUNT_AT, true) - 1; i >= 0; i--) {
+    const packed = view.getUint32(cigarAt + 4 * i, true);
+    if (consumesReference(packed & 15)) span += packed >>> 4;
+  }
+  return span;
+}

@@ -1,0 +1,10 @@
+import type { ByteWriter } from "../io/byte_writer.ts";
+import { GREATER_THAN, LINE_FEED } from "../model/ascii.ts";
+
+export function writeFasta(out: ByteWriter, name: string, bases: Uint8Array): void {
+  out.reserve(3 * name.length + bases.length + 3).byte(GREATER_THAN);
+  out.text(name);
+  out.byte(LINE_FEED);
+  out.copy(bases);
+  out.byte(LINE_FEED);
+}

@@ -1,0 +1,53 @@
+import { quote, UsageError } from "../model/errors.ts";
+import { VERSION } from "../model/version.ts";
+
+/** The sequences that records point into. Without a reference, they grow as records come. */
+export interface HeaderSequences {
+  readonly names: readonly string[];
+  readonly lengths: readonly number[];
+  /** Where each starts when all are laid end to end. */
+  readonly offsets: readonly number[];
+  readonly growsWithHits: boolean;
+}
+
+export interface ReadGroup {
+  readonly id: string;
+  readonly line: string;
+}
+
+export interface Header {
+  readonly sequences: HeaderSequences;
+  readonly readGroup: ReadGroup | undefined;
+  readonly commandLine: string | undefined;
+}
+
+/** Takes an `@RG` line with real tabs or written ones. */
+export function parseReadGroup(text: string): ReadGroup {
+  const [kind, ...fields] = text.replaceAll("\\t", "\t").trim().split("\t");
+  const refusal = (problem: string): UsageError => {
+    return new UsageError(`the read group ${problem}; write it as '@RG\\tID:foo\\tSM:bar'`);
+  };
+  if (kind !== "@RG") throw refusal("must start with @RG and a tab");
+  const malformed = fields.find((field) => !/^[A-Za-z][A-Za-z\d]:\P{Cc}+$/u.test(field));
+  if (malformed !== undefined) throw refusal(`has ${quote(malformed)}, which is not TAG:value`);
+  if (new Set(fields.map((field) => field.slice(0, 2))).size < fields.length) {
+    throw refusal("has a tag twice");
+  }
+  const id = fields.find((field) => field.startsWith("ID:"))?.slice("ID:".length);
+  if (id === undefined) throw refusal("needs an ID");
+  return { id, line: [kind, ...fields].join("\t") };
+}
+
+/** The lines of the header, each with its line feed. */
+export function* headerLines(header: Header, isSorted: boolean): Generator<string> {
+  const { sequences: { names, lengths }, readGroup, commandLine } = header;
+  yield `@HD\tVN:1.6\t${isSorted ? "SO:coordinate" : "SO:unsorted\tGO:query"}\n`;
+  for (let i = 0; i < names.length; i++) yield `@SQ\tSN:${names[i]}\tLN:${lengths[i]}\n`;
+  if (readGroup) yield `${readGroup.line}\n`;
+  const command = commandLine ? `\tCL:${withoutControls(commandLine)}` : "";
+  yield `@PG\tID:blast2bam\tPN:blast2bam\tVN:${VERSION}${command}\n`;
+}
+
+function withoutControls(text: string): string {
+  return text.replaceAll("\t", "\\t").replaceAll("\n", "\\n").replace(/\p{Cc}/gu, " ");
+}

@@ -1,0 +1,108 @@
+import * as Flag from "../model/sam_record.ts";
+import { NO_REFERENCE, type SamRecord } from "../model/sam_record.ts";
+import type { HeaderSequences } from "./header.ts";
+
+/** Longer templates are counted at this length, which bounds the histogram. */
+export const MAX_COUNTED_LENGTH = 100_000;
+/** The bar of the last line of `samtools flagstat`. */
+const FLAGSTAT_MAPQ = 5;
+
+/** Pairs of a value and how often it was seen, by rising value. */
+export type Histogram = [value: number, count: number][];
+
+export interface SequenceCounts {
+  readonly name: string;
+  readonly length: number;
+  readonly mapped: number;
+  readonly unmapped: number;
+}
+
+/** Counts the records that are written. */
+export class Statistics {
+  /** The counts of `samtools flagstat`, under the keys of its JSON. */
+  readonly flagstat = {
+    "total": 0,
+    "primary": 0,
+    "secondary": 0,
+    "supplementary": 0,
+    "duplicates": 0,
+    "primary duplicates": 0,
+    "mapped": 0,
+    "primary mapped": 0,
+    "paired in sequencing": 0,
+    "read1": 0,
+    "read2": 0,
+    "properly paired": 0,
+    "with itself and mate mapped": 0,
+    "singletons": 0,
+    "with mate mapped to a different chr": 0,
+    "with mate mapped to a different chr (mapQ >= 5)": 0,
+  };
+  readonly #mappedOn = new Map<number, number>();
+  readonly #unmappedOn = new Map<number, number>();
+  readonly #templateLengths = new Float64Array(MAX_COUNTED_LENGTH + 1);
+  readonly #identities = new Float64Array(101);
+  readonly #mapqs = new Float64Array(256);
+
+  add(record: SamRecord): void {
+    const { flag, reference, hit } = record;
+    const counts = this.flagstat;
+    const perSequence = hit ? this.#mappedOn : this.#unmappedOn;
+    perSequence.set(reference, (perSequence.get(reference) ?? 0) + 1);
+    counts.total++;
+    if (hit) counts.mapped++;
+    if (flag & Flag.SECONDARY) counts.secondary++;
+    else if (flag & Flag.SUPPLEMENTARY) counts.supplementary++;
+    else this.#addPrimary(record);
+  }
+
+  /** Its share of `--stats`. */
+  toStats(sequences: HeaderSequences): object {
+    const { flagstat } = this;
+    return { flagstat, idxstats: this.idxstats(sequences), histograms: this.histograms() };
+  }
+
+  /** The lines of `samtools idxstats`. */
+  idxstats({ names, lengths }: HeaderSequences): SequenceCounts[] {
+    const line = (name: string, length: number, index: number): SequenceCounts => ({
+      name,
+      length,
+      mapped: this.#mappedOn.get(index) ?? 0,
+      unmapped: this.#unmappedOn.get(index) ?? 0,
+    });
+    return [...names.map((name, i) => line(name, lengths[i], i)), line("*", 0, NO_REFERENCE)];
+  }
+
+  /** Of primary lines: TLEN once a pair, identity in whole percent rounded down, and MAPQ. */
+  histograms(): Record<"templateLength" | "identity" | "mapq", Histogram> {
+    const sparse = (counts: Float64Array): Histogram => {
+      return [...counts.entries()].filter(([, count]) => count > 0);
+    };
+    return {
+      templateLength: sparse(this.#templateLengths),
+      identity: sparse(this.#identities),
+      mapq: sparse(this.#mapqs),
+    };
+  }
+
+  #addPrimary({ flag, hit, mapq, reference, mateReference, templateLength }: SamRecord): void {
+    const counts = this.flagstat;
+    counts.primary++;
+    if (flag & Flag.PAIRED) counts["paired in sequencing"]++;
+    if (flag & Flag.FIRST_MATE) counts.read1++;
+    if (flag & Flag.SECOND_MATE) counts.read2++;
+    if (hit === undefined) return;
+    counts["primary mapped"]++;
+    this.#identities[Math.floor(100 * (hit.columns - hit.editDistance) / hit.columns)]++;
+    this.#mapqs[mapq]++;
+    if (templateLength > 0) this.#templateLengths[Math.min(templateLength, MAX_COUNTED_LENGTH)]++;
+    if (flag & Flag.PROPER_PAIR) counts["properly paired"]++;
+    if (flag & Flag.MATE_UNMAPPED) counts.singletons++;
+    else if (flag & Flag.PAIRED) {
+      counts["with itself and mate mapped"]++;
+      if (mateReference === reference) return;
+      counts["with mate mapped to a different chr"]++;
+      if (mapq >= FLAGSTAT_MAPQ) counts["with mate mapped to a different chr (mapQ >= 5)"]++;
+    }
+  }
+}
