@@ -1,0 +1,98 @@
+import { parseArgs } from "node:util";
+import { quote, UsageError } from "../model/errors.ts";
+import type { Command, Option } from "./command.ts";
+
+const SIZE_UNITS = " KMGT";
+
+/** A parsed command line, with a reader for each kind of value. */
+export class Arguments {
+  readonly positionals: string[] = [];
+  /** How many of the positionals stand before a `--`. */
+  readonly beforeSeparator: number;
+  /** The whole command line, for the record. */
+  readonly commandLine: string;
+  readonly #values = new Map<string, string[]>();
+
+  constructor(command: Command, args: string[], commandLine: string) {
+    this.commandLine = commandLine;
+    const options = new Map<string, Option>();
+    for (const option of command.groups.flatMap(([, group]) => group)) {
+      for (const name of [option.name, option.alias ?? option.name]) options.set(name, option);
+    }
+    const config = Object.fromEntries([...options].map(([name, { short, value }]) => {
+      return [name, {
+        type: value ? "string" as const : "boolean" as const,
+        ...short && { short },
+      }];
+    }));
+    let beforeSeparator: number | undefined;
+    for (const token of parseArgs({ args, options: config, strict: false, tokens: true }).tokens) {
+      if (token.kind === "positional") this.positionals.push(token.value);
+      else if (token.kind === "option-terminator") beforeSeparator = this.positionals.length;
+      else this.#addOption(options.get(token.name), token.rawName, token.value);
+    }
+    this.beforeSeparator = beforeSeparator ?? this.positionals.length;
+  }
+
+  flag(name: string): boolean {
+    return this.#values.has(name);
+  }
+
+  all(name: string): string[] {
+    return this.#values.get(name) ?? [];
+  }
+
+  text(name: string): string | undefined {
+    return this.all(name).at(-1);
+  }
+
+  /** The groups of `pattern` in the option's value. `expected` describes it to the user. */
+  match(name: string, pattern: RegExp, expected: string): string[] | undefined {
+    const text = this.text(name);
+    if (text === undefined) return;
+    const match = pattern.exec(text);
+    if (match) return match;
+    throw this.refusal(name, expected);
+  }
+
+  refusal(name: string, expected: string): UsageError {
+    return new UsageError(`--${name} takes ${expected}, not ${quote(this.text(name)!)}`);
+  }
+
+  /** In decimal, or in hexadecimal after `0x`. */
+  integer(name: string, least = 0, most = Number.MAX_SAFE_INTEGER): number | undefined {
+    const range = most === Number.MAX_SAFE_INTEGER
+      ? `${least} or more`
+      : `from ${least} to ${most}`;
+    const match = this.match(name, /^(\d+|0x[\da-f]+)$/i, `a whole number, ${range}`);
+    if (match === undefined) return;
+    const value = Number(match[0]);
+    if (value >= least && value <= most) return value;
+    throw this.refusal(name, `a whole number, ${range}`);
+  }
+
+  size(name: string): number | undefined {
+    const match = this.match(name, /^(\d+(?:\.\d+)?)([KMGT]?)(?:i?B)?$/i, "a size like 64M or 2G");
+    return match &&
+      Math.round(Number(match[1]) * 1024 ** SIZE_UNITS.indexOf(match[2].toUpperCase()));
+  }
+
+  choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+    const match = this.match(
+      name,
+      new RegExp(`^(${choices.join("|")})$`, "i"),
+      choices.join(" or "),
+    );
+    return match?.[0].toLowerCase() as Choice | undefined;
+  }
+
+  #addOption(option: Option | undefined, spelling: string, value: string | undefined): void {
+    if (option === undefined) throw new UsageError(`there is no option ${quote(spelling)}`);
+    if (!option.value && value !== undefined) throw new UsageError(`${spelling} takes no value`);
+    // A value like --sort is the next option, after a forgotten value.
+    if (option.value && (!value || /^--?[a-z]/i.test(value))) {
+      throw new UsageError(`${spelling} needs a value: ${option.value}`);
+    }
+    this.#values.set(option.name, [...this.all(option.name), value ?? ""]);
+  }
+}

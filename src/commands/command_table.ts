@@ -1,0 +1,124 @@
+/** The subcommands and their options: the one table behind both parsing and help. */
+
+import type { Command, Option, OptionGroup } from "./command.ts";
+
+const option = (spelling: string, help: string, alias?: string): Option => {
+  const [, short, name, value] = /^(?:-(\w), )?--(\S+)(?: (.+))?$/.exec(spelling)!;
+  return { name, short, alias, value, help };
+};
+
+const INTERLEAVED = option("-p, --interleaved", "READS_1 holds both mates in turn");
+const PLUGIN = option("--plugin MODULE", "Load a reader of your own (may be repeated)");
+const THREADS = option("-t, --threads INT", "Cores to use (default: all); the output is the same");
+const QUIET = option("--quiet", "Print only warnings and errors");
+const HELP = option("-h, --help", "Show this help");
+
+const PLACEMENT: OptionGroup = ["Placement", [
+  option("--policy classic|mapper", "Blast2Bam's rules (convert), or a read mapper's (map)"),
+  option(
+    "-W, --min-length INT",
+    "Drop shorter alignments (default: by read length)",
+    "minAlignLength",
+  ),
+  option("--max-tlen INT", "classic: the longest template; 0 is no limit"),
+  option("--insert-size MEAN,SD[,fr|rf|ff|rr]", "mapper: use this in place of an estimate"),
+  option("--max-secondary INT", "Keep this many secondaries (classic: all, mapper: 5)"),
+  option("-z, --pos-on-chr", "Add the start in names like chr2:100-200 to positions", "posOnChr"),
+  option("--lift GENOME", "Move such pieces to GENOME (FASTA, .fai or .dict)"),
+]];
+
+const OUTPUT: OptionGroup = ["Output", [
+  option("-o, --output FILE", "Replace FILE; .bam selects BAM (default: standard output)"),
+  option("-O, --output-format sam|bam", "The format, whatever the name"),
+  option("-l, --compression-level INT", "BAM's level, from 0 to 9 (default: 6)"),
+  option("--sort", "Sort by coordinate, and index a BAM file"),
+  option("--sort-memory SIZE", "Memory for sorting, as in 64M or 2G (default: 512M)"),
+  option("-R, --read-group LINE", "An @RG line with an ID", "readGroup"),
+  option("-c, --short-cigar", "Write M in place of = and X", "shortCigar"),
+  option("--secondary-seq", "Write SEQ and QUAL on secondary lines too"),
+  option("-f, --require-flags FLAGS", "Only lines with all of these flags (decimal or 0x hex)"),
+  option("-F, --exclude-flags FLAGS", "Only lines with none of these flags"),
+  option("-q, --min-mapq INT", "Only lines with at least this MAPQ"),
+  option("--stats FILE.json", "Write the run's counts, for programs"),
+  option("--report FILE.html", "Write a page with plots and a genome browser, for people"),
+]];
+
+const GENERAL: OptionGroup = ["General", [
+  THREADS,
+  option("--temp-dir DIR", "Where temporary files go (default: the system's)"),
+  PLUGIN,
+  QUIET,
+  HELP,
+  option("--version", "Show the version"),
+]];
+
+export const CONVERT: Command = {
+  name: "convert",
+  summary: "Join BLAST results to their reads and reference, and write SAM or BAM",
+  usage: [
+    "convert [options] BLAST [REF [READS_1 [READS_2]]]",
+    "[options] BLAST REF READS_1 [READS_2]",
+  ],
+  groups: [
+    ["Input", [
+      INTERLEAVED,
+      option("--format NAME", "The format of BLAST, in place of detection"),
+      option('--columns "LIST"', "A table's columns, as typed after -outfmt"),
+      option("--unordered", "BLAST is in another order than the reads"),
+      option("--no-ref", "There is no REF: the reads follow BLAST"),
+      option("--query-as-reference", "Stack the hits on the query; REF, if given, is the query"),
+    ]],
+    PLACEMENT,
+    OUTPUT,
+    GENERAL,
+  ],
+  examples: [
+    "blast2bam convert --sort -o out.bam results.xml ref.fa r1.fq.gz r2.fq.gz",
+    "blast2bam fastq2fasta r1.fq r2.fq | blastn -db ref -outfmt 5 | blast2bam - ref.fa r1.fq r2.fq",
+    "blast2bam convert --query-as-reference --report hits.html download.xml > hits.sam",
+  ],
+  load: () => import("./convert.ts"),
+};
+
+export const COMMANDS: readonly Command[] = [CONVERT, {
+  name: "map",
+  summary: "Search reads with blastn and write SAM or BAM, in one step",
+  usage: ["map [options] REF READS_1 [READS_2] [-- BLASTN_ARGS]"],
+  groups: [
+    ["Search", [
+      INTERLEAVED,
+      option("--preset similar|diverged|long", "What the reads are like (default: similar)"),
+      option("--db DATABASE", "An existing BLAST database of REF"),
+      option("--shard I/N", "Map only part I of N of the reads"),
+    ]],
+    PLACEMENT,
+    OUTPUT,
+    GENERAL,
+  ],
+  examples: [
+    "blast2bam map --preset diverged --sort -o out.bam ref.fa r1.fq.gz r2.fq.gz",
+    "blast2bam map --report out.html ref.fa reads.fq -- -word_size 8 > out.sam",
+  ],
+  load: () => import("./map.ts"),
+}, {
+  name: "fastq2fasta",
+  summary: "Write reads as the FASTA that blastn takes, with mates in turn",
+  usage: ["fastq2fasta [-p] [-o FILE] READS_1 [READS_2]"],
+  groups: [["Options", [
+    INTERLEAVED,
+    option("-o, --output FILE", "Replace FILE (default: standard output)"),
+    THREADS,
+    PLUGIN,
+    QUIET,
+    HELP,
+  ]]],
+  examples: ["blast2bam fastq2fasta r1.fq.gz r2.fq.gz | blastn -db ref -outfmt 5 > results.xml"],
+  load: () => import("./fastq2fasta.ts"),
+}, {
+  name: "formats",
+  summary: "List the readers of input formats",
+  usage: ["formats [--plugin MODULE]"],
+  groups: [["Options", [PLUGIN, HELP]]],
+  examples: ["blast2bam formats --plugin ./my_reader.ts"],
+  load: () => import("./formats.ts"),
+}];

@@ -1,0 +1,37 @@
+import { ByteWriter } from "../io/byte_writer.ts";
+import { UsageError } from "../model/errors.ts";
+import { writeFasta } from "../output/fasta.ts";
+import { readReads } from "../pipeline/inputs.ts";
+import { Run } from "../pipeline/run.ts";
+import type { Arguments } from "./arguments.ts";
+import { progressLine, say, warn } from "./messages.ts";
+import { loadPlugins } from "./plugins.ts";
+import { Workspace } from "./workspace.ts";
+
+export async function run(args: Arguments): Promise<void> {
+  const paths = args.positionals;
+  if (paths.length < 1 || paths.length > 2) throw new UsageError("give one or two files of reads");
+  using workspace = new Workspace(args, paths);
+  using reading = new Run({
+    interleaved: args.flag("interleaved"),
+    plugins: await loadPlugins(args.all("plugin")),
+    onWarning: warn,
+  });
+  const sources = paths.map(workspace.open);
+  const sink = workspace.outputs.open(args.text("output") ?? "-");
+  const showProgress = args.flag("quiet") ? undefined : progressLine();
+  const out = new ByteWriter();
+  let count = 0;
+  for await (const templates of readReads(sources, reading)) {
+    for (const { name, reads } of templates) {
+      reads.forEach(({ bases }, mate) => {
+        writeFasta(out, reads.length === 2 ? `${name}/${mate + 1}` : name, bases);
+      });
+      count += reads.length;
+    }
+    await sink(out.take());
+    showProgress?.(count);
+  }
+  await workspace.outputs.commit();
+  if (!args.flag("quiet")) say(`${count} reads written`);
+}

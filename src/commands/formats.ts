@@ -1,0 +1,16 @@
+import { BUILT_IN_READERS } from "../../plugins/mod.ts";
+import { encodeText } from "../model/ascii.ts";
+import { UsageError } from "../model/errors.ts";
+import { pipeSink } from "../system/pipes.ts";
+import type { Arguments } from "./arguments.ts";
+import { loadPlugins } from "./plugins.ts";
+
+export async function run(args: Arguments): Promise<void> {
+  if (args.positionals.length > 0) throw new UsageError("formats takes no files");
+  const readers = [...await loadPlugins(args.all("plugin")), ...BUILT_IN_READERS];
+  const width = Math.max(...readers.map(({ name }) => name.length));
+  const lines = readers.map(({ name, kind, description }) => {
+    return `${name.padEnd(width)}  ${kind.padEnd(9)}  ${description}\n`;
+  });
+  await pipeSink("standard output", Deno.stdout)(encodeText(lines.join("")));
+}

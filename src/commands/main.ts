@@ -1,0 +1,45 @@
+import { encodeText } from "../model/ascii.ts";
+import { InputError, messageOf, UsageError } from "../model/errors.ts";
+import { VERSION } from "../model/version.ts";
+import { ClosedPipe } from "../system/file_errors.ts";
+import { pipeSink } from "../system/pipes.ts";
+import { Arguments } from "./arguments.ts";
+import { COMMANDS, CONVERT } from "./command_table.ts";
+import { helpText } from "./help.ts";
+import { say } from "./messages.ts";
+
+const BAD_INPUT = 1;
+const BAD_USAGE = 2;
+
+/** Runs a command line and returns the exit code. Without a subcommand, it is Blast2Bam's. */
+export async function main(words: string[]): Promise<number> {
+  const named = COMMANDS.find(({ name }) => name === words[0]);
+  const command = named ?? CONVERT;
+  const print = (text: string): Promise<void> => {
+    return pipeSink("standard output", Deno.stdout)(encodeText(text));
+  };
+  if (words.length === 0) {
+    console.error(helpText(command, true));
+    return BAD_USAGE;
+  }
+  try {
+    const commandLine = ["blast2bam", ...words.map(shellWord)].join(" ");
+    const args = new Arguments(command, words.slice(named ? 1 : 0), commandLine);
+    if (args.flag("help")) await print(helpText(command, !named));
+    else if (args.flag("version")) await print(`blast2bam ${VERSION}\n`);
+    else await (await command.load()).run(args);
+    return 0;
+  } catch (error) {
+    if (error instanceof ClosedPipe) return 0;
+    if (error instanceof UsageError) {
+      say(`error: ${error.message} (see blast2bam ${named ? `${named.name} ` : ""}--help)`);
+      return BAD_USAGE;
+    }
+    say(`error: ${error instanceof InputError ? "" : "unexpected failure: "}${messageOf(error)}`);
+    return BAD_INPUT;
+  }
+}
+
+function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

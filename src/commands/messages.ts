@@ -1,0 +1,62 @@
+/** Everything that goes to standard error. */
+
+import { encodeText } from "../model/ascii.ts";
+import type { Summary } from "../model/summary.ts";
+import { writeAllSync } from "../system/pipes.ts";
+
+const PROGRESS_INTERVAL_MS = 250;
+const CLEAR_LINE = "\r\x1b[K";
+
+let isProgressShown = false;
+
+export function say(message: string): void {
+  write(`${isProgressShown ? CLEAR_LINE : ""}blast2bam: ${message.replace(/\p{Cc}+/gu, " ")}\n`);
+  isProgressShown = false;
+}
+
+export function warn(message: string): void {
+  say(`warning: ${message}`);
+}
+
+/** Shows a count of reads that rewrites itself, if standard error is a terminal. */
+export function progressLine(): ((reads: number) => void) | undefined {
+  if (!Deno.stderr.isTerminal()) return;
+  let lastShown = performance.now();
+  return (reads) => {
+    if (performance.now() - lastShown < PROGRESS_INTERVAL_MS) return;
+    lastShown = performance.now();
+    isProgressShown = true;
+    write(`${CLEAR_LINE}blast2bam: ${reads} reads so far`);
+  };
+}
+
+export function saySummary(summary: Summary): void {
+  const { reads, pairs, mapped, rescued, lines, insertSize, dropped } = summary;
+  const nonZero = (counts: [number, string][]): string[] => {
+    return counts.filter(([count]) => count > 0).map(([count, what]) => `${count} ${what}`);
+  };
+  say([
+    `${reads} reads${pairs > 0 ? ` in ${pairs} pairs` : ""}`,
+    `${mapped} mapped (${(100 * mapped / (reads || 1)).toFixed(1)}%)`,
+    ...nonZero([[rescued, "of them by mate rescue"]]),
+    `${lines} lines written`,
+  ].join(", "));
+  if (insertSize) {
+    say(`insert size ${insertSize.mean}, SD ${insertSize.sd}, ${insertSize.orientation}`);
+  }
+  const losses = nonZero([
+    [dropped.shortHsps, "HSPs too short"],
+    [dropped.distantPairs, "pairs too far apart"],
+    [dropped.surplusSecondaries, "secondaries past the limit"],
+    [dropped.filteredLines, "lines by filter"],
+  ]);
+  if (losses.length > 0) say(`dropped ${losses.join(", ")}`);
+}
+
+function write(text: string): void {
+  try {
+    writeAllSync(Deno.stderr, encodeText(text));
+  } catch {
+    // Nobody is listening, and the data matters more than the message.
+  }
+}

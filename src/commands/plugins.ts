@@ -1,0 +1,36 @@
+import { messageOf, quote, UsageError } from "../model/errors.ts";
+import type { Reader } from "../model/reader.ts";
+
+/** The readers that the modules at `paths` export by default. */
+export async function loadPlugins(paths: readonly string[]): Promise<Reader[]> {
+  const readers: Reader[] = [];
+  for (const path of paths) {
+    const exported = [await defaultExportOf(path)].flat();
+    if (exported.length === 0 || !exported.every(isReader)) {
+      throw new UsageError(
+        `the plugin ${quote(path)} must export by default a reader or an array of them, each ` +
+          "with kind, name, description, detect and read",
+      );
+    }
+    readers.push(...exported);
+  }
+  return readers;
+}
+
+async function defaultExportOf(path: string): Promise<unknown> {
+  const { pathToFileURL } = await import("node:url");
+  try {
+    const url = path.startsWith("file:") ? path : pathToFileURL(Deno.realPathSync(path)).href;
+    return (await import(url)).default;
+  } catch (error) {
+    throw new UsageError(
+      `cannot load the plugin ${quote(path)}: ${messageOf(error).split("\n")[0]}`,
+    );
+  }
+}
+
+function isReader(value: unknown): value is Reader {
+  const { kind, name, description, detect, read } = Object(value);
+  return ["hits", "reads", "reference"].includes(kind) && typeof name === "string" &&
+    typeof description === "string" && typeof detect === "function" && typeof read === "function";
+}

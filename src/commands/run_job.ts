@@ -1,0 +1,114 @@
+import type { Sink, Source } from "../io/source.ts";
+import { encodeText } from "../model/ascii.ts";
+import { InputError } from "../model/errors.ts";
+import { VERSION } from "../model/version.ts";
+import type { BamIndex } from "../output/container.ts";
+import { Statistics } from "../output/statistics.ts";
+import { checkOptions } from "../pipeline/options.ts";
+import { Run } from "../pipeline/run.ts";
+import type { RunResult } from "../pipeline/write_alignments.ts";
+import { pauseIfDue } from "../system/interruption.ts";
+import { isPlainFile, type Outputs } from "../system/outputs.ts";
+import { statOf } from "../system/paths.ts";
+import { openScratchFile } from "../system/scratch_file.ts";
+import type { Arguments } from "./arguments.ts";
+import { conversionOptions } from "./conversion_options.ts";
+import { progressLine, saySummary, warn } from "./messages.ts";
+import { loadPlugins } from "./plugins.ts";
+import { Workspace } from "./workspace.ts";
+
+/** What `convert` and `map` differ in. */
+export interface Job {
+  readonly defaultPolicy: "classic" | "mapper";
+  /** The inputs that are not reads. */
+  readonly paths: readonly string[];
+  readonly readPaths: readonly string[];
+  perform(context: JobContext): Promise<RunResult>;
+}
+
+export interface JobContext {
+  readonly sources: readonly Source[];
+  readonly reads: readonly Source[];
+  readonly genome: Source | undefined;
+  readonly sink: Sink;
+  readonly run: Run;
+  readonly threads: number;
+}
+
+/** What `convert` and `map` share: the options, the output files, and the closing summary. */
+export async function runJob(args: Arguments, job: Job): Promise<void> {
+  const options = conversionOptions(args, job.defaultPolicy);
+  const [output = "-", genomePath, statsPath, reportPath, tempDir] = [
+    "output",
+    "lift",
+    "stats",
+    "report",
+    "temp-dir",
+  ].map((name) => args.text(name));
+  checkOptions(options, { readFiles: job.readPaths.length, hasGenome: genomePath !== undefined });
+  if (tempDir !== undefined && !statOf(tempDir)?.isDirectory) {
+    throw new InputError("--temp-dir is not a folder", tempDir);
+  }
+  using workspace = new Workspace(args, [...job.paths, ...job.readPaths, ...args.all("lift")]);
+  const { outputs, open, threads } = workspace;
+  const openScratch = (): ReturnType<typeof openScratchFile> => openScratchFile(tempDir);
+  const statistics = statsPath || reportPath ? new Statistics() : undefined;
+  const report = reportPath
+    ? new (await import("../output/report/report.ts")).Report(openScratch)
+    : undefined;
+  using run = new Run({
+    ...options,
+    plugins: await loadPlugins(args.all("plugin")),
+    openScratch,
+    makesIndex: options.sort && isPlainFile(output),
+    keepsBases: report !== undefined,
+    deflateElsewhere: workspace.pool.deflate,
+    onRecord: statistics && ((record) => {
+      statistics.add(record);
+      report?.add(record);
+    }),
+    onWarning: warn,
+    onProgress: args.flag("quiet") ? undefined : progressLine(),
+    onIdle: pauseIfDue,
+  });
+
+  const sources = job.paths.map(open);
+  const reads = job.readPaths.map(open);
+  const genome = genomePath === undefined ? undefined : open(genomePath);
+  const sink = outputs.open(output);
+  const [statsSink, reportSink] = [statsPath, reportPath].map((path) => path && outputs.open(path));
+  const { summary, sequences, index } = await job.perform({
+    sources,
+    reads,
+    genome,
+    sink,
+    run,
+    threads,
+  });
+
+  if (isPlainFile(output)) await replaceIndex(output, index, outputs);
+  if (statsSink) {
+    const stats = { version: VERSION, ...summary, ...statistics!.toStats(sequences) };
+    await statsSink(encodeText(`${JSON.stringify(stats)}\n`));
+  }
+  if (reportSink) {
+    const { commandLine } = args;
+    const page = await report!.render({ summary, statistics: statistics!, sequences, commandLine });
+    await reportSink(encodeText(page));
+  }
+  await outputs.commit();
+  if (!args.flag("quiet")) saySummary(summary);
+}
+
+/** An index of an earlier file would give wrong answers about this one, so it goes. */
+async function replaceIndex(
+  output: string,
+  index: BamIndex | undefined,
+  outputs: Outputs,
+): Promise<void> {
+  for (const kind of ["bai", "csi"]) {
+    outputs.outdate(`${output}.${kind}`);
+    if (output.endsWith(".bam")) outputs.outdate(output.replace(/bam$/, kind));
+  }
+  if (index) await outputs.open(`${output}.${index.kind}`)(index.bytes);
+}

@@ -1,0 +1,31 @@
+import type { Source } from "../io/source.ts";
+import { UsageError } from "../model/errors.ts";
+import { isStandardInput } from "../system/file_source.ts";
+import { openSourceAhead } from "../system/inflate_ahead.ts";
+import { Outputs } from "../system/outputs.ts";
+import { WorkerPool } from "../system/worker_pool.ts";
+import type { Arguments } from "./arguments.ts";
+
+/** The files and threads of one command. */
+export class Workspace implements Disposable {
+  readonly threads: number;
+  readonly pool: WorkerPool;
+  readonly outputs: Outputs;
+
+  /** `inputs` are all the paths that the command reads. */
+  constructor(args: Arguments, inputs: readonly string[]) {
+    if (inputs.filter(isStandardInput).length > 1) {
+      throw new UsageError("only one input can be standard input");
+    }
+    this.threads = args.integer("threads", 1) ?? navigator.hardwareConcurrency;
+    this.pool = new WorkerPool(this.threads);
+    this.outputs = new Outputs([...inputs, ...args.all("plugin")]);
+  }
+
+  readonly open = (path: string): Source => openSourceAhead(path, this.pool);
+
+  [Symbol.dispose](): void {
+    this.outputs[Symbol.dispose]();
+    this.pool[Symbol.dispose]();
+  }
+}

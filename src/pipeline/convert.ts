@@ -1,0 +1,54 @@
+import { chunkSource, type Source } from "../io/source.ts";
+import { convertSources } from "./convert_sources.ts";
+import { checkOptions, type ConvertOptions } from "./options.ts";
+import { Run } from "./run.ts";
+import type { Summary } from "../model/summary.ts";
+
+/** The inputs of a conversion, as web streams or other async iterables. Any may be gzip. */
+export interface ConvertInputs {
+  /** The search results, in any format that has a reader. */
+  readonly blast: AsyncIterable<Uint8Array>;
+  /** FASTA, `.fai` or `.dict`. Without it, the header lists the subjects that were hit. */
+  readonly reference?: AsyncIterable<Uint8Array>;
+  /** FASTQ or FASTA: one input, or two of mates. Without them, SEQ comes from the results. */
+  readonly reads?: readonly AsyncIterable<Uint8Array>[];
+  /** The genome that the reference's sequences are pieces of, as `--lift` takes it. */
+  readonly genome?: AsyncIterable<Uint8Array>;
+}
+
+/**
+ * Joins BLAST results to their reads and reference, and streams SAM or BAM to `output`, no faster
+ * than that takes it. It closes `output` at the end, or aborts it and rejects: with an `InputError`
+ * for bad input, and a `UsageError` for bad options.
+ */
+export async function convert(
+  inputs: ConvertInputs,
+  output: WritableStream<Uint8Array>,
+  options: ConvertOptions = {},
+): Promise<Summary> {
+  const { blast, reference, reads = [], genome } = inputs;
+  const writer = output.getWriter();
+  const opened: Source[] = [];
+  const named = (name: string, chunks: AsyncIterable<Uint8Array>): Source => {
+    return opened[opened.push(chunkSource(name, chunks)) - 1];
+  };
+  try {
+    const sources = {
+      blast: named("BLAST results", blast),
+      reference: reference && named("reference", reference),
+      reads: reads.map((chunks, index) => named(`reads ${index + 1}`, chunks)),
+      genome: genome && named("genome", genome),
+    };
+    checkOptions(options, { readFiles: reads.length, hasGenome: genome !== undefined });
+    using run = new Run(options);
+    const { summary } = await convertSources(sources, (bytes) => writer.write(bytes.slice()), run);
+    await writer.close();
+    return summary;
+  } catch (error) {
+    await writer.abort(error);
+    throw error;
+  } finally {
+    for (const source of opened) source.close();
+    writer.releaseLock();
+  }
+}

@@ -1,0 +1,109 @@
+/** Opens each kind of input with the reader that its content calls for. */
+
+import { explainUnreadable } from "../../plugins/unreadable.ts";
+import { ReferenceTable } from "../engine/reference_table.ts";
+import { readTemplates } from "../engine/templates.ts";
+import { type OpenInput, openInput } from "../io/open_input.ts";
+import { ReferenceBases } from "../io/reference_bases.ts";
+import type { Source } from "../io/source.ts";
+import { blame, InputError, messageOf, quote, UsageError } from "../model/errors.ts";
+import type { QueryHits } from "../model/hsp.ts";
+import type { Template } from "../model/read.ts";
+import type { HitsReaderOptions, Reader } from "../model/reader.ts";
+import type { Run } from "./run.ts";
+
+type ReaderFor<Kind> = Extract<Reader, { kind: Kind }>;
+
+export async function open(source: Source, run: Run): Promise<OpenInput> {
+  return run.closeAtEnd(await openInput(source));
+}
+
+export async function* readResults(
+  source: Source,
+  needs: HitsReaderOptions["needs"],
+  run: Run,
+): AsyncGenerator<readonly QueryHits[]> {
+  const { format, columns } = run.options;
+  const named = format === undefined ? undefined : readerNamed(format, run);
+  const input = await open(source, run);
+  if (input.head.trim() === "") {
+    run.warn(`${input.name} is empty: the search found nothing, or it failed`);
+  }
+  const fallback = columns === undefined ? undefined : readerNamed("table", run);
+  const reader = named ?? detect("hits", input, run, fallback);
+  const options = { columns, needs, minLength: run.minLength, warn: run.warn };
+  yield* guarded(input, () => reader.read(input, options));
+}
+
+export async function* readReads(sources: readonly Source[], run: Run): AsyncGenerator<Template[]> {
+  const files = sources.map((source) => ({
+    name: source.name,
+    batches: (async function* () {
+      const input = await open(source, run);
+      yield* guarded(input, () => detect("reads", input, run).read(input, {}));
+    })(),
+  }));
+  yield* readTemplates(files, run.options.interleaved ?? false, run.warn);
+}
+
+/** SAMv1, section 1.2.1. */
+const STRICT_REFERENCE_NAME = /^(?![*=])[\w!#$%&*+./:;=?@^|~-]+$/;
+
+export async function readReference(
+  input: OpenInput,
+  keepsBases: boolean,
+  run: Run,
+): Promise<ReferenceTable> {
+  const table = new ReferenceTable();
+  const store = keepsBases
+    ? run.closeAtEnd(new ReferenceBases(input.readAt, run.options.openScratch))
+    : undefined;
+  const options = { onBases: store?.add.bind(store) };
+  try {
+    for await (
+      const batch of guarded(input, () => detect("reference", input, run).read(input, options))
+    ) {
+      for (const sequence of batch) table.add(sequence);
+    }
+  } catch (error) {
+    throw blame(error, input.name);
+  }
+  const unusual = table.names.find((name) => !STRICT_REFERENCE_NAME.test(name));
+  if (unusual) run.warn(`strict SAM readers refuse a reference name like ${quote(unusual)}`);
+  if (store?.length === table.totalLength) table.store = store;
+  return table;
+}
+
+function readerNamed(name: string, run: Run): ReaderFor<"hits"> {
+  const readers = run.readers.filter((reader) => reader.kind === "hits");
+  const reader = readers.find((candidate) => candidate.name === name);
+  if (reader) return reader;
+  const names = readers.map((candidate) => candidate.name).join(", ");
+  throw new UsageError(`--format takes one of ${names}, not ${quote(name)}`);
+}
+
+function detect<Kind extends Reader["kind"]>(
+  kind: Kind,
+  input: OpenInput,
+  run: Run,
+  fallback?: ReaderFor<Kind>,
+): ReaderFor<Kind> {
+  const reader = run.readers.find((candidate): candidate is ReaderFor<Kind> => {
+    return candidate.kind === kind && candidate.detect(input.head);
+  }) ?? fallback;
+  if (reader) return reader;
+  throw new InputError(explainUnreadable(kind, input.head), input.name);
+}
+
+/** Whatever a reader throws is a fault of its input, since a plugin need not import our errors. */
+async function* guarded<Item>(
+  input: OpenInput,
+  read: () => AsyncIterable<Item>,
+): AsyncGenerator<Item> {
+  try {
+    yield* read();
+  } catch (error) {
+    if (error instanceof InputError || error instanceof UsageError) throw blame(error, input.name);
+    throw new InputError(messageOf(error), input.name);
+  }
+}

@@ -1,0 +1,59 @@
+import { BUILT_IN_READERS } from "../../plugins/mod.ts";
+import { classicMinLength, mapperMinLength, MIN_ALIGNMENT_LENGTH } from "../engine/policy.ts";
+import type { Reader } from "../model/reader.ts";
+import type { SamRecord } from "../model/sam_record.ts";
+import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
+import { parseReadGroup, type ReadGroup } from "../output/header.ts";
+import type { ConvertOptions } from "./options.ts";
+
+/** What only the command line can ask for. */
+export interface RunOptions extends ConvertOptions {
+  readonly makesIndex?: boolean;
+  /** Keep the reference's bases at hand, whether or not converting needs them. */
+  readonly keepsBases?: boolean;
+  readonly deflateElsewhere?: DeflateElsewhere;
+  /** Sees each record that is written. */
+  readonly onRecord?: (record: SamRecord) => void;
+  readonly onProgress?: (reads: number) => void;
+  /** Called in long stretches without input or output, so that signals can get through. */
+  readonly onIdle?: () => Promise<void>;
+}
+
+/** What the stages of one run share: its options, its warnings, and what to close at its end. */
+export class Run implements Disposable {
+  readonly options: RunOptions;
+  readonly readers: readonly Reader[];
+  readonly readGroup: ReadGroup | undefined;
+  readonly warnings: Set<string> = new Set();
+  /** The fewest columns of an HSP that is kept. */
+  readonly minLength: (readLength?: number) => number;
+  readonly #open: { close(): void }[] = [];
+
+  constructor(options: RunOptions) {
+    this.options = options;
+    this.readers = [...options.plugins ?? [], ...BUILT_IN_READERS];
+    this.readGroup = options.readGroup === undefined
+      ? undefined
+      : parseReadGroup(options.readGroup);
+    // A chromosome that stands in for a read says nothing of how long its hits should be.
+    const fixed = options.minLength ??
+      (options.queryAsReference ? MIN_ALIGNMENT_LENGTH : undefined);
+    const rule = options.policy === "mapper" ? mapperMinLength : classicMinLength;
+    this.minLength = (readLength = 0) => fixed ?? rule(readLength);
+  }
+
+  readonly warn = (message: string): void => {
+    if (this.warnings.has(message)) return;
+    this.warnings.add(message);
+    this.options.onWarning?.(message);
+  };
+
+  closeAtEnd<Resource extends { close(): void }>(resource: Resource): Resource {
+    this.#open.push(resource);
+    return resource;
+  }
+
+  [Symbol.dispose](): void {
+    for (const resource of this.#open.splice(0).reverse()) resource.close();
+  }
+}

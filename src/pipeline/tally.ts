@@ -1,0 +1,71 @@
+import type { MatchedTemplate } from "../engine/matched.ts";
+import type { Decision } from "../engine/policy.ts";
+import type { InsertSize } from "../model/insert_size.ts";
+import { type SamRecord, SECONDARY, SUPPLEMENTARY } from "../model/sam_record.ts";
+import type { Summary } from "../model/summary.ts";
+import { MAX_COUNTED_LENGTH } from "../output/statistics.ts";
+
+const MAX_QUIET_SHARE = 0.05;
+
+/** Adds up the summary as templates are placed. */
+export class Tally {
+  reads = 0;
+  #pairs = 0;
+  #mapped = 0;
+  #rescued = 0;
+  #lines = 0;
+  readonly #dropped = {
+    shortHsps: 0,
+    distantCombinations: 0,
+    distantPairs: 0,
+    surplusSecondaries: 0,
+    filteredLines: 0,
+  };
+  readonly #droppedLengths = new Float64Array(MAX_COUNTED_LENGTH + 1);
+
+  addTemplate(template: MatchedTemplate, decision: Decision): void {
+    const dropped = this.#dropped;
+    if (!template.isContinued) this.reads += template.reads.length;
+    if (template.reads.length === 2) this.#pairs++;
+    dropped.shortHsps += template.tooShort;
+    dropped.distantCombinations += decision.distantCombinations;
+    dropped.surplusSecondaries += decision.surplusSecondaries;
+    if (decision.droppedLength === undefined) return;
+    dropped.distantPairs++;
+    this.#droppedLengths[Math.min(decision.droppedLength, MAX_COUNTED_LENGTH)]++;
+  }
+
+  addRecord({ hit, flag, isRescued }: SamRecord, isWritten: boolean): void {
+    if (isWritten) this.#lines++;
+    else this.#dropped.filteredLines++;
+    if (hit === undefined || flag & (SECONDARY | SUPPLEMENTARY)) return;
+    this.#mapped++;
+    if (isRescued) this.#rescued++;
+  }
+
+  /** What to tell the user if the rule of template length dropped too many pairs. */
+  distantPairsWarning(): string | undefined {
+    const count = this.#dropped.distantPairs;
+    if (count <= MAX_QUIET_SHARE * this.#pairs) return;
+    let below = 0;
+    const median = this.#droppedLengths.findIndex((pairs) => 2 * (below += pairs) >= count);
+    const isCapped = median === MAX_COUNTED_LENGTH;
+    return `${count} of ${this.#pairs} pairs (${(100 * count / this.#pairs).toFixed(1)}%) were ` +
+      `dropped because their mates lie too far apart: their typical insert size is ` +
+      `${isCapped ? "over " : ""}${median}. To keep them, pass --max-tlen ` +
+      `${isCapped ? 0 : 2 * median} or --policy mapper`;
+  }
+
+  summary(insertSize: InsertSize | undefined, warnings: Iterable<string>): Summary {
+    return {
+      reads: this.reads,
+      pairs: this.#pairs,
+      mapped: this.#mapped,
+      rescued: this.#rescued,
+      lines: this.#lines,
+      insertSize,
+      dropped: this.#dropped,
+      warnings: [...warnings],
+    };
+  }
+}

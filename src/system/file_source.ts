@@ -1,0 +1,46 @@
+import type { Source } from "../io/source.ts";
+import { attempt } from "./file_errors.ts";
+import { pauseIfDue } from "./interruption.ts";
+import { pipeSource } from "./pipes.ts";
+
+export function isStandardInput(path: string): boolean {
+  return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
+}
+
+/** Opens a file, a named pipe, or standard input for `-`. */
+export function openSource(path: string): Source {
+  if (isStandardInput(path)) return pipeSource("standard input", Deno.stdin);
+  if (!attempt("read", path, () => Deno.statSync(path)).isFile) {
+    return pipeSource(path, Deno.open(path));
+  }
+  const file = attempt("read", path, () => Deno.openSync(path));
+  let position = 0;
+  let isOpen = true;
+  const readAt = (buffer: Uint8Array, from: number): number => {
+    return attempt("read", path, () => readFileAt(file, buffer, from));
+  };
+  return {
+    name: path,
+    readAt,
+    async read(buffer) {
+      await pauseIfDue();
+      const count = readAt(buffer, position);
+      position += count;
+      return count;
+    },
+    close() {
+      if (isOpen) file.close();
+      isOpen = false;
+    },
+  };
+}
+
+/** Fills `buffer` from `position` on, as far as the file goes. */
+export function readFileAt(file: Deno.FsFile, buffer: Uint8Array, position: number): number {
+  file.seekSync(position, Deno.SeekMode.Start);
+  let filled = 0;
+  for (let count; filled < buffer.length && (count = file.readSync(buffer.subarray(filled)));) {
+    filled += count;
+  }
+  return filled;
+}

@@ -1,0 +1,111 @@
+import type { Sink } from "../io/source.ts";
+import { quote, UsageError } from "../model/errors.ts";
+import { attempt } from "./file_errors.ts";
+import { isStandardInput } from "./file_source.ts";
+import { cleanUpAtEnd, pause, pauseIfDue } from "./interruption.ts";
+import { isSameFile, removeIfThere, resolveTarget, splitPath, statOf } from "./paths.ts";
+import { pipeSink, writeAllSync } from "./pipes.ts";
+
+interface PendingFile {
+  readonly path: string;
+  readonly target: string;
+  readonly temporary: string;
+  readonly file: Deno.FsFile;
+}
+
+export function isStandardOutput(path: string): boolean {
+  return path === "-" || path === "/dev/stdout" || path === "/dev/fd/1";
+}
+
+/** Whether `path` is or will be a plain file, rather than a pipe or a device. */
+export function isPlainFile(path: string): boolean {
+  return !isStandardOutput(path) && (statOf(path)?.isFile ?? true);
+}
+
+/**
+ * The outputs of a run. Files are written under hidden names beside their places, and all take
+ * those places at `commit`: a run that fails leaves none of them, and earlier files as they were.
+ */
+export class Outputs implements Disposable {
+  readonly #inputs: readonly string[];
+  readonly #paths: string[] = [];
+  readonly #pending: PendingFile[] = [];
+  readonly #outdated: string[] = [];
+  #cleanUp: Disposable | undefined;
+
+  constructor(inputs: readonly string[]) {
+    this.#inputs = inputs;
+  }
+
+  open(path: string): Sink {
+    this.#claim(path);
+    if (isStandardOutput(path)) return pipeSink("standard output", Deno.stdout);
+    if (path === "/dev/stderr") return pipeSink("standard error", Deno.stderr);
+    if (!isPlainFile(path)) return pipeSink(path, Deno.open(path, { write: true }));
+    const { file } = attempt("write", path, () => this.#createHidden(path));
+    return async (bytes) => {
+      attempt("write", path, () => writeAllSync(file, bytes));
+      await pauseIfDue();
+    };
+  }
+
+  /** Removes the file at `path`, if there is one, at `commit`. */
+  outdate(path: string): void {
+    if (statOf(path)?.isFile && !this.#isInput(path)) this.#outdated.push(path);
+  }
+
+  async commit(): Promise<void> {
+    // A Ctrl-C also ends the program that feeds us, which looks like the end of its output.
+    if (this.#pending.length > 0) await pause();
+    for (const path of this.#outdated) attempt("remove", path, () => removeIfThere(path));
+    for (const { path, temporary, target } of this.#pending) {
+      attempt("write", path, () => Deno.renameSync(temporary, target));
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#cleanUp?.[Symbol.dispose]();
+  }
+
+  #isInput(path: string): boolean {
+    return this.#inputs.some((input) => {
+      return isStandardInput(input) ? isRedirectedInput(path) : isSameFile(input, path);
+    });
+  }
+
+  #claim(path: string): void {
+    if (isPlainFile(path) && this.#isInput(path)) {
+      throw new UsageError(`${quote(path)} is an input too; write to another file`);
+    }
+    const isTaken = this.#paths.some((other) => {
+      return isStandardOutput(path) ? isStandardOutput(other) : isSameFile(other, path);
+    });
+    if (isTaken) throw new UsageError(`two outputs go to ${quote(path)}; give each its own`);
+    this.#paths.push(path);
+  }
+
+  #createHidden(path: string): PendingFile {
+    this.#cleanUp ??= cleanUpAtEnd(() => {
+      for (const { file, temporary } of this.#pending) {
+        file.close();
+        removeIfThere(temporary);
+      }
+    });
+    const target = resolveTarget(path);
+    const temporary = `${splitPath(target)[0]}.blast2bam-${crypto.randomUUID()}.tmp`;
+    const file = Deno.openSync(temporary, { write: true, createNew: true });
+    const pending = { path, target, temporary, file };
+    this.#pending.push(pending);
+    const mode = statOf(target)?.mode;
+    if (mode && Deno.build.os !== "windows") Deno.chmodSync(temporary, mode & 0o777);
+    return pending;
+  }
+}
+
+function isRedirectedInput(path: string): boolean {
+  const file = statOf(path);
+  if (file === undefined) return false;
+  // Deno's own API has no way to look at standard input.
+  const input = process.getBuiltinModule("node:fs").fstatSync(0);
+  return input.ino === file.ino && input.dev === file.dev;
+}

@@ -1,0 +1,38 @@
+/** What a path leads to, or nothing where it cannot be looked at. */
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Splits a path after its last separator. */
+export function splitPath(path: string): [folder: string, name: string] {
+  const cut = path.search(Deno.build.os === "windows" ? /[^\\/]*$/ : /[^/]*$/);
+  return [path.slice(0, cut), path.slice(cut)];
+}
+
+/** The file that writing to `path` would change, behind any links. It need not exist. */
+export function resolveTarget(path: string): string {
+  const [folder, name] = splitPath(path);
+  try {
+    return statOf(path) ? Deno.realPathSync(path) : `${Deno.realPathSync(folder || ".")}/${name}`;
+  } catch {
+    return path;
+  }
+}
+
+export function isSameFile(first: string, second: string): boolean {
+  const [a, b] = [statOf(first), statOf(second)];
+  if (a?.ino && b?.ino) return a.isFile && a.ino === b.ino && a.dev === b.dev;
+  return resolveTarget(first) === resolveTarget(second);
+}
+
+export function removeIfThere(path: string, options?: Deno.RemoveOptions): void {
+  try {
+    Deno.removeSync(path, options);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+  }
+}

@@ -1,0 +1,88 @@
+import { InputError, messageOf } from "../model/errors.ts";
+import { cleanUpAtEnd } from "./interruption.ts";
+
+const INSTALL_ADVICE = "install BLAST+ (apt install ncbi-blast+, brew install blast, or " +
+  "conda install -c bioconda blast) and put it on the PATH";
+/** The end of what a program says is where it says why it failed. */
+const KEPT_MESSAGE_LENGTH = 2000;
+
+type ProgramOptions = Pick<Deno.CommandOptions, "cwd" | "stdout" | "signal">;
+
+/** A running BLAST+ program. It is killed when disposed of, or when a signal ends the run. */
+export class Program implements Disposable {
+  readonly #name: string;
+  readonly #child: Deno.ChildProcess;
+  readonly #input: WritableStreamDefaultWriter<Uint8Array>;
+  readonly #messages: Promise<string>;
+  readonly #killing: Disposable;
+
+  constructor(name: string, args: readonly string[], options: ProgramOptions = {}) {
+    this.#name = name;
+    const child = this.#child = spawn(name, args, options);
+    this.#input = child.stdin.getWriter();
+    this.#messages = lastText(child.stderr);
+    this.#killing = cleanUpAtEnd(() => {
+      try {
+        child.kill("SIGKILL");
+      } catch {
+        // It has ended already.
+      }
+    });
+  }
+
+  get output(): ReadableStream<Uint8Array> {
+    return this.#child.stdout;
+  }
+
+  /** A program that stops reading has failed, and `finished` tells why. */
+  async write(bytes: Uint8Array): Promise<void> {
+    await this.#input.write(bytes).catch(() => {});
+  }
+
+  async endInput(): Promise<void> {
+    await this.#input.close().catch(() => {});
+  }
+
+  /** Waits for the end, and throws the program's own message if it failed. */
+  async finished(): Promise<void> {
+    const [{ success, signal, code }, messages] = await Promise.all([
+      this.#child.status,
+      this.#messages,
+    ]);
+    if (success) return;
+    const how = signal ? `was killed by ${signal}` : `failed with exit code ${code}`;
+    const lines = messages.split("\n").map((line) => line.trim()).filter(Boolean);
+    const errors = lines.filter((line) => /error/i.test(line));
+    const said = (errors.length > 0 ? errors : lines).slice(-3).join(" ");
+    throw new InputError(said ? `${how}: ${said}` : how, this.#name);
+  }
+
+  [Symbol.dispose](): void {
+    this.#killing[Symbol.dispose]();
+  }
+}
+
+function spawn(name: string, args: readonly string[], options: ProgramOptions): Deno.ChildProcess {
+  try {
+    return new Deno.Command(name, {
+      args: [...args],
+      env: { BLAST_USAGE_REPORT: "false" },
+      stdin: "piped",
+      stdout: "piped",
+      stderr: "piped",
+      ...options,
+    }).spawn();
+  } catch (error) {
+    const isMissing = error instanceof Deno.errors.NotFound;
+    throw new InputError(isMissing ? `not found; ${INSTALL_ADVICE}` : messageOf(error), name);
+  }
+}
+
+async function lastText(stream: ReadableStream<Uint8Array>): Promise<string> {
+  const decoder = new TextDecoder();
+  let text = "";
+  for await (const chunk of stream) {
+    text = (text + decoder.decode(chunk, { stream: true })).slice(-KEPT_MESSAGE_LENGTH);
+  }
+  return text;
+}
