@@ -3,13 +3,12 @@ import { copyBytes } from "../../src/model/slab.ts";
 import { firstWord, firstWordOfBytes } from "../common/names.ts";
 import { parseNumber, parseNumberBytes } from "../common/numbers.ts";
 import { decodeEntities } from "./text.ts";
-import { FIELD_ELEMENTS } from "./vocabulary.ts";
 
 /** The values of neighbouring text elements, as places in the input: decoded only when asked for. */
 export class Fields {
   bytes: Uint8Array = new Uint8Array(0);
   /** The start and the end of each field's text. */
-  readonly spans: Int32Array = new Int32Array(2 * FIELD_ELEMENTS.length);
+  spans: Int32Array = new Int32Array(0);
   /** One bit a field. */
   present = 0;
   /** Texts that the general parser gave. */

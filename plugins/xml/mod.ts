@@ -28,7 +28,7 @@ async function* readXml(input: ByteInput, options: HitsReaderOptions): AsyncGene
   const window = new ByteWindow(input, () => {
     const { lastComplete } = builder;
     return `an element ${lastComplete ? `after query ${quote(lastComplete)}` : "at the start"}`;
-  });
+  }, scanner.patterns.growInput);
   while (await window.refill()) {
     while (!scanner.scan(window)) scanner.generalParser = await loadGeneralParser();
     if (window.isLast) scanner.finish(window);

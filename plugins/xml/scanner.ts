@@ -2,7 +2,7 @@ import type { ByteWindow } from "../../src/io/byte_window.ts";
 import { messageOf, quote } from "../../src/model/errors.ts";
 import { MAX_NESTING } from "../../src/model/limits.ts";
 import { Fields } from "./fields.ts";
-import { Pattern } from "./pattern.ts";
+import { Patterns } from "./patterns.ts";
 import { holdsNoDocument, type Leaf, parseStretch, type Stretch } from "./stretch.ts";
 import type { GeneralParser } from "./text.ts";
 import { CONTAINER_ROLES, IGNORED, type Role } from "./vocabulary.ts";
@@ -26,12 +26,13 @@ interface Tag {
   readonly name: string;
   readonly role: Role;
   readonly isClosing: boolean;
-  readonly continuations: { pattern: Pattern; present: number; next: Tag }[];
+  readonly continuations: { pattern: number; present: number; next: Tag }[];
 }
 
 /** Streams the elements of one or more joined XML documents to a handler, and checks the nesting. */
 export class XmlScanner {
   generalParser: GeneralParser | undefined;
+  readonly patterns: Patterns = new Patterns();
   readonly #handler: XmlHandler;
   readonly #fields = new Fields();
   readonly #tags = new Map<string, Tag>();
@@ -45,6 +46,7 @@ export class XmlScanner {
   /** Takes all that it can from the window. Returns false if it stopped for `generalParser`. */
   scan(window: ByteWindow): boolean {
     this.#fields.bytes = window.bytes;
+    this.#fields.spans = this.patterns.spans;
     for (;;) {
       if (this.#matchKnownStretch(window)) continue;
       const stretch = parseStretch(window);
@@ -65,7 +67,7 @@ export class XmlScanner {
     const { continuations } = this.#last;
     for (let i = 0; i < continuations.length; i++) {
       const { pattern, present, next } = continuations[i];
-      const end = pattern.match(window.view, window.start, window.end, this.#fields.spans);
+      const end = this.patterns.match(pattern, window);
       if (end < 0) continue;
       window.start = end;
       this.#deliver(present, next);
@@ -76,6 +78,7 @@ export class XmlScanner {
 
   #takeNewStretch(window: ByteWindow, stretch: Stretch, isMixed: boolean): void {
     const fields = this.#fields;
+    if (this.patterns.isFull || this.#tags.size >= MAX_KNOWN_TAGS) this.#forget();
     const next = this.#tag(stretch.name, stretch.isClosing);
     let present = 0;
     for (const { field, start, end } of stretch.leaves) {
@@ -83,7 +86,7 @@ export class XmlScanner {
       fields.spans[2 * field + 1] = end;
       if (field !== IGNORED) present |= 1 << field;
     }
-    const pattern = isMixed ? undefined : Pattern.of(window, stretch);
+    const pattern = isMixed ? undefined : this.patterns.add(window, stretch);
     const { continuations } = this.#last;
     if (pattern && continuations.push({ pattern, present, next }) > PATTERNS_PER_TAG) {
       continuations.shift();
@@ -122,14 +125,16 @@ export class XmlScanner {
     else throw handler.broken(`the XML is nested past the limit of ${MAX_NESTING} levels`);
   }
 
+  #forget(): void {
+    this.patterns.clear();
+    this.#tags.clear();
+    this.#last = this.#tag(this.#last.name, this.#last.isClosing);
+  }
+
   #tag(name: string, isClosing: boolean): Tag {
     const key = isClosing ? `/${name}` : name;
     let tag = this.#tags.get(key);
     if (tag === undefined) {
-      if (this.#tags.size === MAX_KNOWN_TAGS) {
-        for (const known of this.#tags.values()) known.continuations.length = 0;
-        this.#tags.clear();
-      }
       // Both tags of an element share one string, which makes the check of the nesting cheap.
       name = this.#tags.get(name)?.name ?? name;
       tag = { name, role: CONTAINER_ROLES.get(name) ?? "other", isClosing, continuations: [] };

@@ -5,15 +5,24 @@ import type { ByteInput } from "../model/reader.ts";
 
 /** Fits the second-level cache, so that bytes are still there when they are parsed. */
 const INITIAL_BYTES = 256 * 1024;
-/** Lets word-wise loops read past the last byte. */
-const PADDING = 8;
+/** Lets loops that take many bytes at a time read past the last one. */
+const PADDING = 64;
+
+/** Gives a buffer of `size` bytes that starts with the bytes of `old`. */
+export type Grow = (old: Uint8Array, size: number) => Uint8Array;
+
+function growOnHeap(old: Uint8Array, size: number): Uint8Array {
+  const grown = new Uint8Array(size);
+  grown.set(old);
+  return grown;
+}
 
 /**
  * The unread part of an input, in one reused buffer. A parser takes whole records from `start` on,
  * moves `start` past them, and calls `refill` when the next record is cut off at `end`.
  */
 export class ByteWindow {
-  bytes: Uint8Array = new Uint8Array(INITIAL_BYTES + PADDING);
+  bytes: Uint8Array = new Uint8Array(0);
   view: DataView = new DataView(this.bytes.buffer);
   start = 0;
   end = 0;
@@ -23,9 +32,11 @@ export class ByteWindow {
   isLast = false;
   readonly #input: Pick<ByteInput, "read">;
   readonly #describeRecord: () => string;
+  readonly #grow: Grow;
 
   /** `describeRecord` names the record at `start`, should it be too large. */
-  constructor(input: Pick<ByteInput, "read">, describeRecord: () => string) {
+  constructor(input: Pick<ByteInput, "read">, describeRecord: () => string, grow = growOnHeap) {
+    this.#grow = grow;
     this.#input = input;
     this.#describeRecord = describeRecord;
   }
@@ -73,17 +84,14 @@ export class ByteWindow {
   }
 
   #moveToFront(capacity: number): void {
-    if (capacity + PADDING > this.bytes.length) {
-      const grown = new Uint8Array(capacity + PADDING);
-      grown.set(this.bytes.subarray(this.start, this.end));
-      this.bytes = grown;
-      this.view = new DataView(grown.buffer);
-    } else {
-      this.bytes.copyWithin(0, this.start, this.end);
-    }
+    this.bytes.copyWithin(0, this.start, this.end);
     this.offset += this.start;
     this.end -= this.start;
     this.start = 0;
+    if (capacity + PADDING <= this.bytes.length) return;
+    const size = Math.max(capacity, INITIAL_BYTES) + PADDING;
+    this.bytes = this.#grow(this.bytes.subarray(0, this.end), size);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, size);
   }
 }
 

@@ -1,5 +1,5 @@
 /** Large enough to spread the cost of a buffer, small enough that a survivor pins little. */
-const SLAB_BYTES = 128 * 1024;
+const SLAB_BYTES = 64 * 1024;
 
 let slab = new ArrayBuffer(0);
 let used = 0;

@@ -7,7 +7,7 @@ import {
   NO_SIDE,
   Ranking,
   type Side,
-  sideOf,
+  sidesOf,
   UNMAPPED_SIDE,
 } from "./ranking.ts";
 
@@ -27,8 +27,12 @@ export function classicPolicy(options: ClassicOptions): Policy {
 
   return ({ reads }) => {
     const ranking = new Ranking(maxSecondary + 1);
-    const absent = reads.length === 2 ? UNMAPPED_SIDE : NO_SIDE;
-    const groups = groupByReference(reads.map(({ hits }) => hits.map(sideOf)));
+    const isPaired = reads.length === 2;
+    const absent = isPaired ? UNMAPPED_SIDE : NO_SIDE;
+    const groups = groupByReference([
+      sidesOf(reads[0].hits),
+      sidesOf(isPaired ? reads[1].hits : []),
+    ]);
     let lone = 0;
     let combined = 0;
     let possible = 0;
@@ -52,13 +56,11 @@ export function classicPolicy(options: ClassicOptions): Policy {
   };
 }
 
-function groupByReference(mates: Side[][]): Sides[] {
-  const [firsts, seconds = []] = mates;
-  const reference = (firsts[0] ?? seconds[0])?.hit!.reference;
-  const isThere = (side: Side): boolean => side.hit!.reference === reference;
-  if (seconds.length === 0 || firsts.every(isThere) && seconds.every(isThere)) {
-    return [[firsts, seconds]];
-  }
+function groupByReference(mates: Sides): Sides[] {
+  const [firsts, seconds] = mates;
+  if (firsts.length === 0 || seconds.length === 0) return [mates];
+  const isWithFirst = (side: Side): boolean => side.hit!.reference === firsts[0].hit!.reference;
+  if (firsts.every(isWithFirst) && seconds.every(isWithFirst)) return [mates];
   const groups = new Map<number, Sides>();
   mates.forEach((sides, mate) => {
     for (const side of sides) {

@@ -17,8 +17,13 @@ export const UNMAPPED_SIDE: Side = { hit: undefined, evalue: 0.5, bits: 0, order
 /** Stands in for the mate of a single read. */
 export const NO_SIDE: Side = { ...UNMAPPED_SIDE, evalue: 0 };
 
-export function sideOf(hit: Hit, order: number): Side {
-  return { hit, evalue: hit.evalue ?? 0, bits: hit.bitScore ?? hit.score ?? 0, order };
+export function sidesOf(hits: readonly Hit[]): Side[] {
+  const sides: Side[] = [];
+  for (const hit of hits) {
+    const bits = hit.bitScore ?? hit.score ?? 0;
+    sides.push({ hit, evalue: hit.evalue ?? 0, bits, order: sides.length });
+  }
+  return sides;
 }
 
 /** Negative where the candidate of `first` and `second` is better than `other`. */
