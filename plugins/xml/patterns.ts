@@ -79,8 +79,8 @@ export class Patterns {
     return pattern;
   }
 
-  /** Where a match at the start of the window ends, or -1. */
-  match(pattern: number, window: ByteWindow): number {
-    return this.#match(pattern, INPUT_AT, window.start, window.end);
+  /** Where a match at `at` in the window ends, or -1. */
+  match(pattern: number, at: number, end: number): number {
+    return this.#match(pattern, INPUT_AT, at, end);
   }
 }

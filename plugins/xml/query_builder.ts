@@ -109,6 +109,12 @@ export class QueryBuilder implements XmlHandler {
     } else if (role === "report") this.#finishQuery();
   }
 
+  passesOver(fields: Fields): boolean {
+    const isShort = isComplete(fields) && fields.rawLength(Field.QUERY_ROW) < this.#minLength;
+    if (isShort) this.#query!.skipped++;
+    return isShort;
+  }
+
   broken(problem: string): Error {
     return brokenInput(problem, this.lastComplete);
   }
@@ -142,12 +148,12 @@ export class QueryBuilder implements XmlHandler {
   #addHsp(fields: Fields): void {
     const query = this.#query!;
     this.#isHspRead = true;
-    if ((fields.present & REQUIRED_BITS) !== REQUIRED_BITS) {
+    if (this.passesOver(fields)) return;
+    if (!isComplete(fields)) {
       const missing = REQUIRED_IN_HSP.find((field) => !fields.has(field))!;
       throw this.#error(`an HSP has no ${Field.FIELD_ELEMENTS[missing].at(-1)} element`);
     }
-    if (fields.rawLength(Field.QUERY_ROW) < this.#minLength) query.skipped++;
-    else checkHspCount(query.hsps.push(this.#readHsp(fields)), query.name);
+    checkHspCount(query.hsps.push(this.#readHsp(fields)), query.name);
   }
 
   #readHsp(fields: Fields): Hsp {
@@ -179,6 +185,10 @@ export class QueryBuilder implements XmlHandler {
   #error(problem: string): InputError {
     return new InputError(`query ${quote(this.#query!.name)}: ${problem}; the file is damaged`);
   }
+}
+
+function isComplete(fields: Fields): boolean {
+  return (fields.present & REQUIRED_BITS) === REQUIRED_BITS;
 }
 
 function isMinus(strand: string): boolean {

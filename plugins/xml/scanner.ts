@@ -17,6 +17,8 @@ export interface XmlHandler {
   /** Neighbouring text elements of one container. They are valid during the call. */
   values(container: Role, fields: Fields): void;
   close(role: Role): void;
+  /** Offers an HSP that follows another. If it is passed over, the calls above are spared. */
+  passesOver(fields: Fields): boolean;
   /** The error to throw for XML that is not well formed. */
   broken(problem: string): Error;
 }
@@ -48,6 +50,7 @@ export class XmlScanner {
     this.#fields.bytes = window.bytes;
     this.#fields.spans = this.patterns.spans;
     for (;;) {
+      if (this.#last.role === "hsp" && this.#last.isClosing) this.#passOverHsps(window);
       if (this.#matchKnownStretch(window)) continue;
       const stretch = parseStretch(window);
       if (stretch === undefined) return true;
@@ -63,11 +66,27 @@ export class XmlScanner {
     }
   }
 
+  /** Most HSPs are too short to keep, and come in runs that two patterns match in turn. */
+  #passOverHsps(window: ByteWindow): void {
+    const closing = this.#last;
+    const gap = closing.continuations.find(({ next }) => next.role === "hsp" && !next.isClosing);
+    const body = gap?.next.continuations.at(-1);
+    if (!gap || gap.present !== 0 || body?.next !== closing) return;
+    const { patterns } = this;
+    const fields = this.#fields;
+    fields.present = body.present;
+    for (let at; (at = patterns.match(gap.pattern, window.start, window.end)) >= 0;) {
+      at = patterns.match(body.pattern, at, window.end);
+      if (at < 0 || !this.#handler.passesOver(fields)) return;
+      window.start = at;
+    }
+  }
+
   #matchKnownStretch(window: ByteWindow): boolean {
     const { continuations } = this.#last;
     for (let i = 0; i < continuations.length; i++) {
       const { pattern, present, next } = continuations[i];
-      const end = this.patterns.match(pattern, window);
+      const end = this.patterns.match(pattern, window.start, window.end);
       if (end < 0) continue;
       window.start = end;
       this.#deliver(present, next);

@@ -1,5 +1,7 @@
 import { UsageError } from "../model/errors.ts";
 import { convertSources } from "../pipeline/convert_sources.ts";
+import { openSource } from "../system/file_source.ts";
+import { parseAhead } from "../threads/parse_ahead.ts";
 import type { Arguments } from "./arguments.ts";
 import { runJob } from "./run_job.ts";
 
@@ -7,12 +9,16 @@ export function run(args: Arguments): Promise<void> {
   const { positionals } = args;
   if (positionals.length === 0) throw new UsageError("give the file of BLAST results");
   const firstReads = args.flag("no-ref") ? 1 : 2;
+  const paths = positionals.slice(0, firstReads);
   return runJob(args, {
     defaultPolicy: "classic",
-    paths: positionals.slice(0, firstReads),
+    paths,
     readPaths: positionals.slice(firstReads),
-    perform: ({ sources: [blast, reference], reads, genome, sink, run }) => {
-      return convertSources({ blast, reference, reads, genome }, sink, run);
+    perform: ({ workspace, reads, genome, sink, run }) => {
+      const blast = openSource(paths[0]);
+      const reference = paths.length > 1 ? workspace.open(paths[1]) : undefined;
+      const openResults = parseAhead(paths[0], workspace.pool);
+      return convertSources({ blast, reference, reads, genome }, sink, run, openResults);
     },
   });
 }

@@ -18,7 +18,8 @@ export function run(args: Arguments): Promise<void> {
     defaultPolicy: "mapper",
     paths: files.slice(0, 1),
     readPaths: files.slice(1),
-    perform: ({ sources: [reference], reads, genome, sink, run, threads }) => {
+    perform: ({ workspace: { open, threads }, reads, genome, sink, run }) => {
+      const reference = open(files[0]);
       return mapSources({ reference, reads, genome }, sink, { ...search, threads }, run);
     },
   });

@@ -27,12 +27,11 @@ export interface Job {
 }
 
 export interface JobContext {
-  readonly sources: readonly Source[];
+  readonly workspace: Workspace;
   readonly reads: readonly Source[];
   readonly genome: Source | undefined;
   readonly sink: Sink;
   readonly run: Run;
-  readonly threads: number;
 }
 
 /** What `convert` and `map` share: the options, the output files, and the closing summary. */
@@ -50,7 +49,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     throw new InputError("--temp-dir is not a folder", tempDir);
   }
   using workspace = new Workspace(args, [...job.paths, ...job.readPaths, ...args.all("lift")]);
-  const { outputs, open, threads } = workspace;
+  const { outputs, open } = workspace;
   const openScratch = (): ReturnType<typeof openScratchFile> => openScratchFile(tempDir);
   const statistics = statsPath || reportPath ? new Statistics() : undefined;
   const report = reportPath
@@ -72,18 +71,16 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     onIdle: pauseIfDue,
   });
 
-  const sources = job.paths.map(open);
   const reads = job.readPaths.map(open);
   const genome = genomePath === undefined ? undefined : open(genomePath);
   const sink = outputs.open(output);
   const [statsSink, reportSink] = [statsPath, reportPath].map((path) => path && outputs.open(path));
   const { summary, sequences, index } = await job.perform({
-    sources,
+    workspace,
     reads,
     genome,
     sink,
     run,
-    threads,
   });
 
   if (isPlainFile(output)) await replaceIndex(output, index, outputs);

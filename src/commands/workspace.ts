@@ -1,9 +1,10 @@
 import type { Source } from "../io/source.ts";
 import { UsageError } from "../model/errors.ts";
 import { isStandardInput } from "../system/file_source.ts";
-import { openSourceAhead } from "../system/inflate_ahead.ts";
+
 import { Outputs } from "../system/outputs.ts";
-import { WorkerPool } from "../system/worker_pool.ts";
+import { openInflatingAhead } from "../threads/inflate_ahead.ts";
+import { WorkerPool } from "../threads/worker_pool.ts";
 import type { Arguments } from "./arguments.ts";
 
 /** The files and threads of one command. */
@@ -22,7 +23,7 @@ export class Workspace implements Disposable {
     this.outputs = new Outputs([...inputs, ...args.all("plugin")]);
   }
 
-  readonly open = (path: string): Source => openSourceAhead(path, this.pool);
+  readonly open = (path: string): Source => openInflatingAhead(path, this.pool);
 
   [Symbol.dispose](): void {
     this.outputs[Symbol.dispose]();

@@ -78,23 +78,30 @@ class Claim {
     const named = namesakes(query, this.#template);
     if (named.length === 0) return query;
     const waiting = named.filter((mate) => !(this.#served & 1 << mate));
+    try {
+      // Nearly always the first read in line is the one, and nothing else needs a look.
+      const isPlain = !query.mayRunTogether && waiting.length > 0;
+      if (isPlain && this.#giveToFirstFit(query, waiting) === undefined) return;
+      return this.#takeAmongNamesakes(query, named, waiting);
+    } catch (error) {
+      throw atQuery(error, query);
+    }
+  }
+
+  #takeAmongNamesakes(query: QueryHits, named: number[], waiting: number[]): QueryHits | undefined {
     const followers = this.#next ? namesakes(query, this.#next) : [];
     // A read takes results twice, as from two databases, unless a namesake is next in line.
     const mates = waiting.length > 0 || followers.length > 0 ? waiting : named;
     if (mates.length === 0) return query;
-    try {
-      if (query.mayRunTogether) {
-        const sharers = followers.length > 0 ? mates : named;
-        if (sharers.length + followers.length > 1) return this.#share(query, sharers, followers);
-      }
-      const others = followers.length > 0 ? [] : named.filter((mate) => !mates.includes(mate));
-      const problem = this.#giveToFirstFit(query, mates.concat(others));
-      if (problem === undefined) return;
-      if (followers.length > 0) return query;
-      throw new InputError(problem);
-    } catch (error) {
-      throw atQuery(error, query);
+    if (query.mayRunTogether) {
+      const sharers = followers.length > 0 ? mates : named;
+      if (sharers.length + followers.length > 1) return this.#share(query, sharers, followers);
     }
+    const others = followers.length > 0 ? [] : named.filter((mate) => !mates.includes(mate));
+    const problem = this.#giveToFirstFit(query, mates.concat(others));
+    if (problem === undefined) return;
+    if (followers.length > 0) return query;
+    throw new InputError(problem);
   }
 
   #giveToFirstFit(query: QueryHits, mates: readonly number[]): string | undefined {

@@ -7,8 +7,12 @@ import { aliasesOf, bareName } from "./aliases.ts";
 
 const SLASH = 0x2f;
 const ORDINARY_QNAME = /^[!-?A-~]{1,254}$/;
-/** Names that BLAST may change: with a wrapper or closing punctuation. */
-const CHANGEABLE = /\||[.,;~]$/;
+
+/** Whether BLAST may change the name: one with a wrapper or with closing punctuation. */
+function isChangeable(name: string): boolean {
+  const last = name[name.length - 1];
+  return last === "." || last === "," || last === ";" || last === "~" || name.includes("|");
+}
 
 export function withoutMateSuffix(name: string): string {
   const last = name[name.length - 1];
@@ -50,7 +54,7 @@ function answersTo(name: string, template: Template, mate: number): boolean {
   if (name.length === template.name.length + 2 && template.reads.length === 2) {
     if (name.endsWith(mate === 0 ? "/1" : "/2") && name.startsWith(template.name)) return true;
   }
-  if (!CHANGEABLE.test(own) && !name.includes("|")) return false;
+  if (!isChangeable(own) && !name.includes("|")) return false;
   return own.includes("|")
     ? aliasesOf(own).includes(bareName(name))
     : bareName(own) === bareName(name);
@@ -59,7 +63,7 @@ function answersTo(name: string, template: Template, mate: number): boolean {
 /** A key that a read's name shares with each name under which it is a namesake. */
 export function nameKey(name: string): string {
   const stem = withoutMateSuffix(name);
-  return CHANGEABLE.test(stem) ? bareName(stem) : stem.toUpperCase();
+  return isChangeable(stem) ? bareName(stem) : stem.toUpperCase();
 }
 
 /** 53 well-mixed bits: two multiplicative hashes side by side. */

@@ -1,5 +1,8 @@
 import { InputError, messageOf } from "../model/errors.ts";
+import { release } from "../model/slab.ts";
 import { chunksOf, chunkSource, type Source } from "./source.ts";
+
+const CHUNK_BYTES = 64 * 1024;
 
 export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
@@ -13,7 +16,7 @@ export function gunzip(source: Source): Source {
 async function* inflate(source: Source): AsyncGenerator<Uint8Array> {
   // Loaded on demand: it adds a third to the start-up time.
   const { createGunzip } = await import("node:zlib");
-  const inflater = createGunzip({ chunkSize: 256 * 1024 });
+  const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
   const feed = async (): Promise<void> => {
     for await (const chunk of chunksOf(source)) {
       await new Promise((resolve) => inflater.write(chunk, resolve));
@@ -23,7 +26,13 @@ async function* inflate(source: Source): AsyncGenerator<Uint8Array> {
   };
   feed().catch((error) => inflater.destroy(error));
   try {
-    yield* inflater;
+    let previous: Uint8Array | undefined;
+    for await (const chunk of inflater) {
+      if (previous && previous.buffer !== chunk.buffer && previous.length >= CHUNK_BYTES) {
+        release(previous);
+      }
+      yield previous = chunk;
+    }
   } catch (error) {
     if (error instanceof InputError) throw error;
     const problem = `the gzip data is truncated or damaged (${messageOf(error)})`;

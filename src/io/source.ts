@@ -60,13 +60,17 @@ export async function readFully(source: Pick<Source, "read">, buffer: Uint8Array
 export async function peek(source: Source, size: number): Promise<[Uint8Array, Source]> {
   const buffer = new Uint8Array(size);
   const head = buffer.subarray(0, await readFully(source, buffer));
+  return [head, prefixed(head, source, head.length < size)];
+}
+
+/** Puts back bytes that were taken from a source. A terminal must not be read again after its end. */
+export function prefixed(taken: Uint8Array, source: Source, hasEnded = false): Source {
   let served = 0;
   const read = (into: Uint8Array): Promise<number> => {
-    // A terminal would wait for more if it were asked again after its end.
-    if (served === head.length) return head.length < size ? Promise.resolve(0) : source.read(into);
-    const count = Math.min(into.length, head.length - served);
-    into.set(head.subarray(served, served += count));
+    if (served === taken.length) return hasEnded ? Promise.resolve(0) : source.read(into);
+    const count = Math.min(into.length, taken.length - served);
+    into.set(taken.subarray(served, served += count));
     return Promise.resolve(count);
   };
-  return [head, { ...source, read }];
+  return { ...source, read };
 }

@@ -2,12 +2,15 @@
 export class InputError extends Error {
   /** Always `InputError`. */
   override readonly name: string = "InputError";
+  /** The message without the name of the file. */
+  readonly problem: string;
   /** The input at fault, where that is known. The message starts with it. */
   readonly file: string | undefined;
 
   /** Makes the error, with the name of the file ahead of `problem`. */
   constructor(problem: string, file?: string) {
     super(file === undefined ? problem : `${file}: ${problem}`);
+    this.problem = problem;
     this.file = file;
   }
 }

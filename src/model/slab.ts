@@ -31,3 +31,8 @@ export function copyBytes(bytes: Uint8Array, start = 0, end = bytes.length): Uin
   copy.set(bytes.subarray(start, end));
   return copy;
 }
+
+/** Frees the whole buffer behind `bytes` now. The collector lets over 100 MB of them pile up. */
+export function release(bytes: Uint8Array): void {
+  (bytes.buffer as ArrayBuffer).transfer(0);
+}

@@ -8,7 +8,7 @@ import { blame } from "../model/errors.ts";
 import { isSpelledOut, type QueryHits } from "../model/hsp.ts";
 import { chooseCoordinates } from "./choose_coordinates.ts";
 import { choosePolicy } from "./choose_policy.ts";
-import { open, readReads, readReference, readResults } from "./inputs.ts";
+import { open, readReads, readReference, readResults, type ResultsOpener } from "./inputs.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { reorder } from "./reorder.ts";
 import type { Run } from "./run.ts";
@@ -27,7 +27,12 @@ type Results = AsyncIterable<readonly QueryHits[]>;
 const MAX_QUERIES_AHEAD = 100_000;
 
 /** The whole of `convert`: search results, a reference and reads become SAM or BAM. */
-export async function convertSources(sources: Sources, sink: Sink, run: Run): Promise<RunResult> {
+export async function convertSources(
+  sources: Sources,
+  sink: Sink,
+  run: Run,
+  openResults: ResultsOpener = readResults,
+): Promise<RunResult> {
   const { unordered, interleaved = false, queryAsReference = false } = run.options;
   const hasReads = sources.reads.length > 0;
   const needs = {
@@ -38,7 +43,7 @@ export async function convertSources(sources: Sources, sink: Sink, run: Run): Pr
   try {
     const [reference, found] = await withReference(
       sources,
-      readResults(sources.blast, needs, run),
+      openResults(sources.blast, needs, run),
       run,
     );
     const coordinates = await chooseCoordinates(reference, sources.genome, run);

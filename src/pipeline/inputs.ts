@@ -14,6 +14,8 @@ import type { Run } from "./run.ts";
 
 type ReaderFor<Kind> = Extract<Reader, { kind: Kind }>;
 
+export type ResultsOpener = typeof readResults;
+
 export async function open(source: Source, run: Run): Promise<OpenInput> {
   return run.closeAtEnd(await openInput(source));
 }

@@ -1,11 +1,13 @@
 import { hashName, nameKey } from "../engine/read_names.ts";
+import { ByteWriter } from "../io/byte_writer.ts";
 import { ExternalSorter, type SortedEntry } from "../io/external_sorter.ts";
+import { packQuery, packTemplate, packText, Unpacker } from "../io/packing.ts";
 import { InputError, quote } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
+import { copyBytes } from "../model/slab.ts";
 import { DEFAULT_SORT_MEMORY } from "./options.ts";
 import type { Run } from "./run.ts";
-import { pack, unpack } from "./spill_codec.ts";
 
 /** Each sorter gets this much at most: their time goes into packing, not into merging. */
 const MAX_SORTER_BYTES = 32 * 1024 * 1024;
@@ -32,21 +34,28 @@ export async function reorder(
   const [byName, byPlace, keptTemplates] = [0, 1, 2].map(() => {
     return run.closeAtEnd(new ExternalSorter(Math.floor(memory), run.options.openScratch));
   });
-  const addByName = (entry: NameEntry): void => byName.add(hashName(entry.key), pack(entry));
+  const out = new ByteWriter();
+  const addByName = ({ key, index, query }: NameEntry): void => {
+    packText(out, key);
+    out.reserve(8).float64(index);
+    if (query) packQuery(out, query);
+    byName.add(hashName(key), out.take());
+  };
 
   let index = 0;
   for await (const batch of templates ?? []) {
     for (const template of batch) {
       const names = [template.name, ...template.reads.map((read) => read.name)];
       for (const key of new Set(names.map(nameKey))) addByName({ key, index });
-      keptTemplates.add(index++, pack(template));
+      packTemplate(out, template);
+      keptTemplates.add(index++, out.take());
     }
   }
   for await (const batch of results) {
     for (const query of batch) addByName({ key: nameKey(query.name), index: index++, query });
   }
 
-  for (const entries of groups<NameEntry>(byName.sorted())) {
+  for (const entries of groups(byName.sorted())) {
     for (const namesakes of Map.groupBy(entries, (entry) => entry.key).values()) {
       // The sort is stable, so a template comes first, if there is one.
       const [{ index, query: orphan }] = namesakes;
@@ -55,15 +64,21 @@ export async function reorder(
         throw new InputError(`${problem}; give the reads that the search used`);
       }
       const queries = mergeRuns(namesakes.flatMap((entry) => entry.query ?? []), !templates);
-      for (const query of queries) byPlace.add(index, pack(query));
+      for (const query of queries) {
+        packQuery(out, query);
+        byPlace.add(index, out.take());
+      }
     }
     await run.options.onIdle?.();
   }
-  return { results: batchesOf(byPlace.sorted()), templates: batchesOf(keptTemplates.sorted()) };
+  return {
+    results: batchesOf(byPlace, (packed) => packed.query()),
+    templates: batchesOf(keptTemplates, (packed) => packed.template()),
+  };
 }
 
-function* groups<Item>(entries: Iterable<SortedEntry>): Generator<Item[]> {
-  let group: Item[] = [];
+function* groups(entries: Iterable<SortedEntry>): Generator<NameEntry[]> {
+  let group: NameEntry[] = [];
   let groupKey = 0;
   for (const { key, bytes } of entries) {
     if (key !== groupKey && group.length > 0) {
@@ -71,7 +86,12 @@ function* groups<Item>(entries: Iterable<SortedEntry>): Generator<Item[]> {
       group = [];
     }
     groupKey = key;
-    group.push(unpack(bytes));
+    const packed = new Unpacker(copyBytes(bytes));
+    group.push({
+      key: packed.text()!,
+      index: packed.number(),
+      query: packed.isAtEnd ? undefined : packed.query(),
+    });
   }
   yield group;
 }
@@ -88,10 +108,13 @@ function mergeRuns(queries: readonly QueryHits[], mergesWhole: boolean): QueryHi
   }));
 }
 
-async function* batchesOf<Item>(entries: Iterable<SortedEntry>): AsyncGenerator<Item[]> {
+async function* batchesOf<Item>(
+  sorter: ExternalSorter,
+  unpack: (packed: Unpacker) => Item,
+): AsyncGenerator<Item[]> {
   let batch: Item[] = [];
-  for (const { bytes } of entries) {
-    if (batch.push(unpack(bytes)) < BATCH_SIZE) continue;
+  for (const { bytes } of sorter.sorted()) {
+    if (batch.push(unpack(new Unpacker(copyBytes(bytes)))) < BATCH_SIZE) continue;
     yield batch;
     batch = [];
   }

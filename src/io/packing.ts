@@ -1,0 +1,152 @@
+/** Reads and results as bytes, for the way between threads and through temporary storage. */
+
+import { decodeText } from "../model/ascii.ts";
+import { hasRows, type Hsp, type QueryHits, type Subject } from "../model/hsp.ts";
+import type { Template } from "../model/read.ts";
+import type { ByteWriter } from "./byte_writer.ts";
+
+const ABSENT = -1;
+const REVERSE = 1;
+const HAS_ROWS = 2;
+const NEW_SUBJECT = 4;
+/** Room for the numbers of a query or of an HSP. */
+const NUMBERS_BYTES = 96;
+
+export function packText(out: ByteWriter, text: string | undefined): void {
+  if (text === undefined) return out.reserve(4).int32(ABSENT);
+  const start = out.reserve(4 + 3 * text.length).length += 4;
+  out.text(text);
+  out.view.setInt32(start - 4, out.length - start, true);
+}
+
+function packBytes(out: ByteWriter, bytes: Uint8Array | undefined): void {
+  out.reserve(4 + (bytes?.length ?? 0)).int32(bytes?.length ?? ABSENT);
+  if (bytes) out.copy(bytes);
+}
+
+function packSequence(out: ByteWriter, { name, otherName, length }: Subject): void {
+  packText(out, name);
+  packText(out, otherName);
+  out.reserve(NUMBERS_BYTES).float64(length ?? NaN);
+}
+
+export function packQuery(out: ByteWriter, query: QueryHits): void {
+  packSequence(out, query);
+  out.int32(query.skipped ?? 0);
+  out.byte(query.mayRunTogether ? 1 : 0);
+  out.int32(query.hsps.length);
+  let subject: Subject | undefined;
+  for (const hsp of query.hsps) {
+    const { alignment } = hsp;
+    out.reserve(1).byte(
+      (hsp.reverse ? REVERSE : 0) | (hasRows(alignment) ? HAS_ROWS : 0) |
+        (hsp.subject === subject ? 0 : NEW_SUBJECT),
+    );
+    if (hsp.subject !== subject) packSequence(out, subject = hsp.subject);
+    out.reserve(NUMBERS_BYTES).float64(hsp.queryStart);
+    out.float64(hsp.queryEnd);
+    out.float64(hsp.subjectStart);
+    out.float64(hsp.subjectEnd);
+    if (hasRows(alignment)) {
+      packBytes(out, alignment.query);
+      packBytes(out, alignment.subject);
+    } else {
+      out.float64(alignment.length);
+      out.float64(alignment.mismatches);
+      out.float64(alignment.gapOpens ?? NaN);
+    }
+    out.reserve(NUMBERS_BYTES).float64(hsp.score ?? NaN);
+    out.float64(hsp.bitScore ?? NaN);
+    out.float64(hsp.evalue ?? NaN);
+  }
+}
+
+export function packTemplate(out: ByteWriter, { name, reads }: Template): void {
+  packText(out, name);
+  out.reserve(1).byte(reads.length);
+  for (const read of reads) {
+    packText(out, read.name);
+    packBytes(out, read.bases);
+    packBytes(out, read.qualities);
+  }
+}
+
+/** Takes items out in the order that they were packed. They share the memory of `bytes`. */
+export class Unpacker {
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  #at = 0;
+
+  constructor(bytes: Uint8Array) {
+    this.#bytes = bytes;
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  get isAtEnd(): boolean {
+    return this.#at === this.#bytes.length;
+  }
+
+  text(): string | undefined {
+    const length = this.#int32();
+    return length === ABSENT ? undefined : decodeText(this.#bytes, this.#at, this.#at += length);
+  }
+
+  number(): number {
+    const value = this.#view.getFloat64((this.#at += 8) - 8, true);
+    // Lets whole numbers be the engine's small integers again, which need no box.
+    return (value | 0) === value ? value | 0 : value;
+  }
+
+  query(): QueryHits {
+    const { name, otherName, length } = this.#sequence();
+    const skipped = this.#int32();
+    const mayRunTogether = this.#bytes[this.#at++] === 1;
+    const hsps: Hsp[] = [];
+    let subject: Subject | undefined;
+    for (let count = this.#int32(); count > 0; count--) {
+      const flags = this.#bytes[this.#at++];
+      if (flags & NEW_SUBJECT) subject = this.#sequence();
+      hsps.push({
+        subject: subject!,
+        queryStart: this.number(),
+        queryEnd: this.number(),
+        subjectStart: this.number(),
+        subjectEnd: this.number(),
+        reverse: (flags & REVERSE) !== 0,
+        alignment: flags & HAS_ROWS
+          ? { query: this.#array()!, subject: this.#array()! }
+          : { length: this.number(), mismatches: this.number(), gapOpens: this.#optionalNumber() },
+        score: this.#optionalNumber(),
+        bitScore: this.#optionalNumber(),
+        evalue: this.#optionalNumber(),
+      });
+    }
+    return { name, otherName, length, hsps, skipped, mayRunTogether };
+  }
+
+  template(): Template {
+    const name = this.text()!;
+    const reads = Array.from({ length: this.#bytes[this.#at++] }, () => {
+      return { name: this.text()!, bases: this.#array()!, qualities: this.#array() };
+    });
+    return { name, reads };
+  }
+
+  #sequence(): Subject {
+    return { name: this.text()!, otherName: this.text(), length: this.#optionalNumber() };
+  }
+
+  #int32(): number {
+    return this.#view.getInt32((this.#at += 4) - 4, true);
+  }
+
+  #optionalNumber(): number | undefined {
+    const value = this.number();
+    return Number.isNaN(value) ? undefined : value;
+  }
+
+  #array(): Uint8Array | undefined {
+    const length = this.#int32();
+    return length === ABSENT ? undefined : this.#bytes.subarray(this.#at, this.#at += length);
+  }
+}

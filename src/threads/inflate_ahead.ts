@@ -1,0 +1,29 @@
+import { isGzip } from "../io/gunzip.ts";
+import { chunkSource, type Source } from "../io/source.ts";
+import { release } from "../model/slab.ts";
+import { openSource } from "../system/file_source.ts";
+import { statOf } from "../system/paths.ts";
+import type { WorkerPool } from "./worker_pool.ts";
+
+/** A smaller gzip file is inflated before a worker would have started. */
+const MIN_FILE_BYTES = 8 * 1024 * 1024;
+
+/** Opens an input. A large gzip file is inflated by a worker, a little ahead of its reader. */
+export function openInflatingAhead(path: string, pool: WorkerPool): Source {
+  const source = openSource(path);
+  if (pool.size === 0 || !source.readAt || statOf(path)!.size < MIN_FILE_BYTES) return source;
+  const head = new Uint8Array(2);
+  source.readAt(head, 0);
+  if (!isGzip(head)) return source;
+  source.close();
+  const pieces = pool.reader.pieces({ kind: "gzip", path });
+  return chunkSource(
+    path,
+    (async function* () {
+      for await (const { bytes } of pieces) {
+        yield bytes;
+        release(bytes);
+      }
+    })(),
+  );
+}

@@ -1,0 +1,54 @@
+import { ByteWriter } from "../io/byte_writer.ts";
+import { Unpacker } from "../io/packing.ts";
+import { chunksOf, prefixed, type Source } from "../io/source.ts";
+import type { QueryHits } from "../model/hsp.ts";
+import { readResults, type ResultsOpener } from "../pipeline/inputs.ts";
+import { isStandardInput } from "../system/file_source.ts";
+import { statOf } from "../system/paths.ts";
+import type { WorkerPool } from "./worker_pool.ts";
+
+/** A smaller file is parsed before a worker would have warmed up. */
+const MIN_FILE_BYTES = 32 * 1024 * 1024;
+/** A pipe that has not ended after this much, or this long, is worth a worker. */
+const PIPE_TRIAL_BYTES = 4 * 1024 * 1024;
+const PIPE_TRIAL_MS = 200;
+/** Small, so that queries die young. */
+const BATCH_SIZE = 64;
+
+/** Reads search results. A worker parses large ones, a little ahead of the main thread. */
+export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
+  return async function* (source, needs, run) {
+    // A plugin's readers exist only on the main thread.
+    const hasWorker = pool.size > 0 && !run.options.plugins?.length;
+    const isPipe = hasWorker && isStandardInput(path);
+    const [taken, isLong] = isPipe
+      ? await tryPipe(source)
+      : [new Uint8Array(0), hasWorker && !!source.readAt && statOf(path)!.size >= MIN_FILE_BYTES];
+    if (!isLong) return yield* readResults(prefixed(taken, source, isPipe), needs, run);
+
+    const { format, columns, minLength, policy, queryAsReference } = run.options;
+    const options = { format, columns, minLength, policy, queryAsReference };
+    for await (
+      const piece of pool.reader.pieces({ kind: "results", path, taken, needs, options })
+    ) {
+      piece.warnings.forEach(run.warn);
+      for (const packed = new Unpacker(piece.bytes); !packed.isAtEnd;) {
+        const batch: QueryHits[] = [];
+        while (batch.length < BATCH_SIZE && !packed.isAtEnd) batch.push(packed.query());
+        yield batch;
+      }
+    }
+  };
+}
+
+/** The start of a pipe, and whether there is more. */
+async function tryPipe(source: Source): Promise<[Uint8Array, boolean]> {
+  const taken = new ByteWriter();
+  const start = performance.now();
+  for await (const chunk of chunksOf(source)) {
+    taken.reserve(chunk.length).copy(chunk);
+    const isSlow = performance.now() - start > PIPE_TRIAL_MS;
+    if (isSlow || taken.length >= PIPE_TRIAL_BYTES) return [taken.written(), true];
+  }
+  return [taken.written(), false];
+}
