@@ -1,6 +1,7 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import { SPACE } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
+import { BATCH_SIZE } from "../../src/model/limits.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput } from "../../src/model/reader.ts";
 import { allocateBytes, copyBytes } from "../../src/model/slab.ts";
@@ -91,12 +92,15 @@ export async function* readRecords(
   const window = new ByteWindow(input, () => `the read at line ${linesDone + 1}`);
   const lines = new RecordLines(window);
   while (await window.refill()) {
-    const reads: Read[] = [];
+    let reads: Read[] = [];
     lines.rewind(linesDone);
     for (let read; (read = parseRecord(lines)) !== undefined;) {
       reads.push(read);
       window.start = Math.min(lines.next, window.end);
       linesDone = lines.lineNumber;
+      if (reads.length < BATCH_SIZE) continue;
+      yield reads;
+      reads = [];
     }
     if (reads.length > 0) yield reads;
   }

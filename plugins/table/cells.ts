@@ -1,7 +1,8 @@
-import { findByte } from "../../src/io/byte_window.ts";
+import { type ByteWindow, findByte } from "../../src/io/byte_window.ts";
 import { decodeText, DOUBLE_QUOTE, encodeText, SPACE } from "../../src/model/ascii.ts";
 import { copyBytes } from "../../src/model/slab.ts";
 import { parseDigits, parseNumber, parseNumberBytes } from "../common/numbers.ts";
+import { INPUT_AT, type Loops } from "../simd/loops.ts";
 
 /** BLAST has 50 columns. Whatever follows this many stays in the last cell. */
 const MAX_CELLS = 1024;
@@ -10,8 +11,8 @@ const MAX_CELLS = 1024;
 export class Cells {
   count = 0;
   #bytes: Uint8Array = new Uint8Array(0);
-  readonly #starts = new Int32Array(MAX_CELLS);
-  readonly #ends = new Int32Array(MAX_CELLS);
+  #starts: Int32Array = new Int32Array(MAX_CELLS);
+  #ends: Int32Array = new Int32Array(MAX_CELLS);
 
   /** The cells of a line of text. */
   static of(line: string, delimiter: string): Cells {
@@ -39,6 +40,25 @@ export class Cells {
       at = next + 1;
     }
     this.count = count;
+  }
+
+  /** Gets ready for `splitPlainLine` on a window that lies in the memory of `loops`, as it is now. */
+  bind(window: ByteWindow, loops: Loops): void {
+    this.#bytes = window.bytes;
+    this.#starts = new Int32Array(loops.buffer, 0, MAX_CELLS);
+    this.#ends = new Int32Array(loops.buffer, this.#starts.byteLength, MAX_CELLS);
+  }
+
+  /**
+   * Splits the line at the start of the window at a quarter of the cost of `split`.
+   * Returns where the line ends, or -1 if it takes `split` after all.
+   */
+  splitPlainLine(window: ByteWindow, loops: Loops, delimiter: number): number {
+    const last = (this.count = loops.split(delimiter, INPUT_AT, window.start, window.end)) - 1;
+    if (last < 0) return -1;
+    const lineEnd = this.#ends[last];
+    this.#ends[last] = window.trimEnd(this.#starts[last], lineEnd);
+    return lineEnd;
   }
 
   /** Drops the empty cells that a spreadsheet adds at the end, down to `count`. */

@@ -1,5 +1,6 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import type { HitsReader } from "../../src/model/reader.ts";
+import { Loops } from "../simd/loops.ts";
 import { likelyDelimiter, recognizeLine } from "./recognize.ts";
 import { MAX_TITLE_LINES, TableParser } from "./table_parser.ts";
 
@@ -19,8 +20,9 @@ export const tableReader: HitsReader = {
   },
 
   async *read(input, options) {
-    const parser = new TableParser(options);
-    const window = new ByteWindow(input, () => `line ${parser.lineNumber + 1}`);
+    const loops = new Loops();
+    const parser = new TableParser(options, loops);
+    const window = new ByteWindow(input, () => `line ${parser.lineNumber}`, loops.growInput);
     while (await window.refill()) {
       parser.scan(window);
       if (window.isLast) parser.finish();

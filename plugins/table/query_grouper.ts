@@ -39,7 +39,10 @@ export class QueryGrouper {
       (queryLength === ABSENT || rows.queryLength() === this.#query!.length);
     if (!isSameQuery) this.#startAtRow(rows, cells);
     const query = this.#query!;
-    if (rows.quickLength() < this.#minLength) query.skipped++;
+    const length = rows.quickLength();
+    // Where the table lacks the query's length, the row's end is the least that it can be.
+    const isShort = length < this.#minLength || length < this.#minLengthOf(rows.queryEnd());
+    if (isShort) query.skipped++;
     else checkHspCount(query.hsps.push(rows.hsp()), query.name);
   }
 

@@ -30,6 +30,10 @@ export class RowReader {
     return queryRow === ABSENT ? NaN : this.#cells.length(queryRow);
   }
 
+  queryEnd(): number {
+    return this.#integer(this.layout.queryTo);
+  }
+
   queryLength(): number | undefined {
     return this.#optionalInteger(this.layout.queryLength);
   }

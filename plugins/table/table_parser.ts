@@ -3,6 +3,7 @@ import { decodeText, DOUBLE_QUOTE, SPACE } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { brokenInput } from "../common/refusals.ts";
+import type { Loops } from "../simd/loops.ts";
 import { Cells } from "./cells.ts";
 import { type ColumnList, parseColumnList, STANDARD_COLUMNS } from "./columns.ts";
 import { Comments } from "./comments.ts";
@@ -19,9 +20,11 @@ const SCRUTINIZED_ROWS = 20;
 
 /** Tells the lines of a table apart (comment, title, header, row), and finds out its columns. */
 export class TableParser {
-  lineNumber = 0;
+  /** The line at hand. */
+  lineNumber = 1;
   readonly queries: QueryGrouper;
   readonly #options: HitsReaderOptions;
+  readonly #loops: Loops;
   readonly #given: ColumnList | undefined;
   readonly #comments = new Comments();
   readonly #cells = new Cells();
@@ -29,10 +32,14 @@ export class TableParser {
   #headings: readonly string[] | undefined;
   #rows: RowReader | undefined;
   #areColumnsFinal = true;
+  /** The cells of a row, those of ignored columns included. */
+  #cellCount = 0;
   #titleLines = 0;
   #rowCount = 0;
 
-  constructor(options: HitsReaderOptions) {
+  /** The windows that it scans must lie in the memory of `loops`. */
+  constructor(options: HitsReaderOptions, loops: Loops) {
+    this.#loops = loops;
     this.#options = options;
     this.#given = options.columns === undefined ? undefined : parseColumnList(options.columns);
     this.queries = new QueryGrouper(options.minLength);
@@ -40,10 +47,14 @@ export class TableParser {
 
   /** Takes the whole lines from the window. */
   scan(window: ByteWindow): void {
+    this.#cells.bind(window, this.#loops);
     try {
-      for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
-        this.lineNumber++;
-        this.#addLine(window, window.trimLineEnd(window.start, end));
+      for (; window.start < window.end; this.lineNumber++) {
+        let end = this.#addPlainRow(window);
+        if (end < 0) {
+          if ((end = window.lineEnd(window.start)) < 0) break;
+          this.#addLine(window, window.trimLineEnd(window.start, end));
+        }
         window.start = end + 1;
       }
     } catch (error) {
@@ -64,6 +75,16 @@ export class TableParser {
     this.queries.finish();
   }
 
+  /** Takes the line if it is a row as BLAST writes them, as nearly all are, and returns its end. */
+  #addPlainRow(window: ByteWindow): number {
+    if (this.#rows === undefined || !this.#areColumnsFinal) return -1;
+    const cells = this.#cells;
+    const end = cells.splitPlainLine(window, this.#loops, this.#delimiter!);
+    if (cells.count !== this.#cellCount || !this.#hasCoordinate()) return -1;
+    this.#addRow();
+    return end;
+  }
+
   #addLine(window: ByteWindow, end: number): void {
     const { bytes, view, start } = window;
     const hash = bytes[start] === DOUBLE_QUOTE ? start + 1 : start;
@@ -74,24 +95,21 @@ export class TableParser {
 
     const cells = this.#cells;
     cells.split(bytes, view, start, end, this.#delimiter!);
-    cells.trimTo(this.#rows?.layout.columns.length ?? 0);
-    if (this.#rows && this.#areColumnsFinal && this.#isRow(this.#rows)) return this.#addRow();
-
-    cells.trimTo(0);
-    if (cells.count === 0) return;
-    const headings = headingsOf(cells);
-    if (headings) return this.#setHeadings(headings);
-    if (bytes[hash] === HASH && cells.count === 1) return;
-    cells.split(bytes, view, start, end, this.#delimiter!);
+    if (!this.#hasCoordinate()) {
+      if (cells.texts().every((text) => text === "")) return;
+      const headings = headingsOf(cells);
+      if (headings) return this.#setHeadings(headings);
+      if (bytes[hash] === HASH && cells.count === 1) return;
+    }
     if (!this.#rows || !this.#areColumnsFinal) this.#chooseColumns();
     this.#fitCells();
     this.#addRow();
   }
 
-  /** The quick test that nearly every line passes. */
-  #isRow({ layout }: RowReader): boolean {
-    return this.#cells.count === layout.columns.length &&
-      !Number.isNaN(this.#cells.integer(layout.queryFrom));
+  /** Tells a row from a header or an empty row at a glance. */
+  #hasCoordinate(): boolean {
+    const column = this.#rows?.layout.queryFrom ?? Infinity;
+    return column < this.#cells.count && !Number.isNaN(this.#cells.integer(column));
   }
 
   #addComment(line: string): void {
@@ -134,6 +152,7 @@ export class TableParser {
     const layout = layoutOf(columns.slice(0, columns.findLastIndex((name) => name !== "") + 1));
     checkLayout(layout, this.#options.needs, this.#comments.queryName !== undefined);
     this.#rows = new RowReader(layout, cells);
+    this.#cellCount = columns.length;
   }
 
   /** Makes the cells as many as the columns, or throws. */

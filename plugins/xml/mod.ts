@@ -2,6 +2,7 @@ import { ByteWindow } from "../../src/io/byte_window.ts";
 import { quote } from "../../src/model/errors.ts";
 import type { QueryHits } from "../../src/model/hsp.ts";
 import type { ByteInput, HitsReader, HitsReaderOptions } from "../../src/model/reader.ts";
+import { Loops } from "../simd/loops.ts";
 import { QueryBuilder } from "./query_builder.ts";
 import { XmlScanner } from "./scanner.ts";
 import { loadGeneralParser } from "./text.ts";
@@ -24,11 +25,12 @@ export const xml2Reader: HitsReader = {
 
 async function* readXml(input: ByteInput, options: HitsReaderOptions): AsyncGenerator<QueryHits[]> {
   const builder = new QueryBuilder(options);
-  const scanner = new XmlScanner(builder);
+  const loops = new Loops();
+  const scanner = new XmlScanner(builder, loops);
   const window = new ByteWindow(input, () => {
     const { lastComplete } = builder;
     return `an element ${lastComplete ? `after query ${quote(lastComplete)}` : "at the start"}`;
-  }, scanner.patterns.growInput);
+  }, loops.growInput);
   while (await window.refill()) {
     while (!scanner.scan(window)) scanner.generalParser = await loadGeneralParser();
     if (window.isLast) scanner.finish(window);

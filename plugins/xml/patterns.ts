@@ -1,9 +1,9 @@
-import { MATCH_WASM } from "./match_wasm.ts";
 import type { ByteWindow } from "../../src/io/byte_window.ts";
+import { INPUT_AT, type Loops } from "../simd/loops.ts";
 import type { Stretch } from "./stretch.ts";
 import { FIELD_ELEMENTS } from "./vocabulary.ts";
 
-/** A cell, as match.wat reads it. */
+/** A cell, as loops.wat reads it. */
 const CELL_BYTES = 144;
 const MARKUP_BYTES = 64;
 const LENGTH_AT = 128;
@@ -13,12 +13,8 @@ const NOTHING = -2;
 
 /** The memory holds the spans of the fields, then the cells, then the input. */
 const CELLS_AT = 256;
-const INPUT_AT = 256 * 1024;
-const PAGE_BYTES = 64 * 1024;
 /** A stretch with more markup than this is not one that BLAST repeats. */
 const MAX_CELLS = 64;
-
-type Match = (cell: number, input: number, at: number, end: number) => number;
 
 /**
  * Patterns: the markup of stretches that were parsed before, with holes where their values stood.
@@ -26,26 +22,17 @@ type Match = (cell: number, input: number, at: number, end: number) => number;
  * fraction of the cost of parsing it.
  */
 export class Patterns {
-  /** The start and the end of each field's text in the last match. Replaced by `growInput`. */
-  spans: Int32Array = new Int32Array(0);
-  readonly #memory: WebAssembly.Memory;
-  readonly #match: Match;
+  readonly #loops: Loops;
   #free = CELLS_AT;
 
-  constructor() {
-    const module = new WebAssembly.Module(Uint8Array.fromBase64(MATCH_WASM));
-    const { exports } = new WebAssembly.Instance(module);
-    this.#memory = exports.memory as WebAssembly.Memory;
-    this.#match = exports.match as Match;
+  constructor(loops: Loops) {
+    this.#loops = loops;
   }
 
-  /** The storage of the window that is matched against: `match` can see no other memory. */
-  readonly growInput = (_old: Uint8Array, size: number): Uint8Array => {
-    const memory = this.#memory;
-    memory.grow(Math.ceil((INPUT_AT + size - memory.buffer.byteLength) / PAGE_BYTES));
-    this.spans = new Int32Array(memory.buffer, 0, 2 * FIELD_ELEMENTS.length);
-    return new Uint8Array(memory.buffer, INPUT_AT, size);
-  };
+  /** The start and the end of each field's text in the last match. Valid until the window grows. */
+  get spans(): Int32Array {
+    return new Int32Array(this.#loops.buffer, 0, 2 * FIELD_ELEMENTS.length);
+  }
 
   /** Whether another pattern might not fit. */
   get isFull(): boolean {
@@ -58,7 +45,7 @@ export class Patterns {
 
   /** Makes a pattern of the stretch at the start of the window, if it is worth keeping. */
   add({ bytes, start }: ByteWindow, { leaves, end }: Stretch): number | undefined {
-    const memory = new Uint8Array(this.#memory.buffer);
+    const memory = new Uint8Array(this.#loops.buffer);
     const view = new DataView(memory.buffer);
     const pattern = this.#free;
     let cell = pattern;
@@ -81,6 +68,6 @@ export class Patterns {
 
   /** Where a match at `at` in the window ends, or -1. */
   match(pattern: number, at: number, end: number): number {
-    return this.#match(pattern, INPUT_AT, at, end);
+    return this.#loops.match(pattern, INPUT_AT, at, end);
   }
 }

@@ -1,6 +1,7 @@
 import type { ByteWindow } from "../../src/io/byte_window.ts";
 import { messageOf, quote } from "../../src/model/errors.ts";
 import { MAX_NESTING } from "../../src/model/limits.ts";
+import type { Loops } from "../simd/loops.ts";
 import { Fields } from "./fields.ts";
 import { Patterns } from "./patterns.ts";
 import { holdsNoDocument, type Leaf, parseStretch, type Stretch } from "./stretch.ts";
@@ -34,21 +35,23 @@ interface Tag {
 /** Streams the elements of one or more joined XML documents to a handler, and checks the nesting. */
 export class XmlScanner {
   generalParser: GeneralParser | undefined;
-  readonly patterns: Patterns = new Patterns();
+  readonly #patterns: Patterns;
   readonly #handler: XmlHandler;
   readonly #fields = new Fields();
   readonly #tags = new Map<string, Tag>();
   readonly #open: Tag[] = [];
   #last = this.#tag("", true);
 
-  constructor(handler: XmlHandler) {
+  /** The windows that it scans must lie in the memory of `loops`. */
+  constructor(handler: XmlHandler, loops: Loops) {
+    this.#patterns = new Patterns(loops);
     this.#handler = handler;
   }
 
   /** Takes all that it can from the window. Returns false if it stopped for `generalParser`. */
   scan(window: ByteWindow): boolean {
     this.#fields.bytes = window.bytes;
-    this.#fields.spans = this.patterns.spans;
+    this.#fields.spans = this.#patterns.spans;
     for (;;) {
       if (this.#last.role === "hsp" && this.#last.isClosing) this.#passOverHsps(window);
       if (this.#matchKnownStretch(window)) continue;
@@ -72,7 +75,7 @@ export class XmlScanner {
     const gap = closing.continuations.find(({ next }) => next.role === "hsp" && !next.isClosing);
     const body = gap?.next.continuations.at(-1);
     if (!gap || gap.present !== 0 || body?.next !== closing) return;
-    const { patterns } = this;
+    const patterns = this.#patterns;
     const fields = this.#fields;
     fields.present = body.present;
     for (let at; (at = patterns.match(gap.pattern, window.start, window.end)) >= 0;) {
@@ -86,7 +89,7 @@ export class XmlScanner {
     const { continuations } = this.#last;
     for (let i = 0; i < continuations.length; i++) {
       const { pattern, present, next } = continuations[i];
-      const end = this.patterns.match(pattern, window.start, window.end);
+      const end = this.#patterns.match(pattern, window.start, window.end);
       if (end < 0) continue;
       window.start = end;
       this.#deliver(present, next);
@@ -97,7 +100,7 @@ export class XmlScanner {
 
   #takeNewStretch(window: ByteWindow, stretch: Stretch, isMixed: boolean): void {
     const fields = this.#fields;
-    if (this.patterns.isFull || this.#tags.size >= MAX_KNOWN_TAGS) this.#forget();
+    if (this.#patterns.isFull || this.#tags.size >= MAX_KNOWN_TAGS) this.#forget();
     const next = this.#tag(stretch.name, stretch.isClosing);
     let present = 0;
     for (const { field, start, end } of stretch.leaves) {
@@ -105,7 +108,7 @@ export class XmlScanner {
       fields.spans[2 * field + 1] = end;
       if (field !== IGNORED) present |= 1 << field;
     }
-    const pattern = isMixed ? undefined : this.patterns.add(window, stretch);
+    const pattern = isMixed ? undefined : this.#patterns.add(window, stretch);
     const { continuations } = this.#last;
     if (pattern && continuations.push({ pattern, present, next }) > PATTERNS_PER_TAG) {
       continuations.shift();
@@ -145,7 +148,7 @@ export class XmlScanner {
   }
 
   #forget(): void {
-    this.patterns.clear();
+    this.#patterns.clear();
     this.#tags.clear();
     this.#last = this.#tag(this.#last.name, this.#last.isClosing);
   }

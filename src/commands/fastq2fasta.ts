@@ -8,6 +8,8 @@ import { progressLine, say, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { Workspace } from "./workspace.ts";
 
+const FLUSH_BYTES = 256 * 1024;
+
 export async function run(args: Arguments): Promise<void> {
   const paths = args.positionals;
   if (paths.length < 1 || paths.length > 2) throw new UsageError("give one or two files of reads");
@@ -29,9 +31,10 @@ export async function run(args: Arguments): Promise<void> {
       });
       count += reads.length;
     }
-    await sink(out.take());
+    if (out.length >= FLUSH_BYTES) await sink(out.take());
     showProgress?.(count);
   }
+  await sink(out.take());
   await workspace.outputs.commit();
   if (!args.flag("quiet")) say(`${count} reads written`);
 }

@@ -1,14 +1,12 @@
 import { InputError, quote } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
+import { BATCH_SIZE } from "../model/limits.ts";
 import type { Template } from "../model/read.ts";
 import { BatchCursor } from "./batch_cursor.ts";
 import { atQuery, type HitMaker } from "./hit_maker.ts";
 import { type MatchedTemplate, withoutHits } from "./matched.ts";
 import { shareOutRows } from "./namesakes.ts";
 import { isNamesake } from "./read_names.ts";
-
-/** Small, so that hits die young and the garbage collector never has to copy them. */
-const BATCH_WEIGHT = 256;
 
 /** Joins search results to the reads that they are of. Both must be in one order. */
 export async function* joinInOrder(
@@ -37,7 +35,7 @@ export async function* joinInOrder(
     }
     batch.push(claim.matched);
     for (const read of claim.matched.reads) weight += 1 + read.hits.length;
-    if (weight >= BATCH_WEIGHT) {
+    if (weight >= 2 * BATCH_SIZE) {
       yield batch;
       batch = [];
       weight = 0;

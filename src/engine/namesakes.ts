@@ -7,7 +7,9 @@ import type { MatchedTemplate } from "./matched.ts";
 interface Row {
   readonly hsp: Hsp;
   /** The hit that it makes for each read that it fits. */
-  readonly hits: readonly (Hit | undefined)[];
+  readonly hits: (Hit | undefined)[];
+  /** The indexes of those reads. */
+  readonly fitting: number[];
 }
 
 /**
@@ -22,8 +24,8 @@ export function shareOutRows(
   laterReads: readonly Uint8Array[],
   maker: HitMaker,
 ): Hsp[] {
-  const reads = mates.map((mate) => template.reads[mate].bases!).concat(laterReads);
-  const shortest = Math.min(...reads.map((read) => read.length));
+  const reads = [...mates.map((mate) => template.reads[mate].bases!), ...laterReads];
+  const shortest = reads.reduce((least, read) => Math.min(least, read.length), 2 ** 30);
   const rows: Row[] = [];
   template.tooShort += query.skipped ?? 0;
   if (laterReads.length === 0 && !reads.some((read) => hasLength(query, read))) {
@@ -34,11 +36,16 @@ export function shareOutRows(
       template.tooShort++;
       continue;
     }
-    const hits = reads.map((read) => hasLength(query, read) ? maker.make(hsp, read) : undefined);
-    if (laterReads.length === 0 && !hits.some(Boolean)) {
+    const row: Row = { hsp, hits: [], fitting: [] };
+    for (const read of reads) {
+      const hit = hasLength(query, read) ? maker.make(hsp, read) : undefined;
+      if (hit) row.fitting.push(row.hits.length);
+      row.hits.push(hit);
+    }
+    if (laterReads.length === 0 && row.fitting.length === 0) {
       throw new InputError(maker.explainMisfit(hsp, reads.find((read) => hasLength(query, read))));
     }
-    rows.push({ hsp, hits });
+    rows.push(row);
   }
 
   const left: Hsp[] = [];
@@ -57,19 +64,21 @@ function hasLength(query: QueryHits, read: Uint8Array): boolean {
 
 /** For each row, the index of its read; past the last for a row that fits none. */
 function ownersOf(rows: readonly Row[]): number[] {
-  const fitting = rows.map(({ hits }) => hits.flatMap((hit, read) => hit ? read : []));
+  if (rows.every(({ fitting }) => fitting.length === 1)) {
+    return rows.map(({ fitting }) => fitting[0]);
+  }
   const lastOwnRow: number[] = [];
-  fitting.forEach((reads, index) => reads.length === 1 && (lastOwnRow[reads[0]] = index));
-  let ownersOfTwins: Map<string, number[]> | undefined;
+  rows.forEach(({ fitting }, index) => fitting.length === 1 && (lastOwnRow[fitting[0]] = index));
+  const ownersOfTwins = new Map<string, number[]>();
   let current = 0;
 
-  return rows.map(({ hsp, hits }, index) => {
-    let reads = fitting[index];
+  return rows.map(({ hsp, hits, fitting }, index) => {
+    let reads = fitting;
     if (reads.length <= 1) return current = reads[0] ?? hits.length;
     // Reads that are alike have the same row once each.
     const key = [hsp.subject.name, hsp.subjectStart, hsp.queryStart, hsp.queryEnd, hsp.reverse]
       .join();
-    const twins = (ownersOfTwins ??= new Map()).get(key) ?? [];
+    const twins = ownersOfTwins.get(key) ?? [];
     if (twins.length < reads.length) reads = reads.filter((read) => !twins.includes(read));
     else current = hits.length;
     const isDone = !(lastOwnRow[current] > index) && index > 0 &&

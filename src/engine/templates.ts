@@ -1,5 +1,6 @@
 import { blame, InputError, quote } from "../model/errors.ts";
 
+import { BATCH_SIZE } from "../model/limits.ts";
 import type { Read, Template } from "../model/read.ts";
 import { BatchCursor } from "./batch_cursor.ts";
 import { checkRead } from "./check_read.ts";
@@ -10,9 +11,6 @@ export interface ReadFile {
   readonly name: string;
   readonly batches: AsyncIterable<readonly Read[]>;
 }
-
-/** Ends a batch of interleaved pairs, whose second mates may keep fetching more. */
-const MAX_BATCH = 1024;
 
 /** Checks the reads of one or two files, and pairs them where they are mates. */
 export async function* readTemplates(
@@ -32,7 +30,7 @@ export async function* readTemplates(
       else if (second.isReady || await second.fill()) {
         templates.push(pair(read, second.take(), lastFile));
       } else throw withoutMate(read, lastFile);
-    } while (first.isReady && templates.length < MAX_BATCH);
+    } while (first.isReady && templates.length < BATCH_SIZE);
     yield templates;
   }
   if (await second?.fill()) throw withoutMate(second!.take(), files[0].name);

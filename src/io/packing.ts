@@ -3,6 +3,7 @@
 import { decodeText } from "../model/ascii.ts";
 import { hasRows, type Hsp, type QueryHits, type Subject } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
+import { copyBytes } from "../model/slab.ts";
 import type { ByteWriter } from "./byte_writer.ts";
 
 const ABSENT = -1;
@@ -71,7 +72,7 @@ export function packTemplate(out: ByteWriter, { name, reads }: Template): void {
   }
 }
 
-/** Takes items out in the order that they were packed. They share the memory of `bytes`. */
+/** Takes items out in the order that they were packed. They keep no hold on `bytes`. */
 export class Unpacker {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
@@ -147,6 +148,6 @@ export class Unpacker {
 
   #array(): Uint8Array | undefined {
     const length = this.#int32();
-    return length === ABSENT ? undefined : this.#bytes.subarray(this.#at, this.#at += length);
+    return length === ABSENT ? undefined : copyBytes(this.#bytes, this.#at, this.#at += length);
   }
 }

@@ -10,3 +10,9 @@ export const MAX_ALIGNMENT_CELLS = 2 ** 28;
 /** SAM's own limits. */
 export const MAX_REFERENCE_LENGTH = 2 ** 31 - 1;
 export const MAX_QNAME_BYTES = 254;
+
+/**
+ * Items that one stage hands to the next at a time. Whatever is alive at a minor collection makes
+ * V8 enlarge its young generation, so large batches would cost 60 MB and gain nothing.
+ */
+export const BATCH_SIZE = 32;

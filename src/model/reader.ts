@@ -31,7 +31,10 @@ export interface ReaderOf<Kind, Item, Options> {
 export interface HitsReaderOptions {
   /** The value of `--columns`. */
   readonly columns?: string;
-  /** HSPs with fewer columns than this are dropped later, so the reader may skip and count them. */
+  /**
+   * HSPs with fewer columns than this are dropped later, so the reader may skip and count them.
+   * It never falls as the query gets longer.
+   */
   minLength(queryLength?: number): number;
   /** What this run cannot do without, so that a reader can say how to get it. */
   readonly needs: {

@@ -4,14 +4,14 @@ import { ExternalSorter, type SortedEntry } from "../io/external_sorter.ts";
 import { packQuery, packTemplate, packText, Unpacker } from "../io/packing.ts";
 import { InputError, quote } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
+import { BATCH_SIZE } from "../model/limits.ts";
 import type { Template } from "../model/read.ts";
-import { copyBytes } from "../model/slab.ts";
+
 import { DEFAULT_SORT_MEMORY } from "./options.ts";
 import type { Run } from "./run.ts";
 
 /** Each sorter gets this much at most: their time goes into packing, not into merging. */
 const MAX_SORTER_BYTES = 32 * 1024 * 1024;
-const BATCH_SIZE = 256;
 
 /** A template's claim to a name, or results under one. */
 type NameEntry = { readonly key: string; readonly index: number; readonly query?: QueryHits };
@@ -86,7 +86,7 @@ function* groups(entries: Iterable<SortedEntry>): Generator<NameEntry[]> {
       group = [];
     }
     groupKey = key;
-    const packed = new Unpacker(copyBytes(bytes));
+    const packed = new Unpacker(bytes);
     group.push({
       key: packed.text()!,
       index: packed.number(),
@@ -114,7 +114,7 @@ async function* batchesOf<Item>(
 ): AsyncGenerator<Item[]> {
   let batch: Item[] = [];
   for (const { bytes } of sorter.sorted()) {
-    if (batch.push(unpack(new Unpacker(copyBytes(bytes)))) < BATCH_SIZE) continue;
+    if (batch.push(unpack(new Unpacker(bytes))) < BATCH_SIZE) continue;
     yield batch;
     batch = [];
   }

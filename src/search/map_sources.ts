@@ -1,6 +1,7 @@
 import { HitMaker } from "../engine/hit_maker.ts";
 import type { MatchedTemplate } from "../engine/matched.ts";
 import type { Sink, Source } from "../io/source.ts";
+import { BATCH_SIZE } from "../model/limits.ts";
 import type { Template } from "../model/read.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
 import { choosePolicy } from "../pipeline/choose_policy.ts";
@@ -29,9 +30,6 @@ export interface MapSources {
   readonly reads: readonly Source[];
   readonly genome: Source | undefined;
 }
-
-/** Lets blastn be fed and read between batches. */
-const BATCH_SIZE = 64;
 
 /** The whole of `map`: searches the reads with blastn, and writes SAM or BAM. */
 export async function mapSources(

@@ -1,4 +1,5 @@
 import { InputError, UsageError } from "../model/errors.ts";
+import { release } from "../model/slab.ts";
 import type { Answer, Failure, Stream, Task } from "./protocol.ts";
 
 /** Enough that the worker never waits, and few enough that memory stays flat. */
@@ -45,7 +46,7 @@ export class Helper {
     return answer.promise;
   }
 
-  /** The pieces of a stream, up to its empty last one. The worker starts on them at once. */
+  /** The pieces of a stream, up to its empty last one. Each is valid until the next. */
   pieces(stream: Stream): AsyncIterable<Answer> {
     const id = this.#streamCount++;
     const next = (index?: number): Promise<Answer> => {
@@ -59,6 +60,7 @@ export class Helper {
         if (!isLast) ahead.push(next());
         yield answer;
         if (isLast) return;
+        release(answer.bytes);
       }
     })();
   }

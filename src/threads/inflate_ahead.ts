@@ -1,6 +1,6 @@
 import { isGzip } from "../io/gunzip.ts";
 import { chunkSource, type Source } from "../io/source.ts";
-import { release } from "../model/slab.ts";
+
 import { openSource } from "../system/file_source.ts";
 import { statOf } from "../system/paths.ts";
 import type { WorkerPool } from "./worker_pool.ts";
@@ -20,10 +20,7 @@ export function openInflatingAhead(path: string, pool: WorkerPool): Source {
   return chunkSource(
     path,
     (async function* () {
-      for await (const { bytes } of pieces) {
-        yield bytes;
-        release(bytes);
-      }
+      for await (const { bytes } of pieces) yield bytes;
     })(),
   );
 }

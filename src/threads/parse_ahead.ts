@@ -2,18 +2,17 @@ import { ByteWriter } from "../io/byte_writer.ts";
 import { Unpacker } from "../io/packing.ts";
 import { chunksOf, prefixed, type Source } from "../io/source.ts";
 import type { QueryHits } from "../model/hsp.ts";
+import { BATCH_SIZE } from "../model/limits.ts";
 import { readResults, type ResultsOpener } from "../pipeline/inputs.ts";
 import { isStandardInput } from "../system/file_source.ts";
 import { statOf } from "../system/paths.ts";
 import type { WorkerPool } from "./worker_pool.ts";
 
 /** A smaller file is parsed before a worker would have warmed up. */
-const MIN_FILE_BYTES = 32 * 1024 * 1024;
+const MIN_FILE_BYTES = 24 * 1024 * 1024;
 /** A pipe that has not ended after this much, or this long, is worth a worker. */
 const PIPE_TRIAL_BYTES = 4 * 1024 * 1024;
 const PIPE_TRIAL_MS = 200;
-/** Small, so that queries die young. */
-const BATCH_SIZE = 64;
 
 /** Reads search results. A worker parses large ones, a little ahead of the main thread. */
 export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {

@@ -1,10 +1,9 @@
-;; The inner loop of the XML scanner. `deno task build:wasm` makes match_wasm.ts of it.
-;; patterns.ts lays out the memory and the cells.
+;; The inner loops of the XML and table readers. `deno task build:wasm` makes loops_wasm.ts of it.
+;; Places in the input count from $input, and 64 bytes past $end may be read.
 (module
   (memory (export "memory") 1)
 
   ;; Matches the input from $at against the cells from $cell on. Returns where the match ends, or -1.
-  ;; $at, $end and the spans that it stores count from $input.
   ;;
   ;; A cell:   0  64 bytes of markup
   ;;          64  64 bytes of mask, all ones where the markup counts
@@ -59,4 +58,60 @@
       (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $found))))
       (i32.store offset=4 (local.get $then) (local.get $at))
       (br $next_cell))
-    (unreachable)))
+    (unreachable))
+
+  ;; Splits the line at $at into cells. Their starts go to address 0 on, their ends to 4096 on.
+  ;; Returns their number, or 0 for a line that needs more care: one that is cut off by $end, has
+  ;; over 1000 cells, or holds a quote or a space.
+  (func (export "split")
+    (param $delimiter i32) (param $input i32) (param $at i32) (param $end i32) (result i32)
+    (local $bytes v128) (local $slot i32) (local $place i32)
+    (local $line_feeds i32) (local $in_line i32) (local $delimiters i32)
+    (i32.store (i32.const 0) (local.get $at))
+    (loop $next_bytes
+      (local.set $bytes (v128.load (i32.add (local.get $input) (local.get $at))))
+      (local.set $line_feeds
+        (i8x16.bitmask (i8x16.eq (local.get $bytes) (i8x16.splat (i32.const 0x0a)))))
+      ;; The bits up to and with the first line feed; all, if there is none.
+      (local.set $in_line
+        (i32.xor (local.get $line_feeds) (i32.sub (local.get $line_feeds) (i32.const 1))))
+      ;; A space and a quote differ in one bit.
+      (if
+        (i32.and
+          (local.get $in_line)
+          (i8x16.bitmask
+            (i8x16.eq
+              (v128.or (local.get $bytes) (i8x16.splat (i32.const 0x02)))
+              (i8x16.splat (i32.const 0x22)))))
+        (then (return (i32.const 0))))
+
+      (local.set $delimiters
+        (i32.and
+          (local.get $in_line)
+          (i32.or
+            (local.get $line_feeds)
+            (i8x16.bitmask (i8x16.eq (local.get $bytes) (i8x16.splat (local.get $delimiter)))))))
+      (block $done
+        (loop $next_cell
+          (br_if $done (i32.eqz (local.get $delimiters)))
+          (local.set $place (i32.add (local.get $at) (i32.ctz (local.get $delimiters))))
+          (i32.store offset=4096 (local.get $slot) (local.get $place))
+          (i32.store offset=4 (local.get $slot) (i32.add (local.get $place) (i32.const 1)))
+          (local.set $slot (i32.add (local.get $slot) (i32.const 4)))
+          (local.set $delimiters
+            (i32.and (local.get $delimiters) (i32.sub (local.get $delimiters) (i32.const 1))))
+          (br $next_cell)))
+
+      (if (local.get $line_feeds)
+        (then
+          (return
+            (select
+              (i32.shr_u (local.get $slot) (i32.const 2))
+              (i32.const 0)
+              (i32.lt_u (local.get $place) (local.get $end))))))
+      (local.set $at (i32.add (local.get $at) (i32.const 16)))
+      (br_if $next_bytes
+        (i32.and
+          (i32.lt_u (local.get $at) (local.get $end))
+          (i32.lt_u (local.get $slot) (i32.const 4000)))))
+    (i32.const 0)))
