@@ -6,6 +6,13 @@ const INSTALL_ADVICE = "install BLAST+ (apt install ncbi-blast+, brew install bl
 /** The end of what a program says is where it says why it failed. */
 const KEPT_MESSAGE_LENGTH = 2000;
 
+const ENVIRONMENT = {
+  /** BLAST+ otherwise reports each run to NCBI. */
+  BLAST_USAGE_REPORT: "false",
+  /** Huge pages spare blastn a third of its time: it fills a large table for each batch. */
+  GLIBC_TUNABLES: "glibc.malloc.hugetlb=1",
+};
+
 type ProgramOptions = Pick<Deno.CommandOptions, "cwd" | "stdout" | "signal">;
 
 /** A running BLAST+ program. It is killed when disposed of, or when a signal ends the run. */
@@ -66,7 +73,7 @@ function spawn(name: string, args: readonly string[], options: ProgramOptions): 
   try {
     return new Deno.Command(name, {
       args: [...args],
-      env: { BLAST_USAGE_REPORT: "false" },
+      env: ENVIRONMENT,
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",

@@ -37,17 +37,17 @@ export function cellCount(queryLength: number, subjectLength: number, band: Band
 }
 
 /**
- * Gotoh's affine alignment: from end to end within a band, or, without one, the best local
- * alignment. Of equal alignments it takes the one with its gaps furthest left.
+ * Gotoh's affine alignment within a band that holds diagonal 0: from end to end, or the best local
+ * one. Of equal alignments it takes the one with its gaps furthest left.
  */
 export function align(
   query: Uint8Array,
   subject: Uint8Array,
   scoring: Scoring,
-  band?: Band,
+  { low, high }: Band,
+  extent: "global" | "local",
 ): Alignment {
-  const isLocal = band === undefined;
-  const { low, high } = band ?? { low: -query.length, high: subject.length };
+  const isLocal = extent === "local";
   const { match, mismatch, gapOpen, gapExtend } = scoring;
   const cells = cellCount(query.length, subject.length, { low, high });
   if (reusedTrace.length < cells) reusedTrace = new Uint8Array(cells);
