@@ -62,9 +62,9 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     makesIndex: options.sort && isPlainFile(output),
     keepsBases: report !== undefined,
     deflateElsewhere: workspace.pool.deflate,
-    onRecord: statistics && ((record) => {
+    onRecord: statistics && ((record, sequences) => {
       statistics.add(record);
-      report?.add(record);
+      report?.add(record, sequences);
     }),
     onWarning: warn,
     onProgress: args.flag("quiet") ? undefined : progressLine(),

@@ -1,5 +1,6 @@
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { classicMinLength, mapperMinLength, MIN_ALIGNMENT_LENGTH } from "../engine/policy.ts";
+import type { ReferenceTable } from "../engine/reference_table.ts";
 import type { Reader } from "../model/reader.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
@@ -13,7 +14,7 @@ export interface RunOptions extends ConvertOptions {
   readonly keepsBases?: boolean;
   readonly deflateElsewhere?: DeflateElsewhere;
   /** Sees each record that is written. */
-  readonly onRecord?: (record: SamRecord) => void;
+  readonly onRecord?: (record: SamRecord, sequences: ReferenceTable) => void;
   readonly onProgress?: (reads: number) => void;
   /** Called in long stretches without input or output, so that signals can get through. */
   readonly onIdle?: () => Promise<void>;

@@ -51,7 +51,7 @@ export async function writeAlignments(
           (record.flag & excludeFlags) === 0 && record.mapq >= minMapq;
         tally.addRecord(record, isWritten);
         if (!isWritten) continue;
-        onRecord?.(record);
+        onRecord?.(record, sequences);
         writer.add(record);
         if (writer.isFull) await writer.flush();
       }

@@ -1,5 +1,5 @@
-/** How long a signal may have to wait while the program is busy. */
-const MAX_BUSY_MS = 50;
+/** How long a signal, or a blastn that has finished, may have to wait while the program is busy. */
+const MAX_BUSY_MS = 5;
 const EXIT_CODES: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
   ? { SIGINT: 130 }
   : { SIGINT: 130, SIGTERM: 143 };
@@ -25,11 +25,8 @@ export function isAwaitingSignals(): boolean {
 
 /** Gives signals their turn now and then, which synchronous reads and writes do not. */
 export async function pauseIfDue(): Promise<void> {
-  if (isListening && performance.now() - lastPause > MAX_BUSY_MS) await pause();
-}
-
-export async function pause(): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve, 0));
+  if (!isListening || performance.now() - lastPause < MAX_BUSY_MS) return;
+  await new Promise(setImmediate);
   lastPause = performance.now();
 }
 

@@ -2,9 +2,11 @@ import type { Sink } from "../io/source.ts";
 import { quote, UsageError } from "../model/errors.ts";
 import { attempt } from "./file_errors.ts";
 import { isStandardInput } from "./file_source.ts";
-import { cleanUpAtEnd, pause, pauseIfDue } from "./interruption.ts";
+import { cleanUpAtEnd, pauseIfDue } from "./interruption.ts";
 import { isSameFile, removeIfThere, resolveTarget, splitPath, statOf } from "./paths.ts";
 import { pipeSink, writeAllSync } from "./pipes.ts";
+
+const SIGNAL_GRACE_MS = 5;
 
 interface PendingFile {
   readonly path: string;
@@ -56,7 +58,9 @@ export class Outputs implements Disposable {
 
   async commit(): Promise<void> {
     // A Ctrl-C also ends the program that feeds us, which looks like the end of its output.
-    if (this.#pending.length > 0) await pause();
+    if (this.#pending.length > 0) {
+      await new Promise((resolve) => setTimeout(resolve, SIGNAL_GRACE_MS));
+    }
     for (const path of this.#outdated) attempt("remove", path, () => removeIfThere(path));
     for (const { path, temporary, target } of this.#pending) {
       attempt("write", path, () => Deno.renameSync(temporary, target));

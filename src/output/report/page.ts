@@ -1,0 +1,46 @@
+import { encodeText } from "../../model/ascii.ts";
+import { Html, markup } from "./html.ts";
+
+const STYLE = new Html(`
+body { font: 14px/1.5 "Helvetica Neue", Helvetica, Arial, "Liberation Sans", sans-serif; color: #1c2530;
+  max-width: 960px; margin: 28px auto; padding: 0 20px; }
+h1 { font-size: 22px; margin: 0; }
+h2 { font-size: 16px; margin: 26px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #c9d1d9; }
+code, figcaption, .warning { overflow-wrap: anywhere; }
+code, .note, figcaption { color: #57636f; font-size: 12.5px; }
+figcaption b { color: #1c2530; font-size: 13.5px; margin-right: 6px; }
+figure { margin: 8px 0; break-inside: avoid; }
+.tiles { display: flex; flex-wrap: wrap; gap: 12px; margin: 18px 0 12px; }
+.tiles div { flex: 1 1 160px; padding: 10px 14px; background: #f2f5f8; color: #57636f; }
+.tiles b { display: block; font-size: 24px; line-height: 1.25; color: #1c2530; }
+.warning { padding: 8px 12px; background: #fff6e0; border-left: 3px solid #d08c00; }
+.row { display: flex; flex-wrap: wrap; }
+.row figure { flex: 0 1 320px; }
+figure svg { display: block; width: 100%; font-size: 11px; fill: #57636f; }
+.label { font-size: 12px; fill: #1c2530; }
+.data { fill: #2f6f9f; }
+.grid { stroke: #e3e8ed; }
+.axis { stroke: #57636f; }
+`);
+
+/** A whole page. Its policy lets nothing run but `scripts`, and nothing reach the network. */
+export async function page(title: string, body: Html, scripts: readonly string[]): Promise<string> {
+  const hashes = await Promise.all(scripts.map(async (script) => {
+    const digest = await crypto.subtle.digest("SHA-256", encodeText(script) as BufferSource);
+    return `'sha256-${new Uint8Array(digest).toBase64()}'`;
+  }));
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; ` +
+    `script-src ${hashes.join(" ") || "'none'"}`;
+  return markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${title}</title>
+<style>${STYLE}</style>
+<h1>${title}</h1>
+${body}
+${scripts.map((script) => markup`<script>${new Html(script)}</script>\n`)}</html>
+`.text;
+}

@@ -1,0 +1,94 @@
+import type { HeaderSequences } from "../header.ts";
+import type { Histogram, Statistics } from "../statistics.ts";
+import { drawChart, roundStep } from "./chart.ts";
+import type { Coverage } from "./coverage.ts";
+import { formatCount, type Html, markup } from "./html.ts";
+
+const MAX_BARS = 60;
+/** Of template lengths, so that a few far pairs do not squeeze the rest. */
+const SHOWN_SHARE = 0.99;
+
+export function coveragePlot(coverage: Coverage, { names, lengths }: HeaderSequences): Html {
+  const { reference, alignments, binWidth, depths } = coverage;
+  const length = lengths[reference];
+  const covered = depths.reduce((sum, depth, bin) => {
+    return sum + depth * Math.min(binWidth, length - bin * binWidth);
+  }, 0);
+  const unit = length >= 1e7
+    ? { size: 1e6, name: "Mb" }
+    : length >= 1e5
+    ? { size: 1e3, name: "kb" }
+    : { size: 1, name: "bp" };
+  const chart = drawChart({
+    values: depths,
+    start: 0,
+    step: binWidth / unit.size,
+    xLabel: `Position (${unit.name})`,
+    yLabel: "Depth",
+    width: 960,
+    height: 190,
+    style: "area",
+  });
+  const facts = `${formatCount(length)} bp, ${formatCount(alignments)} alignments, mean depth ` +
+    formatCount(Number((covered / length).toPrecision(3)));
+  return markup`<figure><figcaption><b>${
+    names[reference]
+  }</b> ${facts}</figcaption>${chart}</figure>`;
+}
+
+export function histogramPlots(statistics: Statistics): Html[] {
+  const { templateLength, identity, mapq } = statistics.histograms();
+  const lowestIdentity = Math.min(90, 10 * Math.floor((identity[0]?.[0] ?? 100) / 10));
+  return [
+    histogramPlot(
+      "Template length",
+      "bp",
+      "Pairs",
+      templateLength,
+      0,
+      quantile(templateLength, SHOWN_SHARE),
+    ),
+    histogramPlot("Identity", "%", "Reads", identity, lowestIdentity, 100),
+    histogramPlot("MAPQ", "", "Reads", mapq, 0, 60),
+  ].filter((plot) => plot !== undefined);
+}
+
+function histogramPlot(
+  title: string,
+  unit: string,
+  yLabel: string,
+  histogram: Histogram,
+  low: number,
+  high: number,
+): Html | undefined {
+  if (histogram.length === 0) return;
+  const step = roundStep(Math.max(1, (high - low) / MAX_BARS));
+  const values = new Float64Array(Math.floor((high - low) / step) + 1);
+  let beyond = 0;
+  for (const [value, count] of histogram) {
+    const bar = Math.floor((value - low) / step);
+    if (bar < values.length) values[bar] += count;
+    else beyond += count;
+  }
+  const xLabel = unit ? `${title} (${unit})` : title;
+  const start = low - 0.5;
+  const chart = drawChart({
+    values,
+    start,
+    step,
+    xLabel,
+    yLabel,
+    width: 320,
+    height: 220,
+    style: "bars",
+  });
+  const facts = `median ${formatCount(quantile(histogram, 0.5))}` +
+    (beyond > 0 ? `, ${formatCount(beyond)} off the scale` : "");
+  return markup`<figure><figcaption><b>${title}</b> ${facts}</figcaption>${chart}</figure>`;
+}
+
+function quantile(histogram: Histogram, share: number): number {
+  const total = histogram.reduce((sum, [, count]) => sum + count, 0);
+  let seen = 0;
+  return histogram.find(([, count]) => (seen += count) >= share * total)?.[0] ?? 0;
+}
