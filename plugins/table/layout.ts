@@ -22,7 +22,7 @@ const SOURCES = {
   length: ["length"],
   mismatches: ["mismatch"],
   identical: ["nident"],
-  percentIdentical: ["pident"],
+  percentIdentical: ["pident", "fident"],
   gapOpens: ["gapopen"],
   score: ["score"],
   bitScore: ["bitscore"],

@@ -94,11 +94,17 @@ export class RowReader {
     const { layout } = this;
     const length = this.#integer(layout.length);
     const pairedColumns = querySpan + subjectSpan - length;
+    const identity = layout.percentIdentical === ABSENT
+      ? NaN
+      : this.#cells.number(layout.percentIdentical);
+    // MMseqs2 gives a fraction, and without its -a counts no gaps, not even in the length.
+    const isFraction = identity <= 1;
+    const gapOpens = this.#optionalInteger(layout.gapOpens);
     const mismatches = this.#optionalInteger(layout.mismatches) ?? pairedColumns -
         (this.#optionalInteger(layout.identical) ??
-          Math.round(length * (this.#optionalNumber(layout.percentIdentical) ?? NaN) / 100));
+          Math.round(length * identity / (isFraction ? 1 : 100)));
     if (Number.isNaN(mismatches)) throw new InputError("the row holds no count of mismatches");
-    return { length, mismatches, gapOpens: this.#optionalInteger(layout.gapOpens) };
+    return { length, mismatches, gapOpens, isRough: isFraction && !gapOpens };
   }
 
   #readBitScore(): number | undefined {

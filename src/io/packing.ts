@@ -10,6 +10,7 @@ const ABSENT = -1;
 const REVERSE = 1;
 const HAS_ROWS = 2;
 const NEW_SUBJECT = 4;
+const IS_ROUGH = 8;
 /** Room for the numbers of a query or of an HSP. */
 const NUMBERS_BYTES = 96;
 
@@ -40,7 +41,8 @@ export function packQuery(out: ByteWriter, query: QueryHits): void {
   for (const hsp of query.hsps) {
     const { alignment } = hsp;
     out.reserve(1).byte(
-      (hsp.reverse ? REVERSE : 0) | (hasRows(alignment) ? HAS_ROWS : 0) |
+      (hsp.reverse ? REVERSE : 0) |
+        (hasRows(alignment) ? HAS_ROWS : alignment.isRough ? IS_ROUGH : 0) |
         (hsp.subject === subject ? 0 : NEW_SUBJECT),
     );
     if (hsp.subject !== subject) packSequence(out, subject = hsp.subject);
@@ -114,9 +116,12 @@ export class Unpacker {
         subjectStart: this.number(),
         subjectEnd: this.number(),
         reverse: (flags & REVERSE) !== 0,
-        alignment: flags & HAS_ROWS
-          ? { query: this.#array()!, subject: this.#array()! }
-          : { length: this.number(), mismatches: this.number(), gapOpens: this.#optionalNumber() },
+        alignment: flags & HAS_ROWS ? { query: this.#array()!, subject: this.#array()! } : {
+          length: this.number(),
+          mismatches: this.number(),
+          gapOpens: this.#optionalNumber(),
+          isRough: (flags & IS_ROUGH) !== 0,
+        },
         score: this.#optionalNumber(),
         bitScore: this.#optionalNumber(),
         evalue: this.#optionalNumber(),

@@ -28,6 +28,8 @@ export interface AlignmentCounts {
   readonly mismatches: number;
   /** Runs of gap columns. */
   readonly gapOpens?: number;
+  /** Set where the counts give the share of identical columns, but say nothing of gaps. */
+  readonly isRough?: boolean;
 }
 
 /** One local alignment: the shape that every BLAST format becomes. Positions count from 1. */

@@ -14,17 +14,32 @@ import {
 
 /** Diagonals to spare on each side when the full band is too large to try. */
 const NARROW_MARGIN = 16;
+/** Where the counts say nothing of gaps: the most diagonals to spare, and the identity to forgive. */
+const ROUGH_MARGIN = 256;
+const ROUGH_IDENTITY_SLACK = 0.05;
 
 /**
  * Aligns `query` to `subject` (on its plus strand) from end to end, as like `counts` as can be.
- * BLAST's own alignment lies within the band, so ours cannot score less than the counts do. Where
- * it does, the bases contradict them, and it returns nothing.
+ * Returns nothing where the bases contradict the counts.
  */
 export function rebuildRows(
   counts: AlignmentCounts,
   query: Uint8Array,
   subject: Uint8Array,
   reverse: boolean,
+): AlignedRows | undefined {
+  const forward = reverse ? reverseComplement(copyBytes(query)) : query;
+  const rows = (counts.isRough ? alignRoughly : alignToCounts)(forward, subject, counts);
+  return rows && reverse
+    ? { query: reverseComplement(rows.query), subject: reverseComplement(rows.subject) }
+    : rows;
+}
+
+/** BLAST's own alignment lies within the band, so ours cannot score less than the counts do. */
+function alignToCounts(
+  query: Uint8Array,
+  subject: Uint8Array,
+  counts: AlignmentCounts,
 ): AlignedRows | undefined {
   const insertions = counts.length - subject.length;
   const deletions = counts.length - query.length;
@@ -34,14 +49,37 @@ export function rebuildRows(
   const { mismatches, gapOpens = gapColumns } = counts;
   const claimed: ColumnCounts = { matches, mismatches, gapOpens, gapColumns };
 
-  const forward = reverse ? reverseComplement(copyBytes(query)) : query;
-  const rows = gapColumns === 0
-    ? { query: copyBytes(forward), subject }
-    : closestAlignment(forward, subject, claimed, { low: -insertions, high: deletions });
-  if (rows === undefined || !scoresAsWell(rows, claimed)) return;
-  return reverse
-    ? { query: reverseComplement(rows.query), subject: reverseComplement(rows.subject) }
-    : rows;
+  if (gapColumns > 0) {
+    return closestAlignment(query, subject, claimed, { low: -insertions, high: deletions });
+  }
+  const rows = { query: copyBytes(query), subject };
+  return scoresAsWell(rows, claimed) ? rows : undefined;
+}
+
+function alignRoughly(
+  query: Uint8Array,
+  subject: Uint8Array,
+  counts: AlignmentCounts,
+): AlignedRows | undefined {
+  if (query.length < 2 || subject.length < 2) return;
+  // The counts take each gap for a mismatch at most.
+  const margin = Math.min(counts.mismatches, ROUGH_MARGIN);
+  const band = affordableBand(
+    query.length,
+    subject.length,
+    bandAround(subject.length - query.length, margin),
+  );
+  const rows = alignBetweenEnds(query, subject, BLASTN_SCORING, band);
+  const { matches, ambiguous } = countColumns(rows);
+  const identity = (matches + ambiguous) / rows.query.length;
+  return identity >= 1 - counts.mismatches / counts.length - ROUGH_IDENTITY_SLACK
+    ? rows
+    : undefined;
+}
+
+/** The diagonals from 0 to `drift`, and `margin` more on each side. */
+function bandAround(drift: number, margin: number): Band {
+  return { low: Math.min(0, drift) - margin, high: Math.max(0, drift) + margin };
 }
 
 /** The search's scoring is not known, so the two usual ones are tried. */
@@ -74,7 +112,7 @@ function affordableBand(queryLength: number, subjectLength: number, band: Band):
   const drift = subjectLength - queryLength;
   const margin = Math.floor((MAX_ALIGNMENT_CELLS / (queryLength + 1) - Math.abs(drift) - 1) / 2);
   if (margin < NARROW_MARGIN) throw tooLarge(queryLength);
-  return { low: Math.min(0, drift) - margin, high: Math.max(0, drift) + margin };
+  return bandAround(drift, margin);
 }
 
 function tooLarge(queryLength: number): InputError {
