@@ -13,7 +13,7 @@ export const tableReader: HitsReader = {
     const lines = head.split("\n").map((line) => line.trimEnd()).filter((line) => /\w/.test(line));
     // A search without hits writes an empty table.
     if (lines.length === 0) return head.trim() === "";
-    if (/^([>@]|\s*[<{])/.test(lines[0])) return false;
+    if (/^([>@]|\s*(<[?!]|\{))/.test(lines[0])) return false;
     if (lines.some((line) => /^"?# ?(\w*BLAST\w*|Query:|Fields:)/i.test(line))) return true;
     return lines.filter((line) => !line.startsWith("# ")).slice(0, MAX_TITLE_LINES + 1)
       .some((line) => recognizeLine(line, undefined) ?? likelyDelimiter(line));

@@ -6,7 +6,7 @@ import { Fields } from "./fields.ts";
 import { Patterns } from "./patterns.ts";
 import { holdsNoDocument, type Leaf, parseStretch, type Stretch } from "./stretch.ts";
 import type { GeneralParser } from "./text.ts";
-import { CONTAINER_ROLES, IGNORED, type Role } from "./vocabulary.ts";
+import { CONTAINER_ROLES, FIELD_OF_ELEMENT, IGNORED, type Role } from "./vocabulary.ts";
 
 /** BLAST continues no tag in more than four ways. */
 const PATTERNS_PER_TAG = 6;
@@ -99,6 +99,9 @@ export class XmlScanner {
   }
 
   #takeNewStretch(window: ByteWindow, stretch: Stretch, isMixed: boolean): void {
+    if (!stretch.isClosing && FIELD_OF_ELEMENT.has(stretch.name)) {
+      throw this.#handler.broken(`the XML is badly nested: ${quote(stretch.name)} does not end`);
+    }
     const fields = this.#fields;
     if (this.#patterns.isFull || this.#tags.size >= MAX_KNOWN_TAGS) this.#forget();
     const next = this.#tag(stretch.name, stretch.isClosing);

@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Runs every subcommand of an installed blast2bam from an empty folder. Needs BLAST+ and samtools.
+# usage: scripts/smoke.sh PROGRAM
+set -euo pipefail
+program=$(command -v "${1:?usage: smoke.sh PROGRAM}")
+case $program in /*) ;; *) program=$PWD/$program ;; esac
+root=$(cd "$(dirname "$0")/.." && pwd)
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+trap 'echo "smoke test failed at line $LINENO" >&2' ERR
+cd "$folder"
+cp "$root"/testdata/{blast.xml,ref.fa,reads_1.fq,reads_2.fq} "$root/examples/paf_reader.ts" .
+inputs=(ref.fa reads_1.fq reads_2.fq)
+
+"$program" --version | grep '^blast2bam [0-9]' >/dev/null
+"$program" formats --plugin paf_reader.ts | grep '^paf' >/dev/null
+test "$("$program" fastq2fasta --quiet reads_1.fq reads_2.fq | grep -c '>')" = 32
+
+"$program" convert --quiet -t 2 --sort -o x.bam --report x.html blast.xml "${inputs[@]}"
+test "$(samtools view -c -F 0x904 x.bam)" = 29
+test "$(samtools view -c x.bam chr1)" -gt 0
+grep -q 'igv.createBrowser' x.html
+
+"$program" map --quiet -t 2 --sort -o y.bam --report y.html "${inputs[@]}"
+test "$(samtools view -c -F 0x904 y.bam)" = 29
+
+# Enough on standard input to start a worker, and CDATA for it to load the general XML parser.
+sed 's|>blastn<|><![CDATA[blastn]]><|' blast.xml >cdata.xml
+for _ in $(seq 100); do cat cdata.xml; done >long.xml
+test "$("$program" --quiet -t 2 - <long.xml | samtools view -c -F 0x904)" = 2900
+
+code=0
+"$program" --no-such-option 2>/dev/null || code=$?
+test $code = 2
+
+mkfifo pipe
+"$program" -o z.bam - <pipe &
+exec 3>pipe
+for _ in $(seq 300); do ls -A | grep '\.tmp$' >/dev/null && break || sleep 0.1; done
+kill -TERM $!
+code=0
+wait $! || code=$?
+test $code = 143
+test -z "$(ls -A | grep -e '\.tmp$' -e z.bam)"
+echo "smoke test passed: $program"
