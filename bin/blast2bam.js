@@ -32,6 +32,13 @@ function importMap() {
   }`;
 }
 
+// It is an optional dependency only because `deno task` would run a required one in place of itself.
+if (packageFolder("deno") === undefined) {
+  console.error(
+    "blast2bam: error: npm did not install Deno; install again without --omit=optional",
+  );
+  process.exit(1);
+}
 // The package's own command would wait for Deno without passing signals on.
 const deno = require(join(packageFolder("deno"), "install_api.cjs")).runInstall();
 const child = spawn(deno, [
