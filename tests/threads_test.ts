@@ -48,6 +48,11 @@ describe("with inputs large enough for workers", () => {
     );
   });
 
+  it("so it is where a limit on memory leaves no room for a worker", async () => {
+    const command = `blast2bam -t $T --sort blast.xml ${SMALL}`;
+    deepStrictEqual(await digests(`ulimit -d 1000000; ${command}`), await digests(command));
+  });
+
   it("so are the errors", async () => {
     await folder.shell("head -c 28000000 blast.xml >cut.xml; head -c 8400000 one.gz >cut.gz");
     for (

@@ -25,10 +25,8 @@ export class ExternalSorter {
   #offsets: number[] = [];
 
   constructor(memoryBytes: number, openScratch: OpenScratch) {
-    this.#budget = Math.min(memoryBytes, MAX_ARENA_BYTES);
+    this.#budget = reserveUpTo(this.#arena, Math.min(memoryBytes, MAX_ARENA_BYTES));
     this.#spool = new Spool(openScratch, 0);
-    // The system lends pages only as they are touched, whereas growing would copy them.
-    this.#arena.reserve(this.#budget);
   }
 
   add(key: number, bytes: Uint8Array): void {
@@ -86,6 +84,19 @@ export class ExternalSorter {
         : this.#arena.bytes.subarray(index * share, (index + 1) * share);
       return new Run(this.#spool, this.#runEnds[index - 1] ?? 0, end, buffer);
     });
+  }
+}
+
+/**
+ * Reserves all at once: the system lends pages only as they are touched, whereas growing would copy
+ * them. Under `ulimit -d` it makes do with less.
+ */
+function reserveUpTo(arena: ByteWriter, size: number): number {
+  try {
+    arena.reserve(size);
+    return size;
+  } catch {
+    return reserveUpTo(arena, Math.floor(size / 4));
   }
 }
 

@@ -2,7 +2,7 @@
 export const MAX_RECORD_BYTES = 128 * 1024 * 1024;
 /** Depth of XML elements or JSON values. BLAST's own is 13. */
 export const MAX_NESTING = 64;
-export const MAX_HSPS_PER_QUERY = 1_000_000;
+export const MAX_HSPS_PER_QUERY = 500_000;
 /** Candidates of one template under the classic policy. */
 export const MAX_CANDIDATES = 4_000_000;
 /** Cells of one alignment matrix, at one byte each. */

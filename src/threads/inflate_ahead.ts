@@ -11,12 +11,13 @@ const MIN_FILE_BYTES = 8 * 1024 * 1024;
 /** Opens an input. A large gzip file is inflated by a worker, a little ahead of its reader. */
 export function openInflatingAhead(path: string, pool: WorkerPool): Source {
   const source = openSource(path);
-  if (pool.size === 0 || !source.readAt || statOf(path)!.size < MIN_FILE_BYTES) return source;
+  if (!source.readAt || statOf(path)!.size < MIN_FILE_BYTES) return source;
   const head = new Uint8Array(2);
   source.readAt(head, 0);
-  if (!isGzip(head)) return source;
+  const helper = isGzip(head) && pool.reader();
+  if (!helper) return source;
   source.close();
-  const pieces = pool.reader.pieces({ kind: "gzip", path });
+  const pieces = helper.pieces({ kind: "gzip", path });
   return chunkSource(
     path,
     (async function* () {

@@ -18,17 +18,18 @@ const PIPE_TRIAL_MS = 200;
 export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
   return async function* (source, needs, run) {
     // A plugin's readers exist only on the main thread.
-    const hasWorker = pool.size > 0 && !run.options.plugins?.length;
+    const hasWorker = !pool.isEmpty && !run.options.plugins?.length;
     const isPipe = hasWorker && isStandardInput(path);
     const [taken, isLong] = isPipe
       ? await tryPipe(source)
       : [new Uint8Array(0), hasWorker && !!source.readAt && statOf(path)!.size >= MIN_FILE_BYTES];
-    if (!isLong) return yield* readResults(prefixed(taken, source, isPipe), needs, run);
+    const helper = isLong && pool.reader();
+    if (!helper) return yield* readResults(prefixed(taken, source, isPipe && !isLong), needs, run);
 
     const { format, columns, minLength, policy, queryAsReference } = run.options;
     const options = { format, columns, minLength, policy, queryAsReference };
     for await (
-      const piece of pool.reader.pieces({ kind: "results", path, taken, needs, options })
+      const piece of helper.pieces({ kind: "results", path, taken, needs, options })
     ) {
       piece.warnings.forEach(run.warn);
       for (const packed = new Unpacker(piece.bytes); !packed.isAtEnd;) {

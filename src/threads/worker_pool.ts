@@ -1,3 +1,4 @@
+import { release } from "../model/slab.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { Helper } from "./helper.ts";
 
@@ -7,32 +8,53 @@ const MAX_WORKERS = 4;
 const DEFLATES_PER_WORKER = 4;
 /** Less than this is deflated before a worker would have started. */
 const BYTES_BEFORE_WORKERS = 4 * 1024 * 1024;
+/** The address space that V8 sets aside for a worker's code, and half as much to work in. */
+const WORKER_ADDRESS_BYTES = 768 * 1024 * 1024;
 
 /** The threads beside the main one. Each starts only when there is work for it. */
 export class WorkerPool implements Disposable {
-  readonly size: number;
+  #size: number;
   readonly #helpers: Helper[] = [];
   #bytesOffered = 0;
 
   constructor(threads: number) {
-    this.size = Math.min(threads - 1, MAX_WORKERS);
+    this.#size = Math.min(threads - 1, MAX_WORKERS);
+  }
+
+  /** Whether there can be no worker. */
+  get isEmpty(): boolean {
+    return this.#size === 0;
   }
 
   /** The worker that reads ahead. One keeps up with the main thread, and each costs memory. */
-  get reader(): Helper {
-    return this.#helpers[0] ??= new Helper();
+  reader(): Helper | undefined {
+    return this.#helpers[0] ?? this.#start();
   }
 
   readonly deflate: DeflateElsewhere = (bytes, level) => {
     if ((this.#bytesOffered += bytes.length) < BYTES_BEFORE_WORKERS) return;
-    const helpers = this.#helpers;
-    let helper = helpers.find(({ load }) => load < DEFLATES_PER_WORKER);
-    if (!helper && helpers.length < this.size) helpers.push(helper = new Helper());
+    const helper = this.#helpers.find(({ load }) => load < DEFLATES_PER_WORKER) ?? this.#start();
     return helper?.perform({ kind: "deflate", bytes: bytes.slice(), level })
       .then((answer) => answer.bytes);
   };
 
   [Symbol.dispose](): void {
     for (const helper of this.#helpers) helper.terminate();
+  }
+
+  #start(): Helper | undefined {
+    const helpers = this.#helpers;
+    if (helpers.length < this.#size && !hasRoomForWorker()) this.#size = helpers.length;
+    return helpers.length < this.#size ? helpers[helpers.push(new Helper()) - 1] : undefined;
+  }
+}
+
+/** Under `ulimit -d`, a worker that does not fit aborts the process, whereas a buffer only throws. */
+function hasRoomForWorker(): boolean {
+  try {
+    release(new Uint8Array(WORKER_ADDRESS_BYTES));
+    return true;
+  } catch {
+    return false;
   }
 }

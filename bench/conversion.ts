@@ -1,0 +1,85 @@
+/** Speed and memory on the HIV workload. */
+
+import { SHARED } from "../tests/shared/profiles.ts";
+import { measure, OURS, printMeasurements, shell } from "./measure.ts";
+
+const inputs = (size: string): string => `ref.fa ${size}/reads_1.fq.gz ${size}/reads_2.fq.gz`;
+const convert = (options: string, size: string, file = "blast.xml"): string => {
+  return `${OURS} ${options} ${size}/${file} ${inputs(size)}`;
+};
+/** Keeps the input in the page cache. */
+const warm = (size: string): string => `cat ${size}/* >/dev/null`;
+
+export async function prepareWorkload(folder: string): Promise<void> {
+  await shell(
+    `${SHARED}/tools/workload .
+    [ -e x10/blast.tsv ] && exit
+    seqtk mergepe x1/reads_?.fq.gz | seqtk seq -A >x1/reads.fa
+    blastn -db ref.fa -query x1/reads.fa -word_size 8 -outfmt '6 std qseq sseq' >x1/blast.tsv
+    for copy in {0..9}; do sed "s/^/c$copy./" x1/blast.tsv; done >part; mv part x10/blast.tsv`,
+    folder,
+  );
+}
+
+export async function benchConversion(
+  folder: string,
+  blast2bam: string | undefined,
+): Promise<void> {
+  await prepareWorkload(folder);
+  for (const size of ["x1", "x10"]) {
+    console.log(`XML to SAM, ${size}\n`);
+    printMeasurements(
+      await measure(
+        {
+          "blast2bam": convert("", size),
+          "blast2bam -t 1": convert("-t 1", size),
+          "blast2bam, from a pipe": `cat ${size}/blast.xml | ${OURS} - ${inputs(size)}`,
+          "blast2bam, into a pipe that stalls for 3 s": `${convert("", size)} | (sleep 3; cat)`,
+          "blast2bam, the same search as a table": convert("", size, "blast.tsv"),
+          "xmllint --stream --noout": `xmllint --stream --noout ${size}/blast.xml`,
+          ...blast2bam && { "Blast2Bam": `${blast2bam} ${size}/blast.xml ${inputs(size)}` },
+        },
+        folder,
+        5,
+        warm(size),
+      ),
+    );
+  }
+}
+
+export async function benchTools(folder: string): Promise<void> {
+  await prepareWorkload(folder);
+  console.log("Sorted, indexed BAM, x10\n");
+  printMeasurements(
+    await measure(
+      {
+        "blast2bam --sort": convert("--sort -o x.bam", "x10"),
+        "blast2bam --sort --sort-memory 64M": convert("--sort --sort-memory 64M -o x.bam", "x10"),
+        "blast2bam, samtools sort, samtools index": `${
+          convert("", "x10")
+        } | samtools sort -o y.bam && samtools index y.bam`,
+      },
+      folder,
+      5,
+      warm("x10"),
+    ),
+  );
+  console.log("FASTQ to FASTA, x10\n");
+  printMeasurements(
+    await measure({
+      "seqtk mergepe, seqtk seq -A": "seqtk mergepe x10/reads_?.fq.gz | seqtk seq -A",
+      "blast2bam fastq2fasta": `${OURS} fastq2fasta x10/reads_?.fq.gz`,
+    }, folder),
+  );
+  console.log("Start-up\n");
+  printMeasurements(
+    await measure(
+      {
+        "deno eval 1": `${Deno.execPath()} eval 1`,
+        "blast2bam --version": `${OURS} --version`,
+      },
+      folder,
+      21,
+    ),
+  );
+}

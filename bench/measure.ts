@@ -1,0 +1,62 @@
+/** Timing shell commands side by side. */
+
+import { CLI, output } from "../tests/support/programs.ts";
+
+export const OURS: string = CLI.join(" ");
+
+export interface Measurement {
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+export function shell(script: string, cwd: string): Promise<string> {
+  return output(["bash", "-c", `set -eo pipefail; ${script}`], { cwd });
+}
+
+/**
+ * The median time and peak memory of each command. The commands take turns, so that a change in the
+ * machine's speed hits them alike. Memory is that of a command's largest process.
+ */
+export async function measure<Name extends string>(
+  commands: Record<Name, string>,
+  cwd: string,
+  runs = 5,
+  warmUp = "true",
+): Promise<Record<Name, Measurement>> {
+  const samples = Object.keys(commands).map(() => [] as number[][]);
+  for (let run = 0; run < runs; run++) {
+    for (const [index, command] of Object.values<string>(commands).entries()) {
+      await shell(warmUp, cwd);
+      const start = performance.now();
+      const script = `set -o pipefail; { ${command}; } >/dev/null`;
+      await output(["time", "-f", "%M", "-o", "peak", "bash", "-c", script], { cwd });
+      const seconds = (performance.now() - start) / 1000;
+      samples[index].push([seconds, Number(await Deno.readTextFile(`${cwd}/peak`)) / 1000]);
+    }
+  }
+  const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+  return Object.fromEntries(
+    Object.keys(commands).map((name, index) => {
+      const [seconds, megabytes] = [0, 1].map((field) =>
+        median(samples[index].map((sample) => sample[field]))
+      );
+      return [name, { seconds, megabytes }];
+    }),
+  ) as Record<Name, Measurement>;
+}
+
+export function printTable(headings: string[], rows: (string | number)[][]): void {
+  const line = (cells: (string | number)[]): string => `| ${cells.join(" | ")} |`;
+  console.log([line(headings), line(headings.map(() => "---")), ...rows.map(line), ""].join("\n"));
+}
+
+/** One row a command, with its time as a multiple of that of the first. */
+export function printMeasurements(results: Record<string, Measurement>): void {
+  const [{ seconds: unit }] = Object.values(results);
+  printTable(
+    ["Run", "Seconds", "Relative", "Peak MB"],
+    Object.entries(results).map(([name, { seconds, megabytes }]) => {
+      return [name, seconds.toFixed(2), (seconds / unit).toFixed(2), Math.round(megabytes)];
+    }),
+  );
+}
