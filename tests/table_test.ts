@@ -76,6 +76,9 @@ describe("a table gives the same lines", () => {
         "",
       ]], ";"),
     ],
+    "with percentages in exponent form": [
+      join(ROWS.map((c) => c.with(2, Number(c[2]).toExponential()))),
+    ],
     "with padded cells": [join(ROWS, " \t ")],
     "with old blastall's comments": [
       `# BLASTN 2.2.26 [Sep-21-2011]\n# Fields: Query id, Subject id, % identity, alignment length, mismatches, gap openings, q. start, q. end, s. start, s. end, e-value, bit score, query seq, subject seq\n${
@@ -104,6 +107,10 @@ describe("a table is refused", () => {
       /lacks the column sstart; search with -outfmt "6 std/,
     ],
     "with a thousands separator": [withCell(8, "1,234"), /line 3: sstart is "1,234".*spreadsheet/],
+    "with one in the first row": [
+      join(ROWS.with(0, ROWS[0].with(8, "1,215"))),
+      /line 1: .*spreadsheet.*sstart would be "1,215"/,
+    ],
     "with one in a bit score": [withCell(11, "1,234"), /line 3: bitscore .*thousands/],
     "with a date for a number": [withCell(10, "1-Mar"), /line 3: evalue is "1-Mar"/],
     "with a short row": [

@@ -1,7 +1,7 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import type { HitsReader } from "../../src/model/reader.ts";
 import { Loops } from "../simd/loops.ts";
-import { likelyDelimiter, recognizeLine } from "./recognize.ts";
+import { fittingDelimiter, likelyDelimiter } from "./recognize.ts";
 import { MAX_TITLE_LINES, TableParser } from "./table_parser.ts";
 
 export const tableReader: HitsReader = {
@@ -16,7 +16,7 @@ export const tableReader: HitsReader = {
     if (/^([>@]|\s*(<[?!]|\{))/.test(lines[0])) return false;
     if (lines.some((line) => /^"?# ?(\w*BLAST\w*|Query:|Fields:)/i.test(line))) return true;
     return lines.filter((line) => !line.startsWith("# ")).slice(0, MAX_TITLE_LINES + 1)
-      .some((line) => recognizeLine(line, undefined) ?? likelyDelimiter(line));
+      .some((line) => fittingDelimiter(line, undefined) ?? likelyDelimiter(line));
   },
 
   async *read(input, options) {

@@ -1,6 +1,7 @@
 /** Tells what the lines of a table are, where nobody has said. */
 
 import { encodeText } from "../../src/model/ascii.ts";
+import { quote } from "../../src/model/errors.ts";
 import { GAP, IDENTICAL } from "../../src/model/hsp.ts";
 import { expandBtop } from "./btop.ts";
 import { Cells } from "./cells.ts";
@@ -13,24 +14,24 @@ const WHOLE_NUMBERS = /^(length|mismatch|gapopen|[qs](start|end))$/;
 /** Enough of a line to see all of its kinds of marks. */
 const SAMPLE_LENGTH = 2000;
 
-export interface Recognized {
-  readonly delimiter: string;
-  /** The columns that the line names, if it is a header row. */
-  readonly headings?: readonly string[];
-}
-
 /** Finds the delimiter that makes `line` a header row, or a row of the given or standard columns. */
-export function recognizeLine(line: string, given: ColumnList | undefined): Recognized | undefined {
+export function fittingDelimiter(line: string, given: ColumnList | undefined): string | undefined {
   const columns = given?.columns ?? STANDARD_COLUMNS;
   for (const delimiter of given?.delimiter ?? delimitersOf(line)) {
     const cells = Cells.of(line, delimiter);
-    const headings = headingsOf(cells);
-    if (headings) return { delimiter, headings };
-    const fits = cells.count >= columns.length && columns.every((name, index) => {
-      if (WHOLE_NUMBERS.test(name)) return !Number.isNaN(cells.integer(index));
-      return given !== undefined || name !== "pident" || /^[\d.,]+%?$/.test(cells.text(index));
-    });
-    if (fits) return { delimiter };
+
+    if (headingsOf(cells) || misfitOf(cells, columns) === undefined) return delimiter;
+  }
+}
+
+/** Why the cells cannot be a row of these columns, if they cannot. */
+export function misfitOf(cells: Cells, columns: readonly string[]): string | undefined {
+  if (cells.count < columns.length) return `it has ${cells.count} cells, not ${columns.length}`;
+  const index = columns.findIndex((name, i) =>
+    WHOLE_NUMBERS.test(name) && Number.isNaN(cells.integer(i))
+  );
+  if (index >= 0) {
+    return `its ${columns[index]} would be ${quote(cells.text(index))}, not a whole number`;
   }
 }
 

@@ -9,7 +9,13 @@ import { type ColumnList, parseColumnList, STANDARD_COLUMNS } from "./columns.ts
 import { Comments } from "./comments.ts";
 import { ABSENT, checkLayout, layoutOf } from "./layout.ts";
 import { QueryGrouper } from "./query_grouper.ts";
-import { headingsOf, likelyDelimiter, recognizeExtras, recognizeLine } from "./recognize.ts";
+import {
+  fittingDelimiter,
+  headingsOf,
+  likelyDelimiter,
+  misfitOf,
+  recognizeExtras,
+} from "./recognize.ts";
 import { checkNucleotides, RowReader } from "./row_reader.ts";
 
 const HASH = 0x23;
@@ -129,7 +135,7 @@ export class TableParser {
     if (/^[\s,;"]*$/.test(line)) return false;
     const known = this.#given ??
       (this.#headings && { columns: this.#headings, delimiter: undefined });
-    let delimiter = recognizeLine(line, known)?.delimiter;
+    let delimiter = fittingDelimiter(line, known);
     if (delimiter === undefined && line[0] === "#") return false;
     delimiter ??= likelyDelimiter(line);
     if (delimiter !== undefined) {
@@ -146,7 +152,8 @@ export class TableParser {
     let columns = this.#given?.columns ?? this.#headings;
     this.#areColumnsFinal = true;
     if (columns === undefined) {
-      if (!recognizeLine(cells.texts().join("\t"), undefined)) throw this.#unknownColumns();
+      const misfit = misfitOf(cells, STANDARD_COLUMNS);
+      if (misfit) throw this.#unknownColumns(misfit);
       ({ columns, isFinal: this.#areColumnsFinal } = recognizeExtras(cells));
     }
     const layout = layoutOf(columns.slice(0, columns.findLastIndex((name) => name !== "") + 1));
@@ -178,12 +185,11 @@ export class TableParser {
     this.queries.addRow(rows, this.#cells);
   }
 
-  #unknownColumns(): InputError {
+  #unknownColumns(misfit = "no delimiter makes it a row"): InputError {
+    if (this.#given) return new InputError(`the line does not fit --columns: ${misfit}`);
     return new InputError(
-      this.#given
-        ? "the lines do not fit --columns"
-        : `the columns are not the standard ones (${STANDARD_COLUMNS.join(" ")}); ` +
-          'pass what followed -outfmt, as in --columns "6 qseqid sseqid qstart ..."',
+      `the columns are not the standard ones, or a spreadsheet has changed the line: ${misfit}. ` +
+        'Pass what followed -outfmt, as in --columns "6 qseqid sseqid qstart ..."',
     );
   }
 }

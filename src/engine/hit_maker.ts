@@ -157,9 +157,3 @@ function damageOf(hsp: Hsp, { query, subject }: AlignedRows): string | undefined
     bases(subject) === hsp.subjectEnd - hsp.subjectStart + 1;
   if (!fitsEnds) return "has aligned strings that do not fit its ends; it is truncated or damaged";
 }
-
-/** The same error, said of a query. */
-export function atQuery(error: unknown, query: { readonly name: string }): unknown {
-  const isUnplaced = error instanceof InputError && error.file === undefined;
-  return isUnplaced ? new InputError(`query ${quote(query.name)}: ${error.message}`) : error;
-}

@@ -25,10 +25,18 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Lays an input error that names no file yet at the door of `file`. */
+function isUnplaced(error: unknown): error is InputError {
+  return error instanceof InputError && error.file === undefined;
+}
+
+/** Says of an input error that names no file yet that it is in `file`. */
 export function blame(error: unknown, file: string): unknown {
-  const isUnplaced = error instanceof InputError && error.file === undefined;
-  return isUnplaced ? new InputError(error.message, file) : error;
+  return isUnplaced(error) ? new InputError(error.problem, file) : error;
+}
+
+/** Says of such an error that it is at a query. */
+export function atQuery(error: unknown, { name }: { readonly name: string }): unknown {
+  return isUnplaced(error) ? new InputError(`query ${quote(name)}: ${error.problem}`) : error;
 }
 
 /** Text from the input, made safe and short enough for a one-line message. */

@@ -19,10 +19,11 @@ export interface Placing {
 export async function choosePolicy(
   batches: Placing["batches"],
   reference: ReferenceTable,
-  isPaired: boolean,
+  readFiles: number,
   run: Run,
 ): Promise<Placing> {
-  const { maxSecondary, maxTlen } = run.options;
+  const { maxSecondary, maxTlen, interleaved } = run.options;
+  const isPaired = interleaved || readFiles === 2;
   if (run.options.policy !== "mapper") {
     return { batches, policy: classicPolicy({ maxSecondary, maxTemplateLength: maxTlen }) };
   }

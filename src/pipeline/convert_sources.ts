@@ -33,7 +33,7 @@ export async function convertSources(
   run: Run,
   openResults: ResultsOpener = readResults,
 ): Promise<RunResult> {
-  const { unordered, interleaved = false, queryAsReference = false } = run.options;
+  const { unordered, queryAsReference = false } = run.options;
   const hasReads = sources.reads.length > 0;
   const needs = {
     subjectLength: queryAsReference || !sources.reference,
@@ -58,8 +58,8 @@ export async function convertSources(
     const matched = hasReads
       ? joinInOrder(results, templates!, maker)
       : standInForReads(results, maker, { namesRecur: queryAsReference, warn });
-    const isPaired = interleaved || sources.reads.length === 2;
-    const placing = await choosePolicy(matched, reference, isPaired, run);
+
+    const placing = await choosePolicy(matched, reference, sources.reads.length, run);
     return await writeAlignments(placing, coordinates, sink, run);
   } catch (error) {
     throw blame(error, sources.blast.name);

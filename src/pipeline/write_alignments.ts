@@ -1,10 +1,11 @@
 import type { Coordinates } from "../engine/coordinates.ts";
-import { atQuery } from "../engine/hit_maker.ts";
+
 import type { MatchedTemplate } from "../engine/matched.ts";
 import type { Decision, Policy } from "../engine/policy.ts";
 import { RecordBuilder } from "../engine/record_builder.ts";
 import type { ReferenceTable } from "../engine/reference_table.ts";
 import type { Sink } from "../io/source.ts";
+import { atQuery } from "../model/errors.ts";
 import type { Summary } from "../model/summary.ts";
 import { type BamIndex, type Container, samContainer } from "../output/container.ts";
 import type { Header } from "../output/header.ts";

@@ -76,8 +76,7 @@ export async function mapSources(
     return matched;
   });
   try {
-    const isPaired = run.options.interleaved === true || sources.reads.length === 2;
-    const placing = await choosePolicy(searched, reference, isPaired, run);
+    const placing = await choosePolicy(searched, reference, sources.reads.length, run);
     isSampling = false;
     const batches = ownBatches(placing.batches);
     return await writeAlignments({ ...placing, batches }, coordinates, sink, run);

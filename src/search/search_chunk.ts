@@ -1,10 +1,10 @@
 import { tableReader } from "../../plugins/table/mod.ts";
-import { atQuery, type HitMaker } from "../engine/hit_maker.ts";
+import type { HitMaker } from "../engine/hit_maker.ts";
 import { type MatchedTemplate, withoutHits } from "../engine/matched.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { readLines } from "../io/lines.ts";
 import { chunkSource } from "../io/source.ts";
-import { blame, InputError, quote } from "../model/errors.ts";
+import { atQuery, blame, InputError, quote } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
 import { writeFasta } from "../output/fasta.ts";
