@@ -12,7 +12,7 @@ const reference = {
   b: random.bases(900) + repeat + random.bases(5000),
 };
 // Enough for three chunks.
-const pairs = random.pairs(reference, { count: 2600, insert: 400, spread: 60 });
+const pairs = random.pairs(reference, { count: 5200, insert: 400, spread: 60 });
 pairs[0].mates[0] = reference.a.slice(0, 55) + reference.b.slice(3000, 3045);
 pairs[1].mates[0] = "";
 const FILES = {

@@ -1,7 +1,7 @@
 import type { Template } from "../model/read.ts";
 
 /** Starting blastn takes as long as searching about 50 kb of reads. */
-const FIRST_CHUNK_BASES = 250_000;
+const FIRST_CHUNK_BASES = 500_000;
 const MAX_CHUNK_BASES = 4_000_000;
 /** What a read counts for at least, so that a chunk of empty ones ends too. */
 const MIN_READ_BASES = 50;
