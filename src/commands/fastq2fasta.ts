@@ -1,4 +1,5 @@
 import { ByteWriter } from "../io/byte_writer.ts";
+import { counted } from "../model/counted.ts";
 import { UsageError } from "../model/errors.ts";
 import { writeFasta } from "../output/fasta.ts";
 import { readReads } from "../pipeline/inputs.ts";
@@ -36,5 +37,5 @@ export async function run(args: Arguments): Promise<void> {
   }
   await sink(out.take());
   await workspace.outputs.commit();
-  if (!args.flag("quiet")) say(`${count} reads written`);
+  if (!args.flag("quiet")) say(`${counted(count, "read")} written`);
 }

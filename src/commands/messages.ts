@@ -1,6 +1,7 @@
 /** Everything that goes to standard error. */
 
 import { encodeText } from "../model/ascii.ts";
+import { counted, countedPhrases } from "../model/counted.ts";
 import type { Summary } from "../model/summary.ts";
 import { writeAllSync } from "../system/pipes.ts";
 
@@ -32,23 +33,20 @@ export function progressLine(): ((reads: number) => void) | undefined {
 
 export function saySummary(summary: Summary): void {
   const { reads, pairs, mapped, rescued, lines, insertSize, dropped } = summary;
-  const nonZero = (counts: [number, string][]): string[] => {
-    return counts.filter(([count]) => count > 0).map(([count, what]) => `${count} ${what}`);
-  };
   say([
-    `${reads} reads${pairs > 0 ? ` in ${pairs} pairs` : ""}`,
+    counted(reads, "read") + (pairs > 0 ? ` in ${counted(pairs, "pair")}` : ""),
     `${mapped} mapped (${(100 * mapped / (reads || 1)).toFixed(1)}%)`,
-    ...nonZero([[rescued, "of them by mate rescue"]]),
-    `${lines} lines written`,
+    ...countedPhrases([[rescued, "mate", "rescued"]]),
+    `${counted(lines, "line")} written`,
   ].join(", "));
   if (insertSize) {
     say(`insert size ${insertSize.mean}, SD ${insertSize.sd}, ${insertSize.orientation}`);
   }
-  const losses = nonZero([
-    [dropped.shortHsps, "HSPs too short"],
-    [dropped.distantPairs, "pairs too far apart"],
-    [dropped.surplusSecondaries, "secondaries past the limit"],
-    [dropped.filteredLines, "lines by filter"],
+  const losses = countedPhrases([
+    [dropped.shortHsps, "HSP", "as too short"],
+    [dropped.distantPairs, "pair", "as too far apart"],
+    [dropped.surplusSecondaries, "secondary candidate", "past the limit"],
+    [dropped.filteredLines, "line", "by filter"],
   ]);
   if (losses.length > 0) say(`dropped ${losses.join(", ")}`);
 }

@@ -1,3 +1,4 @@
+import { countedPhrases } from "../../model/counted.ts";
 import type { Summary } from "../../model/summary.ts";
 import type { Statistics } from "../statistics.ts";
 import { formatCount, formatShare, type Html, markup } from "./html.ts";
@@ -14,16 +15,14 @@ export function overview(summary: Summary, { flagstat }: Statistics): Html {
       : [flagstat.supplementary, "further parts of split reads"],
     [flagstat.secondary, "secondary alignments"],
   ];
-  const notes: [count: number, what: string][] = [
-    [reads - mapped, "reads were left unmapped"],
-    [rescued, "reads were found only by aligning them beside their mates"],
-    [dropped.shortHsps, "BLAST alignments were too short to keep"],
-    [dropped.distantPairs, "pairs were dropped because their mates lie too far apart"],
-    [dropped.surplusSecondaries, "secondary candidates were past the limit"],
-    [dropped.filteredLines, "lines were filtered out, and are in none of the plots"],
-  ];
-  const sentences = notes.filter(([count]) => count > 0)
-    .map(([count, what]) => `${formatCount(count)} ${what}. `);
+  const sentences = countedPhrases([
+    [reads - mapped, "read", "left unmapped. "],
+    [rescued, "read", "placed by mate rescue. "],
+    [dropped.shortHsps, "BLAST alignment", "too short to keep. "],
+    [dropped.distantPairs, "pair", "dropped for mates that lie too far apart. "],
+    [dropped.surplusSecondaries, "secondary candidate", "past the limit. "],
+    [dropped.filteredLines, "line", "filtered out, and in none of the plots. "],
+  ], formatCount);
   if (insertSize) {
     sentences.push(`The insert size was taken as ${insertSize.mean} ± ${insertSize.sd} bp.`);
   }

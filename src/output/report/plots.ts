@@ -1,3 +1,4 @@
+import { counted } from "../../model/counted.ts";
 import type { HeaderSequences } from "../header.ts";
 import type { Histogram, Statistics } from "../statistics.ts";
 import { drawChart, roundStep } from "./chart.ts";
@@ -7,6 +8,7 @@ import { formatCount, type Html, markup } from "./html.ts";
 const MAX_BARS = 60;
 /** Of template lengths, so that a few far pairs do not squeeze the rest. */
 const SHOWN_SHARE = 0.99;
+const HEADROOM = 1.25;
 
 export function coveragePlot(coverage: Coverage, { names, lengths }: HeaderSequences): Html {
   const { reference, alignments, binWidth, depths } = coverage;
@@ -29,7 +31,8 @@ export function coveragePlot(coverage: Coverage, { names, lengths }: HeaderSeque
     height: 190,
     style: "area",
   });
-  const facts = `${formatCount(length)} bp, ${formatCount(alignments)} alignments, mean depth ` +
+  const facts =
+    `${formatCount(length)} bp, ${counted(alignments, "alignment", formatCount)}, mean depth ` +
     formatCount(Number((covered / length).toPrecision(3)));
   return markup`<figure><figcaption><b>${
     names[reference]
@@ -46,7 +49,7 @@ export function histogramPlots(statistics: Statistics): Html[] {
       "Pairs",
       templateLength,
       0,
-      quantile(templateLength, SHOWN_SHARE),
+      HEADROOM * quantile(templateLength, SHOWN_SHARE),
     ),
     histogramPlot("Identity", "%", "Reads", identity, lowestIdentity, 100),
     histogramPlot("MAPQ", "", "Reads", mapq, 0, 60),

@@ -1,0 +1,17 @@
+/** "1 read", "2 reads". `format` spells the number. */
+export function counted(
+  count: number,
+  noun: string,
+  format: (count: number) => string = String,
+): string {
+  return `${format(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A phrase for each count that is not zero, as in "2 reads left out". */
+export function countedPhrases(
+  counts: readonly [count: number, noun: string, rest: string][],
+  format?: (count: number) => string,
+): string[] {
+  return counts.filter(([count]) => count > 0)
+    .map(([count, noun, rest]) => `${counted(count, noun, format)} ${rest}`);
+}
