@@ -55,8 +55,11 @@ it(
       (await output(["git", "ls-files", "cli.ts", "deno.json", "src/*.ts", "plugins/*.ts"], {
         cwd: folder.path,
       })).trim().split("\n");
+    const holdsCode = (path) =>
+      !path.endsWith(".ts") ||
+      /^(?!export (interface|type)|import type)[a-z]/m.test(folder.read(path));
     const missing = sources.filter((path) =>
-      binary.lastIndexOf(Deno.readFileSync(folder.at(path))) < 0
+      holdsCode(path) && binary.lastIndexOf(Deno.readFileSync(folder.at(path))) < 0
     );
     // Only the library reaches this one.
     deepStrictEqual(missing, ["src/pipeline/convert.ts"]);

@@ -28,9 +28,8 @@ async function* inflate(source: Source): AsyncGenerator<Uint8Array> {
   try {
     let previous: Uint8Array | undefined;
     for await (const chunk of inflater) {
-      if (previous && previous.buffer !== chunk.buffer && previous.length >= CHUNK_BYTES) {
-        release(previous);
-      }
+      // A chunk that has a buffer all to itself is done with once the next is asked for.
+      if (previous && previous.length === previous.buffer.byteLength) release(previous);
       yield previous = chunk;
     }
   } catch (error) {

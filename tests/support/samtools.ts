@@ -15,7 +15,10 @@ export async function assertStatsAgree(folder, json, bam) {
   deepStrictEqual(lines.join(""), await folder.shell(`samtools idxstats ${bam}`));
 }
 
-/** With a reference, Picard also checks NM. It checks the index where there is one. */
+/**
+ * With a reference, Picard also checks NM. It checks the index where there is one. Its one warning
+ * that is let pass is of the `*` on secondary lines.
+ */
 export async function assertPicardAccepts(folder, file, reference) {
   if (reference) {
     await folder.shell(
@@ -25,7 +28,9 @@ export async function assertPicardAccepts(folder, file, reference) {
     );
   }
   const said = await folder.shell(
-    `PicardCommandLine ValidateSamFile -I ${file} ${reference ? `-R ${reference}` : ""} 2>&1`,
+    `PicardCommandLine ValidateSamFile --IGNORE QUALITY_NOT_STORED -I ${file} ${
+      reference ? `-R ${reference}` : ""
+    } 2>&1`,
   );
   match(said, /No errors found/);
   doesNotMatch(said, /^(ERROR|WARNING)::/m);
