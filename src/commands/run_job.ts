@@ -1,6 +1,7 @@
 import type { Sink, Source } from "../io/source.ts";
 import { encodeText } from "../model/ascii.ts";
 import { InputError } from "../model/errors.ts";
+import type { ScratchFile } from "../model/scratch.ts";
 import { VERSION } from "../model/version.ts";
 import type { BamIndex } from "../output/container.ts";
 import { Statistics } from "../output/statistics.ts";
@@ -50,7 +51,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   }
   using workspace = new Workspace(args, [...job.paths, ...job.readPaths, ...args.all("lift")]);
   const { outputs, open } = workspace;
-  const openScratch = (): ReturnType<typeof openScratchFile> => openScratchFile(tempDir);
+  const openScratch = (): ScratchFile => openScratchFile(tempDir);
   const statistics = statsPath || reportPath ? new Statistics() : undefined;
   const report = reportPath
     ? new (await import("../output/report/report.ts")).Report(openScratch)

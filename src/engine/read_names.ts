@@ -14,7 +14,7 @@ function isChangeable(name: string): boolean {
   return last === "." || last === "," || last === ";" || last === "~" || name.includes("|");
 }
 
-export function withoutMateSuffix(name: string): string {
+function withoutMateSuffix(name: string): string {
   const last = name[name.length - 1];
   const hasSuffix = name.charCodeAt(name.length - 2) === SLASH && (last === "1" || last === "2");
   return hasSuffix && name.length > 2 ? name.slice(0, -2) : name;

@@ -15,7 +15,7 @@ interface PendingFile {
   readonly file: Deno.FsFile;
 }
 
-export function isStandardOutput(path: string): boolean {
+function isStandardOutput(path: string): boolean {
   return path === "-" || path === "/dev/stdout" || path === "/dev/fd/1";
 }
 

@@ -2,7 +2,7 @@ import { type OpenScratch, Spool } from "../../io/spool.ts";
 import { referenceSpan, type SamRecord } from "../../model/sam_record.ts";
 import type { HeaderSequences } from "../header.ts";
 
-export const MAX_PLOTTED_SEQUENCES = 6;
+const MAX_PLOTTED_SEQUENCES = 6;
 /** About one for each pixel of a plot. */
 const MAX_BINS = 900;
 const SPAN_BYTES = 12;
