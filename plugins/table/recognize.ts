@@ -2,7 +2,7 @@
 
 import { encodeText } from "../../src/model/ascii.ts";
 import { quote } from "../../src/model/errors.ts";
-import { GAP, IDENTICAL } from "../../src/model/hsp.ts";
+import { IDENTICAL, ungappedLength } from "../../src/model/hsp.ts";
 import { expandBtop } from "./btop.ts";
 import { Cells } from "./cells.ts";
 import { type ColumnList, specifierOf, STANDARD_COLUMNS } from "./columns.ts";
@@ -85,7 +85,7 @@ export function recognizeExtras(cells: Cells): { columns: string[]; isFinal: boo
   const btop = texts.findIndex((text) => {
     const query = /^\d[\dA-Z-]*$/i.test(text) ? expandBtop(encodeText(text))?.query : undefined;
     return query?.length === length && query.every((mark) => mark === IDENTICAL) === isPerfect &&
-      query.filter((mark) => mark !== GAP).length === querySpan;
+      ungappedLength(query) === querySpan;
   });
   if (btop >= 0) extras[btop] = "btop";
   return named(btop < 0 || !isPerfect);

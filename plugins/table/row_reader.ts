@@ -1,6 +1,13 @@
 import { decodeText } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
-import { type AlignmentCounts, GAP, hasRows, type Hsp, type Subject } from "../../src/model/hsp.ts";
+import {
+  type AlignmentCounts,
+  columnCount,
+  hasRows,
+  type Hsp,
+  type Subject,
+  ungappedLength,
+} from "../../src/model/hsp.ts";
 import { firstWord, headerName } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
 import { ONLY_NUCLEOTIDES } from "../common/refusals.ts";
@@ -9,6 +16,7 @@ import type { Cells } from "./cells.ts";
 import { ABSENT, type Layout } from "./layout.ts";
 
 const MISSING = /^(N\/A|NA|)$/;
+const PROTEIN_ROW = `this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`;
 const SPREADSHEET_ADVICE = "check --columns, or whether a spreadsheet has changed it";
 
 /** Turns the cells of a row into an HSP. */
@@ -153,29 +161,25 @@ export class RowReader {
 
 /** A table does not name its program, so the wrong ones are known by their rows. */
 function checkSpans(alignment: Hsp["alignment"], querySpan: number, subjectSpan: number): void {
-  const length = hasRows(alignment) ? alignment.query.length : alignment.length;
+  const length = columnCount(alignment);
   const span = Math.max(querySpan, subjectSpan);
   if (length >= span) return;
   const isTranslated = span % 3 === 0 &&
     (hasRows(alignment)
-      ? [alignment.query, alignment.subject].some((row) => residues(row) * 3 === span)
+      ? [alignment.query, alignment.subject].some((row) => ungappedLength(row) * 3 === span)
       : length * 3 === span);
   throw new InputError(
     isTranslated
-      ? `this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`
+      ? PROTEIN_ROW
       : `an alignment of ${length} columns cannot span ${span} bases. Either the ends are those ` +
         "of whole sequences (VSEARCH's --blast6out: use its --samout), the search was " +
         "translated, or the row is truncated",
   );
 }
 
-function residues(row: Uint8Array): number {
-  return row.filter((letter) => letter !== GAP).length;
-}
-
 /** Throws for rows of amino acids. */
 export function checkNucleotides({ alignment }: Hsp): void {
   if (hasRows(alignment) && /[EFILPQ*]/i.test(decodeText(alignment.query))) {
-    throw new InputError(`this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`);
+    throw new InputError(PROTEIN_ROW);
   }
 }

@@ -1,7 +1,7 @@
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { encodeText } from "../model/ascii.ts";
 import { UsageError } from "../model/errors.ts";
-import { pipeSink } from "../system/pipes.ts";
+import { standardOutput } from "../system/pipes.ts";
 import type { Arguments } from "./arguments.ts";
 import { loadPlugins } from "./plugins.ts";
 
@@ -12,5 +12,5 @@ export async function run(args: Arguments): Promise<void> {
   const lines = readers.map(({ name, kind, description }) => {
     return `${name.padEnd(width)}  ${kind.padEnd(9)}  ${description}\n`;
   });
-  await pipeSink("standard output", Deno.stdout)(encodeText(lines.join("")));
+  await standardOutput(encodeText(lines.join("")));
 }

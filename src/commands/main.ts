@@ -2,7 +2,7 @@ import { encodeText } from "../model/ascii.ts";
 import { InputError, messageOf, UsageError } from "../model/errors.ts";
 import { VERSION } from "../model/version.ts";
 import { ClosedPipe } from "../system/file_errors.ts";
-import { pipeSink } from "../system/pipes.ts";
+import { standardOutput } from "../system/pipes.ts";
 import { Arguments } from "./arguments.ts";
 import { COMMANDS, CONVERT } from "./command_table.ts";
 import { helpText } from "./help.ts";
@@ -15,9 +15,7 @@ const BAD_USAGE = 2;
 export async function main(words: string[]): Promise<number> {
   const named = COMMANDS.find(({ name }) => name === words[0]);
   const command = named ?? CONVERT;
-  const print = (text: string): Promise<void> => {
-    return pipeSink("standard output", Deno.stdout)(encodeText(text));
-  };
+  const print = (text: string): Promise<void> => standardOutput(encodeText(text));
   if (words.length === 0) {
     console.error(helpText(command, true));
     return BAD_USAGE;

@@ -8,6 +8,7 @@ import {
   type Hsp,
   IDENTICAL,
   type QueryHits,
+  ungappedLength,
 } from "../model/hsp.ts";
 import { NORMAL_BASE, reverseComplement } from "../model/nucleotides.ts";
 import { allocateBytes } from "../model/slab.ts";
@@ -37,7 +38,7 @@ export class HitMaker {
   }
 
   isTooShort(hsp: Hsp, readLength: number): boolean {
-    return columnCount(hsp) < this.#options.minLength(readLength);
+    return columnCount(hsp.alignment) < this.#options.minLength(readLength);
   }
 
   /** Gives all of a query's HSPs to one read, or none. Returns what contradicts it, if anything. */
@@ -151,9 +152,9 @@ function damageOf(hsp: Hsp, { query, subject }: AlignedRows): string | undefined
   if (query.some(isForeign) || subject.some(isForeign)) {
     return "holds letters that are not nucleotides; protein and translated searches cannot be SAM";
   }
-  const bases = (row: Uint8Array): number => row.filter((letter) => letter !== GAP).length;
+
   const fitsEnds = query.length === subject.length &&
-    bases(query) === hsp.queryEnd - hsp.queryStart + 1 &&
-    bases(subject) === hsp.subjectEnd - hsp.subjectStart + 1;
+    ungappedLength(query) === hsp.queryEnd - hsp.queryStart + 1 &&
+    ungappedLength(subject) === hsp.subjectEnd - hsp.subjectStart + 1;
   if (!fitsEnds) return "has aligned strings that do not fit its ends; it is truncated or damaged";
 }

@@ -32,6 +32,15 @@ export class ByteWriter {
     return written;
   }
 
+  /** Leaves four bytes for the size of what follows, which `endSized` fills in. */
+  beginSized(): number {
+    return this.length += 4;
+  }
+
+  endSized(start: number): void {
+    this.view.setInt32(start - 4, this.length - start, true);
+  }
+
   byte(value: number): void {
     this.bytes[this.length++] = value;
   }

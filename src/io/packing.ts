@@ -16,9 +16,9 @@ const NUMBERS_BYTES = 96;
 
 export function packText(out: ByteWriter, text: string | undefined): void {
   if (text === undefined) return out.reserve(4).int32(ABSENT);
-  const start = out.reserve(4 + 3 * text.length).length += 4;
+  const start = out.reserve(4 + 3 * text.length).beginSized();
   out.text(text);
-  out.view.setInt32(start - 4, out.length - start, true);
+  out.endSized(start);
 }
 
 function packBytes(out: ByteWriter, bytes: Uint8Array | undefined): void {

@@ -79,7 +79,12 @@ export function hasRows(alignment: Hsp["alignment"]): alignment is AlignedRows {
   return "query" in alignment;
 }
 
-export function columnCount({ alignment }: Hsp): number {
+/** How many letters of a row are not gaps. */
+export function ungappedLength(row: Uint8Array): number {
+  return row.filter((letter) => letter !== GAP).length;
+}
+
+export function columnCount(alignment: Hsp["alignment"]): number {
   return hasRows(alignment) ? alignment.query.length : alignment.length;
 }
 

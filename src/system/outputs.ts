@@ -4,7 +4,7 @@ import { attempt } from "./file_errors.ts";
 import { isStandardInput } from "./file_source.ts";
 import { cleanUpAtEnd, pauseIfDue } from "./interruption.ts";
 import { isSameFile, removeIfThere, resolveTarget, splitPath, statOf } from "./paths.ts";
-import { pipeSink, writeAllSync } from "./pipes.ts";
+import { pipeSink, standardOutput, writeAllSync } from "./pipes.ts";
 
 const SIGNAL_GRACE_MS = 5;
 
@@ -41,7 +41,7 @@ export class Outputs implements Disposable {
 
   open(path: string): Sink {
     this.#claim(path);
-    if (isStandardOutput(path)) return pipeSink("standard output", Deno.stdout);
+    if (isStandardOutput(path)) return standardOutput;
     if (path === "/dev/stderr") return pipeSink("standard error", Deno.stderr);
     if (!isPlainFile(path)) return pipeSink(path, Deno.open(path, { write: true }));
     const { file } = attempt("write", path, () => this.#createHidden(path));

@@ -33,6 +33,8 @@ export function pipeSink(name: string, opening: Writable | Promise<Writable>): S
     });
 }
 
+export const standardOutput: Sink = pipeSink("standard output", Deno.stdout);
+
 export function writeAllSync(file: Pick<Writable, "writeSync">, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
 }

@@ -54,15 +54,15 @@ export class BamEncoder implements Encoder {
   writeHeader(out: ByteWriter, isSorted: boolean): void {
     const { names, lengths } = this.#header.sequences;
     out.reserve(8).text("BAM\x01");
-    const text = beginSized(out);
+    const text = out.beginSized();
     for (const line of headerLines(this.#header, isSorted)) out.reserve(3 * line.length).text(line);
-    endSized(out, text);
+    out.endSized(text);
     out.reserve(4).int32(names.length);
     names.forEach((name, index) => {
-      const start = beginSized(out.reserve(3 * name.length + 9));
+      const start = out.reserve(3 * name.length + 9).beginSized();
       out.text(name);
       out.byte(0);
-      endSized(out, start);
+      out.endSized(start);
       out.int32(lengths[index]);
     });
   }
@@ -77,7 +77,7 @@ export class BamEncoder implements Encoder {
       ? Uint32Array.of(operation(record.bases.length, SOFT_CLIP), operation(span, SKIP))
       : record.cigar;
 
-    const block = beginSized(out.reserve(recordBound(record, readGroup)));
+    const block = out.reserve(recordBound(record, readGroup)).beginSized();
     out.int32(record.reference);
     out.int32(start);
     const nameLengthAt = out.length++;
@@ -102,17 +102,8 @@ export class BamEncoder implements Encoder {
       out.int32(record.cigar.length);
       writeCigar(out, record.cigar);
     }
-    endSized(out, block);
+    out.endSized(block);
   }
-}
-
-/** Leaves room for the size of what follows, which `endSized` fills in. */
-function beginSized(out: ByteWriter): number {
-  return out.length += 4;
-}
-
-function endSized(out: ByteWriter, start: number): void {
-  out.view.setInt32(start - 4, out.length - start, true);
 }
 
 function writeCigar(out: ByteWriter, cigar: Cigar): void {
