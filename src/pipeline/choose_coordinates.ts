@@ -3,8 +3,8 @@ import {
   liftedCoordinates,
   shiftedCoordinates,
   unchangedCoordinates,
-} from "../engine/coordinates.ts";
-import type { ReferenceTable } from "../engine/reference_table.ts";
+} from "../engine/reference/coordinates.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
 import { open, readReference } from "./inputs.ts";

@@ -1,9 +1,12 @@
-import { classicPolicy } from "../engine/classic/classic_policy.ts";
-import { FALLBACK_INSERT_SIZE, InsertSizeSample } from "../engine/mapper/estimate_insert_size.ts";
-import { mapperPolicy } from "../engine/mapper/mapper_policy.ts";
-import type { MatchedTemplate } from "../engine/matched.ts";
-import type { Policy } from "../engine/policy.ts";
-import type { ReferenceTable } from "../engine/reference_table.ts";
+import { classicPolicy } from "../engine/policies/classic/classic_policy.ts";
+import {
+  FALLBACK_INSERT_SIZE,
+  InsertSizeSample,
+} from "../engine/policies/mapper/estimate_insert_size.ts";
+import { mapperPolicy } from "../engine/policies/mapper/mapper_policy.ts";
+import type { MatchedTemplate } from "../engine/join/matched.ts";
+import type { Policy } from "../engine/policies/policy.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { lookAhead } from "./look_ahead.ts";
 import type { Run } from "./run.ts";

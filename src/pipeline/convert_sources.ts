@@ -1,8 +1,8 @@
-import { HitMaker } from "../engine/hit_maker.ts";
-import { joinInOrder } from "../engine/join.ts";
-import { ReferenceTable } from "../engine/reference_table.ts";
-import { swapRoles } from "../engine/swap_roles.ts";
-import { standInForReads } from "../engine/without_reads.ts";
+import { HitMaker } from "../engine/alignment/hit_maker.ts";
+import { joinInOrder } from "../engine/join/join.ts";
+import { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { swapRoles } from "../engine/join/swap_roles.ts";
+import { standInForReads } from "../engine/join/without_reads.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
 import { isSpelledOut, type QueryHits } from "../model/hsp.ts";

@@ -1,8 +1,8 @@
 /** Opens each kind of input with the reader that its content calls for. */
 
 import { explainUnreadable } from "../../plugins/unreadable.ts";
-import { ReferenceTable } from "../engine/reference_table.ts";
-import { readTemplates } from "../engine/templates.ts";
+import { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { readTemplates } from "../engine/join/templates.ts";
 import { type OpenInput, openInput } from "../io/open_input.ts";
 import { ReferenceBases } from "../io/reference_bases.ts";
 import type { Source } from "../io/source.ts";

@@ -1,4 +1,4 @@
-import { hashName, nameKey } from "../engine/read_names.ts";
+import { hashName, nameKey } from "../engine/join/read_names.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { ExternalSorter, type SortedEntry } from "../io/external_sorter.ts";
 import { packQuery, packTemplate, packText, Unpacker } from "../io/packing.ts";

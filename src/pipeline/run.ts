@@ -1,6 +1,10 @@
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
-import { classicMinLength, mapperMinLength, MIN_ALIGNMENT_LENGTH } from "../engine/policy.ts";
-import type { ReferenceTable } from "../engine/reference_table.ts";
+import {
+  classicMinLength,
+  mapperMinLength,
+  MIN_ALIGNMENT_LENGTH,
+} from "../engine/policies/policy.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Reader } from "../model/reader.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";

@@ -1,5 +1,5 @@
-import type { MatchedTemplate } from "../engine/matched.ts";
-import type { Decision } from "../engine/policy.ts";
+import type { MatchedTemplate } from "../engine/join/matched.ts";
+import type { Decision } from "../engine/policies/policy.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { type SamRecord, SECONDARY, SUPPLEMENTARY } from "../model/sam_record.ts";
 import type { Summary } from "../model/summary.ts";

@@ -1,9 +1,9 @@
-import type { Coordinates } from "../engine/coordinates.ts";
+import type { Coordinates } from "../engine/reference/coordinates.ts";
 
-import type { MatchedTemplate } from "../engine/matched.ts";
-import type { Decision, Policy } from "../engine/policy.ts";
-import { RecordBuilder } from "../engine/record_builder.ts";
-import type { ReferenceTable } from "../engine/reference_table.ts";
+import type { MatchedTemplate } from "../engine/join/matched.ts";
+import type { Decision, Policy } from "../engine/policies/policy.ts";
+import { RecordBuilder } from "../engine/records/record_builder.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink } from "../io/source.ts";
 import { atQuery } from "../model/errors.ts";
 import type { Summary } from "../model/summary.ts";

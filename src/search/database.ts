@@ -1,4 +1,4 @@
-import type { ReferenceTable } from "../engine/reference_table.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { OpenInput } from "../io/open_input.ts";
 import { InputError } from "../model/errors.ts";
 import { readReference } from "../pipeline/inputs.ts";

@@ -1,5 +1,5 @@
-import { HitMaker } from "../engine/hit_maker.ts";
-import type { MatchedTemplate } from "../engine/matched.ts";
+import { HitMaker } from "../engine/alignment/hit_maker.ts";
+import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { BATCH_SIZE } from "../model/limits.ts";
 import type { Template } from "../model/read.ts";

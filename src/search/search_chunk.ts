@@ -1,6 +1,6 @@
 import { tableReader } from "../../plugins/table/mod.ts";
-import type { HitMaker } from "../engine/hit_maker.ts";
-import { type MatchedTemplate, withoutHits } from "../engine/matched.ts";
+import type { HitMaker } from "../engine/alignment/hit_maker.ts";
+import { type MatchedTemplate, withoutHits } from "../engine/join/matched.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { readLines } from "../io/lines.ts";
 import { chunkSource } from "../io/source.ts";

@@ -1,6 +1,6 @@
-import { InputError, quote } from "../model/errors.ts";
-import { N, NORMAL_BASE } from "../model/nucleotides.ts";
-import type { Read } from "../model/read.ts";
+import { InputError, quote } from "../../model/errors.ts";
+import { N, NORMAL_BASE } from "../../model/nucleotides.ts";
+import type { Read } from "../../model/read.ts";
 
 const LOWEST_QUALITY = 0x21;
 const HIGHEST_QUALITY = 0x7e;

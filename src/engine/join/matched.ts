@@ -1,5 +1,5 @@
-import type { Hit } from "../model/hit.ts";
-import type { Template } from "../model/read.ts";
+import type { Hit } from "../../model/hit.ts";
+import type { Template } from "../../model/read.ts";
 
 /** A read with its hits. */
 export interface MatchedRead {

@@ -1,6 +1,6 @@
-import { type Hit, templateLength } from "../../model/hit.ts";
-import type { InsertSize, Orientation } from "../../model/insert_size.ts";
-import type { MatchedTemplate } from "../matched.ts";
+import { type Hit, templateLength } from "../../../model/hit.ts";
+import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
+import type { MatchedTemplate } from "../../join/matched.ts";
 import { orientationOf } from "./pair_fit.ts";
 import { bitsOfHit } from "./places.ts";
 

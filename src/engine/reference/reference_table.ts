@@ -1,7 +1,7 @@
-import { InputError, quote } from "../model/errors.ts";
-import type { Subject } from "../model/hsp.ts";
-import { MAX_REFERENCE_LENGTH } from "../model/limits.ts";
-import type { BaseStore, ReferenceSequence } from "../model/reference.ts";
+import { InputError, quote } from "../../model/errors.ts";
+import type { Subject } from "../../model/hsp.ts";
+import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
+import type { BaseStore, ReferenceSequence } from "../../model/reference.ts";
 import { aliasesOf, bareName } from "./aliases.ts";
 
 const AMBIGUOUS = -1;

@@ -1,12 +1,12 @@
-import * as Operation from "../model/cigar.ts";
-import { type Cigar, formatCigar, MAX_OPERATION_LENGTH, operation } from "../model/cigar.ts";
-import { fivePrimeEnd, type Hit } from "../model/hit.ts";
-import * as Flag from "../model/sam_record.ts";
-import { NO_REFERENCE, type SamRecord } from "../model/sam_record.ts";
-import { allocateWords } from "../model/slab.ts";
-import type { Coordinates } from "./coordinates.ts";
-import type { MatchedRead, MatchedTemplate } from "./matched.ts";
-import type { Placement } from "./policy.ts";
+import * as Operation from "../../model/cigar.ts";
+import { type Cigar, formatCigar, MAX_OPERATION_LENGTH, operation } from "../../model/cigar.ts";
+import { fivePrimeEnd, type Hit } from "../../model/hit.ts";
+import * as Flag from "../../model/sam_record.ts";
+import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
+import { allocateWords } from "../../model/slab.ts";
+import type { Coordinates } from "../reference/coordinates.ts";
+import type { MatchedRead, MatchedTemplate } from "../join/matched.ts";
+import type { Placement } from "../policies/policy.ts";
 
 export interface RecordOptions {
   /** `M` in place of `=` and `X`. */

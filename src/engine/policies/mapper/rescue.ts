@@ -1,12 +1,12 @@
-import type { Hit } from "../../model/hit.ts";
-import type { InsertSize } from "../../model/insert_size.ts";
-import { reverseComplement } from "../../model/nucleotides.ts";
-import { copyBytes } from "../../model/slab.ts";
-import { align } from "../alignment/align.ts";
-import { bestDiagonal } from "../alignment/best_diagonal.ts";
-import { bitsOf, BLASTN_SCORING } from "../alignment/scoring.ts";
-import { traceRows } from "../alignment/trace_rows.ts";
-import type { ReferenceTable } from "../reference_table.ts";
+import type { Hit } from "../../../model/hit.ts";
+import type { InsertSize } from "../../../model/insert_size.ts";
+import { reverseComplement } from "../../../model/nucleotides.ts";
+import { copyBytes } from "../../../model/slab.ts";
+import { align } from "../../alignment/align.ts";
+import { bestDiagonal } from "../../alignment/best_diagonal.ts";
+import { bitsOf, BLASTN_SCORING } from "../../alignment/scoring.ts";
+import { traceRows } from "../../alignment/trace_rows.ts";
+import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { mateRange, pairFit } from "./pair_fit.ts";
 
 /** A chance alignment in the window must be this unlikely. */

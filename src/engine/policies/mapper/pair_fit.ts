@@ -1,5 +1,5 @@
-import { fivePrimeEnd, type Hit, templateLength } from "../../model/hit.ts";
-import type { InsertSize, Orientation } from "../../model/insert_size.ts";
+import { fivePrimeEnd, type Hit, templateLength } from "../../../model/hit.ts";
+import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
 
 /** A normal library has 1 pair in 16,000 further than this many deviations from its mean. */
 const MAX_DEVIATIONS = 4;

@@ -1,7 +1,7 @@
-import { blame, InputError, quote } from "../model/errors.ts";
+import { blame, InputError, quote } from "../../model/errors.ts";
 
-import { BATCH_SIZE } from "../model/limits.ts";
-import type { Read, Template } from "../model/read.ts";
+import { BATCH_SIZE } from "../../model/limits.ts";
+import type { Read, Template } from "../../model/read.ts";
 import { BatchCursor } from "./batch_cursor.ts";
 import { checkRead } from "./check_read.ts";
 import { checkReadName, sharedName } from "./read_names.ts";

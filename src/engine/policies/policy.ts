@@ -1,5 +1,5 @@
-import type { Hit } from "../model/hit.ts";
-import type { MatchedTemplate } from "./matched.ts";
+import type { Hit } from "../../model/hit.ts";
+import type { MatchedTemplate } from "../join/matched.ts";
 
 /** One line to write: where a read goes, and what is said of its mate. */
 export interface Placement {

@@ -1,7 +1,7 @@
-import { InputError } from "../model/errors.ts";
-import type { Hit } from "../model/hit.ts";
-import type { Hsp, QueryHits } from "../model/hsp.ts";
-import type { HitMaker } from "./hit_maker.ts";
+import { InputError } from "../../model/errors.ts";
+import type { Hit } from "../../model/hit.ts";
+import type { Hsp, QueryHits } from "../../model/hsp.ts";
+import type { HitMaker } from "../alignment/hit_maker.ts";
 import type { MatchedTemplate } from "./matched.ts";
 
 interface Row {

@@ -1,7 +1,7 @@
-import { MAX_REFERENCE_LENGTH } from "../model/limits.ts";
-import { atQuery, InputError } from "../model/errors.ts";
-import type { QueryHits } from "../model/hsp.ts";
-import type { HitMaker } from "./hit_maker.ts";
+import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
+import { atQuery, InputError } from "../../model/errors.ts";
+import type { QueryHits } from "../../model/hsp.ts";
+import type { HitMaker } from "../alignment/hit_maker.ts";
 import type { MatchedTemplate } from "./matched.ts";
 import { NameSet } from "./name_set.ts";
 import { checkReadName } from "./read_names.ts";

@@ -1,5 +1,5 @@
-import { fivePrimeEnd, type Hit } from "../../model/hit.ts";
-import type { InsertSize } from "../../model/insert_size.ts";
+import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
+import type { InsertSize } from "../../../model/insert_size.ts";
 import { firstIndex } from "../first_index.ts";
 import { mateRange } from "./pair_fit.ts";
 import type { Place } from "./places.ts";

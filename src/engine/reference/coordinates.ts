@@ -1,4 +1,4 @@
-import { InputError, quote } from "../model/errors.ts";
+import { InputError, quote } from "../../model/errors.ts";
 import { ReferenceTable } from "./reference_table.ts";
 
 /** Where a reference sequence lies in the output: on which sequence, and how far along. */

@@ -1,8 +1,8 @@
-import type { InsertSize } from "../../model/insert_size.ts";
-import type { MatchedTemplate } from "../matched.ts";
+import type { InsertSize } from "../../../model/insert_size.ts";
+import type { MatchedTemplate } from "../../join/matched.ts";
 import type { Decision, Placement, Policy } from "../policy.ts";
-import { hashName } from "../read_names.ts";
-import type { ReferenceTable } from "../reference_table.ts";
+import { hashName } from "../../join/read_names.ts";
+import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { choosePair, STRAY_FIT } from "./choose_pair.ts";
 import { chanceOf, evidencePerBit, mappingQuality } from "./confidence.ts";
 import { pairFit } from "./pair_fit.ts";

@@ -1,6 +1,6 @@
-import { hasRows, type Hsp, type QueryHits } from "../model/hsp.ts";
-import { reverseComplement } from "../model/nucleotides.ts";
-import { copyBytes } from "../model/slab.ts";
+import { hasRows, type Hsp, type QueryHits } from "../../model/hsp.ts";
+import { reverseComplement } from "../../model/nucleotides.ts";
+import { copyBytes } from "../../model/slab.ts";
 
 /** Turns a search round: each subject becomes a query, with hits on what was the query. */
 export async function* swapRoles(

@@ -1,6 +1,6 @@
-import { InputError } from "../../model/errors.ts";
-import type { Hit } from "../../model/hit.ts";
-import { MAX_CANDIDATES } from "../../model/limits.ts";
+import { InputError } from "../../../model/errors.ts";
+import type { Hit } from "../../../model/hit.ts";
+import { MAX_CANDIDATES } from "../../../model/limits.ts";
 
 /** One mate's share of a candidate. */
 export interface Side {

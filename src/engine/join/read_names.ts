@@ -1,9 +1,9 @@
-import { encodeText } from "../model/ascii.ts";
-import { InputError, quote } from "../model/errors.ts";
-import type { QueryHits } from "../model/hsp.ts";
-import { MAX_QNAME_BYTES } from "../model/limits.ts";
-import type { Template } from "../model/read.ts";
-import { aliasesOf, bareName } from "./aliases.ts";
+import { encodeText } from "../../model/ascii.ts";
+import { InputError, quote } from "../../model/errors.ts";
+import type { QueryHits } from "../../model/hsp.ts";
+import { MAX_QNAME_BYTES } from "../../model/limits.ts";
+import type { Template } from "../../model/read.ts";
+import { aliasesOf, bareName } from "../reference/aliases.ts";
 
 const SLASH = 0x2f;
 const ORDINARY_QNAME = /^[!-?A-~]{1,254}$/;

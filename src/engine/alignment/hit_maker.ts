@@ -1,5 +1,5 @@
-import { InputError, quote } from "../model/errors.ts";
-import type { Hit } from "../model/hit.ts";
+import { InputError, quote } from "../../model/errors.ts";
+import type { Hit } from "../../model/hit.ts";
 import {
   type AlignedRows,
   columnCount,
@@ -9,14 +9,14 @@ import {
   IDENTICAL,
   type QueryHits,
   ungappedLength,
-} from "../model/hsp.ts";
-import { NORMAL_BASE, reverseComplement } from "../model/nucleotides.ts";
-import { allocateBytes } from "../model/slab.ts";
-import { fillIdentities } from "./alignment/fill_identities.ts";
-import { rebuildRows } from "./alignment/rebuild_rows.ts";
-import { traceRows } from "./alignment/trace_rows.ts";
-import type { MatchedTemplate } from "./matched.ts";
-import type { ReferenceTable } from "./reference_table.ts";
+} from "../../model/hsp.ts";
+import { NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
+import { allocateBytes } from "../../model/slab.ts";
+import { fillIdentities } from "./fill_identities.ts";
+import { rebuildRows } from "./rebuild_rows.ts";
+import { traceRows } from "./trace_rows.ts";
+import type { MatchedTemplate } from "../join/matched.ts";
+import type { ReferenceTable } from "../reference/reference_table.ts";
 
 const WRONG_READS = "give the reads that the search used, untrimmed";
 

@@ -1,4 +1,4 @@
-import type { InsertSize } from "../../model/insert_size.ts";
+import type { InsertSize } from "../../../model/insert_size.ts";
 import { pairFit } from "./pair_fit.ts";
 import { partnerSearch } from "./partners.ts";
 import type { Place } from "./places.ts";

@@ -1,6 +1,6 @@
-import { DIFFERENT, EQUAL } from "../../model/cigar.ts";
-import type { Hit } from "../../model/hit.ts";
-import { bitsOf, BLASTN_SCORING, type ColumnCounts, scoreOf } from "../alignment/scoring.ts";
+import { DIFFERENT, EQUAL } from "../../../model/cigar.ts";
+import type { Hit } from "../../../model/hit.ts";
+import { bitsOf, BLASTN_SCORING, type ColumnCounts, scoreOf } from "../../alignment/scoring.ts";
 
 /** A place where a read may belong. */
 export interface Place {

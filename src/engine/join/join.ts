@@ -1,9 +1,9 @@
-import { atQuery, InputError, quote } from "../model/errors.ts";
-import type { QueryHits } from "../model/hsp.ts";
-import { BATCH_SIZE } from "../model/limits.ts";
-import type { Template } from "../model/read.ts";
+import { atQuery, InputError, quote } from "../../model/errors.ts";
+import type { QueryHits } from "../../model/hsp.ts";
+import { BATCH_SIZE } from "../../model/limits.ts";
+import type { Template } from "../../model/read.ts";
 import { BatchCursor } from "./batch_cursor.ts";
-import type { HitMaker } from "./hit_maker.ts";
+import type { HitMaker } from "../alignment/hit_maker.ts";
 import { type MatchedTemplate, withoutHits } from "./matched.ts";
 import { shareOutRows } from "./namesakes.ts";
 import { isNamesake } from "./read_names.ts";
