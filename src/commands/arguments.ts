@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { quote, UsageError } from "../model/errors.ts";
-import type { Command, Option } from "./command.ts";
+import type { Option, OptionGroup } from "./option.ts";
 
 const SIZE_UNITS = " KMGT";
 
@@ -13,10 +13,10 @@ export class Arguments {
   readonly commandLine: string;
   readonly #values = new Map<string, string[]>();
 
-  constructor(command: Command, args: string[], commandLine: string) {
+  constructor(groups: readonly OptionGroup[], args: string[], commandLine: string) {
     this.commandLine = commandLine;
     const options = new Map<string, Option>();
-    for (const option of command.groups.flatMap(([, group]) => group)) {
+    for (const option of groups.flatMap(([, group]) => group)) {
       for (const name of [option.name, option.alias ?? option.name]) options.set(name, option);
     }
     const config = Object.fromEntries([...options].map(([name, { short, value }]) => {

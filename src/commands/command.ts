@@ -1,17 +1,5 @@
 import type { Arguments } from "./arguments.ts";
-
-export interface Option {
-  /** The long name, without dashes. */
-  readonly name: string;
-  readonly short?: string;
-  /** Blast2Bam's long name, where that differs. */
-  readonly alias?: string;
-  /** What the help calls its value, if it takes one. */
-  readonly value?: string;
-  readonly help: string;
-}
-
-export type OptionGroup = readonly [title: string, options: readonly Option[]];
+import type { OptionGroup } from "./option.ts";
 
 /** All that parsing and help need to know of a subcommand. */
 export interface Command {

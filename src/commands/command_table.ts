@@ -1,6 +1,7 @@
 /** The subcommands and their options: the one table behind both parsing and help. */
 
-import type { Command, Option, OptionGroup } from "./command.ts";
+import type { Command } from "./command.ts";
+import type { Option, OptionGroup } from "./option.ts";
 
 const option = (spelling: string, help: string, alias?: string): Option => {
   const [, short, name, value] = /^(?:-(\w), )?--(\S+)(?: (.+))?$/.exec(spelling)!;

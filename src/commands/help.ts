@@ -1,5 +1,6 @@
-import type { Command, Option } from "./command.ts";
+import type { Command } from "./command.ts";
 import { COMMANDS } from "./command_table.ts";
+import type { Option } from "./option.ts";
 
 const HELP_COLUMN = 32;
 

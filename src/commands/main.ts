@@ -22,7 +22,7 @@ export async function main(words: string[]): Promise<number> {
   }
   try {
     const commandLine = ["blast2bam", ...words.map(shellWord)].join(" ");
-    const args = new Arguments(command, words.slice(named ? 1 : 0), commandLine);
+    const args = new Arguments(command.groups, words.slice(named ? 1 : 0), commandLine);
     if (args.flag("help")) await print(helpText(command, !named));
     else if (args.flag("version")) await print(`blast2bam ${VERSION}\n`);
     else await (await command.load()).run(args);
