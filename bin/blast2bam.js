@@ -47,9 +47,7 @@ const child = spawn(deno, [
   "--node-modules-dir=none",
   `--import-map=${importMap()}`,
   "--no-prompt",
-  "--allow-read",
-  "--allow-write",
-  "--allow-run",
+  "--allow-all",
   join(root, "cli.ts"),
   ...process.argv.slice(2),
 ], {
@@ -57,7 +55,8 @@ const child = spawn(deno, [
   env: { ...process.env, DENO_NO_PACKAGE_JSON: "1", DENO_NO_UPDATE_CHECK: "1" },
 });
 
-const SIGNALS = ["SIGINT", "SIGTERM"];
+// Deno decides what a signal means: under nohup, SIGHUP means nothing.
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 for (const signal of SIGNALS) process.on(signal, () => child.kill(signal));
 child.on("exit", (code, signal) => {
   if (signal === null) process.exit(code);

@@ -15,8 +15,10 @@ function queryOf(line: string): QueryHits {
     subjectFrom,
     subjectEnd,
     matches,
-    length,
+    plainColumns,
   ] = cells.map(Number);
+  // minimap2 leaves the columns with an N out of the length, and counts them in a tag.
+  const length = plainColumns + Number(/\tnn:i:(\d+)/.exec(line)?.[1] ?? 0);
   if (Number.isNaN(length + matches)) throw new Error(`not a PAF line: ${line.slice(0, 60)}`);
   const pairedColumns = queryEnd - queryFrom + subjectEnd - subjectFrom - length;
   return {

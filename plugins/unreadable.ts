@@ -14,6 +14,16 @@ const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice:
     /<xi:include|"BlastJSON"/,
     "this is the index file of -outfmt 13 or 14; give the member files, joined with cat",
   ],
+  [
+    ["hits"],
+    /QBlastInfoBegin/,
+    "this is a page of NCBI's service whose search is not ready, or failed",
+  ],
+  [
+    ["hits"],
+    /^@HD\t[^]*^@PG\t.*blastn/m,
+    "this is SAM as BLAST writes it (-outfmt 17), which has the reads for references; search with -outfmt 5",
+  ],
   [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
   [["hits", "reads"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${ORDER}`],
   [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${ORDER}`],

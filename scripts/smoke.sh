@@ -41,5 +41,25 @@ kill -TERM $!
 code=0
 wait $! || code=$?
 test $code = 143
+exec 3>&-
 test -z "$(ls -A | grep -e '\.tmp$' -e z.bam)"
+
+# A closing terminal sends SIGHUP to the whole group of a job.
+set -m
+nohup "$program" map --quiet -o hup.bam ref.fa - <pipe >/dev/null 2>&1 &
+set +m
+exec 3>pipe
+for _ in $(seq 300); do ls -A | grep '\.tmp$' >/dev/null && break || sleep 0.1; done
+(for _ in $(seq 100); do kill -HUP -- -$! 2>/dev/null || break; sleep 0.02; done) 3>&- &
+cat reads_1.fq >&3
+exec 3>&-
+wait
+test "$(samtools view -c -F 0x904 hup.bam)" = 14
+
+if [ -w /dev/shm ]; then
+  scratch=$(mktemp -d /dev/shm/blast2bam-XXXXXX)
+  trap 'rm -rf "$folder" "$scratch"' EXIT
+  "$program" map --quiet --temp-dir "$scratch" -o "$scratch/x.bam" "${inputs[@]}"
+  test "$(samtools view -c -F 0x904 "$scratch/x.bam")" = 29
+fi
 echo "smoke test passed: $program"

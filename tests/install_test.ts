@@ -46,11 +46,19 @@ it(
   async () => {
     using folder = new Folder();
     // With Deno itself for a runtime, nothing is downloaded. The product does not run, but holds the files.
-    const listing = await folder.shell(`git clone -q ${ROOT} .; deno task compile 2>&1`, {
-      env: { DENORT_BIN: Deno.execPath() },
-    });
+    const listing = await folder.shell(
+      `git clone -q ${ROOT} .; deno task compile --target ${Deno.build.target} 2>&1`,
+      {
+        env: { DENORT_BIN: Deno.execPath() },
+      },
+    );
     match(listing, /@lowlighter\/xml[^]*igv\/[^]*worker\.ts/);
     const binary = Buffer.from(Deno.readFileSync(folder.at("dist/blast2bam")));
+    match(binary.toString("latin1", binary.lastIndexOf('"argv":[')).slice(0, 50), /^"argv":\[\]/);
+    match(
+      await folder.shell("deno task compile --target no-such 2>&1 || echo failed"),
+      /invalid value 'no-such'[^]*failed/,
+    );
     const sources =
       (await output(["git", "ls-files", "cli.ts", "deno.json", "src/*.ts", "plugins/*.ts"], {
         cwd: folder.path,

@@ -71,15 +71,21 @@ describe("a run that does not finish leaves everything as it was", () => {
   it("when its pipe is closed, which is no error", async () => {
     using folder = new Folder(EARLIER);
     await folder.shell(
-      "{ blast2bam --quiet --stats x.json none ref.fa reads.fq | head -c 1; } 2>&1 | grep -v warning >said",
+      "{ blast2bam --quiet --stats x.json none ref.fa reads.fq | head -c 1; } 2>&1 | cat >said",
     );
-    strictEqual(folder.read("said"), "@\n");
+    match(folder.read("said"), /^(?!.*error)[^]*closed early, so there is no x\.json/);
     Deno.removeSync(folder.at("said"));
     assertUntouched(folder);
   });
 });
 
 describe("a run that finishes", () => {
+  it("keeps its output though the reader of its report goes away", async () => {
+    using folder = new Folder();
+    await folder.shell(`blast2bam -o x.bam --report - ${INPUTS} | head -c 10`);
+    deepStrictEqual(folder.list(), ["x.bam"]);
+  });
+
   it("removes the index of the file that it replaces", async () => {
     using folder = new Folder({ "x.bam": "", "x.bam.bai": "", "x.bam.csi": "", "x.bai": "" });
     await folder.shell(`blast2bam --sort -o x.bam ${INPUTS}`);

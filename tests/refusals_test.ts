@@ -102,6 +102,8 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
       /ref: two sequences are named "chr1"/,
     ],
     "a reference with gaps": [{ ref: ">a\nAC\nA-C\n" }, /ref: line 3: "-" is not a nucleotide/],
+    "swapped mates": [{ one: TWO, two: ONE }, /READS_1 and READS_2 may be swapped/],
+    "files joined without a newline": [{ one: ">r1\nACGT>r2\nACGT" }, /holds ">", within a line/],
     "an empty reference": [{ ref: "" }, /ref: the file is empty/],
   };
   for (const [label, [files, message]] of Object.entries(CASES)) {
@@ -124,6 +126,11 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
       ]);
     });
   }
+
+  it("a missing file of mates", async () => {
+    using folder = new Folder(GOOD);
+    match((await folder.attempt(["blast", "ref", "one"])).stderr, /is READS_2 missing/);
+  });
 
   it("a missing file, or a folder", async () => {
     using folder = new Folder();
@@ -159,6 +166,8 @@ describe("bad usage gets exit code 2", () => {
     [["--plugin", "nothing.ts", ...DEMO], /cannot load the plugin/],
     [["map", "--shard", "3/2", "a", "b"], /--shard takes/],
     [["map", "a", "b", "--", "-remote"], /drop -remote/],
+    [["map", "-task", "blastn", "a", "b"], /-task is an option of BLAST; those go last, after --/],
+    [["mpa", "a", "b"], /no command "mpa"; did you mean map/],
     [["fastq2fasta"], /one or two files/],
   ];
   for (const [args, message] of CASES) {

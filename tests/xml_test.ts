@@ -15,6 +15,7 @@ const MIN_LENGTH = 45;
 async function scan(document, sizes) {
   const batches = xmlReader.read(chunkSource("test", chunked(document, sizes)), {
     minLength: () => MIN_LENGTH,
+    needs: {},
   });
   return (await Array.fromAsync(batches)).flat().map((
     { name, length, hsps },
@@ -138,8 +139,11 @@ describe("XML", () => {
   });
 
   it("is checked for nesting even in HSPs that are passed over", async () => {
-    const short = documentOf("r", Array(9).fill(hsp({ pos: 1, qseq: "ACGT" })));
-    strictEqual((await convertText({ blast: short })).summary.dropped.shortHsps, 9);
+    const short = documentOf("r", Array(9).fill(hsp({ pos: 1, qseq: "ACGT", evalue: 1 })));
+    strictEqual(
+      (await convertText({ blast: short }, { minLength: 20 })).summary.dropped.shortHsps,
+      9,
+    );
     const at = short.lastIndexOf("</Hsp_score>");
     await rejects(
       names(`${short.slice(0, at)}</Hsp_scorX>${short.slice(at + 12)}`),

@@ -8,6 +8,9 @@ export interface Naming {
   readonly otherName: string | undefined;
 }
 
+/** What BLAST writes in place of the title of a sequence that has none. */
+export const NO_TITLE = /^(No definition line( found)?|unnamed protein product)$/;
+
 /** The name in a sequence's FASTA header, from BLAST's ID and the first word of its title. */
 export function headerName(id: string, titleWord: string): Naming {
   if (titleWord === "" || !(id === "" || MADE_UP_ID.test(id))) {
@@ -15,6 +18,15 @@ export function headerName(id: string, titleWord: string): Naming {
   }
   // A real name can look made up, so the ID stays as the second guess.
   return { name: titleWord, otherName: id || undefined };
+}
+
+/** The part of a title that is not the sequence's name. */
+export function descriptionIn(title: string, name: string): string {
+  return NO_TITLE.test(title) ? "" : firstWord(title) === name ? afterFirstWord(title) : title;
+}
+
+export function afterFirstWord(text: string): string {
+  return text.replace(/^\s*\S*/, "").trim();
 }
 
 export function firstWord(text: string): string {

@@ -1,10 +1,13 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { GREATER_THAN, LINE_FEED, SPACE } from "../../src/model/ascii.ts";
+import { decodeText, GREATER_THAN, LINE_FEED, SPACE } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
-import { NORMAL_BASE } from "../../src/model/nucleotides.ts";
+import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
 import type { ByteInput, ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
-import { firstWordOfBytes } from "../common/names.ts";
+import { afterFirstWord, firstWordOfBytes } from "../common/names.ts";
+
+const STRAY = 2;
+const LETTER_KINDS = NORMAL_BASE.map((base, letter) => isMask(letter) ? STRAY : base && 1);
 
 /** The names and lengths in a FASTA file. It holds no sequence, not even one on a single line. */
 export async function* measureSequences(
@@ -12,7 +15,9 @@ export async function* measureSequences(
   { onBases }: ReferenceReaderOptions,
 ): AsyncGenerator<ReferenceSequence[]> {
   let line = 1;
-  let current: { name: string; length: number } | undefined;
+  let current:
+    | { name: string; description: string; length: number; strayLetters: number }
+    | undefined;
   const window = new ByteWindow(input, () => `the header at line ${line}`);
 
   function scan(finished: ReferenceSequence[]): void {
@@ -20,7 +25,9 @@ export async function* measureSequences(
     let at = window.start;
     while (at < end) {
       const start = at;
-      while (at < end && NORMAL_BASE[bytes[at]] !== 0) at++;
+      for (let kind; at < end && (kind = LETTER_KINDS[bytes[at]]) !== 0; at++) {
+        if (kind === STRAY) current!.strayLetters++;
+      }
       if (at > start) {
         current!.length += at - start;
         onBases?.(bytes, start, at, window.offset + start);
@@ -28,7 +35,9 @@ export async function* measureSequences(
         const lineEnd = window.lineEnd(at);
         if (lineEnd < 0) break;
         if (current) finished.push(current);
-        current = { name: firstWordOfBytes(bytes, at + 1, lineEnd), length: 0 };
+        const name = firstWordOfBytes(bytes, at + 1, lineEnd);
+        const description = afterFirstWord(decodeText(bytes, at + 1, lineEnd));
+        current = { name, description, length: 0, strayLetters: 0 };
         at = lineEnd;
       } else if (bytes[at] <= SPACE) {
         if (bytes[at++] === LINE_FEED) line++;

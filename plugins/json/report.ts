@@ -1,6 +1,6 @@
 import { encodeText } from "../../src/model/ascii.ts";
-import type { Hsp, QueryHits } from "../../src/model/hsp.ts";
-import { firstWord, headerName } from "../common/names.ts";
+import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
+import { descriptionIn, firstWord, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
 import { checkProgram } from "../common/refusals.ts";
 
@@ -15,7 +15,7 @@ export function queriesOfReport(wrapper: JsonObject): QueryHits[] {
   const searches = "search" in results ? [objectAt(results, "search")] : listAt(results, "bl2seq");
   if (searches.length === 0) throw new TypeError("a report has no search");
   return searches.map((search) => ({
-    ...headerName(wordAt(search, "query_id"), wordAt(search, "query_title")),
+    ...sequenceOf(search, "query_id", "query_title"),
     length: optional(search, "query_len", "number"),
     hsps: listAt(search, "hits").flatMap(hspsOfHit),
   }));
@@ -24,7 +24,7 @@ export function queriesOfReport(wrapper: JsonObject): QueryHits[] {
 function hspsOfHit(hit: JsonObject): Hsp[] {
   const [description = {}] = listAt(hit, "description");
   const subject = {
-    ...headerName(wordAt(description, "id"), wordAt(description, "title")),
+    ...sequenceOf(description, "id", "title"),
     length: optional(hit, "len", "number"),
   };
   return listAt(hit, "hsps").map((hsp) =>
@@ -81,6 +81,11 @@ function listAt(owner: JsonObject, key: string): JsonObject[] {
   return list;
 }
 
-function wordAt(owner: JsonObject, key: string): string {
-  return firstWord(optional(owner, key, "string") ?? "");
+function sequenceOf(owner: JsonObject, idKey: string, titleKey: string): Subject {
+  const [id, title] = [idKey, titleKey].map((key) => optional(owner, key, "string") ?? "");
+  const { name, otherName } = headerName(
+    firstWord(id),
+    NO_TITLE.test(title) ? "" : firstWord(title),
+  );
+  return { name, otherName, description: descriptionIn(title, name) };
 }

@@ -3,7 +3,12 @@ import type { Hsp, Subject } from "../../src/model/hsp.ts";
 import { parseNumber } from "../common/numbers.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
 
-const SCORE_LINE = /^\s*Score =\s*(\S+) bits \((\d+)\),\s*Expect(?:\(\d+\+?\))? =\s*([^\s,]+)/;
+const EXPECT = String.raw`,\s*Expect(?:\(\d+\+?\))? ?[=:]\s*(?<evalue>[^\s,]+)`;
+/** As NCBI's programs and web page write it, and as WU-BLAST does. */
+const SCORE_LINES = [
+  String.raw`(?<bits>\S+) bits ?\((?<score>\d+)\)`,
+  String.raw`(?<score>\d+) \((?<bits>\S+) bits\)`,
+].map((scores) => new RegExp(String.raw`^\s*Score ?[=:]\s*${scores}${EXPECT}`));
 const ROW_LINE = /^(Query|Sbjct):?\s+(\d+)?\s*([A-Za-z*-]+)\s*(\d+)?\s*$/;
 
 interface Row {
@@ -26,8 +31,8 @@ export class HspBlock {
 
   /** The block that `line` starts, if it starts one. */
   static startingAt(line: string): HspBlock | undefined {
-    const scores = SCORE_LINE.exec(line);
-    return scores ? new HspBlock(scores.slice(1)) : undefined;
+    const found = (SCORE_LINES[0].exec(line) ?? SCORE_LINES[1].exec(line))?.groups;
+    return found && new HspBlock([found.bits, found.score, found.evalue]);
   }
 
   addLine(line: string): void {
@@ -41,8 +46,11 @@ export class HspBlock {
         row.to = Number(to);
       }
       row.letters += letters;
-    } else if (line.includes("Identities =")) this.#columns = Number(/\/(\d+)/.exec(line)?.[1]);
-    else if (line.includes("Strand")) this.#isMarkedMinus = /\/\s*Minus/.test(line);
+      return;
+    }
+    const columns = /Identities ?[=:] *\d+\/(\d+)/.exec(line);
+    if (columns) this.#columns = Number(columns[1]);
+    if (/Strand ?[=:]/.test(line)) this.#isMarkedMinus = /\/\s*Minus/.test(line);
   }
 
   /** The HSP, or nothing if lines of it are missing. */

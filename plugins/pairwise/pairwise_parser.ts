@@ -1,28 +1,37 @@
 import { InputError } from "../../src/model/errors.ts";
 import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
-import { firstWord, type Naming } from "../common/names.ts";
+import { firstWord } from "../common/names.ts";
 import { brokenInput, checkHspCount, checkProgram } from "../common/refusals.ts";
+import { Header } from "./headers.ts";
 import { HspBlock } from "./hsp_block.ts";
 
 export const PROGRAM_LINE = /^(\w*BLAST\w*) \d+\.\d+/;
-const LENGTH_LINE = /^\s*(?:Length ?= ?([\d,]+)|\(([\d,]+) letters\))\s*$/;
-/** BLAST+ breaks a query's header after this many characters, even inside its name. */
-const QUERY_LINE_WIDTH = 68;
-/** Lines of a header that can hold a part of a name that SAM allows. */
-const MAX_NAME_LINES = 8;
+const QUERY_START = /^Query(=| #\d+:)/;
+const SUBJECT_START = /^(>|Subject=)/;
+/** A row of the query-anchored formats, which start with any sequence's name. */
+const ANCHORED_ROW = /^\S+ +\d+ +[A-Za-z.*-]+ +\d+ *$/;
+/**
+ * What follows the last alignment in NCBI's programs, in BLAT and in WU-BLAST. The web service,
+ * which gives a request ID, may leave the footer out.
+ */
+const FOOTER_LINE = /^(Matrix:| {2}Database:|Parameters:)/;
 
 /** Follows the lines of pairwise text and builds the hits of each query. */
 export class PairwiseParser {
   #finished: QueryHits[] = [];
   #lineNumber = 0;
+  #queryCount = 0;
   #lastComplete: string | undefined;
-  /** A query's or a subject's header, until its length ends it. */
-  #header: { isQuery: boolean; lines: string[] } | undefined;
+  #header: Header | undefined;
   #query: QueryHits & { hsps: Hsp[] } | undefined;
   #subject: Subject | undefined;
+  /** The web page lists identical sequences one after the other, above their alignments. */
+  #isSubjectUnused = false;
   #block: HspBlock | undefined;
   #announcesHits = false;
   #isFooterDue = false;
+  /** Old blastall has no footer after a query without hits. */
+  #isOldProgram = false;
 
   addLine(line: string): void {
     this.#lineNumber++;
@@ -32,25 +41,37 @@ export class PairwiseParser {
     if (block) {
       this.#finishBlock();
       this.#block = block;
-    } else if (line.startsWith("Query=")) {
+      this.#isSubjectUnused = false;
+    } else if (QUERY_START.test(line)) {
       this.#finishQuery();
-      this.#header = { isQuery: true, lines: [line.slice("Query=".length).trim()] };
-    } else if (line[0] === ">" || line.startsWith("Subject=")) {
+      this.#isFooterDue ||= this.#isOldProgram;
+      this.#header = new Header(true);
+      this.#continueHeader(line.replace(QUERY_START, ""));
+    } else if (SUBJECT_START.test(line)) {
       this.#finishBlock();
-      this.#header = { isQuery: false, lines: [line.replace(/^(>|Subject=)/, "")] };
+      this.#header = new Header(false);
+      this.#continueHeader(line.replace(SUBJECT_START, ""));
     } else if (PROGRAM_LINE.test(line)) {
       this.#finishQuery();
       checkProgram(firstWord(line));
       this.#isFooterDue = true;
-    } else if (/^(Matrix|RID):/.test(line)) {
-      // The web service, which gives a request ID, may leave the footer out.
-      this.#isFooterDue = false;
-    } else if (line.startsWith("Sequences producing")) this.#announcesHits = true;
-    else this.#block?.addLine(line);
+      this.#isOldProgram = !line.includes("+");
+    } else if (line.startsWith("RID:")) this.#isFooterDue = this.#isOldProgram = false;
+    else if (FOOTER_LINE.test(line)) this.#isFooterDue = false;
+    else if (this.#block) this.#block.addLine(line);
+    else if (line.startsWith("Program:")) checkProgram(firstWord(line.slice("Program:".length)));
+    else if (line.startsWith("Sequences producing") || ANCHORED_ROW.test(line)) {
+      this.#announcesHits = true;
+    } else if (/No hits found|\*\*\* NONE \*\*\*/.test(line)) {
+      this.#announcesHits = false;
+      this.#isFooterDue &&= !this.#isOldProgram;
+    }
   }
 
   finish(): void {
-    if (this.#isFooterDue || this.#header) throw this.#broken("the text is truncated");
+    if (this.#isFooterDue || this.#header || this.#isSubjectUnused && this.#announcesHits) {
+      throw this.#broken("the text is truncated");
+    }
     this.#finishQuery();
   }
 
@@ -61,18 +82,18 @@ export class PairwiseParser {
   }
 
   #continueHeader(line: string): void {
-    const { isQuery, lines } = this.#header!;
-    const match = LENGTH_LINE.exec(line);
-    if (match === null) {
-      if (line.startsWith("Query=") || HspBlock.startingAt(line)) {
-        throw this.#broken("a length is missing");
-      }
-      if (lines.length < MAX_NAME_LINES) lines.push(line.trim());
-      return;
+    if (QUERY_START.test(line) || HspBlock.startingAt(line)) {
+      throw this.#broken("a length is missing");
     }
-    const length = Number((match[1] ?? match[2]).replaceAll(",", ""));
-    if (isQuery) this.#query = { ...queryName(lines), length, hsps: [] };
-    else this.#subject = { name: firstWord(lines[0]), length };
+    const sequence = this.#header!.add(line);
+    if (sequence === undefined) return;
+    if (this.#header!.isQuery) {
+      this.#queryCount++;
+      this.#query = { ...sequence, name: sequence.name || `Query_${this.#queryCount}`, hsps: [] };
+    } else if (!(this.#isSubjectUnused && line.startsWith("Sequence ID"))) {
+      this.#subject = sequence;
+      this.#isSubjectUnused = true;
+    }
     this.#header = undefined;
   }
 
@@ -91,29 +112,16 @@ export class PairwiseParser {
     if (this.#announcesHits && query.hsps.length === 0) {
       throw new InputError(
         `line ${this.#lineNumber}: hits are listed without pairwise alignments, as by -outfmt 1 ` +
-          "to 4 or -num_alignments 0; search with -outfmt 5",
+          "to 4 or -num_alignments 0, or the text is truncated; search with -outfmt 5",
       );
     }
     this.#finished.push(query);
     this.#lastComplete = query.name;
     this.#query = this.#subject = undefined;
-    this.#announcesHits = false;
+    this.#announcesHits = this.#isSubjectUnused = false;
   }
 
   #broken(problem: string): InputError {
     return brokenInput(`line ${this.#lineNumber}: ${problem}`, this.#lastComplete);
   }
-}
-
-/** A full line may end at the end of the name or inside it, so both are offered. */
-function queryName(lines: readonly string[]): Naming {
-  let name = "";
-  let otherName: string | undefined;
-  for (const line of lines) {
-    if (line === "") break;
-    otherName = name || undefined;
-    name += firstWord(line);
-    if (/\s/.test(line) || line.length < QUERY_LINE_WIDTH && !/[-,]$/.test(line)) break;
-  }
-  return { name, otherName };
 }

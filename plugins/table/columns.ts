@@ -44,7 +44,7 @@ export function parseColumnList(text: string): ColumnList {
   if (delimiter !== undefined && !/^[!-~]$/.test(delimiter)) {
     throw new UsageError(`--columns: delim= takes one character, not ${quote(delimiter)}`);
   }
-  const words = text.replace(/\bdelim=\S+/, "").replace(/^\s*(6|7|10)\b/, "").split(/[\s,]+/);
+  const words = text.replace(/\bdelim=\S+/, "").replace(/^\s*(6|7|10|20)\b/, "").split(/[\s,]+/);
   const columns = words.filter((word) => word !== "").flatMap((word) => {
     if (word === "std") return STANDARD_COLUMNS;
     if (specifierOf(word) !== "") return specifierOf(word);

@@ -14,11 +14,11 @@ export class Comments {
 
   /** Takes in a comment, and returns whether it starts a query. */
   add(line: string): boolean {
-    const [, key, value] = /^"?# ?([^\s:]*):? ?(.*?)[\s",;]*$/s.exec(line)!;
-    if (key === "Query") {
-      this.queryName = firstWord(value);
+    const [, key, value] = /^"?# ?([^\s:]*:?) ?(.*?)[\s",;]*$/s.exec(line)!;
+    if (key === "Query:") {
       this.#queriesSeen++;
-    } else if (key === "Fields" && value !== this.#fieldsLine) {
+      this.queryName = firstWord(value) || `Query_${this.#queriesSeen}`;
+    } else if (key === "Fields:" && value !== this.#fieldsLine) {
       this.#fieldsLine = value;
       this.columns = value.split(/[,;\t]/).map(specifierOf);
     } else if (key === "BLAST") {
@@ -27,7 +27,7 @@ export class Comments {
       checkProgram(key);
       this.#promisesConfirmation ||= /^[\d.]+\+/.test(value);
     }
-    return key === "Query";
+    return key === "Query:";
   }
 
   /** BLAST+ ends with the number of its queries. */

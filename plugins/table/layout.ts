@@ -52,6 +52,7 @@ export function checkLayout(
   layout: Layout,
   needs: HitsReaderOptions["needs"],
   hasQueryComments: boolean,
+  hasUnknownColumns: boolean,
 ): void {
   const has = (value: Value): boolean => layout[value] !== ABSENT;
   const hasCounts = has("length") &&
@@ -64,6 +65,14 @@ export function checkLayout(
 
   const missing = required.filter((value) => !has(value)).map((value) => SOURCES[value][0]);
   if (missing.length === 0) return;
+  if (hasUnknownColumns) {
+    throw new InputError(
+      `none of the columns that are recognised gives ${
+        missing.join(" ")
+      }; if the others do, name ` +
+        'them all as BLAST does, as in --columns "6 std qlen slen qseq sseq"',
+    );
+  }
   const alternatives = [
     needs.alignedBases && !needs.queryLength && !has("queryRow") ? "give the reads, or " : "",
     needs.subjectLength && !has("subjectLength") ? "give the reference, or " : "",

@@ -1,4 +1,4 @@
-import type { Hsp, QueryHits } from "../../src/model/hsp.ts";
+import { type Hsp, type QueryHits, SIGNIFICANT_EVALUE } from "../../src/model/hsp.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { firstWord } from "../common/names.ts";
 import { checkHspCount } from "../common/refusals.ts";
@@ -42,7 +42,7 @@ export class QueryGrouper {
     const length = rows.quickLength();
     // Where the table lacks the query's length, the row's end is the least that it can be.
     const isShort = length < this.#minLength || length < this.#minLengthOf(rows.queryEnd());
-    if (isShort) query.skipped++;
+    if (isShort && !(rows.evalue()! <= SIGNIFICANT_EVALUE)) query.skipped++;
     else checkHspCount(query.hsps.push(rows.hsp()), query.name);
   }
 

@@ -8,7 +8,7 @@ import {
   type Subject,
   ungappedLength,
 } from "../../src/model/hsp.ts";
-import { firstWord, headerName } from "../common/names.ts";
+import { descriptionIn, firstWord, headerName } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
 import { ONLY_NUCLEOTIDES } from "../common/refusals.ts";
 import { expandBtop } from "./btop.ts";
@@ -16,6 +16,7 @@ import type { Cells } from "./cells.ts";
 import { ABSENT, type Layout } from "./layout.ts";
 
 const MISSING = /^(N\/A|NA|)$/;
+const MMSEQS_EVALUE = /^\d\.\d{3}E[-+]\d+$/;
 const PROTEIN_ROW = `this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`;
 const SPREADSHEET_ADVICE = "check --columns, or whether a spreadsheet has changed it";
 
@@ -46,6 +47,10 @@ export class RowReader {
     return this.#optionalInteger(this.layout.queryLength);
   }
 
+  evalue(): number | undefined {
+    return this.#optionalNumber(this.layout.evalue);
+  }
+
   hsp(): Hsp {
     const { layout } = this;
     const queryFrom = this.#integer(layout.queryFrom);
@@ -65,7 +70,7 @@ export class RowReader {
       alignment: this.#readAlignment(querySpan, subjectSpan),
       score: this.#optionalInteger(layout.score),
       bitScore: this.#readBitScore(),
-      evalue: this.#optionalNumber(layout.evalue),
+      evalue: this.evalue(),
     });
   }
 
@@ -74,13 +79,15 @@ export class RowReader {
     const cells = this.#cells;
     const length = this.#optionalInteger(subjectLength);
     const last = this.#subject;
-    if (last && last.length === length && cells.equals(subjectName, this.#subjectCell)) return last;
+    const isLast = last && last.length === length && subjectTitle === ABSENT &&
+      cells.equals(subjectName, this.#subjectCell);
+    if (isLast) return last;
     this.#subjectCell = cells.copy(subjectName);
     const text = firstWord(cells.text(subjectName));
     const id = columns[subjectName].startsWith("sall") ? text.split(";")[0] : text;
-    const title = this.#isMissing(subjectTitle) ? "" : firstWord(cells.text(subjectTitle));
-    const { name, otherName } = headerName(id, title);
-    return this.#subject = { name, otherName, length };
+    const title = this.#isMissing(subjectTitle) ? "" : cells.text(subjectTitle);
+    const { name, otherName } = headerName(id, firstWord(title));
+    return this.#subject = { name, otherName, length, description: descriptionIn(title, name) };
   }
 
   #readAlignment(querySpan: number, subjectSpan: number): Hsp["alignment"] {
@@ -100,19 +107,23 @@ export class RowReader {
 
   #readCounts(querySpan: number, subjectSpan: number): AlignmentCounts {
     const { layout } = this;
-    const length = this.#integer(layout.length);
+    const gapOpens = this.#optionalInteger(layout.gapOpens);
+    const written = this.#integer(layout.length);
+    const length = lengthWithGaps(written, gapOpens ?? 0, querySpan, subjectSpan);
     const pairedColumns = querySpan + subjectSpan - length;
     const identity = layout.percentIdentical === ABSENT
       ? NaN
       : this.#cells.number(layout.percentIdentical);
-    // MMseqs2 gives a fraction, and without its -a counts no gaps, not even in the length.
     const isFraction = identity <= 1;
-    const gapOpens = this.#optionalInteger(layout.gapOpens);
     const mismatches = this.#optionalInteger(layout.mismatches) ?? pairedColumns -
         (this.#optionalInteger(layout.identical) ??
           Math.round(length * identity / (isFraction ? 1 : 100)));
     if (Number.isNaN(mismatches)) throw new InputError("the row holds no count of mismatches");
-    return { length, mismatches, gapOpens, isRough: isFraction && !gapOpens };
+    if (length !== written) return { length, mismatches: mismatches + gapOpens!, isRough: true };
+    // Without its -a, MMseqs2 counts no gaps, not even in the length.
+    const isOfMmseqs = isFraction || gapOpens === 0 && (querySpan !== subjectSpan ||
+          layout.evalue !== ABSENT && MMSEQS_EVALUE.test(this.#cells.text(layout.evalue)));
+    return { length, mismatches, gapOpens, isRough: isOfMmseqs && !gapOpens };
   }
 
   #readBitScore(): number | undefined {
@@ -157,6 +168,24 @@ export class RowReader {
     const name = this.layout.columns[column];
     return new InputError(`${name} is ${found}, not ${expected}; ${SPREADSHEET_ADVICE}`);
   }
+}
+
+/**
+ * FASTA and SortMeRNA leave gaps out of the length, and count their columns as `gapopen`. That shows
+ * where the length has no room for the gaps, and the other reading fits exactly.
+ */
+function lengthWithGaps(
+  length: number,
+  gaps: number,
+  querySpan: number,
+  subjectSpan: number,
+): number {
+  const spans = querySpan + subjectSpan;
+  const hasRoom = length >= Math.max(querySpan, subjectSpan) && 2 * length - spans >= gaps;
+  const pairs = (spans - gaps) / 2;
+  const fits = Number.isInteger(pairs) && gaps >= Math.abs(querySpan - subjectSpan) &&
+    (length === pairs || length === querySpan);
+  return !hasRoom && fits ? pairs + gaps : length;
 }
 
 /** A table does not name its program, so the wrong ones are known by their rows. */

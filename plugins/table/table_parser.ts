@@ -1,5 +1,5 @@
 import type { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, DOUBLE_QUOTE, SPACE } from "../../src/model/ascii.ts";
+import { decodeText, DOUBLE_QUOTE, SPACE, TAB } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { brokenInput } from "../common/refusals.ts";
@@ -97,6 +97,7 @@ export class TableParser {
     if (bytes[hash] === HASH && (hash + 1 === end || bytes[hash + 1] <= SPACE)) {
       return this.#addComment(decodeText(bytes, start, end));
     }
+    if (end - start < 8 && /^<\/pre>/i.test(decodeText(bytes, start, end))) return;
     if (this.#delimiter === undefined && !this.#recognize(decodeText(bytes, start, end))) return;
 
     const cells = this.#cells;
@@ -157,7 +158,12 @@ export class TableParser {
       ({ columns, isFinal: this.#areColumnsFinal } = recognizeExtras(cells));
     }
     const layout = layoutOf(columns.slice(0, columns.findLastIndex((name) => name !== "") + 1));
-    checkLayout(layout, this.#options.needs, this.#comments.queryName !== undefined);
+    checkLayout(
+      layout,
+      this.#options.needs,
+      this.#comments.queryName !== undefined,
+      columns.includes(""),
+    );
     this.#rows = new RowReader(layout, cells);
     this.#cellCount = columns.length;
   }
@@ -171,12 +177,18 @@ export class TableParser {
     cells.trimTo(expected);
     const surplus = cells.count - expected;
     if (surplus > 0 && freeText !== ABSENT) cells.merge(freeText, surplus);
-    else if (cells.count < columns.length || surplus > 0 && named) {
+    else if (cells.count < columns.length || surplus > 0 && named && !this.#mayHaveUnnamedCells) {
       throw new InputError(
         `the row has ${cells.count} cells, not ${expected}; check --columns, and whether the row ` +
           "is truncated or has unquoted decimal commas",
       );
     }
+  }
+
+  /** LAST's comment leaves out its last column. With tabs, a surplus cell is no decimal comma. */
+  get #mayHaveUnnamedCells(): boolean {
+    return this.#given === undefined && this.#comments.columns !== undefined &&
+      this.#delimiter === TAB;
   }
 
   #addRow(): void {

@@ -1,7 +1,7 @@
 import { InputError, quote } from "../../src/model/errors.ts";
-import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
+import { type Hsp, type QueryHits, SIGNIFICANT_EVALUE, type Subject } from "../../src/model/hsp.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
-import { headerName } from "../common/names.ts";
+import { descriptionIn, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
 import { brokenInput, checkHspCount, checkProgram } from "../common/refusals.ts";
 import type { Fields } from "./fields.ts";
@@ -13,6 +13,10 @@ import type { Role } from "./vocabulary.ts";
 class Description {
   id = "";
   titleWord = "";
+  /** The whole title, where the run has a use for it. */
+  title: string | undefined = undefined;
+  /** Under `-subject`, all that tells apart two sequences with one header. */
+  ordinal: string | undefined = undefined;
   length: number | undefined = undefined;
 
   get isNamed(): boolean {
@@ -21,7 +25,8 @@ class Description {
 
   toSequence(): Subject {
     const { name, otherName } = headerName(this.id, this.titleWord);
-    return { name, otherName, length: this.length };
+    const description = this.title && descriptionIn(this.title, name);
+    return { name, otherName: otherName ?? this.ordinal, length: this.length, description };
   }
 }
 
@@ -110,7 +115,8 @@ export class QueryBuilder implements XmlHandler {
   }
 
   passesOver(fields: Fields): boolean {
-    const isShort = isComplete(fields) && fields.rawLength(Field.QUERY_ROW) < this.#minLength;
+    const isShort = isComplete(fields) && fields.rawLength(Field.QUERY_ROW) < this.#minLength &&
+      !(fields.number(Field.EVALUE) <= SIGNIFICANT_EVALUE);
     if (isShort) this.#query!.skipped++;
     return isShort;
   }
@@ -122,7 +128,11 @@ export class QueryBuilder implements XmlHandler {
   /** The first name counts: later ones are of identical sequences in the database. */
   #describe(description: Description, fields: Fields): void {
     description.id ||= fields.firstWord(Field.ID);
-    description.titleWord ||= fields.firstWord(Field.TITLE);
+    description.titleWord ||= titleWordOf(fields);
+    if (this.#options.needs.descriptions) {
+      description.title ||= fields.text(Field.TITLE);
+      description.ordinal ??= /^Subject_\d+$/.exec(fields.text(Field.ACCESSION))?.[0];
+    }
     description.length ??= this.#optionalNumber(fields, Field.LENGTH);
   }
 
@@ -132,11 +142,11 @@ export class QueryBuilder implements XmlHandler {
     const description = this.#queryDescription.isNamed ? this.#queryDescription : this.#reportQuery;
     if (!description.isNamed) throw this.broken("a query has hits but no name");
     if (this.#reportQuery.isNamed) this.#reportQuery = new Description();
-    const { name, otherName, length } = description.toSequence();
+    const { name, otherName, length, description: rest } = description.toSequence();
     const held = this.#query;
     if (otherName !== undefined && held?.otherName === otherName && held.name === name) return;
     this.#finishQuery();
-    this.#query = { name, otherName, length, hsps: [], skipped: 0 };
+    this.#query = { name, otherName, length, description: rest, hsps: [], skipped: 0 };
     this.#minLength = this.#options.minLength(length);
   }
 
@@ -189,6 +199,13 @@ export class QueryBuilder implements XmlHandler {
 
 function isComplete(fields: Fields): boolean {
   return (fields.present & REQUIRED_BITS) === REQUIRED_BITS;
+}
+
+function titleWordOf(fields: Fields): string {
+  const word = fields.firstWord(Field.TITLE);
+  return (word === "No" || word === "unnamed") && NO_TITLE.test(fields.text(Field.TITLE))
+    ? ""
+    : word;
 }
 
 function isMinus(strand: string): boolean {

@@ -28,6 +28,7 @@ export const SUBJECT_TO = 11;
 export const SUBJECT_STRAND = 12;
 export const QUERY_ROW = 13;
 export const SUBJECT_ROW = 14;
+export const ACCESSION = 15;
 
 /** For each field above, the elements that hold it. Whose ID it is follows from the container. */
 export const FIELD_ELEMENTS: readonly (readonly string[])[] = [
@@ -46,6 +47,7 @@ export const FIELD_ELEMENTS: readonly (readonly string[])[] = [
   ["Hsp_hit-frame", "hit-strand"],
   ["Hsp_qseq", "qseq"],
   ["Hsp_hseq", "hseq"],
+  ["Hit_accession", "accession"],
 ];
 
 export const FIELD_OF_ELEMENT: ReadonlyMap<string, number> = new Map(

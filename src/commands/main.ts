@@ -2,17 +2,21 @@ import { encodeText } from "../model/ascii.ts";
 import { InputError, messageOf, UsageError } from "../model/errors.ts";
 import { VERSION } from "../model/version.ts";
 import { ClosedPipe } from "../system/file_errors.ts";
+import { outliveHangUp } from "../system/interruption.ts";
 import { standardOutput } from "../system/pipes.ts";
 import { Arguments } from "./arguments.ts";
 import { COMMANDS, CONVERT } from "./command_table.ts";
 import { helpText } from "./help.ts";
 import { say } from "./messages.ts";
+import { checkForSlips } from "./slips.ts";
 
 const BAD_INPUT = 1;
 const BAD_USAGE = 2;
 
 /** Runs a command line and returns the exit code. Without a subcommand, it is Blast2Bam's. */
 export async function main(words: string[]): Promise<number> {
+  outliveHangUp();
+  if (words[0] === "help") words = [...words.slice(1, 2), "--help"];
   const named = COMMANDS.find(({ name }) => name === words[0]);
   const command = named ?? CONVERT;
   const print = (text: string): Promise<void> => standardOutput(encodeText(text));
@@ -21,6 +25,7 @@ export async function main(words: string[]): Promise<number> {
     return BAD_USAGE;
   }
   try {
+    checkForSlips(words);
     const commandLine = ["blast2bam", ...words.map(shellWord)].join(" ");
     const args = new Arguments(command.groups, words.slice(named ? 1 : 0), commandLine);
     if (args.flag("help")) await print(helpText(command, !named));

@@ -5,9 +5,10 @@ import type { ScratchFile } from "../model/scratch.ts";
 import { VERSION } from "../model/version.ts";
 import type { BamIndex } from "../output/container.ts";
 import { Statistics } from "../output/statistics.ts";
-import { checkOptions } from "../pipeline/options.ts";
+import { checkOptions, withLengthRule } from "../pipeline/options.ts";
 import { Run } from "../pipeline/run.ts";
 import type { RunResult } from "../pipeline/write_alignments.ts";
+import { ClosedPipe } from "../system/file_errors.ts";
 import { pauseIfDue } from "../system/interruption.ts";
 import { isPlainFile, type Outputs } from "../system/outputs.ts";
 import { statOf } from "../system/paths.ts";
@@ -57,7 +58,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     ? new (await import("../output/report/report.ts")).Report(openScratch)
     : undefined;
   using run = new Run({
-    ...options,
+    ...withLengthRule(options, job.readPaths.length),
     plugins: await loadPlugins(args.all("plugin")),
     openScratch,
     makesIndex: options.sort && isPlainFile(output),
@@ -75,13 +76,20 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   const reads = job.readPaths.map(open);
   const genome = genomePath === undefined ? undefined : open(genomePath);
   const sink = outputs.open(output);
-  const [statsSink, reportSink] = [statsPath, reportPath].map((path) => path && outputs.open(path));
+  const [statsSink, reportSink] = [statsPath, reportPath].map((path) =>
+    path && outputs.openAside(path)
+  );
   const { summary, sequences, index } = await job.perform({
     workspace,
     reads,
     genome,
     sink,
     run,
+  }).catch((error) => {
+    if (error instanceof ClosedPipe && outputs.pendingPaths.length > 0) {
+      warn(`the output was closed early, so there is no ${outputs.pendingPaths.join(" and no ")}`);
+    }
+    throw error;
   });
 
   if (isPlainFile(output)) await replaceIndex(output, index, outputs);

@@ -7,6 +7,10 @@ import { chunksOf, chunkSource, peek, readFully, type Source } from "./source.ts
 
 const HEAD_BYTES = 16 * 1024;
 
+/** What NCBI's URL service puts ahead of its results. */
+const SERVICE_WRAPPING =
+  /^\s*<p><!--\s*QBlastInfoBegin\s+Status=READY[\s\w=]*-->(\s*<(p|PRE)>)*\r?\n?/i;
+
 const UNREADABLE: readonly [signature: string, problem: string][] = [
   ["PK\x03\x04", "this is a ZIP archive (or a spreadsheet); unpack it, or save it as text, first"],
   ["BZh", "this is bzip2 data; unpack it first, or pipe it in through bzcat"],
@@ -22,7 +26,7 @@ export interface OpenInput extends ByteInput, Source {
   readonly head: string;
 }
 
-/** Undoes what stands between a source and plain UTF-8 text: gzip, UTF-16, a mark, CR line ends. */
+/** Undoes what stands between a source and plain UTF-8 text: gzip, UTF-16, a mark, CR line ends, and the wrapping of NCBI's service. */
 export async function openInput(original: Source): Promise<OpenInput> {
   try {
     let [head, source] = await peek(original, HEAD_BYTES);
@@ -40,6 +44,8 @@ export async function openInput(original: Source): Promise<OpenInput> {
     if (hasBareCarriageReturns(head)) {
       [head, source] = await peek(recode(source, withLineFeeds), HEAD_BYTES);
     }
+    const wrapping = SERVICE_WRAPPING.exec(decodeText(head))?.[0];
+    if (wrapping) [head, source] = await peek(await skip(source, wrapping.length), HEAD_BYTES);
     return { ...source, head: decodeText(head), lines: () => readLines(source) };
   } catch (error) {
     throw blame(error, original.name);

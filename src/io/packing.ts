@@ -26,9 +26,10 @@ function packBytes(out: ByteWriter, bytes: Uint8Array | undefined): void {
   if (bytes) out.copy(bytes);
 }
 
-function packSequence(out: ByteWriter, { name, otherName, length }: Subject): void {
+function packSequence(out: ByteWriter, { name, otherName, description, length }: Subject): void {
   packText(out, name);
   packText(out, otherName);
+  packText(out, description);
   out.reserve(NUMBERS_BYTES).float64(length ?? NaN);
 }
 
@@ -64,9 +65,10 @@ export function packQuery(out: ByteWriter, query: QueryHits): void {
   }
 }
 
-export function packTemplate(out: ByteWriter, { name, reads }: Template): void {
+export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: Template): void {
   packText(out, name);
-  out.reserve(1).byte(reads.length);
+  out.reserve(2).byte(hasStrayLetters ? 1 : 0);
+  out.byte(reads.length);
   for (const read of reads) {
     packText(out, read.name);
     packBytes(out, read.bases);
@@ -101,7 +103,7 @@ export class Unpacker {
   }
 
   query(): QueryHits {
-    const { name, otherName, length } = this.#sequence();
+    const { name, otherName, description, length } = this.#sequence();
     const skipped = this.#int32();
     const mayRunTogether = this.#bytes[this.#at++] === 1;
     const hsps: Hsp[] = [];
@@ -127,19 +129,25 @@ export class Unpacker {
         evalue: this.#optionalNumber(),
       });
     }
-    return { name, otherName, length, hsps, skipped, mayRunTogether };
+    return { name, otherName, description, length, hsps, skipped, mayRunTogether };
   }
 
   template(): Template {
     const name = this.text()!;
+    const hasStrayLetters = this.#bytes[this.#at++] === 1;
     const reads = Array.from({ length: this.#bytes[this.#at++] }, () => {
       return { name: this.text()!, bases: this.#array()!, qualities: this.#array() };
     });
-    return { name, reads };
+    return { name, reads, hasStrayLetters };
   }
 
   #sequence(): Subject {
-    return { name: this.text()!, otherName: this.text(), length: this.#optionalNumber() };
+    return {
+      name: this.text()!,
+      otherName: this.text(),
+      description: this.text(),
+      length: this.#optionalNumber(),
+    };
   }
 
   #int32(): number {

@@ -7,6 +7,8 @@ import { type OpenScratch, Spool } from "./spool.ts";
 /** Small, since a miss on a large genome reads a whole page for the sake of one read. */
 const PAGE_BYTES = 4096;
 const CACHED_PAGES = 4096;
+/** Bases that serve only as a check are copied up to here, which takes no temporary file. */
+const SPARE_BASES = 16 * 1024 * 1024;
 
 /** Lines of one width at even distances in the file. The last may be shorter. */
 interface LineRun {
@@ -21,15 +23,17 @@ interface LineRun {
  * line widths; bases from gzip or a pipe go to temporary storage.
  */
 export class ReferenceBases implements BaseStore {
-  /** How many bases it has been given. */
+  /** How many bases it holds. */
   length = 0;
+  readonly #capacity: number;
   readonly #runs: LineRun[] = [];
   readonly #spool: Spool | undefined;
   readonly #readAt: NonNullable<Source["readAt"]>;
   readonly #pages = new Uint8Array(PAGE_BYTES * CACHED_PAGES);
   readonly #pageNumbers = new Float64Array(CACHED_PAGES).fill(-1);
 
-  constructor(readAt: Source["readAt"], openScratch: OpenScratch) {
+  constructor(readAt: Source["readAt"], openScratch: OpenScratch, isNeeded: boolean) {
+    this.#capacity = isNeeded || readAt ? Infinity : SPARE_BASES;
     if (readAt) this.#readAt = readAt;
     else {
       const spool = this.#spool = new Spool(openScratch);
@@ -38,6 +42,7 @@ export class ReferenceBases implements BaseStore {
   }
 
   add(bytes: Uint8Array, start: number, end: number, offset: number): void {
+    if (this.length + end - start > this.#capacity) return;
     if (this.#spool) this.#spool.append(bytes.subarray(start, end));
     else if (!this.#extendLastRun(end - start, offset)) {
       this.#runs.push({ firstBase: this.length, offset, width: end - start, stride: 0 });

@@ -6,6 +6,8 @@ export interface Subject {
   readonly otherName?: string;
   /** Its length in bases, where the format gives it. */
   readonly length?: number;
+  /** The rest of its header. With `otherName`, it tells apart two sequences of one name. */
+  readonly description?: string;
 }
 
 /**
@@ -64,6 +66,8 @@ export interface QueryHits {
   readonly otherName?: string;
   /** Its length in bases, where the format gives it. */
   readonly length?: number;
+  /** The rest of its header. */
+  readonly description?: string;
   /** Its HSPs, in the order of the input. */
   readonly hsps: readonly Hsp[];
   /** How many HSPs the reader left out for being shorter than `minLength`. */
@@ -71,6 +75,9 @@ export interface QueryHits {
   /** Set where the format marks no end of a query, so neighbours of one name may run together. */
   readonly mayRunTogether?: boolean;
 }
+
+/** An alignment is significant where chance alone would give it to one read in a thousand. */
+export const SIGNIFICANT_EVALUE = 1e-3;
 
 export const GAP = 0x2d;
 export const IDENTICAL = 0x3d;
@@ -91,4 +98,8 @@ export function columnCount(alignment: Hsp["alignment"]): number {
 /** Whether the HSP spells out its bases, so that it needs neither the read nor the reference. */
 export function isSpelledOut({ alignment }: Hsp): boolean {
   return hasRows(alignment) && !alignment.query.includes(IDENTICAL);
+}
+
+export function isSignificant({ evalue = Infinity }: Hsp): boolean {
+  return evalue <= SIGNIFICANT_EVALUE;
 }

@@ -13,6 +13,11 @@ function letterTable(from: string, to: string): Uint8Array {
 /** A letter's upper-case IUPAC code, with U as T and the mask X as N; 0 for any other byte. */
 export const NORMAL_BASE: Uint8Array = letterTable("ACGTURYKMSWBDHVNX", "ACGTTRYKMSWBDHVNN");
 
+/** Whether a letter is X, in either case. */
+export function isMask(letter: number): boolean {
+  return (letter | 0x20) === 0x78;
+}
+
 /** The complement in upper case. The marks of an aligned row stay; any other byte gives 0. */
 export const COMPLEMENT: Uint8Array = letterTable("ACGTURYKMSWBDHVNX", "TGCAAYRMKSWVHDBNN");
 COMPLEMENT[GAP] = GAP;

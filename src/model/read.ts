@@ -13,4 +13,6 @@ export interface Template {
   /** The QNAME that its reads share. */
   readonly name: string;
   readonly reads: readonly Read[];
+  /** Whether a read had an X or a point, which is N here, and which BLAST deletes. */
+  readonly hasStrayLetters: boolean;
 }

@@ -33,7 +33,8 @@ export interface HitsReaderOptions {
   readonly columns?: string;
   /**
    * HSPs with fewer columns than this are dropped later, so the reader may skip and count them.
-   * It never falls as the query gets longer.
+   * It never falls as the query gets longer. Those with an e-value of 0.001 or less are better
+   * passed on: the mapper policy keeps them, and the classic one warns of their loss.
    */
   minLength(queryLength?: number): number;
   /** What this run cannot do without, so that a reader can say how to get it. */
@@ -44,6 +45,8 @@ export interface HitsReaderOptions {
     readonly queryLength: boolean;
     /** There are no reads, so the rows must spell out every base. */
     readonly alignedBases: boolean;
+    /** Descriptions are of use, so they are worth decoding. */
+    readonly descriptions?: boolean;
   };
   /** Tells the user something. Equal messages are shown once. */
   warn(message: string): void;

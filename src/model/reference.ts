@@ -4,6 +4,10 @@ export interface ReferenceSequence {
   readonly name: string;
   /** Its length in bases. */
   readonly length: number;
+  /** The rest of its header. */
+  readonly description?: string;
+  /** How many of its bases are written as X, which BLAST deletes. */
+  readonly strayLetters?: number;
 }
 
 /** Random access to the bases of all reference sequences, laid end to end. */

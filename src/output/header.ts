@@ -19,6 +19,8 @@ export interface Header {
   readonly sequences: HeaderSequences;
   readonly readGroup: ReadGroup | undefined;
   readonly commandLine: string | undefined;
+  /** Whether the lines of one name may lie apart. */
+  readonly namesRecur?: boolean;
 }
 
 /** Takes an `@RG` line with real tabs or written ones. */
@@ -41,7 +43,8 @@ export function parseReadGroup(text: string): ReadGroup {
 /** The lines of the header, each with its line feed. */
 export function* headerLines(header: Header, isSorted: boolean): Generator<string> {
   const { sequences: { names, lengths }, readGroup, commandLine } = header;
-  yield `@HD\tVN:1.6\t${isSorted ? "SO:coordinate" : "SO:unsorted\tGO:query"}\n`;
+  const grouping = isSorted || header.namesRecur ? "" : "\tGO:query";
+  yield `@HD\tVN:1.6\tSO:${isSorted ? "coordinate" : "unsorted"}${grouping}\n`;
   for (let i = 0; i < names.length; i++) yield `@SQ\tSN:${names[i]}\tLN:${lengths[i]}\n`;
   if (readGroup) yield `${readGroup.line}\n`;
   const command = commandLine ? `\tCL:${withoutControls(commandLine)}` : "";

@@ -1,6 +1,6 @@
 import { chunkSource, type Source } from "../io/source.ts";
 import { convertSources } from "./convert_sources.ts";
-import { checkOptions, type ConvertOptions } from "./options.ts";
+import { checkOptions, type ConvertOptions, withLengthRule } from "./options.ts";
 import { Run } from "./run.ts";
 import type { Summary } from "../model/summary.ts";
 
@@ -40,7 +40,7 @@ export async function convert(
       genome: genome && named("genome", genome),
     };
     checkOptions(options, { readFiles: reads.length, hasGenome: genome !== undefined });
-    using run = new Run(options);
+    using run = new Run(withLengthRule(options, reads.length));
     const { summary } = await convertSources(sources, (bytes) => writer.write(bytes.slice()), run);
     await writer.close();
     return summary;

@@ -2,6 +2,8 @@ import { HitMaker } from "../engine/alignment/hit_maker.ts";
 import { joinInOrder } from "../engine/join/join.ts";
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { swapRoles } from "../engine/join/swap_roles.ts";
+import { tellApart } from "../engine/join/tell_apart.ts";
+import { undoRanges } from "../engine/join/undo_ranges.ts";
 import { standInForReads } from "../engine/join/without_reads.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
@@ -39,16 +41,18 @@ export async function convertSources(
     subjectLength: queryAsReference || !sources.reference,
     queryLength: queryAsReference && !sources.reference,
     alignedBases: !hasReads,
+    descriptions: queryAsReference || !sources.reference,
   };
   try {
     const [reference, found] = await withReference(
       sources,
-      openResults(sources.blast, needs, run),
+      undoRanges(openResults(sources.blast, needs, run), run.warn),
       run,
     );
     const coordinates = await chooseCoordinates(reference, sources.genome, run);
     const reads = hasReads ? readReads(sources.reads, run) : undefined;
-    const turned = queryAsReference ? swapRoles(found) : found;
+    const named = needs.descriptions ? tellApart(found, needs.queryLength, run.warn) : found;
+    const turned = queryAsReference ? swapRoles(named) : named;
     const { results, templates } = unordered
       ? await reorder(turned, reads, run)
       : { results: turned, templates: reads };
@@ -68,7 +72,7 @@ export async function convertSources(
 
 /**
  * Reads the reference. Keeping its bases is free for a plain file, but takes a copy of any other,
- * so then the first HSPs decide.
+ * so then the first HSPs decide whether a large one is worth that.
  */
 async function withReference(
   sources: Sources,

@@ -57,22 +57,25 @@ export async function readReference(
   run: Run,
 ): Promise<ReferenceTable> {
   const table = new ReferenceTable();
-  const store = keepsBases
-    ? run.closeAtEnd(new ReferenceBases(input.readAt, run.options.openScratch))
-    : undefined;
-  const options = { onBases: store?.add.bind(store) };
+  const store = run.closeAtEnd(
+    new ReferenceBases(input.readAt, run.options.openScratch, keepsBases),
+  );
+  const options = { onBases: store.add.bind(store) };
   try {
     for await (
       const batch of guarded(input, () => detect("reference", input, run).read(input, options))
     ) {
-      for (const sequence of batch) table.add(sequence);
+      for (const sequence of batch) {
+        if (sequence.length !== 0) table.add(sequence);
+        else run.warn("reference sequences without bases are left out, as SAM has no LN:0");
+      }
     }
   } catch (error) {
     throw blame(error, input.name);
   }
   const unusual = table.names.find((name) => !STRICT_REFERENCE_NAME.test(name));
   if (unusual) run.warn(`strict SAM readers refuse a reference name like ${quote(unusual)}`);
-  if (store?.length === table.totalLength) table.store = store;
+  if (store.length === table.totalLength) table.store = store;
   return table;
 }
 

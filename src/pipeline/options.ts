@@ -102,7 +102,10 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
     [outputFormat !== "sam" && outputFormat !== "bam", "the output format must be sam or bam"],
     [options.compressionLevel! > 9, "the compression level must be from 0 to 9"],
     [insertSize && !(insertSize.mean > 0 && insertSize.sd > 0), "--insert-size must be above 0"],
-    [readFiles > 2, "give one or two files of reads"],
+    [
+      readFiles > 2,
+      "give one or two files of reads; join more with cat, as in <(cat lane*_R1.fq.gz)",
+    ],
     [options.interleaved && readFiles === 0, "-p needs a file of reads"],
     [options.queryAsReference && readFiles > 0, "--query-as-reference takes no reads"],
     [options.posOnChr && hasGenome, "-z and --lift do the same job; give one of them"],
@@ -111,4 +114,12 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
   ];
   const fault = faults.find(([isFault]) => isFault);
   if (fault) throw new UsageError(fault[1]);
+}
+
+/** The length rules are made for reads. Without reads, every HSP is kept unless `-W` says otherwise. */
+export function withLengthRule<Options extends ConvertOptions>(
+  options: Options,
+  readFiles: number,
+): Options {
+  return readFiles > 0 ? options : { ...options, minLength: options.minLength ?? 1 };
 }

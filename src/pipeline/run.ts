@@ -1,9 +1,5 @@
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
-import {
-  classicMinLength,
-  mapperMinLength,
-  MIN_ALIGNMENT_LENGTH,
-} from "../engine/policies/policy.ts";
+import { classicMinLength, mapperMinLength } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Reader } from "../model/reader.ts";
 import type { SamRecord } from "../model/sam_record.ts";
@@ -40,11 +36,8 @@ export class Run implements Disposable {
     this.readGroup = options.readGroup === undefined
       ? undefined
       : parseReadGroup(options.readGroup);
-    // A chromosome that stands in for a read says nothing of how long its hits should be.
-    const fixed = options.minLength ??
-      (options.queryAsReference ? MIN_ALIGNMENT_LENGTH : undefined);
     const rule = options.policy === "mapper" ? mapperMinLength : classicMinLength;
-    this.minLength = (readLength = 0) => fixed ?? rule(readLength);
+    this.minLength = (readLength = 0) => options.minLength ?? rule(readLength);
   }
 
   readonly warn = (message: string): void => {

@@ -1,11 +1,20 @@
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Decision } from "../engine/policies/policy.ts";
+import { counted } from "../model/counted.ts";
+import type { Hit } from "../model/hit.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { type SamRecord, SECONDARY, SUPPLEMENTARY } from "../model/sam_record.ts";
 import type { Summary } from "../model/summary.ts";
 import { MAX_COUNTED_LENGTH } from "../output/statistics.ts";
 
 const MAX_QUIET_SHARE = 0.05;
+/** How many subjects BLAST reports unless told otherwise: in pairwise text, and in other formats. */
+const SUBJECT_LIMITS = [250, 500];
+
+function isCutShort(hits: readonly Hit[]): boolean {
+  return hits.length >= SUBJECT_LIMITS[0] &&
+    SUBJECT_LIMITS.includes(new Set(hits.map((hit) => hit.reference)).size);
+}
 
 /** Adds up the summary as templates are placed. */
 export class Tally {
@@ -14,6 +23,8 @@ export class Tally {
   #mapped = 0;
   #rescued = 0;
   #lines = 0;
+  #lostHsps = 0;
+  #cutReads = 0;
   readonly #dropped = {
     shortHsps: 0,
     distantCombinations: 0,
@@ -27,6 +38,8 @@ export class Tally {
     const dropped = this.#dropped;
     if (!template.isContinued) this.reads += template.reads.length;
     if (template.reads.length === 2) this.#pairs++;
+    this.#lostHsps += template.lost;
+    for (const { hits } of template.reads) if (isCutShort(hits)) this.#cutReads++;
     dropped.shortHsps += template.tooShort;
     dropped.distantCombinations += decision.distantCombinations;
     dropped.surplusSecondaries += decision.surplusSecondaries;
@@ -43,8 +56,22 @@ export class Tally {
     if (isRescued) this.#rescued++;
   }
 
-  /** What to tell the user if the rule of template length dropped too many pairs. */
-  distantPairsWarning(): string | undefined {
+  /** What to tell the user of what was lost on the way. */
+  *warnings(policy: "classic" | "mapper"): Generator<string> {
+    const distantPairs = this.#distantPairsWarning();
+    if (distantPairs) yield distantPairs;
+    if (this.#lostHsps > 0) {
+      yield `the minimum length dropped ${counted(this.#lostHsps, "significant HSP")} on bases ` +
+        "that no other covers, as of primers, short exons or an origin; to keep them, pass -W 1";
+    }
+    if (this.#cutReads > 0 && policy === "classic") {
+      yield `for ${counted(this.#cutReads, "read")} the search stopped at its limit of subjects, ` +
+        "so the true one may be missing; raise -max_target_seqs, or pass --policy mapper, which " +
+        "looks beside the mate and gives ties a low MAPQ";
+    }
+  }
+
+  #distantPairsWarning(): string | undefined {
     const count = this.#dropped.distantPairs;
     if (count <= MAX_QUIET_SHARE * this.#pairs) return;
     let below = 0;

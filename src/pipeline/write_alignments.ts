@@ -32,7 +32,8 @@ export async function writeAlignments(
   const { options, readGroup } = run;
   const { requireFlags = 0, excludeFlags = 0, minMapq = 0, onRecord } = options;
   const sequences = coordinates.header;
-  const header = { sequences, readGroup, commandLine: options.commandLine };
+  const { commandLine, queryAsReference: namesRecur } = options;
+  const header = { sequences, readGroup, commandLine, namesRecur };
   const writer = run.closeAtEnd(
     new RecordWriter(await containerFor(header, sink, run), sequences, {
       sortMemory: options.sort ? options.sortMemory ?? DEFAULT_SORT_MEMORY : undefined,
@@ -61,8 +62,7 @@ export async function writeAlignments(
     await options.onIdle?.();
   }
   const index = await writer.finish();
-  const warning = tally.distantPairsWarning();
-  if (warning) run.warn(warning);
+  for (const warning of tally.warnings(options.policy ?? "classic")) run.warn(warning);
   return { summary: tally.summary(insertSize, run.warnings), sequences, index };
 }
 

@@ -1,17 +1,24 @@
 /** How long a signal, or a blastn that has finished, may have to wait while the program is busy. */
 const MAX_BUSY_MS = 5;
-const EXIT_CODES: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
-  ? { SIGINT: 130 }
-  : { SIGINT: 130, SIGTERM: 143 };
+const HAS_POSIX_SIGNALS = Deno.build.os !== "windows";
 
 const cleanUps = new Set<() => void>();
 let isListening = false;
 let lastPause = performance.now();
 
 /**
- * Runs `cleanUp` when the result is disposed of, or when SIGINT or SIGTERM ends the program first.
- * SIGHUP is left alone, since a handler for it would undo `nohup`.
+ * Makes a run under `nohup` outlive its terminal. That it ignores SIGHUP cannot be relied on, as Node
+ * and any listener in Deno undo that, but it also takes both outputs off the terminal.
  */
+export function outliveHangUp(): void {
+  if (HAS_POSIX_SIGNALS && !isOnTerminal()) Deno.addSignalListener("SIGHUP", () => {});
+}
+
+function isOnTerminal(): boolean {
+  return Deno.stdout.isTerminal() || Deno.stderr.isTerminal();
+}
+
+/** Runs `cleanUp` when the result is disposed of, or when a signal ends the program first. */
 export function cleanUpAtEnd(cleanUp: () => void): Disposable {
   listen();
   cleanUps.add(cleanUp);
@@ -33,12 +40,16 @@ export async function pauseIfDue(): Promise<void> {
 function listen(): void {
   if (isListening) return;
   isListening = true;
-  for (const [signal, code] of Object.entries(EXIT_CODES)) {
+  const exitCodes = {
+    SIGINT: 130,
+    ...HAS_POSIX_SIGNALS && { SIGTERM: 143, ...isOnTerminal() && { SIGHUP: 129 } },
+  };
+  for (const [signal, code] of Object.entries(exitCodes)) {
     Deno.addSignalListener(signal as Deno.Signal, () => {
       for (const cleanUp of [...cleanUps].reverse()) cleanUp();
       Deno.exit(code);
     });
   }
   // A limit on file size then shows as a failed write, like a full disk.
-  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", () => {});
+  if (HAS_POSIX_SIGNALS) Deno.addSignalListener("SIGXFSZ", () => {});
 }

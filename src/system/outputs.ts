@@ -1,6 +1,6 @@
 import type { Sink } from "../io/source.ts";
 import { quote, UsageError } from "../model/errors.ts";
-import { attempt } from "./file_errors.ts";
+import { attempt, ClosedPipe } from "./file_errors.ts";
 import { isStandardInput } from "./file_source.ts";
 import { cleanUpAtEnd, pauseIfDue } from "./interruption.ts";
 import { isSameFile, removeIfThere, resolveTarget, splitPath, statOf } from "./paths.ts";
@@ -13,6 +13,13 @@ interface PendingFile {
   readonly target: string;
   readonly temporary: string;
   readonly file: Deno.FsFile;
+  isOpen: boolean;
+}
+
+function close(pending: PendingFile): void {
+  if (!pending.isOpen) return;
+  pending.isOpen = false;
+  pending.file.close();
 }
 
 function isStandardOutput(path: string): boolean {
@@ -51,6 +58,20 @@ export class Outputs implements Disposable {
     };
   }
 
+  /** Opens an output whose reader may go away without ending the run. */
+  openAside(path: string): Sink {
+    const sink = this.open(path);
+    return (bytes) =>
+      sink(bytes).catch((error) => {
+        if (!(error instanceof ClosedPipe)) throw error;
+      });
+  }
+
+  /** The files that wait for `commit`. */
+  get pendingPaths(): string[] {
+    return this.#pending.map(({ path }) => path);
+  }
+
   /** Removes the file at `path`, if there is one, at `commit`. */
   outdate(path: string): void {
     if (statOf(path)?.isFile && !this.#isInput(path)) this.#outdated.push(path);
@@ -61,6 +82,8 @@ export class Outputs implements Disposable {
     if (this.#pending.length > 0) {
       await new Promise((resolve) => setTimeout(resolve, SIGNAL_GRACE_MS));
     }
+    // A network file system writes a file out when it is closed, and Windows renames no open file.
+    for (const pending of this.#pending) attempt("write", pending.path, () => close(pending));
     for (const path of this.#outdated) attempt("remove", path, () => removeIfThere(path));
     for (const { path, temporary, target } of this.#pending) {
       attempt("write", path, () => Deno.renameSync(temporary, target));
@@ -90,15 +113,15 @@ export class Outputs implements Disposable {
 
   #createHidden(path: string): PendingFile {
     this.#cleanUp ??= cleanUpAtEnd(() => {
-      for (const { file, temporary } of this.#pending) {
-        file.close();
-        removeIfThere(temporary);
+      for (const pending of this.#pending) {
+        close(pending);
+        removeIfThere(pending.temporary);
       }
     });
     const target = resolveTarget(path);
     const temporary = `${splitPath(target)[0]}.blast2bam-${crypto.randomUUID()}.tmp`;
     const file = Deno.openSync(temporary, { write: true, createNew: true });
-    const pending = { path, target, temporary, file };
+    const pending = { path, target, temporary, file, isOpen: true };
     this.#pending.push(pending);
     const mode = statOf(target)?.mode;
     if (mode && Deno.build.os !== "windows") Deno.chmodSync(temporary, mode & 0o777);

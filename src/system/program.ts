@@ -74,6 +74,8 @@ function spawn(name: string, args: readonly string[], options: ProgramOptions): 
     return new Deno.Command(name, {
       args: [...args],
       env: ENVIRONMENT,
+      // Out of reach of the terminal's signals: whether they end the run is for us to say.
+      detached: Deno.build.os !== "windows",
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",

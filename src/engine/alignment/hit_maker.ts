@@ -7,18 +7,25 @@ import {
   hasRows,
   type Hsp,
   IDENTICAL,
+  isSpelledOut,
   type QueryHits,
   ungappedLength,
 } from "../../model/hsp.ts";
-import { NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
+import { IS_ACGT, NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
 import { allocateBytes } from "../../model/slab.ts";
 import { fillIdentities } from "./fill_identities.ts";
+import { isLost } from "./is_lost.ts";
 import { rebuildRows } from "./rebuild_rows.ts";
 import { traceRows } from "./trace_rows.ts";
 import type { MatchedTemplate } from "../join/matched.ts";
-import type { ReferenceTable } from "../reference/reference_table.ts";
+import { type ReferenceTable, WRONG_REFERENCE } from "../reference/reference_table.ts";
 
 const WRONG_READS = "give the reads that the search used, untrimmed";
+const STRAY_LETTERS = "the read holds X or a point, which BLAST deletes; search the output of " +
+  "fastq2fasta, which has N in their place";
+/** Rows are held against the reference at the start, where a wrong one shows, and then now and then. */
+const FIRST_ROWS_CHECKED = 1000;
+const ROWS_PER_CHECK = 64;
 
 export interface HitMakerOptions {
   readonly reference: ReferenceTable;
@@ -31,6 +38,7 @@ export interface HitMakerOptions {
 export class HitMaker {
   readonly #reference: ReferenceTable;
   readonly #options: HitMakerOptions;
+  #rowCount = 0;
 
   constructor(options: HitMakerOptions) {
     this.#reference = options.reference;
@@ -45,25 +53,37 @@ export class HitMaker {
   attach(query: QueryHits, template: MatchedTemplate, mate: number): string | undefined {
     const { length, bases, hits } = template.reads[mate];
     if (query.length !== undefined && query.length !== length) {
-      return `it has ${query.length} bases here and ${length} in the reads; ${WRONG_READS}`;
+      const range = query.length < length ? ", or search without -query_loc" : "";
+      return `it has ${query.length} bases here and ${length} in the reads; ` +
+        (template.hasStrayLetters && range ? STRAY_LETTERS : WRONG_READS + range);
     }
+    const isUncheckable = template.hasStrayLetters && query.length === undefined &&
+      !this.#reference.store && !query.hsps.every(isSpelledOut);
+    if (isUncheckable) return `nothing here shows which bases were searched, and ${STRAY_LETTERS}`;
     const before = hits.length;
     for (const hsp of query.hsps) {
       if (this.isTooShort(hsp, length)) continue;
       const hit = this.make(hsp, bases);
       if (hit === undefined) {
         hits.length = before;
-        return this.explainMisfit(hsp, bases);
+        return this.explainMisfit(hsp, bases) +
+          (template.hasStrayLetters ? `. Also, ${STRAY_LETTERS}` : "");
       }
       hits.push(hit);
     }
-    template.tooShort += (query.skipped ?? 0) + query.hsps.length - (hits.length - before);
+    const dropped = query.hsps.length - (hits.length - before);
+    template.tooShort += (query.skipped ?? 0) + dropped;
+    if (dropped === 0) return;
+    for (const hsp of query.hsps) {
+      if (this.isTooShort(hsp, length) && isLost(hsp, hits)) template.lost++;
+    }
   }
 
   /** The hit, or nothing where the bases of the read contradict the HSP. */
   make(hsp: Hsp, read: Uint8Array | undefined): Hit | undefined {
-    const reference = this.#reference.find(hsp.subject);
+    const reference = this.#reference.find(hsp.subject, hsp.subjectEnd);
     this.#checkEnds(hsp, reference);
+    this.#checkSubjectRow(hsp, reference);
     if (read === undefined) return traceWithoutRead(hsp, reference);
     if (hsp.queryEnd > read.length) return;
     if (hasRows(hsp.alignment)) {
@@ -86,6 +106,10 @@ export class HitMaker {
         return `the bases of ${where} contradict the read; ${WRONG_READS}`;
       }
     }
+    const reference = this.#reference.find(hsp.subject, hsp.subjectEnd);
+    if (this.#reference.strayLetters.has(reference)) {
+      return this.#reference.lostLetters(reference).message;
+    }
     const cause = this.make({ ...hsp, reverse: !hsp.reverse }, read)
       ? "they fit the other strand, so the results have lost their strand"
       : "its ends may be those of whole sequences, or the reads or the reference are not the " +
@@ -103,9 +127,22 @@ export class HitMaker {
     const where = `an HSP of ${queryStart}-${queryEnd} lies at ${subjectStart}-${subjectEnd}`;
     throw new InputError(
       isSound
-        ? `${where} on ${quote(hsp.subject.name)}, which has ${length} bases; ` +
-          "give the reference that the search used"
+        ? `${where} on ${quote(hsp.subject.name)}, which has ${length} bases; ${WRONG_REFERENCE}`
         : `${where}, but positions must be whole numbers that count from 1`,
+    );
+  }
+
+  /** A sequence with X has every row checked, since only some programs delete that letter. */
+  #checkSubjectRow(hsp: Hsp, index: number): void {
+    const reference = this.#reference;
+    const mayHaveShrunk = hsp.subject.length === undefined && reference.strayLetters.has(index);
+    const isDue = ++this.#rowCount <= FIRST_ROWS_CHECKED || this.#rowCount % ROWS_PER_CHECK === 0;
+    if (!isDue && !mayHaveShrunk) return;
+    const bases = reference.bases(index, hsp.subjectStart, hsp.subjectEnd);
+    if (bases === undefined ? !mayHaveShrunk : !contradicts(hsp, bases, mayHaveShrunk)) return;
+    throw mayHaveShrunk ? reference.lostLetters(index) : new InputError(
+      `the bases at ${hsp.subjectStart}-${hsp.subjectEnd} of ${quote(hsp.subject.name)} are not ` +
+        `those of the reference; ${WRONG_REFERENCE}`,
     );
   }
 
@@ -128,6 +165,17 @@ export class HitMaker {
     );
     return rebuildRows(hsp.alignment, query, subject, hsp.reverse);
   }
+}
+
+/** Whether the subject's row shows A, C, G or T where the reference has another letter. */
+function contradicts(hsp: Hsp, bases: Uint8Array, isStrict: boolean): boolean {
+  if (!hasRows(hsp.alignment) || damageOf(hsp, hsp.alignment)) return false;
+  if (hsp.reverse) reverseComplement(bases);
+  // BLAST puts random bases in the place of ambiguous ones, and some versions show them.
+  return hsp.alignment.subject.filter((letter) => letter !== GAP).some((letter, at) => {
+    const base = NORMAL_BASE[letter];
+    return base !== bases[at] && IS_ACGT[base] === 1 && (isStrict || IS_ACGT[bases[at]] === 1);
+  });
 }
 
 function traceWithoutRead(hsp: Hsp, reference: number): Hit | undefined {

@@ -1,5 +1,6 @@
+import { GREATER_THAN } from "../../model/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
-import { N, NORMAL_BASE } from "../../model/nucleotides.ts";
+import { isMask, N, NORMAL_BASE } from "../../model/nucleotides.ts";
 import type { Read } from "../../model/read.ts";
 
 const LOWEST_QUALITY = 0x21;
@@ -18,21 +19,30 @@ for (const first of "ACGTN") {
 /** Reads share a few large buffers, so one view serves many. */
 let view: DataView = new DataView(new ArrayBuffer(0));
 
-/** Puts the bases in upper case with U as T, and throws for what SAM cannot hold. */
-export function checkRead({ name, bases, qualities }: Read): void {
+/**
+ * Puts the bases in upper case with U as T, and throws for what SAM cannot hold. Returns whether
+ * the read had a letter that stands for N here, and that BLAST would delete.
+ */
+export function checkRead({ name, bases, qualities }: Read): boolean {
+  let hasStrayLetters = false;
   for (let i = plainBases(bases); i < bases.length; i++) {
     const base = NORMAL_BASE[bases[i]];
-    if (base === 0 && bases[i] !== POINT) {
-      throw new InputError(
-        `read ${quote(name)} holds ${quote(String.fromCharCode(bases[i]))}, which is not a ` +
-          "nucleotide; reads must be DNA or RNA without gaps, not protein",
-      );
-    }
+    if (base === 0 && bases[i] !== POINT) throw notNucleotides(name, bases[i]);
+    hasStrayLetters ||= base === 0 || isMask(bases[i]);
     bases[i] = base || N;
   }
   if (qualities && !(qualities.length === bases.length && arePrintable(qualities))) {
     throw new InputError(`read ${quote(name)} needs one quality from ! to ~ for each base`);
   }
+  return hasStrayLetters;
+}
+
+function notNucleotides(name: string, byte: number): InputError {
+  const problem = byte === GREATER_THAN
+    ? "within a line, as where files without a final newline were joined; join them with awk 1"
+    : "which is not a nucleotide; reads must be DNA or RNA without gaps, not protein";
+  const letter = quote(String.fromCharCode(byte));
+  return new InputError(`read ${quote(name)} holds ${letter}, ${problem}`);
 }
 
 function viewOf({ buffer }: Uint8Array): DataView {

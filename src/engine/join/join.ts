@@ -6,7 +6,7 @@ import { BatchCursor } from "./batch_cursor.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
 import { type MatchedTemplate, withoutHits } from "./matched.ts";
 import { shareOutRows } from "./namesakes.ts";
-import { isNamesake } from "./read_names.ts";
+import { isNamedExactly, isNamesake } from "./read_names.ts";
 
 /** Joins search results to the reads that they are of. Both must be in one order. */
 export async function* joinInOrder(
@@ -21,6 +21,7 @@ export async function* joinInOrder(
   let lastJoined: string | undefined;
   let batch: MatchedTemplate[] = [];
   let weight = 0;
+  const isPaired = next?.reads.length === 2;
 
   while (next) {
     const template: Template = next;
@@ -41,17 +42,21 @@ export async function* joinInOrder(
       weight = 0;
     }
   }
-  if (query) throw leftOver(query, lastJoined);
+  if (query) throw leftOver(query, lastJoined, isPaired);
   yield batch;
 }
 
-function leftOver(query: QueryHits, lastJoined: string | undefined): InputError {
-  const name = quote(query.name);
+function leftOver(query: QueryHits, lastJoined: string | undefined, isPaired: boolean): InputError {
+  const problem = `query ${quote(query.name)} is not among the reads`;
+  if (!isPaired && /\/[12]$/.test(query.name)) {
+    return new InputError(`${problem}, and is named like a mate; is READS_2 missing, or -p?`);
+  }
   return new InputError(
     lastJoined === undefined
-      ? `query ${name} is not among the reads; give the reads that the search used`
-      : `query ${name} is not among the reads that follow ${quote(lastJoined)}; if the results ` +
-        "are in another order than the reads, pass --unordered",
+      ? `${problem}; give the reads that the search used. BLAST rewrites some titles, but not ` +
+        "those of fastq2fasta"
+      : `${problem} that follow ${quote(lastJoined)}; if the results are in another order than ` +
+        "the reads, pass --unordered",
   );
 }
 
@@ -74,7 +79,7 @@ class Claim {
   /** Takes what belongs to this template, and returns what is left for later ones. */
   takeFrom(query: QueryHits): QueryHits | undefined {
     const named = namesakes(query, this.#template);
-    if (named.length === 0) return query;
+    if (named.length === 0 || this.#yieldsToNext(query)) return query;
     const waiting = named.filter((mate) => !(this.#served & 1 << mate));
     try {
       // Nearly always the first read in line is the one, and nothing else needs a look.
@@ -99,7 +104,22 @@ class Claim {
     const problem = this.#giveToFirstFit(query, mates.concat(others));
     if (problem === undefined) return;
     if (followers.length > 0) return query;
-    throw new InputError(problem);
+    throw new InputError(
+      this.#fitsOtherMate(query, named)
+        ? `${problem}. It fits the other mate, so READS_1 and READS_2 may be swapped`
+        : problem,
+    );
+  }
+
+  /** An exact name goes before an alias. */
+  #yieldsToNext(query: QueryHits): boolean {
+    return !isNamedExactly(query, this.#template) && this.#next !== undefined &&
+      isNamedExactly(query, this.#next);
+  }
+
+  #fitsOtherMate(query: QueryHits, [mate, ...others]: readonly number[]): boolean {
+    return this.matched.reads.length === 2 && others.length === 0 &&
+      this.#maker.attach(query, withoutHits(this.#template), 1 - mate) === undefined;
   }
 
   #giveToFirstFit(query: QueryHits, mates: readonly number[]): string | undefined {

@@ -17,11 +17,14 @@ export interface MatchedTemplate {
   readonly reads: readonly MatchedRead[];
   /** HSPs that the length rule dropped. */
   tooShort: number;
+  /** Of those, the significant ones on bases that no kept HSP of their read covers. */
+  lost: number;
+  readonly hasStrayLetters: boolean;
   /** Whether a template of this name went before, and has the primary line. */
   readonly isContinued: boolean;
 }
 
-export function withoutHits({ name, reads }: Template): MatchedTemplate {
+export function withoutHits({ name, reads, hasStrayLetters }: Template): MatchedTemplate {
   return {
     name,
     reads: reads.map(({ bases, qualities }) => ({
@@ -31,6 +34,8 @@ export function withoutHits({ name, reads }: Template): MatchedTemplate {
       hits: [],
     })),
     tooShort: 0,
+    lost: 0,
+    hasStrayLetters,
     isContinued: false,
   };
 }

@@ -1,7 +1,8 @@
 import { InputError } from "../../model/errors.ts";
 import type { Hit } from "../../model/hit.ts";
-import type { Hsp, QueryHits } from "../../model/hsp.ts";
+import { type Hsp, isSignificant, type QueryHits } from "../../model/hsp.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
+import { isLost } from "../alignment/is_lost.ts";
 import type { MatchedTemplate } from "./matched.ts";
 
 interface Row {
@@ -32,7 +33,7 @@ export function shareOutRows(
     throw new InputError(maker.attach(query, template, mates[0])!);
   }
   for (const hsp of query.hsps) {
-    if (maker.isTooShort(hsp, shortest)) {
+    if (maker.isTooShort(hsp, shortest) && !isSignificant(hsp)) {
       template.tooShort++;
       continue;
     }
@@ -49,12 +50,15 @@ export function shareOutRows(
   }
 
   const left: Hsp[] = [];
+  const dropped: [mate: number, hsp: Hsp][] = [];
   ownersOf(rows).forEach((owner, index) => {
     const { hsp, hits } = rows[index];
     if (owner >= mates.length) left.push(hsp);
-    else if (maker.isTooShort(hsp, reads[owner].length)) template.tooShort++;
+    else if (maker.isTooShort(hsp, reads[owner].length)) dropped.push([mates[owner], hsp]);
     else template.reads[mates[owner]].hits.push(hits[owner]!);
   });
+  template.tooShort += dropped.length;
+  for (const [mate, hsp] of dropped) if (isLost(hsp, template.reads[mate].hits)) template.lost++;
   return left;
 }
 

@@ -3,16 +3,10 @@ import { InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { MAX_QNAME_BYTES } from "../../model/limits.ts";
 import type { Template } from "../../model/read.ts";
-import { aliasesOf, bareName } from "../reference/aliases.ts";
+import { aliasesOf, bareName, haveOtherLoci, isChangeable } from "../reference/aliases.ts";
 
 const SLASH = 0x2f;
 const ORDINARY_QNAME = /^[!-?A-~]{1,254}$/;
-
-/** Whether BLAST may change the name: one with a wrapper or with closing punctuation. */
-function isChangeable(name: string): boolean {
-  const last = name[name.length - 1];
-  return last === "." || last === "," || last === ";" || last === "~" || name.includes("|");
-}
 
 function withoutMateSuffix(name: string): string {
   const last = name[name.length - 1];
@@ -55,15 +49,25 @@ function answersTo(name: string, template: Template, mate: number): boolean {
     if (name.endsWith(mate === 0 ? "/1" : "/2") && name.startsWith(template.name)) return true;
   }
   if (!isChangeable(own) && !name.includes("|")) return false;
-  return own.includes("|")
-    ? aliasesOf(own).includes(bareName(name))
-    : bareName(own) === bareName(name);
+  if (own.includes("|")) {
+    return aliasesOf(own).includes(bareName(name)) && !haveOtherLoci(own, name);
+  }
+  // fastq2fasta adds a mate's suffix, which hides closing punctuation from BLAST but nothing else.
+  const isOwnSuffix = template.reads.length === 2 && name.endsWith(`/${mate + 1}`);
+  return bareName(own) === bareName(name) ||
+    isOwnSuffix && bareName(template.name) === bareName(name.slice(0, -2));
+}
+
+/** Whether the query bears the very name of a read of the template, and not just an alias. */
+export function isNamedExactly({ name }: QueryHits, template: Template): boolean {
+  return withoutMateSuffix(name) === template.name ||
+    template.reads.some((read) => read.name === name);
 }
 
 /** A key that a read's name shares with each name under which it is a namesake. */
 export function nameKey(name: string): string {
   const stem = withoutMateSuffix(name);
-  return isChangeable(stem) ? bareName(stem) : stem.toUpperCase();
+  return isChangeable(stem) || stem.includes("#") ? bareName(stem) : stem.toUpperCase();
 }
 
 /** 53 well-mixed bits: two multiplicative hashes side by side. */

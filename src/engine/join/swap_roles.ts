@@ -19,14 +19,14 @@ function subjectsOf(query: QueryHits): QueryHits[] {
   }));
 }
 
-function swapped(hsp: Hsp, { name, otherName, length }: QueryHits): Hsp {
+function swapped(hsp: Hsp, { name, otherName, length, description }: QueryHits): Hsp {
   const { alignment } = hsp;
   const turned = (row: Uint8Array): Uint8Array => {
     return hsp.reverse ? reverseComplement(copyBytes(row)) : row;
   };
   return {
     ...hsp,
-    subject: { name, otherName, length },
+    subject: { name, otherName, length, description },
     queryStart: hsp.subjectStart,
     queryEnd: hsp.subjectEnd,
     subjectStart: hsp.queryStart,

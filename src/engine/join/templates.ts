@@ -1,5 +1,4 @@
 import { blame, InputError, quote } from "../../model/errors.ts";
-
 import { BATCH_SIZE } from "../../model/limits.ts";
 import type { Read, Template } from "../../model/read.ts";
 import { BatchCursor } from "./batch_cursor.ts";
@@ -18,27 +17,38 @@ export async function* readTemplates(
   isInterleaved: boolean,
   warn: (message: string) => void,
 ): AsyncGenerator<Template[]> {
-  const cursors = files.map((file) => new BatchCursor(checkedReads(file, warn)));
+  const cursors = files.map((file) => new BatchCursor(file.batches));
   const first = cursors[0];
   const second = cursors[1] ?? (isInterleaved ? first : undefined);
-  const lastFile = files[files.length - 1].name;
-  while (await first.fill()) {
+  const [firstFile, lastFile] = [files[0].name, files[files.length - 1].name];
+  const check = (read: Read, file: string): boolean => {
+    try {
+      checkReadName(read.name, warn);
+      return checkRead(read);
+    } catch (error) {
+      throw blame(error, file);
+    }
+  };
+  for (let isStart = true; await first.fill(); isStart = false) {
     const templates: Template[] = [];
     do {
       const read = first.take();
-      if (second === undefined) templates.push({ name: read.name, reads: [read] });
+      const hasStrayLetters = check(read, firstFile);
+      if (second === undefined) templates.push({ name: read.name, reads: [read], hasStrayLetters });
       else if (second.isReady || await second.fill()) {
-        templates.push(pair(read, second.take(), lastFile));
+        const mate = second.take();
+        templates.push(pair(read, mate, check(mate, lastFile) || hasStrayLetters, lastFile));
       } else throw withoutMate(read, lastFile);
     } while (first.isReady && templates.length < BATCH_SIZE);
+    if (isStart) warnOfPairingMistakes(templates, warn);
     yield templates;
   }
-  if (await second?.fill()) throw withoutMate(second!.take(), files[0].name);
+  if (await second?.fill()) throw withoutMate(second!.take(), firstFile);
 }
 
-function pair(first: Read, second: Read, file: string): Template {
+function pair(first: Read, second: Read, hasStrayLetters: boolean, file: string): Template {
   const name = sharedName(first.name, second.name);
-  if (name !== undefined) return { name, reads: [first, second] };
+  if (name !== undefined) return { name, reads: [first, second], hasStrayLetters };
   throw new InputError(
     `read ${quote(second.name)} stands where the mate of ${quote(first.name)} should; ` +
       "mates must have one name and be in the same order",
@@ -51,19 +61,21 @@ function withoutMate(read: Read, file: string): InputError {
   return new InputError(`${problem}; paired reads must be equal in number`, file);
 }
 
-async function* checkedReads(
-  file: ReadFile,
-  warn: (message: string) => void,
-): AsyncGenerator<readonly Read[]> {
-  try {
-    for await (const reads of file.batches) {
-      for (const read of reads) {
-        checkReadName(read.name, warn);
-        checkRead(read);
-      }
-      yield reads;
+function warnOfPairingMistakes(start: readonly Template[], warn: (message: string) => void): void {
+  if (start[0].reads.length === 2) {
+    const areAlike = ({ reads: [a, b] }: Template): boolean => {
+      return a.bases.length === b.bases.length && a.bases.every((base, i) => base === b.bases[i]);
+    };
+    if (start.every(areAlike) && start.some(({ reads }) => reads[0].bases.length > 0)) {
+      warn("the first mates have the same bases as the second: is one file given twice?");
     }
-  } catch (error) {
-    throw blame(error, file.name);
+    return;
+  }
+  // The reads of a run in the SRA are named X.1, X.2, X.3 and so on, so one couple proves nothing.
+  const isWithMate = ({ name }: Template, i: number): boolean => {
+    return i % 2 === 0 || sharedName(start[i - 1].name, name) !== undefined;
+  };
+  if (start.length > 1 && start.every(isWithMate)) {
+    warn("neighbouring reads are named like mates, but are taken as single; for pairs, pass -p");
   }
 }

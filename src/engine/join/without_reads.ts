@@ -30,7 +30,14 @@ export async function* standInForReads(
       throw new InputError("its results are not all in one place; pass --unordered");
     }
     const read = { length: lengthOf(query), bases: undefined, qualities: undefined, hits: [] };
-    const template = { name: query.name, reads: [read], tooShort: 0, isContinued };
+    const template = {
+      name: query.name,
+      reads: [read],
+      tooShort: 0,
+      lost: 0,
+      hasStrayLetters: false,
+      isContinued,
+    };
     const problem = maker.attach(query, template, 0);
     if (problem !== undefined) throw new InputError(problem);
     return template;

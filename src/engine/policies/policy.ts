@@ -32,7 +32,7 @@ export type Policy = (template: MatchedTemplate) => Decision;
 
 export const MAX_MAPQ = 60;
 /** Shorter alignments than this turn up by chance. */
-export const MIN_ALIGNMENT_LENGTH = 20;
+const MIN_ALIGNMENT_LENGTH = 20;
 
 export function classicMinLength(readLength: number): number {
   return Math.max(MIN_ALIGNMENT_LENGTH, Math.floor(readLength / 5));

@@ -19,6 +19,8 @@ interface Piece {
   readonly end: number;
 }
 
+const RANGE = /:\d+-\d+/;
+
 function pieceOf(name: string): Piece | undefined {
   const match = /^(.+):(\d+)-(\d+)$/.exec(name);
   return match ? { chromosome: match[1], start: +match[2], end: +match[3] } : undefined;
@@ -35,8 +37,14 @@ export function shiftedCoordinates(
 ): Coordinates {
   const header = new ReferenceTable(reference.growsWithHits);
   let hasWarned = false;
+  if (!reference.growsWithHits && !reference.names.some((name) => RANGE.test(name))) {
+    warn("-z shifts nothing, as no reference sequence is named like chr2:12752-24782");
+  }
   return placeEach(reference, header, (name, length) => {
     const piece = pieceOf(name);
+    if (!piece && RANGE.test(name)) {
+      warn("-z does not shift a sequence whose name goes on after CHROMOSOME:START-END");
+    }
     if (piece && length === piece.end - piece.start + 1 && !hasWarned) {
       hasWarned = true;
       warn(
@@ -82,6 +90,9 @@ function placeEach(
 ): Coordinates {
   const targets: Target[] = [];
   const targetOf = (index: number): Target => {
+    if (reference.hasOpenEnds) {
+      throw new InputError("-z and --lift take the lengths of the sequences; give the reference");
+    }
     for (let next = targets.length; next <= index; next++) {
       targets.push(place(reference.names[next], reference.lengths[next]));
     }

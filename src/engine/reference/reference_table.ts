@@ -2,10 +2,10 @@ import { InputError, quote } from "../../model/errors.ts";
 import type { Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { BaseStore, ReferenceSequence } from "../../model/reference.ts";
-import { aliasesOf, bareName } from "./aliases.ts";
+import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
 
 const AMBIGUOUS = -1;
-const WRONG_REFERENCE = "give the reference that the search used";
+export const WRONG_REFERENCE = "give the reference that the search used";
 
 /** The sequences of the reference, by index and by any name that BLAST has for them. */
 export class ReferenceTable {
@@ -18,26 +18,37 @@ export class ReferenceTable {
   store: BaseStore | undefined;
   /** Whether there is no reference file, so that the subjects of the hits make up the table. */
   readonly growsWithHits: boolean;
+  /** For the sequences that have some, the count of the letters that BLAST deletes. */
+  readonly strayLetters: Map<number, number> = new Map();
   readonly #indexOfName = new Map<string, number>();
+  /** The few sequences whose titles BLAST rewrites, under the names that it gives them. */
+  readonly #indexOfRewritten = new Map<string, number>();
   #indexOfAlias: Map<string, number> | undefined;
+  /** The sequences whose lengths are only as far as they have been hit. */
+  readonly #openEnded = new Set<number>();
 
   constructor(growsWithHits = false) {
     this.growsWithHits = growsWithHits;
   }
 
-  add({ name, length }: ReferenceSequence): number {
+  get hasOpenEnds(): boolean {
+    return this.#openEnded.size > 0;
+  }
+
+  add({ name, length, description, strayLetters }: ReferenceSequence): number {
     const index = this.names.length;
     if (!/^[^\s\p{Cc}]+$/u.test(name) || name === "*" || name === "=") {
       throw new InputError(`sequence ${index + 1} is named ${quote(name)}, which SAM cannot hold`);
     }
-    if (!Number.isInteger(length) || length < 0 || length > MAX_REFERENCE_LENGTH) {
-      throw new InputError(
-        `${quote(name)} has ${length} bases, and SAM allows ${MAX_REFERENCE_LENGTH}; split it`,
-      );
-    }
+    checkLength(name, length);
     if (this.#indexOfName.set(name, index).size === index) {
       throw new InputError(`two sequences are named ${quote(name)}; make the names unique`);
     }
+    if (isChangeable(name) || /^[),;]/.test(description ?? "")) {
+      const rewritten = rewrittenName(`${name} ${description ?? ""}`.trimEnd());
+      if (rewritten !== name) claim(this.#indexOfRewritten, rewritten, index);
+    }
+    if (strayLetters) this.strayLetters.set(index, strayLetters);
     this.names.push(name);
     this.lengths.push(length);
     this.offsets.push(this.totalLength);
@@ -49,18 +60,30 @@ export class ReferenceTable {
     return this.#indexOfName.get(name);
   }
 
-  /** The index of a subject: by its exact name first, then by an alias that only one has. */
-  find(subject: Subject): number {
-    const index = this.#indexOfName.get(subject.name) ??
-      (this.growsWithHits ? this.#addSubject(subject) : this.#findByOtherNames(subject));
-    if (subject.length !== undefined && subject.length !== this.lengths[index]) {
-      const elsewhere = this.growsWithHits ? "an earlier hit" : "the reference";
-      throw new InputError(
-        `subject ${quote(subject.name)} has ${subject.length} bases here and ` +
-          `${this.lengths[index]} in ${elsewhere}; ${WRONG_REFERENCE}`,
-      );
-    }
-    return index;
+  /**
+   * The index of a subject that is hit up to `end`: by its exact name first, then by an alias that
+   * only one sequence has.
+   */
+  find(subject: Subject, end: number): number {
+    const index = this.growsWithHits ? this.#findOrAdd(subject, end) : this.#findKnown(subject);
+    const length = this.lengths[index];
+    if (subject.length === undefined || subject.length === length) return index;
+    if (this.#openEnded.has(index)) return index;
+    if (subject.length === length - this.strayLetters.get(index)!) throw this.lostLetters(index);
+    throw new InputError(
+      `subject ${quote(subject.name)} has ${subject.length} bases here and ${length} in ` +
+        `${this.growsWithHits ? "an earlier hit" : "the reference"}; ${WRONG_REFERENCE}`,
+    );
+  }
+
+  /** The error for hits on a sequence from which BLAST has deleted letters. */
+  lostLetters(index: number): InputError {
+    return new InputError(
+      `${
+        quote(this.names[index])
+      } holds the letter X, which BLAST deletes, so that its positions ` +
+        "are not those of the reference; turn X into N and search again, or use map",
+    );
   }
 
   /** The bases from `start` to `end`, counted from 1, if there is a store. */
@@ -68,28 +91,66 @@ export class ReferenceTable {
     return this.store?.slice(this.offsets[index] + start - 1, this.offsets[index] + end);
   }
 
-  #addSubject({ name, length }: Subject): number {
-    if (length !== undefined) return this.add({ name, length });
-    throw new InputError(`the length of ${quote(name)} is not given; ${WRONG_REFERENCE}`);
-  }
-
-  #findByOtherNames({ name, otherName = name }: Subject): number {
-    const index = this.#indexOfName.get(otherName) ??
-      this.#aliases().get(bareName(name)) ?? this.#aliases().get(bareName(otherName));
-    if (index !== undefined && index !== AMBIGUOUS) return index;
-    const problem = index === AMBIGUOUS ? "could be several sequences of" : "is not in";
-    throw new InputError(`subject ${quote(name)} ${problem} the reference; ${WRONG_REFERENCE}`);
-  }
-
-  /** Built on first use, since most runs match every name exactly. */
-  #aliases(): Map<string, number> {
-    if (this.#indexOfAlias) return this.#indexOfAlias;
-    const aliases = this.#indexOfAlias = new Map();
-    this.names.forEach((name, index) => {
-      for (const alias of aliasesOf(name)) {
-        aliases.set(alias, aliases.has(alias) ? AMBIGUOUS : index);
+  #findOrAdd(subject: Subject, end: number): number {
+    let index = this.#indexOfName.get(subject.name);
+    if (index === undefined) {
+      // An open end takes all the room that it may come to need, which keeps the offsets in order.
+      index = this.add({ ...subject, length: subject.length ?? MAX_REFERENCE_LENGTH });
+      if (subject.length === undefined) {
+        this.#openEnded.add(index);
+        this.lengths[index] = 0;
       }
-    });
-    return aliases;
+    }
+    if (this.#openEnded.has(index) && end > this.lengths[index]) {
+      checkLength(subject.name, this.lengths[index] = end);
+    }
+    return index;
   }
+
+  #findKnown({ name, otherName = name, length }: Subject): number {
+    const exact = this.#indexOfName.get(name);
+    const rewritten = this.#indexOfRewritten.size > 0
+      ? this.#indexOfRewritten.get(name)
+      : undefined;
+    const index = exact !== undefined && rewritten !== undefined
+      ? this.#tellByLength([exact, rewritten], length)
+      : exact ?? rewritten ?? this.#indexOfName.get(otherName) ?? this.#byAlias(name) ??
+        this.#byAlias(otherName);
+    if (index !== undefined && index !== AMBIGUOUS) return index;
+    throw new InputError(
+      index === AMBIGUOUS
+        ? `subject ${quote(name)} could be several sequences of the reference, as BLAST shortens ` +
+          "names; rename them, or use map"
+        : `subject ${quote(name)} is not in the reference; ${WRONG_REFERENCE}`,
+    );
+  }
+
+  #tellByLength(candidates: readonly number[], length: number | undefined): number {
+    const fitting = candidates.filter((index) => this.lengths[index] === length);
+    return fitting.length === 1 && !candidates.includes(AMBIGUOUS) ? fitting[0] : AMBIGUOUS;
+  }
+
+  /** The aliases are gathered on first use, since most runs match every name exactly. */
+  #byAlias(name: string): number | undefined {
+    if (this.#indexOfAlias === undefined) {
+      const aliases = this.#indexOfAlias = new Map();
+      this.names.forEach((own, index) => {
+        for (const alias of aliasesOf(own)) claim(aliases, alias, index);
+      });
+      for (const [own, index] of this.#indexOfRewritten) claim(aliases, bareName(own), index);
+    }
+    const index = this.#indexOfAlias.get(bareName(name));
+    return index! >= 0 && haveOtherLoci(name, this.names[index!]) ? undefined : index;
+  }
+}
+
+function claim(indexes: Map<string, number>, name: string, index: number): void {
+  indexes.set(name, (indexes.get(name) ?? index) === index ? index : AMBIGUOUS);
+}
+
+function checkLength(name: string, length: number): void {
+  if (Number.isInteger(length) && length >= 0 && length <= MAX_REFERENCE_LENGTH) return;
+  throw new InputError(
+    `${quote(name)} has ${length} bases, and SAM allows ${MAX_REFERENCE_LENGTH}; split it`,
+  );
 }

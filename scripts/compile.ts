@@ -1,0 +1,15 @@
+/** Makes dist/blast2bam. Flags must stand ahead of the script, or they become its arguments. */
+
+const { code } = await new Deno.Command(Deno.execPath(), {
+  args: [
+    "compile",
+    "--allow-all",
+    "--no-prompt",
+    "--exclude-unused-npm",
+    "--include=src/threads/worker.ts",
+    ...Deno.args.some((word) => /^(-o|--output)/.test(word)) ? [] : ["--output=dist/blast2bam"],
+    ...Deno.args,
+    "cli.ts",
+  ],
+}).spawn().status;
+Deno.exit(code);

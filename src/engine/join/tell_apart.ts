@@ -1,0 +1,60 @@
+import { quote } from "../../model/errors.ts";
+import type { QueryHits, Subject } from "../../model/hsp.ts";
+
+/**
+ * Where the results alone name the sequences, two of them may share the first word of their headers.
+ * Their IDs, descriptions or lengths tell, and the later one becomes `NAME_2`.
+ */
+export async function* tellApart(
+  results: AsyncIterable<readonly QueryHits[]>,
+  namesQueries: boolean,
+  warn: (message: string) => void,
+): AsyncGenerator<QueryHits[]> {
+  const [subjects, queries] = [new Namer(warn), new Namer(warn)];
+  for await (const batch of results) {
+    yield batch.map((query) => ({
+      ...namesQueries ? queries.named(query) : query,
+      hsps: query.hsps.map((hsp) => {
+        const subject = subjects.named(hsp.subject);
+        return subject === hsp.subject ? hsp : { ...hsp, subject };
+      }),
+    }));
+  }
+}
+
+class Namer {
+  readonly #holders = new Map<string, Subject>();
+  readonly #warn: (message: string) => void;
+  #hasWarned = false;
+
+  constructor(warn: (message: string) => void) {
+    this.#warn = warn;
+  }
+
+  named<Sequence extends Subject>(sequence: Sequence): Sequence {
+    for (let count = 1;; count++) {
+      const name = count === 1 ? sequence.name : `${sequence.name}_${count}`;
+      const { otherName, description, length } = sequence;
+      const holder = this.#holders.get(name);
+      if (holder === undefined) {
+        this.#holders.set(name, { name: sequence.name, otherName, description, length });
+      } else if (!areAlike(holder, sequence)) continue;
+      if (count === 1) return sequence;
+      if (!this.#hasWarned) {
+        this.#warn(
+          `two sequences are named ${quote(sequence.name)}, so the second is called ` +
+            `${
+              quote(name)
+            }, and likewise for any others; make the first words of the headers unique`,
+        );
+      }
+      this.#hasWarned = true;
+      return { ...sequence, name };
+    }
+  }
+}
+
+function areAlike(a: Subject, b: Subject): boolean {
+  return a.name === b.name && a.otherName === b.otherName && a.description === b.description &&
+    (a.length ?? b.length) === (b.length ?? a.length);
+}
