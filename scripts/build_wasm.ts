@@ -1,21 +1,27 @@
-/** Assembles the readers' inner loops. The result is committed, so users need no build. */
+/** Assembles the inner loops. The results are committed, so users need no build. */
 
 import loadWabt from "wabt";
 
-const SOURCE = new URL("../plugins/simd/loops.wat", import.meta.url);
+/** Each source, less its ending, and the name of the constant that it becomes. */
+export const MODULES: Record<string, string> = {
+  "../plugins/simd/loops": "LOOPS_WASM",
+  "../src/engine/alignment/whole/band": "BAND_WASM",
+};
 
-export async function assemble(): Promise<Uint8Array> {
-  const text = await Deno.readTextFile(SOURCE);
-  const module = (await loadWabt()).parseWat("loops.wat", text, { simd: true });
+export async function assemble(stem: string): Promise<Uint8Array> {
+  const text = await Deno.readTextFile(new URL(`${stem}.wat`, import.meta.url));
+  const module = (await loadWabt()).parseWat(stem, text, { simd: true });
   module.validate();
   return module.toBinary({}).buffer;
 }
 
 if (import.meta.main) {
-  const lines = (await assemble()).toBase64().match(/.{1,96}/g)!;
-  await Deno.writeTextFile(
-    new URL("loops_wasm.ts", SOURCE),
-    "// Made of loops.wat by `deno task build:wasm`.\n" +
-      `export const LOOPS_WASM: string = \`\n${lines.join("\n")}\n\`;\n`,
-  );
+  for (const [stem, name] of Object.entries(MODULES)) {
+    const lines = (await assemble(stem)).toBase64().match(/.{1,96}/g)!;
+    await Deno.writeTextFile(
+      new URL(`${stem}_wasm.ts`, import.meta.url),
+      `// Made of ${stem.split("/").at(-1)}.wat by \`deno task build:wasm\`.\n` +
+        `export const ${name}: string = \`\n${lines.join("\n")}\n\`;\n`,
+    );
+  }
 }

@@ -13,6 +13,12 @@ const MAPPER = { policy: "mapper", insertSize: { mean: 400, sd: 25, orientation:
 const first = (pos, more) => hsp({ pos, qseq: ONE, bits: 180, evalue: 1e-40, ...more });
 const second = (pos, more) =>
   hsp({ pos, qseq: TWO, bits: 180, evalue: 1e-40, reverse: true, ...more });
+/** ONE, as a reference has it that differs in so many bases. */
+const differing = (count) =>
+  ONE.replace(
+    /(.{9})(.)/g,
+    (all, head, base, at) => at < 10 * count ? head + (base === "A" ? "C" : "A") : all,
+  );
 const pair = (firsts, seconds) => convertTemplate([[ONE, firsts], [TWO, seconds]], MAPPER);
 const single = (hsps, options) => convertTemplate([[ONE, hsps]], { policy: "mapper", ...options });
 
@@ -44,15 +50,16 @@ describe("a pair", () => {
   });
 
   it("settles a repeat, even against a slightly better HSP", async () => {
-    const { lines } = await pair([first(9001, { bits: 182 }), first(1)], [second(301)]);
+    const { lines } = await pair([first(9001), first(1, { sseq: differing(1) })], [second(301)]);
     deepStrictEqual(columns(lines, "flag pos pnext"), ["99 1 301", "147 301 1", "353 9001 301"]);
-    ok(lines[0].mapq >= 40);
+    // The mate is worth 20 bits, and the mismatch 8.
+    ok(lines[0].mapq >= 30);
   });
 
   it("gives way to an HSP that is far better", async () => {
     deepStrictEqual(
       columns(
-        (await pair([first(9001, { bits: 220 }), first(1)], [second(301)])).primary,
+        (await pair([first(9001), first(1, { sseq: differing(5) })], [second(301)])).primary,
         "flag pos",
       ),
       ["97 9001", "145 301"],
@@ -85,6 +92,36 @@ describe("a pair", () => {
   }
 });
 
+it("the insert size is estimated among similar genes, where no read has one place", async () => {
+  const genes = Array.from({ length: 300 }, (_, i) => `g${i}`);
+  const offsets = Array.from({ length: 120 }, (_, i) => i % 2 === 0 ? -50 : 50);
+  const queries = offsets.flatMap((offset, i) => [
+    { name: `p${i}/1`, hsps: genes.map((subject) => first(1, { subject })) },
+    { name: `p${i}/2`, hsps: genes.map((subject) => second(301 + offset, { subject })) },
+  ]);
+  const { summary } = await convertText({
+    blast: table(queries),
+    reference: dictionary(Object.fromEntries(genes.map((gene) => [gene, 1000]))),
+    reads: [ONE, TWO].map((bases) => fastq(offsets.map((_, i) => [`p${i}`, bases]))),
+  }, { columns: COLUMNS, policy: "mapper" });
+  deepStrictEqual(summary.insertSize, { mean: 400, sd: 50, orientation: "fr" });
+});
+
+it("significance decides what is kept, and -W sets a floor", async () => {
+  const flagOf = async (qseq, read, evalue, options) =>
+    (await convertTemplate([[read, [hsp({ pos: 1, qseq, evalue })]]], {
+      policy: "mapper",
+      ...options,
+    })).lines[0].flag;
+  const primer = ONE.slice(0, 17);
+  deepStrictEqual([
+    await flagOf(primer, primer, 0.5),
+    await flagOf(primer, ONE, 1e-4),
+    await flagOf(ONE.slice(0, 25), ONE, 0.5),
+    await flagOf(primer, primer, 1e-4, { minLength: 18 }),
+  ], [0, 0, 4, 4]);
+});
+
 describe("MAPQ", () => {
   const mapq = async (...hsps) => (await single(hsps)).lines[0].mapq;
 
@@ -98,10 +135,10 @@ describe("MAPQ", () => {
 
   it("rises with the lead over a rival", async () => {
     const values = await Promise.all(
-      [1, 3, 6].map((lead) => mapq(first(1), first(1001, { bits: 180 - lead }))),
+      [1, 2, 3].map((lead) => mapq(first(1), first(1001, { sseq: differing(lead) }))),
     );
     ok(
-      3 < values[0] && values[0] < values[1] && values[1] < values[2] && values[2] < 60,
+      3 < values[0] && values[0] < values[1] && values[1] < values[2] && values[2] <= 60,
       `${values}`,
     );
   });
@@ -116,7 +153,10 @@ describe("MAPQ", () => {
 });
 
 it("a read has five secondary lines at most, the best ones", async () => {
-  const hsps = Array.from({ length: 9 }, (_, i) => first(1 + 1000 * i, { bits: 100 + i }));
+  const hsps = Array.from(
+    { length: 9 },
+    (_, i) => first(1 + 1000 * i, { bits: 100 + i, sseq: differing(8 - i) }),
+  );
   deepStrictEqual(columns((await single(hsps)).lines, "XB"), [
     "108",
     "107",
@@ -193,12 +233,12 @@ it("the aligner finds the best score that trying every gap finds, and rows that 
   const { match, mismatch, gapOpen, gapExtend } = BLASTN_SCORING;
   const bases = fc.stringMatching(/^[ACG]{1,12}$/);
   fc.assert(
-    fc.property(bases, bases, fc.constantFrom("global", "local"), (a, b, extent) => {
+    fc.property(bases, bases, (a, b) => {
       const best = [];
       for (let i = 0; i <= a.length; i++) {
         best.push([]);
         for (let j = 0; j <= b.length; j++) {
-          const ways = extent === "local" || i + j === 0 ? [0] : [];
+          const ways = i + j === 0 ? [0] : [];
           if (i && j) ways.push(best[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? match : -mismatch));
           for (let gap = 1; gap <= i; gap++) {
             ways.push(best[i - gap][j] - gapOpen - gap * gapExtend);
@@ -209,11 +249,11 @@ it("the aligner finds the best score that trying every gap finds, and rows that 
           best[i].push(Math.max(...ways));
         }
       }
-      const expected = extent === "local" ? Math.max(...best.flat()) : best.at(-1).at(-1);
+      const expected = best.at(-1).at(-1);
       const found = align(Buffer.from(a), Buffer.from(b), BLASTN_SCORING, {
         low: -a.length,
         high: b.length,
-      }, extent);
+      });
       const [top, bottom] = [found.query, found.subject].map((row) => String.fromCharCode(...row));
       const columnScores = [...top].map((base, i) =>
         base === "-" || bottom[i] === "-" ? -gapExtend : base === bottom[i] ? match : -mismatch

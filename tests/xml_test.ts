@@ -2,9 +2,8 @@ import { deepStrictEqual, rejects, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import { parse } from "@libs/xml";
 import * as fc from "fast-check";
-import { LOOPS_WASM } from "../plugins/simd/loops_wasm.ts";
 import { xmlReader } from "../plugins/xml/mod.ts";
-import { assemble } from "../scripts/build_wasm.ts";
+import { assemble, MODULES } from "../scripts/build_wasm.ts";
 import { chunkSource } from "../src/io/source.ts";
 import { Random, reverseComplement } from "./support/random.ts";
 import { hsp, randomAlignment, xml } from "./support/results.ts";
@@ -93,7 +92,10 @@ it("the scanner agrees with @libs/xml on any layout", async () => {
 });
 
 it("the committed WebAssembly is that of its source", async () => {
-  deepStrictEqual(Uint8Array.fromBase64(LOOPS_WASM), new Uint8Array(await assemble()));
+  for (const [stem, name] of Object.entries(MODULES)) {
+    const committed = (await import(`${stem}_wasm.ts`))[name];
+    deepStrictEqual(Uint8Array.fromBase64(committed), new Uint8Array(await assemble(stem)));
+  }
 });
 
 describe("XML", () => {

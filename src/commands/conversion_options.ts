@@ -26,6 +26,8 @@ export function conversionOptions(args: Arguments, policy: "classic" | "mapper")
     minLength: args.integer("min-length"),
     maxTlen: args.integer("max-tlen"),
     insertSize: insertSizeOf(args),
+    spliced: args.flag("spliced"),
+    keepHsps: args.flag("keep-hsps"),
     maxSecondary: args.integer("max-secondary"),
     secondarySeq: args.flag("secondary-seq"),
     shortCigar: args.flag("short-cigar"),

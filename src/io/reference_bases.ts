@@ -1,12 +1,8 @@
-import { NORMAL_BASE } from "../model/nucleotides.ts";
 import type { BaseStore } from "../model/reference.ts";
-import { allocateBytes } from "../model/slab.ts";
+import { BasePages } from "./base_pages.ts";
 import type { Source } from "./source.ts";
 import { type OpenScratch, Spool } from "./spool.ts";
 
-/** Small, since a miss on a large genome reads a whole page for the sake of one read. */
-const PAGE_BYTES = 4096;
-const CACHED_PAGES = 4096;
 /** Bases that serve only as a check are copied up to here, which takes no temporary file. */
 const SPARE_BASES = 16 * 1024 * 1024;
 
@@ -28,17 +24,12 @@ export class ReferenceBases implements BaseStore {
   readonly #capacity: number;
   readonly #runs: LineRun[] = [];
   readonly #spool: Spool | undefined;
-  readonly #readAt: NonNullable<Source["readAt"]>;
-  readonly #pages = new Uint8Array(PAGE_BYTES * CACHED_PAGES);
-  readonly #pageNumbers = new Float64Array(CACHED_PAGES).fill(-1);
+  readonly #pages: BasePages;
 
   constructor(readAt: Source["readAt"], openScratch: OpenScratch, isNeeded: boolean) {
     this.#capacity = isNeeded || readAt ? Infinity : SPARE_BASES;
-    if (readAt) this.#readAt = readAt;
-    else {
-      const spool = this.#spool = new Spool(openScratch);
-      this.#readAt = (buffer, position) => spool.readAt(buffer, position);
-    }
+    const spool = this.#spool = readAt ? undefined : new Spool(openScratch);
+    this.#pages = new BasePages(readAt ?? ((buffer, position) => spool!.readAt(buffer, position)));
   }
 
   add(bytes: Uint8Array, start: number, end: number, offset: number): void {
@@ -50,12 +41,8 @@ export class ReferenceBases implements BaseStore {
     this.length += end - start;
   }
 
-  slice(start: number, end: number): Uint8Array {
-    const bases = allocateBytes(end - start);
-    if (this.#spool) {
-      this.#copy(bases, 0, bases.length, start);
-      return bases;
-    }
+  copy(bases: Uint8Array, start: number, end: number): void {
+    if (this.#spool) return this.#pages.copy(bases, 0, end - start, start);
     const runs = this.#runs;
     for (let at = start, index = this.#runIndexOf(start); at < end;) {
       const { firstBase, offset, width, stride } = runs[index];
@@ -63,11 +50,10 @@ export class ReferenceBases implements BaseStore {
       const line = Math.floor((at - firstBase) / width);
       const column = at - firstBase - line * width;
       const count = Math.min(width - column, end - at, runEnd - at);
-      this.#copy(bases, at - start, count, offset + line * stride + column);
+      this.#pages.copy(bases, at - start, count, offset + line * stride + column);
       at += count;
       if (at === runEnd) index++;
     }
-    return bases;
   }
 
   close(): void {
@@ -90,21 +76,5 @@ export class ReferenceBases implements BaseStore {
       else high = middle - 1;
     }
     return low;
-  }
-
-  #copy(bases: Uint8Array, at: number, count: number, position: number): void {
-    const pages = this.#pages;
-    for (const end = at + count; at < end;) {
-      const number = Math.floor(position / PAGE_BYTES);
-      const slot = number % CACHED_PAGES;
-      const pageEnd = (slot + 1) * PAGE_BYTES;
-      if (this.#pageNumbers[slot] !== number) {
-        this.#readAt(pages.subarray(pageEnd - PAGE_BYTES, pageEnd), number * PAGE_BYTES);
-        this.#pageNumbers[slot] = number;
-      }
-      let from = slot * PAGE_BYTES + position % PAGE_BYTES;
-      while (at < end && from < pageEnd) bases[at++] = NORMAL_BASE[pages[from++]];
-      position = (number + 1) * PAGE_BYTES;
-    }
   }
 }

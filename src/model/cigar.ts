@@ -16,6 +16,10 @@ export function operation(length: number, code: number): number {
   return length * 16 + code;
 }
 
+export function consumesQuery(code: number): boolean {
+  return code === MATCH || code === INSERTION || code === SOFT_CLIP || code >= EQUAL;
+}
+
 export function consumesReference(code: number): boolean {
   return code === MATCH || code === DELETION || code === SKIP || code >= EQUAL;
 }

@@ -12,15 +12,48 @@ export interface Hit {
   readonly queryEnd: number;
   /** The aligned bases of the query, in its own direction, where there is no read to give them. */
   readonly bases: Uint8Array | undefined;
-  /** `=`, `X`, `I` and `D` in reference direction, without clips. */
+  /** In reference direction, without clips. It has `M` only where the bases of a side are unknown. */
   readonly cigar: Cigar;
-  /** The MD tag, in ASCII. */
-  readonly md: Uint8Array;
+  /** The MD tag, in ASCII. It is missing where the CIGAR has `M`, and so is NM. */
+  readonly md: Uint8Array | undefined;
+  /** Without an MD tag, this is only what the search counted. */
   readonly editDistance: number;
+  /** Introns aside. */
   readonly columns: number;
   readonly score: number | undefined;
   readonly bitScore: number | undefined;
   readonly evalue: number | undefined;
+  readonly notes: HitNotes | undefined;
+}
+
+/** What only a few hits have to say. */
+export interface HitNotes {
+  /** The strand of the transcript, as the signals of its introns tell. */
+  readonly spliceStrand?: "+" | "-";
+}
+
+/** What a line takes over from its best HSP. */
+export type HitSource = Partial<Pick<Hit, "score" | "bitScore" | "evalue" | "notes">>;
+
+/** How many bases of the read two hits, or stretches of it, share. Negative where they lie apart. */
+export function sharedBases(a: QueryRange, b: QueryRange): number {
+  return Math.min(a.queryEnd, b.queryEnd) - Math.max(a.queryStart, b.queryStart) + 1;
+}
+
+export type QueryRange = Pick<Hit, "queryStart" | "queryEnd">;
+
+export function querySpan({ queryStart, queryEnd }: QueryRange): number {
+  return queryEnd - queryStart + 1;
+}
+
+/** Whether two hits put one end of the read on the same base, and so differ only in detail. */
+export function isSamePlace(a: Hit, b: Hit): boolean {
+  if (a.reference !== b.reference || a.reverse !== b.reverse) return false;
+  if (2 * sharedBases(a, b) <= Math.min(querySpan(a), querySpan(b))) return false;
+  const [atStart, atEnd] = [a.queryStart - b.queryStart, a.queryEnd - b.queryEnd];
+  return a.reverse
+    ? a.end - b.end === -atStart || a.start - b.start === -atEnd
+    : a.start - b.start === atStart || a.end - b.end === atEnd;
 }
 
 /** The reference position of the first aligned base of the query. */

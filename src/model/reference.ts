@@ -12,6 +12,6 @@ export interface ReferenceSequence {
 
 /** Random access to the bases of all reference sequences, laid end to end. */
 export interface BaseStore {
-  /** Upper-case bases from `start` (counted from 0) up to `end`. */
-  slice(start: number, end: number): Uint8Array;
+  /** Puts the upper-case bases from `start` (counted from 0) up to `end` at the front of `bases`. */
+  copy(bases: Uint8Array, start: number, end: number): void;
 }

@@ -6,13 +6,17 @@ import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam_record.ts";
 import { type Encoder, recordBound, type TagWriter, writeTags } from "./encoder.ts";
 import { type Header, headerLines } from "./header.ts";
 
-const [MISSING, SAME, COLON, INTEGER, FLOAT, TEXT] = encodeText("*=:ifZ");
+const [MISSING, SAME, COLON, CHARACTER, INTEGER, FLOAT, TEXT] = encodeText("*=:AifZ");
 const OPERATION_BYTES = encodeText(OPERATION_LETTERS);
 
 const TAGS: TagWriter = {
   integer(out, tag, value) {
     writeTagStart(out, tag, INTEGER);
     out.decimal(value);
+  },
+  character(out, tag, value) {
+    writeTagStart(out, tag, CHARACTER);
+    out.text(value);
   },
   float(out, tag, value) {
     writeTagStart(out, tag, FLOAT);

@@ -1,14 +1,15 @@
-import { classicPolicy } from "../engine/policies/classic/classic_policy.ts";
+import type { MatchedTemplate } from "../engine/join/matched.ts";
 import {
   FALLBACK_INSERT_SIZE,
   InsertSizeSample,
+  type Observation,
+  observe,
 } from "../engine/policies/mapper/estimate_insert_size.ts";
-import { mapperPolicy } from "../engine/policies/mapper/mapper_policy.ts";
-import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Policy } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { lookAhead } from "./look_ahead.ts";
+import { Placer } from "./placer.ts";
 import type { Run } from "./run.ts";
 
 /** Templates, and the policy that is to place them. */
@@ -18,39 +19,73 @@ export interface Placing {
   readonly insertSize?: InsertSize;
 }
 
-/** Sets up the policy, which for the mapper means a look at the first pairs. */
+/** Sets up the policy. The mapper's takes whole alignments, and a look at the first pairs. */
 export async function choosePolicy(
-  batches: Placing["batches"],
+  matched: Placing["batches"],
   reference: ReferenceTable,
   readFiles: number,
   run: Run,
 ): Promise<Placing> {
-  const { maxSecondary, maxTlen, interleaved } = run.options;
-  const isPaired = interleaved || readFiles === 2;
-  if (run.options.policy !== "mapper") {
-    return { batches, policy: classicPolicy({ maxSecondary, maxTemplateLength: maxTlen }) };
+  const placer = new Placer(reference, run.options, readFiles > 0);
+  if (run.options.policy === "mapper" && readFiles > 0 && !placer.aligner) {
+    run.warn(
+      "HSPs are not chained or extended, and mate rescue is off: these take the reference's " +
+        "bases, so give the reference as FASTA",
+    );
   }
-  if (isPaired && !reference.store) {
-    run.warn("mate rescue is off: it takes the reference's bases, so give the reference as FASTA");
-  }
-  let insertSize = isPaired ? run.options.insertSize : FALLBACK_INSERT_SIZE;
-  if (insertSize === undefined) {
-    const sample = new InsertSizeSample();
-    batches = await lookAhead(batches, (templates) => {
-      for (const template of templates) sample.add(template);
-      return sample.isFull;
-    });
-    insertSize = sample.estimate() ?? fallBack(run);
-  }
-  const policy = mapperPolicy({ reference, insertSize, maxSecondary, minLength: run.minLength });
-  return { batches, policy, insertSize: isPaired ? insertSize : undefined };
+  const aligned = placer.isRealigning ? alignEach(matched, placer) : matched;
+  const [insertSize, batches] = await settleInsertSize(
+    aligned,
+    readFiles,
+    run,
+    function* (templates) {
+      for (const template of templates) yield observe(template);
+    },
+  );
+  return { batches, policy: placer.policy(insertSize), insertSize };
 }
 
-function fallBack(run: Run): InsertSize {
-  const { mean, sd } = FALLBACK_INSERT_SIZE;
-  run.warn(
-    "too few pairs at the start of the input are placed uniquely to estimate the insert size, " +
-      `so ${mean},${sd} is assumed; pass --insert-size MEAN,SD`,
-  );
-  return FALLBACK_INSERT_SIZE;
+/** The insert size, where the run needs one, and the batches as they were. */
+export async function settleInsertSize<Batch>(
+  batches: AsyncIterable<Batch>,
+  readFiles: number,
+  run: Run,
+  observationsOf: (batch: Batch) => Iterable<Observation>,
+): Promise<[InsertSize | undefined, AsyncIterable<Batch>]> {
+  const { policy, interleaved, insertSize } = run.options;
+  if (policy !== "mapper" || !(interleaved || readFiles === 2)) return [undefined, batches];
+  if (insertSize) return [insertSize, batches];
+  const sample = new InsertSizeSample();
+  let hasHits = false;
+  batches = await lookAhead(batches, (batch) => {
+    for (const observation of observationsOf(batch)) {
+      if (sample.isFull) break;
+      sample.add(observation);
+      hasHits ||= observation.isPlaced;
+    }
+    return sample.isFull;
+  });
+  const estimate = sample.estimate();
+  // Where nothing is placed, the insert size is not what the user needs to hear of.
+  if (estimate === undefined && hasHits) {
+    const { mean, sd } = FALLBACK_INSERT_SIZE;
+    run.warn(
+      "too few pairs at the start of the input are placed uniquely to estimate the insert size, " +
+        `so ${mean},${sd} is assumed; pass --insert-size MEAN,SD`,
+    );
+  }
+  return [estimate ?? FALLBACK_INSERT_SIZE, batches];
+}
+
+async function* alignEach(batches: Placing["batches"], placer: Placer): Placing["batches"] {
+  for await (const templates of batches) {
+    for (const { reads } of templates) {
+      for (const read of reads) {
+        const { hits, isCut } = placer.align(read.bases, read.hits);
+        read.hits = hits;
+        read.isCut = isCut;
+      }
+    }
+    yield templates;
+  }
 }

@@ -57,8 +57,8 @@ export async function convertSources(
       ? await reorder(turned, reads, run)
       : { results: turned, templates: reads };
 
-    const { minLength, warn } = run;
-    const maker = new HitMaker({ reference, minLength, warn });
+    const { minLength, keepsSignificant, warn } = run;
+    const maker = new HitMaker({ reference, minLength, keepsSignificant, warn });
     const matched = hasReads
       ? joinInOrder(results, templates!, maker)
       : standInForReads(results, maker, { namesRecur: queryAsReference, warn });

@@ -29,6 +29,10 @@ export interface ConvertOptions {
   readonly maxTlen?: number;
   /** Mapper policy: the library's insert size, in place of an estimate. */
   readonly insertSize?: InsertSize;
+  /** Mapper policy: write long skips of the reference as introns. */
+  readonly spliced?: boolean;
+  /** Mapper policy: leave alignments as BLAST had them. */
+  readonly keepHsps?: boolean;
   /** The most secondary candidates of a template (classic: all) or lines of a read (mapper: 5). */
   readonly maxSecondary?: number;
   /** Write SEQ and QUAL on secondary lines too. */
@@ -110,6 +114,8 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
     [options.queryAsReference && readFiles > 0, "--query-as-reference takes no reads"],
     [options.posOnChr && hasGenome, "-z and --lift do the same job; give one of them"],
     [policy === "mapper" && options.maxTlen !== undefined, "--max-tlen is for --policy classic"],
+    [policy === "classic" && options.spliced, "--spliced is for --policy mapper"],
+    [options.spliced && options.keepHsps, "--spliced joins HSPs, which --keep-hsps forbids"],
     [policy === "classic" && insertSize, "--insert-size is for --policy mapper"],
   ];
   const fault = faults.find(([isFault]) => isFault);

@@ -28,6 +28,8 @@ export class Run implements Disposable {
   readonly warnings: Set<string> = new Set();
   /** The fewest columns of an HSP that is kept. */
   readonly minLength: (readLength?: number) => number;
+  /** Whether a significant HSP is kept however short. */
+  readonly keepsSignificant: boolean;
   readonly #open: { close(): void }[] = [];
 
   constructor(options: RunOptions) {
@@ -36,6 +38,7 @@ export class Run implements Disposable {
     this.readGroup = options.readGroup === undefined
       ? undefined
       : parseReadGroup(options.readGroup);
+    this.keepsSignificant = options.policy === "mapper" && options.minLength === undefined;
     const rule = options.policy === "mapper" ? mapperMinLength : classicMinLength;
     this.minLength = (readLength = 0) => options.minLength ?? rule(readLength);
   }

@@ -43,7 +43,12 @@ export async function mapSources(
     ? await makeDatabase(input, search.tempDir, run)
     : { reference: await readReference(input, true, run), database: search.database };
   const coordinates = await chooseCoordinates(reference, sources.genome, run);
-  const maker = new HitMaker({ reference, minLength: run.minLength, warn: run.warn });
+  const maker = new HitMaker({
+    reference,
+    minLength: run.minLength,
+    keepsSignificant: run.keepsSignificant,
+    warn: run.warn,
+  });
   const args = ["-db", quotedDatabase(database), ...search.args];
 
   // Every shard searches the first chunks, so that all estimate the same insert size.

@@ -75,6 +75,9 @@ export function assertReplays(line, reference) {
   const md = [...line.tags.MD.replace(/\d+/g, (run) => "=".repeat(run)).replaceAll("^", "")];
   let [at, edits, replayed] = [0, 0, ""];
   for (const [length, code] of operationsOf(line.cigar)) {
+    if (code === "N") {
+      replayed += reference[line.rname].substr(line.pos - 1 + replayed.length, length);
+    }
     for (let i = 0; i < length; i++) {
       const mark = "M=XD".includes(code) ? md.shift() : undefined;
       const base = "MIS=X".includes(code) ? line.seq[at++] : undefined;

@@ -11,11 +11,6 @@ export interface Band {
 
 export interface Alignment extends AlignedRows {
   readonly score: number;
-  /** The aligned parts, counted from 0, without their ends. */
-  readonly queryStart: number;
-  readonly queryEnd: number;
-  readonly subjectStart: number;
-  readonly subjectEnd: number;
 }
 
 /** A cell's trace: the move that reached it, and whether its gaps continue earlier ones. */
@@ -37,30 +32,26 @@ export function cellCount(queryLength: number, subjectLength: number, band: Band
 }
 
 /**
- * Gotoh's affine alignment within a band that holds diagonal 0: from end to end, or the best local
- * one. Of equal alignments it takes the one with its gaps furthest left.
+ * Gotoh's affine alignment within a band that holds diagonal 0, from end to end.
+ * Of equal alignments it takes the one with its gaps furthest left.
  */
 export function align(
   query: Uint8Array,
   subject: Uint8Array,
   scoring: Scoring,
   { low, high }: Band,
-  extent: "global" | "local",
 ): Alignment {
-  const isLocal = extent === "local";
   const { match, mismatch, gapOpen, gapExtend } = scoring;
   const cells = cellCount(query.length, subject.length, { low, high });
   if (reusedTrace.length < cells) reusedTrace = new Uint8Array(cells);
   const trace = reusedTrace;
   const width = cells / (query.length + 1);
   const rowOffset = (row: number): number => row * width - Math.max(0, row + low);
-  const edge = (length: number): number => isLocal || !length ? 0 : -gapOpen - gapExtend * length;
-  const floor = isLocal ? 0 : 2 * UNREACHABLE;
+  const edge = (length: number): number => length === 0 ? 0 : -gapOpen - gapExtend * length;
 
   const scores = new Int32Array(subject.length + 1).fill(UNREACHABLE);
   const insertions = scores.slice();
   for (let j = 0; j <= Math.min(high, subject.length); j++) scores[j] = edge(j);
-  let best = { score: 0, row: 0, column: 0 };
 
   for (let i = 1; i <= query.length; i++) {
     const first = Math.max(1, i + low);
@@ -70,7 +61,6 @@ export function align(
     let diagonal = scores[first - 1];
     let left = i + low <= 0 ? scores[0] = edge(i) : UNREACHABLE;
     let deletion = UNREACHABLE;
-    let rowBest = floor;
     for (let j = first; j <= last; j++) {
       const above = scores[j];
       const continuedInsertion = insertions[j];
@@ -79,20 +69,14 @@ export function align(
       const insertion = insertions[j] = max(continuedInsertion, above - gapOpen) - gapExtend;
       deletion = max(deletion, left - gapOpen) - gapExtend;
       const paired = diagonal - mismatch + +(base === subject[j - 1]) * (match + mismatch);
-      left = scores[j] = max(max(paired, floor), max(insertion, deletion));
-      trace[offset + j] = flags | +(left === floor) * STOP |
-        +(left !== paired) * (left === deletion ? DELETE : INSERT);
-      rowBest = max(rowBest, left);
+      left = scores[j] = max(paired, max(insertion, deletion));
+      trace[offset + j] = flags | +(left !== paired) * (left === deletion ? DELETE : INSERT);
       diagonal = above;
     }
-    if (isLocal && rowBest > best.score) {
-      best = { score: rowBest, row: i, column: scores.indexOf(rowBest) };
-    }
   }
-  if (!isLocal) best = { score: scores[subject.length], row: query.length, column: subject.length };
-  return traceBack(query, subject, best, (i, j) => {
+  return traceBack(query, subject, scores[subject.length], (i, j) => {
     if (i > 0 && j > 0) return trace[rowOffset(i) + j];
-    return isLocal || i + j === 0 ? STOP : i === 0 ? DELETE : INSERT;
+    return i + j === 0 ? STOP : i === 0 ? DELETE : INSERT;
   });
 }
 
@@ -105,10 +89,10 @@ function max(a: number, b: number): number {
 function traceBack(
   query: Uint8Array,
   subject: Uint8Array,
-  end: { score: number; row: number; column: number },
+  score: number,
   traceAt: (row: number, column: number) => number,
 ): Alignment {
-  let { row, column } = end;
+  let [row, column] = [query.length, subject.length];
   let at = row + column;
   const queryRow = allocateBytes(at);
   const subjectRow = allocateBytes(at);
@@ -122,10 +106,6 @@ function traceBack(
   return {
     query: queryRow.subarray(at),
     subject: subjectRow.subarray(at),
-    score: end.score,
-    queryStart: row,
-    queryEnd: end.row,
-    subjectStart: column,
-    subjectEnd: end.column,
+    score,
   };
 }

@@ -7,6 +7,7 @@ import {
   hasRows,
   type Hsp,
   IDENTICAL,
+  isSignificant,
   isSpelledOut,
   type QueryHits,
   ungappedLength,
@@ -31,6 +32,8 @@ export interface HitMakerOptions {
   readonly reference: ReferenceTable;
   /** The fewest columns that an HSP of a read of this length must have. */
   minLength(readLength: number): number;
+  /** Whether a significant HSP is kept however short. */
+  readonly keepsSignificant: boolean;
   warn(message: string): void;
 }
 
@@ -46,7 +49,8 @@ export class HitMaker {
   }
 
   isTooShort(hsp: Hsp, readLength: number): boolean {
-    return columnCount(hsp.alignment) < this.#options.minLength(readLength);
+    return columnCount(hsp.alignment) < this.#options.minLength(readLength) &&
+      !(this.#options.keepsSignificant && isSignificant(hsp));
   }
 
   /** Gives all of a query's HSPs to one read, or none. Returns what contradicts it, if anything. */

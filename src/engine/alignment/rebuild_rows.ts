@@ -129,7 +129,7 @@ function alignBetweenEnds(
   scoring: Scoring,
   band: Band,
 ): AlignedRows {
-  const inner = align(query.subarray(1, -1), subject.subarray(1, -1), scoring, band, "global");
+  const inner = align(query.subarray(1, -1), subject.subarray(1, -1), scoring, band);
   const framed = (row: Uint8Array, bases: Uint8Array): Uint8Array => {
     const whole = allocateBytes(row.length + 2);
     whole[0] = bases[0];

@@ -11,10 +11,6 @@ export const BLASTN_SCORING: Scoring = { match: 2, mismatch: 3, gapOpen: 5, gapE
 /** The default of megablast, doubled to make whole numbers. */
 export const MEGABLAST_SCORING: Scoring = { match: 2, mismatch: 4, gapOpen: 0, gapExtend: 5 };
 
-/** The Karlin-Altschul parameters that blastn prints for `BLASTN_SCORING`. */
-const LAMBDA = 0.625;
-const K = 0.41;
-
 export interface ColumnCounts {
   readonly matches: number;
   readonly mismatches: number;
@@ -25,9 +21,4 @@ export interface ColumnCounts {
 export function scoreOf(counts: ColumnCounts, scoring: Scoring): number {
   return counts.matches * scoring.match - counts.mismatches * scoring.mismatch -
     counts.gapOpens * scoring.gapOpen - counts.gapColumns * scoring.gapExtend;
-}
-
-/** The bit score of a raw score under `BLASTN_SCORING`. */
-export function bitsOf(score: number): number {
-  return (LAMBDA * score - Math.log(K)) / Math.LN2;
 }

@@ -4,14 +4,9 @@ import type { Hit } from "../../model/hit.ts";
 import { type AlignedRows, GAP, type Hsp } from "../../model/hsp.ts";
 import { COMPLEMENT, IS_ACGT, N, NORMAL_BASE } from "../../model/nucleotides.ts";
 import { allocateWords, copyBytes } from "../../model/slab.ts";
-
-const CARET = 0x5e;
-/** A column adds at most `0^A` to the MD tag. The last number has up to ten digits. */
-const MD_BYTES_PER_COLUMN = 3;
-const MD_SPARE_BYTES = 10;
+import { CARET, mdBuffer } from "./md_buffer.ts";
 
 let operations = new Uint32Array(0);
-let md = new Uint8Array(0);
 
 /**
  * Walks the rows once in reference direction, checking them against the read while it writes the
@@ -25,10 +20,8 @@ export function traceRows(
 ): Hit | undefined {
   const columns = query.length;
   if (subject.length !== columns) return;
-  if (operations.length < columns) {
-    operations = new Uint32Array(2 * columns);
-    md = new Uint8Array(2 * columns * MD_BYTES_PER_COLUMN + MD_SPARE_BYTES);
-  }
+  if (operations.length < columns) operations = new Uint32Array(2 * columns);
+  const md = mdBuffer(columns);
   const { reverse } = hsp;
   const step = reverse ? -1 : 1;
   const forwardBase = reverse ? COMPLEMENT : NORMAL_BASE;
@@ -98,6 +91,7 @@ export function traceRows(
     score: hsp.score,
     bitScore: hsp.bitScore,
     evalue: hsp.evalue,
+    notes: undefined,
   };
 }
 

@@ -7,8 +7,10 @@ export interface MatchedRead {
   /** Missing where the run has no reads. Each hit then has its own. */
   readonly bases: Uint8Array | undefined;
   readonly qualities: Uint8Array | undefined;
-  /** In BLAST's order. */
-  readonly hits: Hit[];
+  /** In BLAST's order, until whole alignments take their place. */
+  hits: Hit[];
+  /** Whether places as good as the last of these were left out. */
+  isCut: boolean;
 }
 
 /** What a policy decides on: one read or two mates, joined to their search results. */
@@ -32,6 +34,7 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
       bases,
       qualities,
       hits: [],
+      isCut: false,
     })),
     tooShort: 0,
     lost: 0,

@@ -29,7 +29,13 @@ export async function* standInForReads(
     if (isContinued && !namesRecur) {
       throw new InputError("its results are not all in one place; pass --unordered");
     }
-    const read = { length: lengthOf(query), bases: undefined, qualities: undefined, hits: [] };
+    const read = {
+      length: lengthOf(query),
+      bases: undefined,
+      qualities: undefined,
+      hits: [],
+      isCut: false,
+    };
     const template = {
       name: query.name,
       reads: [read],

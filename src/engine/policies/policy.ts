@@ -38,7 +38,7 @@ export function classicMinLength(readLength: number): number {
   return Math.max(MIN_ALIGNMENT_LENGTH, Math.floor(readLength / 5));
 }
 
-/** The classic rule, held at 100 columns so that long reads keep their shorter parts. */
+/** Shorter HSPs count only where they are significant. A short read may have no longer ones. */
 export function mapperMinLength(readLength: number): number {
-  return Math.min(classicMinLength(readLength), 100);
+  return readLength < 2 * MIN_ALIGNMENT_LENGTH ? 0 : MIN_ALIGNMENT_LENGTH;
 }

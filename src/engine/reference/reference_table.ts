@@ -2,6 +2,7 @@ import { InputError, quote } from "../../model/errors.ts";
 import type { Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { BaseStore, ReferenceSequence } from "../../model/reference.ts";
+import { allocateBytes } from "../../model/slab.ts";
 import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
 
 const AMBIGUOUS = -1;
@@ -88,7 +89,10 @@ export class ReferenceTable {
 
   /** The bases from `start` to `end`, counted from 1, if there is a store. */
   bases(index: number, start: number, end: number): Uint8Array | undefined {
-    return this.store?.slice(this.offsets[index] + start - 1, this.offsets[index] + end);
+    if (this.store === undefined) return;
+    const bases = allocateBytes(end - start + 1);
+    this.store.copy(bases, this.offsets[index] + start - 1, this.offsets[index] + end);
+    return bases;
   }
 
   #findOrAdd(subject: Subject, end: number): number {

@@ -30,6 +30,9 @@ const TAGS: TagWriter = {
       out.int32(value);
     }
   },
+  character(out, tag, value) {
+    out.text(`${tag}A${value}`);
+  },
   float(out, tag, value) {
     out.text(tag);
     out.text("f");

@@ -19,7 +19,7 @@ export function paintReference(sequence: Uint8Array, record: SamRecord): void {
     if (consumesRead) readAt += length;
   }
   at = record.position - 1;
-  for (const [, run, letter] of decodeText(record.hit!.md).matchAll(/(\d+)|([A-Z])/g)) {
+  for (const [, run, letter] of decodeText(record.hit!.md!).matchAll(/(\d+)|([A-Z])/g)) {
     if (run) at += Number(run);
     else sequence[at++] = letter.charCodeAt(0);
   }

@@ -12,11 +12,15 @@ const NEGLIGIBLE = STRAY_FIT * 2 ** -24;
  * The likeliest places of two mates, from lists that have the best first. It also sets the support
  * of every place, as a share of the mate's whole weight.
  */
-export function choosePair(mates: readonly Place[][], perBit: number, insert: InsertSize): Place[] {
+export function choosePair(
+  mates: readonly Place[][],
+  isCut: readonly boolean[],
+  insert: InsertSize,
+): Place[] {
   const totals = mates.map((places) => {
     let total = 0;
     for (const place of places) {
-      total += place.weight = 2 ** ((place.bits - places[0].bits) * perBit);
+      total += place.weight = 2 ** (place.bits - places[0].bits);
       place.support = STRAY_FIT;
     }
     return total;
@@ -36,5 +40,11 @@ export function choosePair(mates: readonly Place[][], perBit: number, insert: In
       if (likelihood > bestLikelihood) [best, bestLikelihood] = [[first, second], likelihood];
     }
   }
+  mates.forEach((places, mate) => {
+    // Where the mate's list was cut, a place may have a partner as good as the last on it.
+    if (!isCut[1 - mate]) return;
+    const unseen = mates[1 - mate].at(-1)!.weight / totals[1 - mate];
+    for (const place of places) if (place.support === STRAY_FIT) place.support += unseen;
+  });
   return best;
 }

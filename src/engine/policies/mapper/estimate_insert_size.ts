@@ -1,17 +1,21 @@
 import { type Hit, templateLength } from "../../../model/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
+import { bestBits, countEdits } from "../../alignment/levels.ts";
 import type { MatchedTemplate } from "../../join/matched.ts";
 import { orientationOf } from "./pair_fit.ts";
-import { bitsOfHit } from "./places.ts";
 
 /** Enough to know the mean to a thirtieth of a deviation. */
 const ENOUGH_PAIRS = 1000;
 /** The sample is held in memory, so it ends here however few pairs are placed. */
 const MAX_TEMPLATES = 20_000;
 const MAX_HITS = 200_000;
+/** Fewer than this give the deviation to worse than a tenth, which is worth more memory. */
+const FAIR_PAIRS = 100;
 const MIN_PAIRS = 10;
-/** A hit is unique where it leads the read's next by this many bits. */
-const UNIQUE_LEAD = 10;
+/** A hit is as good as the read's best where it trails that by less than a mismatch. */
+const TIE_BITS = 9;
+/** Weaker hits may be chance, or end far from the ends of their reads. */
+const MIN_BITS = 32;
 /** The median absolute deviation of a normal distribution, in standard deviations. */
 const MAD_PER_SD = 0.6745;
 const OUTLIER_DEVIATIONS = 5;
@@ -21,7 +25,38 @@ const MIN_SD_PER_MEAN = 0.02;
 /** Takes in any ordinary short-insert library. */
 export const FALLBACK_INSERT_SIZE: InsertSize = { mean: 400, sd: 150, orientation: "fr" };
 
-/** Gathers the uniquely placed pairs at the start of the input. */
+/** What one template says of the library. */
+export interface Observation {
+  /** What it takes to hold the template. */
+  readonly hits: number;
+  /** Whether a mate has a good hit. */
+  readonly isPlaced: boolean;
+  /** Missing where the mates do not show how they lie. */
+  readonly lie?: { readonly orientation: Orientation; readonly length: number };
+}
+
+/**
+ * Among similar genes no read has one place, but a pair lies alike on each. So any sequence will do
+ * on which each mate has just one of its best places.
+ */
+export function observe({ reads }: MatchedTemplate): Observation {
+  const hits = reads[0].hits.length + reads[1].hits.length;
+  const [firsts, seconds] = reads.map((read) =>
+    Map.groupBy(bestHits(read.hits), (hit) => hit.reference)
+  );
+  for (const [reference, [first, ...others]] of firsts) {
+    const mates = seconds.get(reference);
+    if (others.length > 0 || mates?.length !== 1) continue;
+    const lie = {
+      orientation: orientationOf(first, mates[0]),
+      length: templateLength(first, mates[0]),
+    };
+    return { hits, isPlaced: true, lie };
+  }
+  return { hits, isPlaced: firsts.size + seconds.size > 0 };
+}
+
+/** Gathers the pairs at the start of the input. */
 export class InsertSizeSample {
   readonly #lengths: Record<Orientation, number[]> = { fr: [], rf: [], ff: [], rr: [] };
   #pairs = 0;
@@ -30,16 +65,15 @@ export class InsertSizeSample {
 
   get isFull(): boolean {
     return this.#pairs >= ENOUGH_PAIRS || this.#templates >= MAX_TEMPLATES ||
-      this.#hits >= MAX_HITS;
+      this.#hits >= MAX_HITS && this.#pairs >= FAIR_PAIRS || this.#hits >= 4 * MAX_HITS;
   }
 
-  add({ reads }: MatchedTemplate): void {
+  add({ hits, lie }: Observation): void {
     if (this.isFull) return;
     this.#templates++;
-    for (const { hits } of reads) this.#hits += hits.length;
-    const [first, second] = reads.map(({ hits }) => uniqueHit(hits));
-    if (!first || !second || first.reference !== second.reference) return;
-    this.#lengths[orientationOf(first, second)].push(templateLength(first, second));
+    this.#hits += hits;
+    if (lie === undefined) return;
+    this.#lengths[lie.orientation].push(lie.length);
     this.#pairs++;
   }
 
@@ -63,11 +97,10 @@ export class InsertSizeSample {
   }
 }
 
-function uniqueHit(hits: readonly Hit[]): Hit | undefined {
-  if (hits.length <= 1) return hits[0];
-  const [best, next] = hits.map((hit) => ({ hit, bits: bitsOfHit(hit) }))
-    .sort((a, b) => b.bits - a.bits);
-  return best.bits - next.bits >= UNIQUE_LEAD ? best.hit : undefined;
+function bestHits(hits: readonly Hit[]): Hit[] {
+  const bits = hits.map((hit) => hit.md ? bestBits(countEdits(hit)) : hit.bitScore ?? hit.columns);
+  const least = bits.reduce((most, value) => Math.max(most, value - TIE_BITS), MIN_BITS);
+  return hits.filter((_, index) => bits[index] >= least);
 }
 
 function median(values: readonly number[]): number {

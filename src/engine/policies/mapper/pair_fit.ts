@@ -17,6 +17,11 @@ export function orientationOf(first: Hit, second: Hit): Orientation {
   return isAhead ? "fr" : "rf";
 }
 
+/** How many places there are for the 5' end of a fitting mate. */
+export function rangeWidth({ sd }: InsertSize): number {
+  return 2 * MAX_DEVIATIONS * sd;
+}
+
 /** Where the other mate belongs, given a hit of mate `mate`. */
 export function mateRange(
   hit: Hit,

@@ -7,6 +7,9 @@ import type { Place } from "./places.ts";
 /** More places than this in one window are a tandem repeat, where any will do. */
 const MAX_PARTNERS = 64;
 
+/** Up to this many, trying each is quicker than sorting. */
+const FEW_PLACES = 8;
+
 function keyOf(reference: number, reverse: boolean, position: number): number {
   return (2 * reference + Number(reverse)) * 2 ** 31 + Math.min(Math.max(position, 0), 2 ** 31 - 1);
 }
@@ -15,11 +18,12 @@ function keyOfPlace({ hit }: Place): number {
   return keyOf(hit.reference, hit.reverse, fivePrimeEnd(hit));
 }
 
-/** Makes a search for those of `places` that lie where the mate of a hit belongs. */
+/** Makes a search for those of `places` that may lie where the mate of a hit belongs. */
 export function partnerSearch(
   places: readonly Place[],
   insert: InsertSize,
-): (hit: Hit, mate: number) => Place[] {
+): (hit: Hit, mate: number) => readonly Place[] {
+  if (places.length <= FEW_PLACES) return () => places;
   const sorted = places.toSorted((a, b) => keyOfPlace(a) - keyOfPlace(b));
   return (hit, mate) => {
     const { reverse, low, high } = mateRange(hit, mate, insert);

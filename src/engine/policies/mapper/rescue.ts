@@ -1,55 +1,55 @@
 import type { Hit } from "../../../model/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
-import { reverseComplement } from "../../../model/nucleotides.ts";
-import { copyBytes } from "../../../model/slab.ts";
-import { align } from "../../alignment/align.ts";
-import { bestDiagonal } from "../../alignment/best_diagonal.ts";
-import { bitsOf, BLASTN_SCORING } from "../../alignment/scoring.ts";
-import { traceRows } from "../../alignment/trace_rows.ts";
+import type { Aligner } from "../../alignment/whole/aligner.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { mateRange, pairFit } from "./pair_fit.ts";
+import { partnerSearch } from "./partners.ts";
+import type { Place } from "./places.ts";
 
-/** A chance alignment in the window must be this unlikely. */
-const MAX_EVALUE = 1e-3;
-/** Most windows hold no mate, and counting shared words shows that at a hundredth of the cost. */
-const MIN_WORDS = 7;
-/** How far gaps may take an alignment from its best diagonal. */
-const MIN_DRIFT = 16;
-const DRIFT_PER_BASE = 0.1;
+export interface RescueOptions {
+  readonly reference: ReferenceTable;
+  readonly insertSize: InsertSize;
+  readonly aligner: Aligner;
+}
+
+/** Rescue is tried beside this many places of a read, if they are this close to its best. */
+const MAX_ANCHORS = 16;
+const ANCHOR_BITS = 20;
 /** Larger windows come only from an insert size that says nothing. */
 const MAX_CELLS = 2 ** 24;
 
-/** Aligns `read` where the mate of `anchor`, a hit of mate `anchorMate`, belongs. */
+/**
+ * Aligns a read beside those of its mate's best places that none of its `own` fits. `anchors` has
+ * the best first, and is of mate `anchorMate`.
+ */
 export function rescueMate(
+  read: Uint8Array,
+  own: readonly Place[],
+  anchors: readonly Place[],
+  anchorMate: number,
+  options: RescueOptions,
+): Hit[] {
+  const partnersOf = partnerSearch(own, options.insertSize);
+  const found: Hit[] = [];
+  for (const { hit: anchor, bits } of anchors.slice(0, MAX_ANCHORS)) {
+    if (bits < anchors[0].bits - ANCHOR_BITS) break;
+    const fits = (hit: Hit): boolean => pairFit(anchor, anchorMate, hit, options.insertSize) > 0;
+    if (partnersOf(anchor, anchorMate).some(({ hit }) => fits(hit)) || found.some(fits)) continue;
+    const hit = alignBeside(read, anchor, anchorMate, options);
+    if (hit && fits(hit)) found.push(hit);
+  }
+  return found;
+}
+
+function alignBeside(
+  read: Uint8Array,
   anchor: Hit,
   anchorMate: number,
-  read: Uint8Array,
-  insert: InsertSize,
-  reference: ReferenceTable,
+  { reference, insertSize, aligner }: RescueOptions,
 ): Hit | undefined {
-  const { reverse, low, high } = mateRange(anchor, anchorMate, insert);
+  const { reverse, low, high } = mateRange(anchor, anchorMate, insertSize);
   const start = Math.max(1, reverse ? low - read.length : low);
   const end = Math.min(reference.lengths[anchor.reference], reverse ? high : high + read.length);
-  const cells = read.length * (end - start + 1);
-  if (cells <= 0 || cells > MAX_CELLS) return;
-
-  const query = reverse ? reverseComplement(copyBytes(read)) : read;
-  const window = reference.bases(anchor.reference, start, end)!;
-  const { diagonal, words } = bestDiagonal(query, window);
-  if (words < MIN_WORDS) return;
-  const drift = MIN_DRIFT + Math.floor(read.length * DRIFT_PER_BASE);
-  const skipped = Math.max(0, diagonal - drift);
-  const band = { low: diagonal - skipped - drift, high: Math.max(0, diagonal - skipped + drift) };
-  const found = align(query, window.subarray(skipped), BLASTN_SCORING, band, "local");
-  if (cells * 2 ** -bitsOf(found.score) > MAX_EVALUE) return;
-  if (reverse) [found.query, found.subject].forEach(reverseComplement);
-  const ends = {
-    queryStart: (reverse ? read.length - found.queryEnd : found.queryStart) + 1,
-    queryEnd: reverse ? read.length - found.queryStart : found.queryEnd,
-    subjectStart: start + skipped + found.subjectStart,
-    subjectEnd: start + skipped + found.subjectEnd - 1,
-    reverse,
-  };
-  const hit = traceRows(ends, found, anchor.reference, read)!;
-  return pairFit(anchor, anchorMate, hit, insert) > 0 ? hit : undefined;
+  if (end < start || read.length * (end - start + 1) > MAX_CELLS) return;
+  return aligner.alignWithin(read, anchor.reference, reverse, start, end);
 }

@@ -1,0 +1,85 @@
+import { IS_ACGT } from "../../../model/nucleotides.ts";
+import { MODERATE } from "../levels.ts";
+import type { Point } from "./path.ts";
+import type { Run } from "./pins.ts";
+import type { Sequences } from "./sequences.ts";
+
+/** Short enough that a read with a third of its bases changed still shares many. */
+const WORD = 5;
+const WORD_COUNT = 1 << 2 * WORD;
+const NONE = -1;
+/** Most windows hold nothing, and counting shared words shows that at a fraction of the cost. */
+const MIN_WORDS = 7;
+
+const lastWithWord = new Int32Array(WORD_COUNT);
+let previousWithWord = new Int32Array(0);
+let votes = new Int32Array(0);
+
+/** The longest run of matches within the best ungapped alignment, and the bit score of that. */
+export interface FoundRun extends Run {
+  readonly bits: number;
+}
+
+/** Looks for the query between two points in the subject between them, where no search has. */
+export function findRun(sequences: Sequences, from: Point, to: Point): FoundRun | undefined {
+  const subject = sequences.load(from.subject, to.subject);
+  const diagonal = bestDiagonal(sequences, subject, from, to);
+  if (diagonal === undefined) return;
+  const { query, offset } = sequences;
+  const end = Math.min(to.query, to.subject - diagonal);
+  const best = { score: 0, runEnd: 0, length: 0 };
+  let [score, run, runEnd, longest] = [0, 0, 0, 0];
+  for (let at = Math.max(from.query, from.subject - diagonal); at < end; at++) {
+    run = query[at] === subject[at + diagonal - offset] ? run + 1 : 0;
+    score = Math.max(0, score + (run > 0 ? MODERATE.match : -MODERATE.mismatch));
+    if (score === 0) longest = 0;
+    if (run > longest) [longest, runEnd] = [run, at + 1];
+    if (score > best.score) [best.score, best.runEnd, best.length] = [score, runEnd, longest];
+  }
+  const start = best.runEnd - best.length;
+  const bits = best.score * MODERATE.bitsPerPoint;
+  return { query: start, subject: start + diagonal, length: best.length, bits };
+}
+
+/** The diagonal (subject position less query position) on which the two share the most words. */
+function bestDiagonal(
+  { query, offset }: Sequences,
+  subject: Uint8Array,
+  from: Point,
+  to: Point,
+): number | undefined {
+  const rows = to.query - from.query;
+  const columns = to.subject - from.subject;
+  if (rows < WORD || columns < WORD) return;
+  if (previousWithWord.length < rows) previousWithWord = new Int32Array(2 * rows);
+  if (votes.length < rows + columns) votes = new Int32Array(2 * (rows + columns));
+  lastWithWord.fill(NONE);
+  votes.fill(0, 0, rows + columns);
+
+  for (let row = 0, word = 0, length = 0; row < rows; row++) {
+    const base = query[from.query + row];
+    word = nextWord(word, base);
+    if ((length = IS_ACGT[base] ? length + 1 : 0) < WORD) continue;
+    previousWithWord[row] = lastWithWord[word];
+    lastWithWord[word] = row;
+  }
+  let best = 0;
+  let mostWords = 0;
+  for (let column = 0, word = 0, length = 0; column < columns; column++) {
+    const base = subject[from.subject - offset + column];
+    word = nextWord(word, base);
+    if ((length = IS_ACGT[base] ? length + 1 : 0) < WORD) continue;
+    for (let row = lastWithWord[word]; row !== NONE; row = previousWithWord[row]) {
+      const words = ++votes[column - row + rows];
+      if (words <= mostWords) continue;
+      best = column - row;
+      mostWords = words;
+    }
+  }
+  return mostWords < MIN_WORDS ? undefined : best + from.subject - from.query;
+}
+
+/** The second and third bits tell A, C, G and T apart. */
+function nextWord(word: number, base: number): number {
+  return (word << 2 | base >> 1 & 3) & WORD_COUNT - 1;
+}

@@ -1,0 +1,84 @@
+import { COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
+import type { ReferenceTable } from "../../reference/reference_table.ts";
+import type { Direction, Point } from "./path.ts";
+
+/** Stands for a base of the read that is not A, C, G or T, so that it equals nothing. */
+const UNLIKE_ANY = 0xfe;
+const [FORWARD, BACKWARD] = [NORMAL_BASE, COMPLEMENT].map((table) => {
+  return table.map((base) => IS_ACGT[base] ? base : UNLIKE_ANY);
+});
+/** Enough on each side that a short read's whole alignment takes one load. */
+const SPARE_BASES = 128;
+const RUN_BASES = 4096;
+
+/** One strand of a read, and a window that moves along one reference sequence. Both are reused. */
+export class Sequences {
+  /** The read in the reference's direction. Only `queryLength` bases count. */
+  query: Uint8Array = new Uint8Array(0);
+  queryLength = 0;
+  reverse = false;
+  /** The index of the reference sequence. */
+  index = -1;
+  subjectLength = 0;
+  /** The position of the first base of what `load` returns. */
+  offset = 0;
+  readonly #reference: ReferenceTable;
+  readonly #strands = [false, true].map(() => ({ of: this.query, bases: this.query }));
+  #window = new Uint8Array(0);
+  #windowEnd = 0;
+
+  constructor(reference: ReferenceTable) {
+    this.#reference = reference;
+  }
+
+  select(read: Uint8Array, index: number, reverse: boolean): void {
+    const strand = this.#strands[Number(reverse)];
+    const { length } = read;
+    if (strand.of !== read) {
+      strand.of = read;
+      if (strand.bases.length < length) strand.bases = new Uint8Array(length + SPARE_BASES);
+      const { bases } = strand;
+      if (reverse) { for (let i = 0; i < length; i++) bases[i] = BACKWARD[read[length - 1 - i]]; }
+      else for (let i = 0; i < length; i++) bases[i] = FORWARD[read[i]];
+    }
+    this.query = strand.bases;
+    this.queryLength = length;
+    this.reverse = reverse;
+    if (index !== this.index) this.offset = this.#windowEnd = 0;
+    this.index = index;
+    this.subjectLength = this.#reference.lengths[index];
+  }
+
+  /** A window that holds the subject from `start` up to `end`. It is valid until the next call. */
+  load(start: number, end: number): Uint8Array {
+    start = Math.max(0, start);
+    end = Math.min(this.subjectLength, end);
+    if (start >= this.offset && end <= this.#windowEnd) return this.#window;
+    this.offset = Math.max(0, start - SPARE_BASES);
+    this.#windowEnd = Math.min(this.subjectLength, end + SPARE_BASES);
+    const length = this.#windowEnd - this.offset;
+    if (this.#window.length < length) this.#window = new Uint8Array(2 * length);
+    const first = this.#reference.offsets[this.index] + this.offset;
+    this.#reference.store!.copy(this.#window, first, first + length);
+    return this.#window;
+  }
+
+  /** How many pairs of bases match from `point` on, up to `most`. */
+  matchingRun(point: Point, direction: Direction, most: number): number {
+    const { query } = this;
+    const back = direction < 0 ? 1 : 0;
+    for (let run = 0; run < most;) {
+      const count = Math.min(most - run, RUN_BASES);
+      const from = point.subject + direction * run;
+      const subject = this.load(from - back * count, from + count - back * count);
+      let queryAt = point.query + direction * run - back;
+      let subjectAt = from - back - this.offset;
+      for (const end = run + count; run < end; run++) {
+        if (query[queryAt] !== subject[subjectAt]) return run;
+        queryAt += direction;
+        subjectAt += direction;
+      }
+    }
+    return most;
+  }
+}

@@ -1,0 +1,113 @@
+import { putDigits } from "../../../model/ascii.ts";
+import * as Code from "../../../model/cigar.ts";
+import { operation } from "../../../model/cigar.ts";
+import type { Hit, HitSource } from "../../../model/hit.ts";
+import { allocateWords, copyBytes } from "../../../model/slab.ts";
+import { CARET, mdBuffer } from "../md_buffer.ts";
+import { addStep, type Path, type Point } from "./path.ts";
+import type { Sequences } from "./sequences.ts";
+
+/** Makes a hit of a path, with its mismatches spelled out. */
+export function spellPath(sequences: Sequences, start: Point, path: Path, source?: HitSource): Hit {
+  const { query, queryLength, reverse } = sequences;
+  const operations: Path = [];
+  let columns = 0;
+  for (const packed of path) if ((packed & 15) !== Code.SKIP) columns += packed >>> 4;
+  const md = mdBuffer(columns);
+  let { query: queryAt, subject: position } = start;
+  let mdLength = 0;
+  let matchRun = 0;
+  let editDistance = 0;
+
+  for (const packed of path) {
+    const length = packed >>> 4;
+    const code = packed & 15;
+    if (code === Code.MATCH) {
+      const subject = sequences.load(position, position + length);
+      const shift = position - sequences.offset - queryAt;
+      for (const end = queryAt + length; queryAt < end;) {
+        const runStart = queryAt;
+        while (queryAt < end && query[queryAt] === subject[queryAt + shift]) queryAt++;
+        addStep(operations, queryAt - runStart, Code.EQUAL);
+        matchRun += queryAt - runStart;
+        if (queryAt === end) break;
+        addStep(operations, 1, Code.DIFFERENT);
+        mdLength = putDigits(md, mdLength, matchRun);
+        md[mdLength++] = subject[queryAt++ + shift];
+        matchRun = 0;
+        editDistance++;
+      }
+    } else {
+      operations.push(packed);
+      if (code !== Code.SKIP) editDistance += length;
+      if (code === Code.INSERTION) queryAt += length;
+      if (code === Code.DELETION) {
+        const subject = sequences.load(position, position + length);
+        mdLength = putDigits(md, mdLength, matchRun);
+        md[mdLength++] = CARET;
+        for (let i = 0; i < length; i++) md[mdLength++] = subject[position - sequences.offset + i];
+        matchRun = 0;
+      }
+    }
+    if (code !== Code.INSERTION) position += length;
+  }
+
+  const cigar = allocateWords(operations.length);
+  for (let i = 0; i < operations.length; i++) cigar[i] = operations[i];
+  return {
+    reference: sequences.index,
+    start: start.subject + 1,
+    end: position,
+    reverse,
+    queryStart: (reverse ? queryLength - queryAt : start.query) + 1,
+    queryEnd: reverse ? queryLength - start.query : queryAt,
+    bases: undefined,
+    cigar,
+    md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
+    editDistance,
+    columns,
+    score: source?.score,
+    bitScore: source?.bitScore,
+    evalue: source?.evalue,
+    notes: source?.notes,
+  };
+}
+
+/** The path that a CIGAR's operations spell. */
+export function pathOf(cigar: Code.Cigar): Path {
+  const path: Path = [];
+  for (const packed of cigar) {
+    addStep(path, packed >>> 4, (packed & 15) >= Code.EQUAL ? Code.MATCH : packed & 15);
+  }
+  return path;
+}
+
+/** Moves each gap as far left as it goes without losing a match, so that all reads spell it alike. */
+export function shiftGapsLeft(sequences: Sequences, start: Point, path: Path): void {
+  const { query } = sequences;
+  let { query: queryAt, subject: position } = start;
+  for (let i = 0; i < path.length - 1; i++) {
+    const length = path[i] >>> 4;
+    const code = path[i] & 15;
+    const [inserted, deleted] = code === Code.INSERTION ? [length, 0] : [0, length];
+    const isLoneGap = (code === Code.INSERTION || code === Code.DELETION) && i > 0 &&
+      (path[i - 1] & 15) === Code.MATCH && (path[i + 1] & 15) === Code.MATCH;
+    if (isLoneGap) {
+      const room = (path[i - 1] >>> 4) - 1;
+      const subject = sequences.load(position - room, position + deleted);
+      const last = position - sequences.offset - 1;
+      let shift = 0;
+      while (
+        shift < room &&
+        (query[queryAt - 1 - shift + inserted] === subject[last - shift + deleted] ||
+          query[queryAt - 1 - shift] !== subject[last - shift])
+      ) shift++;
+      path[i - 1] -= operation(shift, 0);
+      path[i + 1] += operation(shift, 0);
+      queryAt -= shift;
+      position -= shift;
+    }
+    if (code === Code.MATCH || code === Code.INSERTION) queryAt += length;
+    if (code !== Code.INSERTION) position += length;
+  }
+}

@@ -1,0 +1,83 @@
+import { MATCH, SKIP } from "../../../model/cigar.ts";
+import { extend } from "./extend.ts";
+import { fill } from "./fill.ts";
+import { MAX_ROWS } from "./matrix.ts";
+import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "./path.ts";
+import { signalCost, type Strand } from "./splice_signals.ts";
+import type { Workbench } from "./workbench.ts";
+
+/** A splice site is looked for this far into bases that match on the far side of it too. */
+const SLACK = 16;
+const SPARE_DIAGONALS = 16;
+const BASES_PER_SPARE_DIAGONAL = 16;
+
+/** The best path between two points that has one intron, given the strand of the transcript. */
+export function splice(bench: Workbench, from: Point, to: Point, strand: Strand): Path {
+  const { sequences, matrix, level } = bench;
+  const pairs = to.query - from.query;
+  const [ahead, behind] = [
+    sequences.matchingRun(from, 1, pairs),
+    sequences.matchingRun(to, -1, pairs),
+  ];
+  const head = Math.max(0, Math.min(ahead, pairs - behind) - SLACK);
+  const tail = Math.max(0, Math.min(behind, pairs - ahead) - SLACK);
+  const [start, end] = [moved(from, head), moved(to, -tail)];
+  const rows = end.query - start.query;
+  if (rows > MAX_ROWS) return spliceLongStretch(bench, from, to, strand);
+
+  // Each side may take less than half of the intron, so that the two never meet.
+  const drift = end.subject - start.subject - rows;
+  const spare = Math.min(SPARE_DIAGONALS + Math.floor(rows / BASES_PER_SPARE_DIAGONAL), drift >> 1);
+  const band = { low: -spare, high: spare };
+  const fillFrom = (point: Point, direction: Direction): void => {
+    matrix.fill(sequences, point, direction, rows, rows + spare, band, level);
+  };
+  /** For each number of query bases, the best place for the exon to end, and its score. */
+  const exonEnds = (point: Point, direction: Direction): { column: number; score: number }[] => {
+    fillFrom(point, direction);
+    return Array.from({ length: rows + 1 }, (_, row) => {
+      const best = { column: 0, score: -Infinity };
+      const last = Math.min(matrix.lastColumn(row), row + spare - 1);
+      for (let column = matrix.firstColumn(row); column <= last; column++) {
+        let score = matrix.score(row, column);
+        if (score <= best.score) continue;
+        const site = point.subject + direction * column;
+        score -= level.oddSignal * signalCost(sequences, site, direction, strand);
+        if (score > best.score) [best.column, best.score] = [column, score];
+      }
+      return best;
+    });
+  };
+
+  const lefts = exonEnds(start, 1);
+  const rights = exonEnds(end, -1);
+  const total = (row: number): number => lefts[row].score + rights[rows - row].score;
+  let split = 0;
+  for (let row = 1; row <= rows; row++) if (total(row) > total(split)) split = row;
+  const [left, right] = [lefts[split].column, rights[rows - split].column];
+  const last = matrix.pathTo(rows - split, right).reverse();
+  fillFrom(start, 1);
+
+  const path: Path = [];
+  addStep(path, head, MATCH);
+  addPath(path, matrix.pathTo(split, left));
+  addStep(path, rows + drift - left - right, SKIP);
+  addPath(path, last);
+  addStep(path, tail, MATCH);
+  return path;
+}
+
+/** Too many bases lie between for one matrix: the intron follows where the first exon ends. */
+function spliceLongStretch(bench: Workbench, from: Point, to: Point, strand: Strand): Path {
+  const reach = endOf(from, extend(bench, from, 1, to, 0), 1);
+  const start = moved(
+    reach,
+    -Math.min(SLACK, reach.query - from.query, reach.subject - from.subject),
+  );
+  const end = moved(to, -Math.max(0, to.query - start.query - MAX_ROWS));
+  if (end.subject - start.subject <= end.query - start.query + 2) return fill(bench, from, to);
+  const path = fill(bench, from, start);
+  addPath(path, splice(bench, start, end, strand));
+  addPath(path, fill(bench, end, to));
+  return path;
+}

@@ -1,0 +1,43 @@
+import { NORMAL_BASE } from "../model/nucleotides.ts";
+import type { Source } from "./source.ts";
+
+/** Small, since a miss on a large genome reads a whole page for the sake of one read. */
+const PAGE_BYTES = 2048;
+const CACHED_PAGES = 8192;
+/** From here on a native copy repays the view that it takes. */
+const LONG_COPY = 48;
+
+/** A cache over a file of bases, which it gives in upper case. */
+export class BasePages {
+  readonly #readAt: NonNullable<Source["readAt"]>;
+  readonly #pages = new Uint8Array(PAGE_BYTES * CACHED_PAGES);
+  readonly #pageNumbers = new Float64Array(CACHED_PAGES).fill(-1);
+
+  constructor(readAt: NonNullable<Source["readAt"]>) {
+    this.#readAt = readAt;
+  }
+
+  /** Puts `count` bytes from `position` in the file into `bases`, from `at` on. */
+  copy(bases: Uint8Array, at: number, count: number, position: number): void {
+    const pages = this.#pages;
+    for (const end = at + count; at < end;) {
+      const number = Math.floor(position / PAGE_BYTES);
+      const slot = number % CACHED_PAGES;
+      if (this.#pageNumbers[slot] !== number) this.#load(slot, number);
+      const skipped = position - number * PAGE_BYTES;
+      const from = slot * PAGE_BYTES + skipped;
+      const length = Math.min(end - at, PAGE_BYTES - skipped);
+      if (length >= LONG_COPY) bases.set(new Uint8Array(pages.buffer, from, length), at);
+      else for (let i = 0; i < length; i++) bases[at + i] = pages[from + i];
+      at += length;
+      position += length;
+    }
+  }
+
+  #load(slot: number, number: number): void {
+    const page = this.#pages.subarray(slot * PAGE_BYTES, (slot + 1) * PAGE_BYTES);
+    this.#readAt(page, number * PAGE_BYTES);
+    for (let i = 0; i < PAGE_BYTES; i++) page[i] = NORMAL_BASE[page[i]];
+    this.#pageNumbers[slot] = number;
+  }
+}
