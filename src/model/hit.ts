@@ -50,7 +50,8 @@ export function querySpan({ queryStart, queryEnd }: QueryRange): number {
 export function isSamePlace(a: Hit, b: Hit): boolean {
   if (a.reference !== b.reference || a.reverse !== b.reverse) return false;
   if (2 * sharedBases(a, b) <= Math.min(querySpan(a), querySpan(b))) return false;
-  const [atStart, atEnd] = [a.queryStart - b.queryStart, a.queryEnd - b.queryEnd];
+  const atStart = a.queryStart - b.queryStart;
+  const atEnd = a.queryEnd - b.queryEnd;
   return a.reverse
     ? a.end - b.end === -atStart || a.start - b.start === -atEnd
     : a.start - b.start === atStart || a.end - b.end === atEnd;

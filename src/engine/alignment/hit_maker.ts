@@ -26,7 +26,7 @@ const STRAY_LETTERS = "the read holds X or a point, which BLAST deletes; search 
   "fastq2fasta, which has N in their place";
 /** Rows are held against the reference at the start, where a wrong one shows, and then now and then. */
 const FIRST_ROWS_CHECKED = 1000;
-const ROWS_PER_CHECK = 64;
+const ROWS_PER_CHECK = 256;
 
 export interface HitMakerOptions {
   readonly reference: ReferenceTable;
@@ -173,13 +173,17 @@ export class HitMaker {
 
 /** Whether the subject's row shows A, C, G or T where the reference has another letter. */
 function contradicts(hsp: Hsp, bases: Uint8Array, isStrict: boolean): boolean {
-  if (!hasRows(hsp.alignment) || damageOf(hsp, hsp.alignment)) return false;
+  if (!hasRows(hsp.alignment)) return false;
   if (hsp.reverse) reverseComplement(bases);
-  // BLAST puts random bases in the place of ambiguous ones, and some versions show them.
-  return hsp.alignment.subject.filter((letter) => letter !== GAP).some((letter, at) => {
-    const base = NORMAL_BASE[letter];
-    return base !== bases[at] && IS_ACGT[base] === 1 && (isStrict || IS_ACGT[bases[at]] === 1);
-  });
+  let at = 0;
+  for (const letter of hsp.alignment.subject) {
+    if (letter === GAP) continue;
+    const [shown, own] = [NORMAL_BASE[letter], bases[at++]];
+    // BLAST puts random bases in the place of ambiguous ones, and some versions show them.
+    const differs = shown !== own && IS_ACGT[shown] === 1 && (isStrict || IS_ACGT[own] === 1);
+    if (differs) return damageOf(hsp, hsp.alignment) === undefined;
+  }
+  return false;
 }
 
 function traceWithoutRead(hsp: Hsp, reference: number): Hit | undefined {

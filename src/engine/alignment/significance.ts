@@ -4,7 +4,7 @@ import { countEdits, intronBits, type Level, likeliestLevel } from "./levels.ts"
 
 const EVEN_CHANCE = 0.25;
 /** Past this no correction can make a hit doubtful, so none is worked out. */
-const CERTAIN_BITS = 200;
+export const CERTAIN_BITS = 128;
 
 /** How many alignments as good as this one chance would give the read, on both strands of `searched` bases. */
 export function chanceOf(
@@ -35,7 +35,8 @@ export function chanceOfMatch(bases: Uint8Array, start: number, end: number): nu
 /** The best local alignment within a hit, which may have been taken on to the ends of its read. */
 function bestStretch({ cigar }: Hit, level: Level): { bits: number; bases: number } {
   const best = { bits: 0, bases: 0 };
-  let [bits, bases] = [0, 0];
+  let bits = 0;
+  let bases = 0;
   for (let i = 0; i < cigar.length; i++) {
     const length = cigar[i] >>> 4;
     const code = cigar[i] & 15;
@@ -45,7 +46,10 @@ function bestStretch({ cigar }: Hit, level: Level): { bits: number; bases: numbe
     bits += code === SKIP ? -intronBits(length) : points * level.bitsPerPoint;
     if (consumesQuery(code)) bases += length;
     if (bits <= 0) bits = bases = 0;
-    else if (bits > best.bits) [best.bits, best.bases] = [bits, bases];
+    else if (bits > best.bits) {
+      best.bits = bits;
+      best.bases = bases;
+    }
   }
   return best;
 }

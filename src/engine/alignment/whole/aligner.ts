@@ -83,12 +83,17 @@ export class Aligner {
       return { hits, isCut: false };
     }
     let { taken, isCut } = this.#alignChains(read, this.#chain(hits));
-    if (taken.length > 1) {
+    if (taken.some((one) => 2 * sharedBases(one.hit, taken[0].hit) < querySpan(one.hit))) {
       // Whole alignments can pay for a gap between them that their seeds could not.
       const chains = this.#chain(taken.map(({ hit }) => hit));
       if (chains.length < taken.length) taken = this.#alignChains(read, chains).taken;
     }
-    return { hits: taken.flatMap((one) => this.#splitAtBreaks(read, one, taken)), isCut };
+    const whole: Hit[] = [];
+    for (const one of taken) {
+      if (one.holes.length === 0) whole.push(one.hit);
+      else whole.push(...this.#splitAtBreaks(read, one, taken));
+    }
+    return { hits: whole, isCut };
   }
 
   #chain(hits: readonly Hit[]): Chain[] {
@@ -117,8 +122,11 @@ export class Aligner {
       if (hit === undefined) continue;
       const twin = taken.findIndex((other) => isSamePlace(other.hit, hit));
       if (twin >= 0 && bitsOf(taken[twin].hit) >= bitsOf(hit)) continue;
-      if (cover && twin < 0) [cover.rivals, secondaries] = [cover.rivals + 1, secondaries + 1];
-      const isTelling = chain.bits >= SURE_BITS && querySpan(hit) === read.length;
+      if (cover && twin < 0) {
+        cover.rivals++;
+        secondaries++;
+      }
+      const isTelling = chain.bits >= SURE_BITS;
       const level = isTelling ? this.#bench.level : undefined;
       const chainBits = twin < 0 ? chain.bits : taken[twin].chainBits;
       taken[twin < 0 ? taken.length : twin] = {
@@ -155,7 +163,8 @@ export class Aligner {
       query: read.length,
       subject: end,
     });
-    return run && alignAtSuitingLevel(this.#bench, [moved(run, run.length >> 1)], {}, MODERATE);
+    if (run === undefined || run.bits < Math.log2(read.length * (end - start + 1))) return;
+    return alignAtSuitingLevel(this.#bench, [moved(run, run.length >> 1)], {}, MODERATE);
   }
 
   #alignChain(read: Uint8Array, { hits, best }: Chain, level: Level | undefined): Hit | undefined {
@@ -176,13 +185,13 @@ export class Aligner {
   }
 
   /** A hole that aligns elsewhere is an inversion or a translocation, and so a real break. */
-  #splitAtBreaks(read: Uint8Array, { hit, holes }: Taken, all: readonly Taken[]): Hit | Hit[] {
+  #splitAtBreaks(read: Uint8Array, { hit, holes }: Taken, all: readonly Taken[]): Hit[] {
     const isBreak = holes.map((hole) => {
       return all.some(({ hit: other }) =>
         other !== hit && fillsHole(other, hole) && bitsOf(other) >= SURE_BITS
       );
     });
-    if (!isBreak.includes(true)) return hit;
+    if (!isBreak.includes(true)) return [hit];
     this.#bench.sequences.select(read, hit.reference, hit.reverse);
     return splitAtHoles(this.#bench.sequences, hit, isBreak);
   }

@@ -1,4 +1,5 @@
 import { type Hit, querySpan } from "../../../model/hit.ts";
+import { sortFew } from "../../../model/sort_few.ts";
 import { BITS_PER_LONG_GAP_BASE, BITS_PER_UNSEEN_BASE, intronBits } from "../levels.ts";
 import { MAX_INTRON, MIN_INTRON } from "./splice_signals.ts";
 
@@ -42,9 +43,11 @@ export function chainHits(
     return { hit, ownBits: bits, bits, previous: undefined, isTaken: false };
   });
   if (links.length === 1) return [takeChain(links[0])];
-  links.sort(({ hit: a }, { hit: b }) =>
-    a.reference - b.reference || +a.reverse - +b.reverse || a.start - b.start ||
-    a.queryStart - b.queryStart || a.end - b.end
+  sortFew(
+    links,
+    ({ hit: a }, { hit: b }) =>
+      a.reference - b.reference || +a.reverse - +b.reverse || a.start - b.start ||
+      a.queryStart - b.queryStart || a.end - b.end,
   );
   links.forEach((link, index) => {
     for (let i = index - 1; i >= 0 && i >= index - MAX_PREDECESSORS; i--) {
@@ -52,14 +55,16 @@ export function chainHits(
       const { reference, reverse } = previous.hit;
       if (reference !== link.hit.reference || reverse !== link.hit.reverse) break;
       const bits = previous.bits + gainOf(previous.hit, link, isSpliced);
-      if (bits > link.bits) [link.bits, link.previous] = [bits, previous];
+      if (bits <= link.bits) continue;
+      link.bits = bits;
+      link.previous = previous;
     }
   });
   const chains: Chain[] = [];
-  for (const link of links.sort((a, b) => b.bits - a.bits)) {
+  for (const link of sortFew(links, (a, b) => b.bits - a.bits)) {
     if (!link.isTaken) chains.push(takeChain(link));
   }
-  return chains.sort((a, b) => b.bits - a.bits);
+  return sortFew(chains, (a, b) => b.bits - a.bits);
 }
 
 /** The bases of the read between two hits on one strand. Negative where they overlap. */
@@ -70,7 +75,8 @@ export function queryGap(first: Hit, second: Hit): number {
 
 /** What a hit adds to a chain that ends in `previous`. */
 function gainOf(previous: Hit, { hit, ownBits }: Link, isSpliced: boolean): number {
-  const [inQuery, inSubject] = [queryGap(previous, hit), hit.start - previous.end - 1];
+  const inQuery = queryGap(previous, hit);
+  const inSubject = hit.start - previous.end - 1;
   const unseen = Math.min(inQuery, inSubject);
   const overlap = Math.max(0, -unseen);
   if (unseen > MAX_UNSEEN || overlap >= Math.min(querySpan(previous), querySpan(hit))) {
@@ -96,7 +102,8 @@ function takeChain(last: Link): Chain {
     hits.push(link.hit);
     if (link.ownBits > best.ownBits) best = link;
   }
-  const [first, final] = [hits[hits.length - 1], last.hit];
+  const first = hits[hits.length - 1];
+  const final = last.hit;
   return {
     hits: hits.reverse(),
     best: best.hit,

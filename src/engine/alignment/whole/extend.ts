@@ -4,11 +4,11 @@ import { addPath, addStep, type Direction, endOf, moved, type Path, type Point }
 import type { Workbench } from "./workbench.ts";
 
 /** Past a longer gap, enough must match to pay for it that the search has found that part too. */
-const BAND: Band = { low: -24, high: 23 };
-/** The band is centred anew after this many bases, so it follows a noisy read's drift. */
-const TILE_ROWS = 256;
-/** A bad stretch may cost this much, which is also what the longest gap in the band does. */
-const DROP_BITS = 64;
+const BAND: Band = { low: -16, high: 15 };
+/** A long read has more to win. Its band is centred anew for each tile, and so follows its drift. */
+const LONG_READ_BAND: Band = { low: -24, high: 23 };
+const LONG_READ_DROP_BITS = 64;
+const TILE_ROWS = 320;
 
 /**
  * The best path from `start` in one direction, no further than `limit`, in the order in which it is
@@ -29,22 +29,36 @@ export function extend(
     addStep(path, run, MATCH);
     point = moved(point, direction * run);
     if ((rows -= run) === 0 || (columns -= run) === 0) break;
-    // No gap is as cheap as one mismatch, so most reads need no matrix.
-    const hasOneMismatch = rows <= columns && endBonus >= level.mismatch &&
-      sequences.matchingRun(moved(point, direction), direction, rows - 1) === rows - 1;
-    if (hasOneMismatch) {
+    // Past a gap, most bases mismatch. So most reads, whose mismatches stand alone, need no matrix.
+    const isUngapped = rows <= columns && endBonus >= level.mismatch &&
+      sequences.staysWithin(point, direction, rows, level, level.gapOpen);
+    if (isUngapped) {
       addStep(path, rows, MATCH);
       break;
     }
 
     const tileRows = Math.min(rows, TILE_ROWS);
-    const drop = Math.round(DROP_BITS / level.bitsPerPoint);
-    matrix.fill(sequences, point, direction, tileRows, columns, BAND, level, drop);
+    const isLong = sequences.queryLength > TILE_ROWS;
+    // A bad stretch may cost as much as the longest gap in the band.
+    const drop = isLong
+      ? Math.round(LONG_READ_DROP_BITS / level.bitsPerPoint)
+      : level.gapOpen + BAND.high * level.gapExtend;
+    matrix.fill(
+      sequences,
+      point,
+      direction,
+      tileRows,
+      columns,
+      isLong ? LONG_READ_BAND : BAND,
+      level,
+      drop,
+    );
     let row = matrix.bestRow;
     let column = matrix.bestColumn(row);
     const endColumn = matrix.lastRow === rows ? matrix.bestColumn(rows) : -1;
     if (endColumn >= 0 && matrix.score(rows, endColumn) + endBonus > matrix.score(row, column)) {
-      [row, column] = [rows, endColumn];
+      row = rows;
+      column = endColumn;
     }
     const tile = matrix.pathTo(row, column);
     addPath(path, tile);

@@ -1,4 +1,4 @@
-import { DELETION, INSERTION, MATCH } from "../../../model/cigar.ts";
+import { DELETION, INSERTION, MATCH, operation } from "../../../model/cigar.ts";
 import { DISTANT, NOISY } from "../levels.ts";
 import { extend } from "./extend.ts";
 import { MAX_ROWS } from "./matrix.ts";
@@ -22,7 +22,8 @@ export function fill(bench: Workbench, from: Point, to: Point): Path {
   const pairs = Math.min(to.query - from.query, to.subject - from.subject);
   const head = sequences.matchingRun(from, 1, pairs);
   const tail = sequences.matchingRun(to, -1, pairs - head);
-  const [start, end] = [moved(from, head), moved(to, -tail)];
+  const start = moved(from, head);
+  const end = moved(to, -tail);
   const path: Path = [];
   addStep(path, head, MATCH);
   addPath(path, alignRelated(bench, start, end) ?? bridge(bench, start, end));
@@ -54,6 +55,10 @@ function alignRelated(bench: Workbench, from: Point, to: Point): Path | undefine
   const columns = to.subject - from.subject;
   const drift = columns - rows;
   if (rows === 0 || columns === 0) return gapsBetween(from, to);
+  // Two gaps could not win back so little.
+  if (drift === 0 && sequences.staysWithin(from, 1, rows, level, 2 * level.gapOpen - 1)) {
+    return [operation(rows, MATCH)];
+  }
   if (rows > MAX_ROWS || Math.abs(drift) > MAX_DRIFT) return;
   const pairs = Math.min(rows, columns);
   const spare = Math.min(pairs, SPARE_DIAGONALS + Math.floor(pairs / BASES_PER_SPARE_DIAGONAL));
@@ -72,10 +77,12 @@ function holdsUnrelated(
   const { match, mismatch, gapOpen, gapExtend, bitsPerPoint } = level === NOISY ? NOISY : DISTANT;
   const subject = sequences.load(from.subject, to.subject);
   const { query } = sequences;
-  let [queryAt, subjectAt] = [from.query, from.subject - sequences.offset];
+  let queryAt = from.query;
+  let subjectAt = from.subject - sequences.offset;
   let loss = 0;
   for (const packed of path) {
-    const [length, code] = [packed >>> 4, packed & 15];
+    const length = packed >>> 4;
+    const code = packed & 15;
     if (code !== MATCH) {
       loss += Math.min(MAX_GAP_BITS / bitsPerPoint, gapOpen + length * gapExtend);
       if (code === INSERTION) queryAt += length;

@@ -1,5 +1,4 @@
 import { IS_ACGT } from "../../../model/nucleotides.ts";
-import { MODERATE } from "../levels.ts";
 import type { Point } from "./path.ts";
 import type { Run } from "./pins.ts";
 import type { Sequences } from "./sequences.ts";
@@ -8,6 +7,9 @@ import type { Sequences } from "./sequences.ts";
 const WORD = 5;
 const WORD_COUNT = 1 << 2 * WORD;
 const NONE = -1;
+/** Log-odds scores for 80% identity, which serve from 65% up. */
+const MATCH_BITS = Math.log2(0.8 / 0.25);
+const MISMATCH_BITS = Math.log2(0.2 / 0.75);
 /** Most windows hold nothing, and counting shared words shows that at a fraction of the cost. */
 const MIN_WORDS = 7;
 
@@ -27,18 +29,26 @@ export function findRun(sequences: Sequences, from: Point, to: Point): FoundRun 
   if (diagonal === undefined) return;
   const { query, offset } = sequences;
   const end = Math.min(to.query, to.subject - diagonal);
-  const best = { score: 0, runEnd: 0, length: 0 };
-  let [score, run, runEnd, longest] = [0, 0, 0, 0];
+  const best = { query: 0, subject: 0, length: 0, bits: 0 };
+  let bits = 0;
+  let run = 0;
+  let longest = 0;
+  let longestEnd = 0;
   for (let at = Math.max(from.query, from.subject - diagonal); at < end; at++) {
     run = query[at] === subject[at + diagonal - offset] ? run + 1 : 0;
-    score = Math.max(0, score + (run > 0 ? MODERATE.match : -MODERATE.mismatch));
-    if (score === 0) longest = 0;
-    if (run > longest) [longest, runEnd] = [run, at + 1];
-    if (score > best.score) [best.score, best.runEnd, best.length] = [score, runEnd, longest];
+    bits = Math.max(0, bits + (run > 0 ? MATCH_BITS : MISMATCH_BITS));
+    if (bits === 0) longest = 0;
+    if (run > longest) {
+      longest = run;
+      longestEnd = at + 1;
+    }
+    if (bits <= best.bits) continue;
+    best.bits = bits;
+    best.length = longest;
+    best.query = longestEnd - longest;
   }
-  const start = best.runEnd - best.length;
-  const bits = best.score * MODERATE.bitsPerPoint;
-  return { query: start, subject: start + diagonal, length: best.length, bits };
+  best.subject = best.query + diagonal;
+  return best;
 }
 
 /** The diagonal (subject position less query position) on which the two share the most words. */

@@ -14,6 +14,8 @@ const QUERY_AT = 16;
 const SUBJECT_AT = 4096;
 const SCORES_AT = 16384;
 const LANES_PER_VECTOR = 8;
+/** Longer gaps tie with a mismatch too seldom to look for. */
+const TIED_GAP = 3;
 
 type Fill = (...values: number[]) => number;
 
@@ -60,22 +62,17 @@ export class Matrix {
     this.#low = low;
     this.#scoring = scoring;
     this.#direction = direction;
-    const bytes = this.#bytes;
-    const back = direction < 0 ? 1 : 0;
+    const { match, mismatch, gapOpen, gapExtend } = scoring;
     const { query } = sequences;
-    for (let i = 0, at = start.query - back; i < rows; i++, at += direction) {
-      bytes[QUERY_AT + i] = query[at];
-    }
+    const back = direction < 0 ? 1 : 0;
     const first = start.subject - back * columns;
     const subject = sequences.load(first, first + columns);
+    const bytes = this.#bytes;
+    copyBases(bytes, QUERY_AT, query, start.query - back, direction, rows);
     let to = SUBJECT_AT;
     while (to < SUBJECT_AT - low) bytes[to++] = 0;
-    for (let j = 0, at = start.subject - back - sequences.offset; j < columns; j++) {
-      bytes[to++] = subject[at];
-      at += direction;
-    }
-    while (to < SUBJECT_AT + rows + lanes) bytes[to++] = 0;
-    const { match, mismatch, gapOpen, gapExtend } = scoring;
+    copyBases(bytes, to, subject, start.subject - back - sequences.offset, direction, columns);
+    for (to += columns; to < SUBJECT_AT + rows + lanes;) bytes[to++] = 0;
     this.lastRow = this.#fill(rows, 2 * lanes, low, match, mismatch, gapOpen, gapExtend, drop);
   }
 
@@ -113,19 +110,32 @@ export class Matrix {
   pathTo(row: number, column: number): Path {
     const path: Path = [];
     const bytes = this.#bytes;
+    const scores = this.#scores;
+    const lanes = this.#lanes;
     const { match, mismatch } = this.#scoring;
     const subjectAt = SUBJECT_AT - this.#low - 1;
     // The way back leads to the left where the alignment grew to the right.
     const takesGapsEarly = this.#direction < 0;
     while (row > 0 && column > 0) {
-      const isMatch = bytes[QUERY_AT + row - 1] === bytes[subjectAt + column];
-      const isPair = this.score(row - 1, column - 1) + (isMatch ? match : -mismatch) ===
-        this.score(row, column);
-      // A gap that ties with a match is moved later, when the whole path is known.
-      const gap = isPair && (isMatch || !takesGapsEarly) ? 0 : this.#gapInto(row, column);
-      addStep(path, Math.abs(gap) || 1, gap === 0 ? MATCH : gap > 0 ? DELETION : INSERTION);
-      if (gap <= 0) row -= -gap || 1;
-      if (gap >= 0) column -= gap || 1;
+      const firstRow = row;
+      let gap = 0;
+      for (
+        let cell = row * lanes + column - row - this.#low;
+        row > 0 && column > 0;
+        cell -= lanes
+      ) {
+        const isMatch = bytes[QUERY_AT + row - 1] === bytes[subjectAt + column];
+        const isPair = scores[cell - lanes] + (isMatch ? match : -mismatch) === scores[cell];
+        // A gap that ties with a match is moved later, when the whole path is known.
+        const mayBeGap = !isPair || !isMatch && takesGapsEarly;
+        if (mayBeGap && (gap = this.#gapInto(row, column, isPair ? TIED_GAP : lanes)) !== 0) break;
+        row--;
+        column--;
+      }
+      addStep(path, firstRow - row, MATCH);
+      addStep(path, Math.abs(gap), gap > 0 ? DELETION : INSERTION);
+      if (gap > 0) column -= gap;
+      else row += gap;
     }
     addStep(path, row, INSERTION);
     addStep(path, column, DELETION);
@@ -133,11 +143,11 @@ export class Matrix {
   }
 
   /** The length of a deletion that gives the cell its score, or minus that of an insertion, or 0. */
-  #gapInto(row: number, column: number): number {
+  #gapInto(row: number, column: number, longest: number): number {
     const { gapOpen, gapExtend } = this.#scoring;
     const opened = this.score(row, column) + gapOpen;
-    const longestDeletion = column - this.firstColumn(row);
-    const longestInsertion = Math.min(row, row + this.#low + this.#lanes - 1 - column);
+    const longestDeletion = Math.min(longest, column - this.firstColumn(row));
+    const longestInsertion = Math.min(longest, row, row + this.#low + this.#lanes - 1 - column);
     for (let length = 1; length <= longestDeletion || length <= longestInsertion; length++) {
       const before = opened + length * gapExtend;
       if (length <= longestDeletion && this.score(row, column - length) === before) return length;
@@ -145,4 +155,15 @@ export class Matrix {
     }
     return 0;
   }
+}
+
+function copyBases(
+  to: Uint8Array,
+  at: number,
+  from: Uint8Array,
+  first: number,
+  step: number,
+  count: number,
+): void {
+  for (let i = 0; i < count; i++) to[at + i] = from[first + step * i];
 }

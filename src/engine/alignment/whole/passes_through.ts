@@ -15,7 +15,8 @@ export function passesThrough(hit: Hit, inner: Hit, readLength: number): boolean
 function positionAt(hit: Hit, target: number, readLength: number): number {
   let { query, subject } = startOf(hit, readLength);
   for (let i = 0; i < hit.cigar.length && query <= target; i++) {
-    const [length, code] = [hit.cigar[i] >>> 4, hit.cigar[i] & 15];
+    const length = hit.cigar[i] >>> 4;
+    const code = hit.cigar[i] & 15;
     if (consumesQuery(code)) {
       if (target < query + length) return code === INSERTION ? NaN : subject + target - query;
       query += length;

@@ -1,5 +1,5 @@
 import { consumesQuery, consumesReference, EQUAL } from "../../../model/cigar.ts";
-import type { Hit } from "../../../model/hit.ts";
+import { type Hit, querySpan } from "../../../model/hit.ts";
 import { moved, type Point } from "./path.ts";
 
 /** Bases that match, from a point on. */
@@ -23,7 +23,7 @@ export function startOf(hit: Hit, readLength: number): Point {
 export function pinsOf(chain: readonly Hit[], readLength: number): Point[] {
   const pins: Point[] = [];
   for (const hit of chain) {
-    for (const run of longestRuns(hit, readLength)) {
+    for (const run of chooseRuns(hit, readLength)) {
       // Where two hits overlap, as in a tandem repeat, a pin moves along its run to stay in order.
       const last = pins.length > 0 ? pins[pins.length - 1] : undefined;
       const behind = last ? Math.max(last.query - run.query, last.subject - run.subject) : -1;
@@ -34,17 +34,26 @@ export function pinsOf(chain: readonly Hit[], readLength: number): Point[] {
   return pins;
 }
 
-/** The longest run of each stretch, if it is sure or the best between two long gaps. */
-function longestRuns(hit: Hit, readLength: number): Run[] {
+/**
+ * The longest run of each stretch, if it is sure or the best between two long gaps. In a hit without
+ * gaps it takes the first and last sure runs too, between which there is seldom anything to do.
+ */
+function chooseRuns(hit: Hit, readLength: number): Run[] {
   const runs: Run[] = [];
+  const { cigar } = hit;
+  const isUngapped = hit.columns === querySpan(hit) && hit.columns === hit.end - hit.start + 1;
   let { query, subject } = startOf(hit, readLength);
   let longest: Run | undefined;
+  let lastSure: Run | undefined;
   let stretchStart = query;
   let isPinned = false;
-  const { cigar } = hit;
   for (let i = 0; i < cigar.length; i++) {
     const length = cigar[i] >>> 4;
     const code = cigar[i] & 15;
+    if (code === EQUAL && isUngapped && length >= SURE_RUN) {
+      lastSure = { query, subject, length };
+      if (runs.length === 0) runs.push(lastSure);
+    }
     if (code === EQUAL && length > (longest?.length ?? 0)) longest = { query, subject, length };
     if (consumesQuery(code)) query += length;
     if (consumesReference(code)) subject += length;
@@ -52,7 +61,10 @@ function longestRuns(hit: Hit, readLength: number): Run[] {
     const isDue = query - stretchStart >= PIN_SPACING && longest !== undefined &&
       longest.length >= SURE_RUN;
     if (!isEnd && !isDue) continue;
-    if (longest && (!isPinned || longest.length >= SURE_RUN)) runs.push(longest);
+    const chosen = isEnd && lastSure ? lastSure : longest;
+    const isNew = chosen !== undefined &&
+      (runs.length === 0 || chosen.query > runs[runs.length - 1].query);
+    if (isNew && (!isPinned || chosen.length >= SURE_RUN)) runs.push(chosen);
     longest = undefined;
     stretchStart = query;
     isPinned = !isEnd;

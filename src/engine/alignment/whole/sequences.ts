@@ -1,5 +1,6 @@
 import { COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
+import type { Scoring } from "../scoring.ts";
 import type { Direction, Point } from "./path.ts";
 
 /** Stands for a base of the read that is not A, C, G or T, so that it equals nothing. */
@@ -8,8 +9,8 @@ const [FORWARD, BACKWARD] = [NORMAL_BASE, COMPLEMENT].map((table) => {
   return table.map((base) => IS_ACGT[base] ? base : UNLIKE_ANY);
 });
 /** Enough on each side that a short read's whole alignment takes one load. */
-const SPARE_BASES = 128;
-const RUN_BASES = 4096;
+const SPARE_BASES = 256;
+const RUN_BASES = 512;
 
 /** One strand of a read, and a window that moves along one reference sequence. Both are reused. */
 export class Sequences {
@@ -61,6 +62,27 @@ export class Sequences {
     const first = this.#reference.offsets[this.index] + this.offset;
     this.#reference.store!.copy(this.#window, first, first + length);
     return this.#window;
+  }
+
+  /** Whether the score of `count` pairs of bases from `point` on never falls by more than `drop`. */
+  staysWithin(
+    point: Point,
+    direction: Direction,
+    count: number,
+    scoring: Scoring,
+    drop: number,
+  ): boolean {
+    if (count > RUN_BASES) return false;
+    const { query } = this;
+    const back = direction < 0 ? 1 : 0;
+    const subject = this.load(point.subject - back * count, point.subject + count - back * count);
+    const shift = point.subject - this.offset - point.query;
+    for (let i = 0, at = point.query - back, loss = 0; i < count; i++, at += direction) {
+      if (query[at] !== subject[at + shift]) {
+        if ((loss += scoring.mismatch) > drop) return false;
+      } else if (loss > 0) loss = Math.max(0, loss - scoring.match);
+    }
+    return true;
   }
 
   /** How many pairs of bases match from `point` on, up to `most`. */

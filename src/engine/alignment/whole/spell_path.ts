@@ -89,7 +89,8 @@ export function shiftGapsLeft(sequences: Sequences, start: Point, path: Path): v
   for (let i = 0; i < path.length - 1; i++) {
     const length = path[i] >>> 4;
     const code = path[i] & 15;
-    const [inserted, deleted] = code === Code.INSERTION ? [length, 0] : [0, length];
+    const inserted = code === Code.INSERTION ? length : 0;
+    const deleted = length - inserted;
     const isLoneGap = (code === Code.INSERTION || code === Code.DELETION) && i > 0 &&
       (path[i - 1] & 15) === Code.MATCH && (path[i + 1] & 15) === Code.MATCH;
     if (isLoneGap) {

@@ -1,6 +1,7 @@
 import type { Hit } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
+import { sortFew } from "../../../model/sort_few.ts";
 import type { Aligner } from "../../alignment/whole/aligner.ts";
 import { hashName } from "../../join/read_names.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
@@ -41,7 +42,7 @@ export function mapperPolicy(options: MapperOptions): Policy {
       for (const hit of hits) {
         if (hit.columns >= minLength) places.push(placeOf(hit, reads[mate], isRescued, context));
       }
-      return places.length > 1 ? places.sort(comparePlaces) : places;
+      return sortFew(places, comparePlaces);
     };
     let mates = reads.map(({ hits }, mate) => placesOf(hits, mate, false));
     if (mates.length === 2 && rescue) {

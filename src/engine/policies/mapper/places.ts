@@ -1,5 +1,6 @@
 import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
+import { sortFew } from "../../../model/sort_few.ts";
 import {
   bestBits,
   bitsAt,
@@ -7,7 +8,7 @@ import {
   type Edits,
   likeliestLevel,
 } from "../../alignment/levels.ts";
-import { chanceOf } from "../../alignment/significance.ts";
+import { CERTAIN_BITS, chanceOf } from "../../alignment/significance.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 
 /** A place where a read may belong. */
@@ -54,7 +55,7 @@ export function placeOf(
   const edits = hit.md ? countEdits(hit) : undefined;
   const bits = edits ? bestBits(edits) : hit.bitScore ?? hit.columns - 2 * hit.editDistance;
   const chance = (edits && isRealigned ? undefined : hit.evalue) ??
-    (edits
+    (edits && bits < CERTAIN_BITS
       ? chanceOf(hit, read.bases, read.length, searched)
       : read.length * searched * 2 ** -bits);
   return { hit, edits, chance, isRescued, lot, bits, weight: 0, support: 1 };
@@ -90,7 +91,7 @@ export function rankPlaces(places: Place[], readLength: number): void {
         (bitsAt(place.edits!, level) + ends * level.endBonus * level.bitsPerPoint);
     }
   }
-  places.sort(comparePlaces);
+  sortFew(places, comparePlaces);
 }
 
 /** Whether two hits compete for the same bases of the read: over half of the shorter one. */
