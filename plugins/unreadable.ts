@@ -1,6 +1,9 @@
 import type { Reader } from "../src/model/reader.ts";
 
-const ORDER = "the order is BLAST results, reference, reads";
+/** Stands for the advice on the order of the files. */
+const ORDER = "ORDER";
+const CONVERT_ORDER =
+  "the order is BLAST results, reference, reads (--no-ref leaves out the reference)";
 
 /** Formats that people try and no reader takes, each with what to do instead. */
 const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice: string][] = [
@@ -27,7 +30,7 @@ const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice:
   [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
   [["hits", "reads"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${ORDER}`],
   [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${ORDER}`],
-  [["reference"], /^\s*@/, `this looks like FASTQ; ${ORDER} (--no-ref leaves out the reference)`],
+  [["reference"], /^\s*@/, `this looks like FASTQ; ${ORDER}`],
   [["reference", "reads"], /^\s*(<\?xml|# BLAST|BLASTN)/, `these are BLAST results; ${ORDER}`],
 ];
 
@@ -39,8 +42,15 @@ const FALLBACK: Record<Reader["kind"], string> = {
 };
 
 /** Why no reader of `kind` took an input that starts with `head`, and what to do. */
-export function explainUnreadable(kind: Reader["kind"], head: string): string {
+export function explainUnreadable(
+  kind: Reader["kind"],
+  head: string,
+  order = CONVERT_ORDER,
+): string {
   if (head.trim() === "") return "the file is empty";
-  return ADVICE.find(([kinds, start]) => kinds.includes(kind) && start.test(head))?.[2] ??
+  return ADVICE.find(([kinds, start]) => kinds.includes(kind) && start.test(head))?.[2].replace(
+    ORDER,
+    order,
+  ) ??
     FALLBACK[kind];
 }

@@ -86,12 +86,17 @@ export const CONVERT: Command = {
 export const COMMANDS: readonly Command[] = [CONVERT, {
   name: "map",
   summary: "Search reads with blastn and write SAM or BAM, in one step",
-  usage: ["map [options] REF READS_1 [READS_2] [-- BLASTN_ARGS]"],
+  usage: [
+    "map [options] REF READS_1 [READS_2] [-- BLASTN_ARGS]",
+    "map [options] --no-ref --db DATABASE READS_1 [READS_2]",
+  ],
   groups: [
     ["Search", [
       INTERLEAVED,
-      option("--preset similar|diverged|long", "What the reads are like (default: similar)"),
+      option("--preset NAME", "auto (default), similar, diverged, long, short or translated"),
+      option("--all-tiers", "Let auto skip no tier, however large the reference"),
       option("--db DATABASE", "An existing BLAST database of REF"),
+      option("--no-ref", "There is no REF: its sequences come from --db"),
       option("--shard I/N", "Map only part I of N of the reads"),
     ]],
     PLACEMENT,
@@ -99,7 +104,7 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
     GENERAL,
   ],
   examples: [
-    "blast2bam map --preset diverged --sort -o out.bam ref.fa r1.fq.gz r2.fq.gz",
+    "blast2bam map --sort -o out.bam ref.fa r1.fq.gz r2.fq.gz",
     "blast2bam map --report out.html ref.fa reads.fq -- -word_size 8 > out.sam",
   ],
   load: () => import("./map.ts"),

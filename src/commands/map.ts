@@ -1,28 +1,63 @@
-import { UsageError } from "../model/errors.ts";
-import { type Preset, PRESETS, searchArguments } from "../search/blastn_arguments.ts";
+import { InputError, UsageError } from "../model/errors.ts";
+import { sequencesOf } from "../search/database.ts";
 import { mapSources, type SearchOptions } from "../search/map_sources.ts";
+import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../search/presets.ts";
+import { statOf } from "../system/paths.ts";
 import type { Arguments } from "./arguments.ts";
 import { runJob } from "./run_job.ts";
 
+const DATABASE_ALONE = "with only a database, pass --no-ref --db DATABASE READS, or get its " +
+  "sequences with blastdbcmd -db DATABASE -entry all";
+
 export function run(args: Arguments): Promise<void> {
   const files = args.positionals.slice(0, args.beforeSeparator);
-  if (files.length < 2) throw new UsageError("give the reference, and one or two files of reads");
-  const preset = args.choice("preset", Object.keys(PRESETS) as Preset[]) ?? "similar";
+  const blastnArgs = args.positionals.slice(args.beforeSeparator);
+  const database = args.text("db");
+  const firstReads = args.flag("no-ref") ? 0 : 1;
+  if (firstReads === 0 && database === undefined) {
+    throw new UsageError("--no-ref needs --db DATABASE");
+  }
+  if (files.length <= firstReads) {
+    throw new UsageError(
+      firstReads === 0
+        ? "give one or two files of reads"
+        : `give the reference, and one or two files of reads${
+          database ? `; ${DATABASE_ALONE}` : ""
+        }`,
+    );
+  }
+  const isDatabase = !statOf(files[0]) &&
+    ["nsq", "nal"].some((end) => statOf(`${files[0]}.${end}`));
+  if (isDatabase) throw new InputError(`this is a BLAST database; ${DATABASE_ALONE}`, files[0]);
+  checkBlastnArguments(blastnArgs);
   const search = {
-    args: searchArguments(preset, args.positionals.slice(args.beforeSeparator)),
-    database: args.text("db"),
+    tiers: tiersOf(args, blastnArgs),
+    blastnArgs,
+    database,
     shard: shardOf(args),
     tempDir: args.text("temp-dir"),
   };
   return runJob(args, {
     defaultPolicy: "mapper",
-    paths: files.slice(0, 1),
-    readPaths: files.slice(1),
+    paths: files.slice(0, firstReads),
+    readPaths: files.slice(firstReads),
+    order: `the reference comes first, then the reads${database ? `; ${DATABASE_ALONE}` : ""}`,
     perform: ({ workspace: { open, threads }, reads, genome, sink, run }) => {
-      const reference = open(files[0]);
+      const reference = firstReads === 0 ? sequencesOf(database!) : open(files[0]);
       return mapSources({ reference, reads, genome }, sink, { ...search, threads }, run);
     },
   });
+}
+
+/** Arguments for blastn are for one plain search, and so are Blast2Bam's rules. */
+function tiersOf(args: Arguments, blastnArgs: readonly string[]): readonly Tier[] {
+  const isPlain = blastnArgs.length > 0 ||
+    args.choice("policy", ["classic", "mapper"]) === "classic";
+  const preset = args.choice("preset", Object.keys(PRESETS) as Preset[]) ??
+    (isPlain ? "similar" : "auto");
+  return PRESETS[preset].map((tier: Tier) =>
+    args.flag("all-tiers") ? { ...tier, isOnTrial: false } : tier
+  );
 }
 
 function shardOf(args: Arguments): SearchOptions["shard"] {

@@ -2,7 +2,7 @@
 
 import { encodeText } from "../model/ascii.ts";
 import { counted, countedPhrases } from "../model/counted.ts";
-import type { Summary } from "../model/summary.ts";
+import { placedByTier, type Summary } from "../model/summary.ts";
 import { writeAllSync } from "../system/pipes.ts";
 
 const PROGRESS_INTERVAL_MS = 250;
@@ -39,6 +39,7 @@ export function saySummary(summary: Summary): void {
     ...countedPhrases([[rescued, "mate", "rescued"]]),
     `${counted(lines, "line")} written`,
   ].join(", "));
+  if (summary.tiers) say(`placed by tier: ${placedByTier(summary.tiers)}`);
   if (insertSize) {
     say(`insert size ${insertSize.mean}, SD ${insertSize.sd}, ${insertSize.orientation}`);
   }

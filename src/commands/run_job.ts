@@ -7,7 +7,7 @@ import type { BamIndex } from "../output/container.ts";
 import { Statistics } from "../output/statistics.ts";
 import { checkOptions, withLengthRule } from "../pipeline/options.ts";
 import { Run } from "../pipeline/run.ts";
-import type { RunResult } from "../pipeline/write_alignments.ts";
+import type { RunResult } from "../pipeline/output.ts";
 import { ClosedPipe } from "../system/file_errors.ts";
 import { pauseIfDue } from "../system/interruption.ts";
 import { isPlainFile, type Outputs } from "../system/outputs.ts";
@@ -25,6 +25,8 @@ export interface Job {
   /** The inputs that are not reads. */
   readonly paths: readonly string[];
   readonly readPaths: readonly string[];
+  /** What to say of a file that stands in another's place. */
+  readonly order?: string;
   perform(context: JobContext): Promise<RunResult>;
 }
 
@@ -61,6 +63,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     ...withLengthRule(options, job.readPaths.length),
     plugins: await loadPlugins(args.all("plugin")),
     openScratch,
+    order: job.order,
     makesIndex: options.sort && isPlainFile(output),
     keepsBases: report !== undefined,
     deflateElsewhere: workspace.pool.deflate,

@@ -2,7 +2,7 @@
 
 import { decodeText } from "../model/ascii.ts";
 import { hasRows, type Hsp, type QueryHits, type Subject } from "../model/hsp.ts";
-import type { Template } from "../model/read.ts";
+import type { Read, Template } from "../model/read.ts";
 import { copyBytes } from "../model/slab.ts";
 import type { ByteWriter } from "./byte_writer.ts";
 
@@ -21,7 +21,7 @@ export function packText(out: ByteWriter, text: string | undefined): void {
   out.endSized(start);
 }
 
-function packBytes(out: ByteWriter, bytes: Uint8Array | undefined): void {
+export function packBytes(out: ByteWriter, bytes: Uint8Array | undefined): void {
   out.reserve(4 + (bytes?.length ?? 0)).int32(bytes?.length ?? ABSENT);
   if (bytes) out.copy(bytes);
 }
@@ -76,13 +76,16 @@ export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: 
   }
 }
 
-/** Takes items out in the order that they were packed. They keep no hold on `bytes`. */
+/** Takes items out in the order that they were packed. */
 export class Unpacker {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
+  readonly #isLent: boolean;
   #at = 0;
 
-  constructor(bytes: Uint8Array) {
+  /** Where the bytes are only lent, the items keep no hold on them. */
+  constructor(bytes: Uint8Array, isLent = true) {
+    this.#isLent = isLent;
     this.#bytes = bytes;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -92,7 +95,7 @@ export class Unpacker {
   }
 
   text(): string | undefined {
-    const length = this.#int32();
+    const length = this.int32();
     return length === ABSENT ? undefined : decodeText(this.#bytes, this.#at, this.#at += length);
   }
 
@@ -104,11 +107,11 @@ export class Unpacker {
 
   query(): QueryHits {
     const { name, otherName, description, length } = this.#sequence();
-    const skipped = this.#int32();
+    const skipped = this.int32();
     const mayRunTogether = this.#bytes[this.#at++] === 1;
     const hsps: Hsp[] = [];
     let subject: Subject | undefined;
-    for (let count = this.#int32(); count > 0; count--) {
+    for (let count = this.int32(); count > 0; count--) {
       const flags = this.#bytes[this.#at++];
       if (flags & NEW_SUBJECT) subject = this.#sequence();
       hsps.push({
@@ -118,15 +121,15 @@ export class Unpacker {
         subjectStart: this.number(),
         subjectEnd: this.number(),
         reverse: (flags & REVERSE) !== 0,
-        alignment: flags & HAS_ROWS ? { query: this.#array()!, subject: this.#array()! } : {
+        alignment: flags & HAS_ROWS ? { query: this.array()!, subject: this.array()! } : {
           length: this.number(),
           mismatches: this.number(),
-          gapOpens: this.#optionalNumber(),
+          gapOpens: this.optionalNumber(),
           isRough: (flags & IS_ROUGH) !== 0,
         },
-        score: this.#optionalNumber(),
-        bitScore: this.#optionalNumber(),
-        evalue: this.#optionalNumber(),
+        score: this.optionalNumber(),
+        bitScore: this.optionalNumber(),
+        evalue: this.optionalNumber(),
       });
     }
     return { name, otherName, description, length, hsps, skipped, mayRunTogether };
@@ -135,9 +138,10 @@ export class Unpacker {
   template(): Template {
     const name = this.text()!;
     const hasStrayLetters = this.#bytes[this.#at++] === 1;
-    const reads = Array.from({ length: this.#bytes[this.#at++] }, () => {
-      return { name: this.text()!, bases: this.#array()!, qualities: this.#array() };
-    });
+    const reads: Read[] = [];
+    for (let count = this.#bytes[this.#at++]; count > 0; count--) {
+      reads.push({ name: this.text()!, bases: this.array()!, qualities: this.array() });
+    }
     return { name, reads, hasStrayLetters };
   }
 
@@ -146,21 +150,30 @@ export class Unpacker {
       name: this.text()!,
       otherName: this.text(),
       description: this.text(),
-      length: this.#optionalNumber(),
+      length: this.optionalNumber(),
     };
   }
 
-  #int32(): number {
+  int32(): number {
     return this.#view.getInt32((this.#at += 4) - 4, true);
   }
 
-  #optionalNumber(): number | undefined {
+  json<Value>(): Value | undefined {
+    const text = this.text();
+    return text === undefined ? undefined : JSON.parse(text);
+  }
+
+  optionalNumber(): number | undefined {
     const value = this.number();
     return Number.isNaN(value) ? undefined : value;
   }
 
-  #array(): Uint8Array | undefined {
-    const length = this.#int32();
-    return length === ABSENT ? undefined : copyBytes(this.#bytes, this.#at, this.#at += length);
+  array(): Uint8Array | undefined {
+    const length = this.int32();
+    if (length === ABSENT) return;
+    const start = (this.#at += length) - length;
+    return this.#isLent
+      ? copyBytes(this.#bytes, start, this.#at)
+      : this.#bytes.subarray(start, this.#at);
   }
 }

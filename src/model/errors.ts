@@ -43,3 +43,22 @@ export function atQuery(error: unknown, { name }: { readonly name: string }): un
 export function quote(text: string): string {
   return JSON.stringify(text.length > 100 ? `${text.slice(0, 100)}...` : text);
 }
+
+/** An error on its way from one thread to another. */
+export interface Failure {
+  readonly errorName: string;
+  readonly problem: string;
+  readonly file: string | undefined;
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof InputError) {
+    return { errorName: error.name, problem: error.problem, file: error.file };
+  }
+  return { errorName: (error as Error).name, problem: messageOf(error), file: undefined };
+}
+
+export function errorOf({ errorName, problem, file }: Failure): Error {
+  if (errorName === "InputError") return new InputError(problem, file);
+  return errorName === "UsageError" ? new UsageError(problem) : new Error(problem);
+}

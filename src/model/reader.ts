@@ -31,6 +31,8 @@ export interface ReaderOf<Kind, Item, Options> {
 export interface HitsReaderOptions {
   /** The value of `--columns`. */
   readonly columns?: string;
+  /** The value of `--program`. */
+  readonly program?: string;
   /**
    * HSPs with fewer columns than this are dropped later, so the reader may skip and count them.
    * It never falls as the query gets longer. Those with an e-value of 0.001 or less are better

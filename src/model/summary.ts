@@ -10,6 +10,10 @@ export interface Summary {
   readonly mapped: number;
   /** Of those, the reads that were aligned beside their mates, without an HSP. */
   readonly rescued: number;
+  /** In `map`: the reads that each tier placed. With those rescued, they are all that are mapped. */
+  readonly tiers?: Readonly<Record<string, number>>;
+  /** In `map`: the tiers that did not earn their cost. */
+  readonly skippedTiers?: readonly string[];
   /** Alignment lines written. */
   readonly lines: number;
   /** What the mapper policy took the insert size to be. */
@@ -29,4 +33,12 @@ export interface Summary {
   };
   /** The warnings, each once. */
   readonly warnings: readonly string[];
+}
+
+/** "fast 90, sensitive 8". `format` spells the numbers. */
+export function placedByTier(
+  tiers: NonNullable<Summary["tiers"]>,
+  format: (count: number) => string = String,
+): string {
+  return Object.entries(tiers).map(([name, count]) => `${name} ${format(count)}`).join(", ");
 }

@@ -13,6 +13,22 @@ export interface RecordWriterOptions {
   readonly openScratch?: OpenScratch;
 }
 
+/** Whole records in the container's encoding. */
+export interface EncodedRecords {
+  readonly bytes: Uint8Array;
+  /** For sorting: the key of each, and where it ends. */
+  readonly keys: Float64Array;
+}
+
+/** The order of `samtools sort`: by place, forward strand first, unplaced reads last. */
+export function sortKeyOf(
+  { reference, position, flag }: SamRecord,
+  { offsets }: HeaderSequences,
+): number {
+  if (reference === NO_REFERENCE) return Number.MAX_SAFE_INTEGER;
+  return 2 * (offsets[reference] + position) + (flag & REVERSE ? 1 : 0);
+}
+
 /** Writes the header and the records, holding the records back to sort them or to learn the header. */
 export class RecordWriter {
   readonly #container: Container;
@@ -37,7 +53,15 @@ export class RecordWriter {
 
   add(record: SamRecord): void {
     this.#container.encoder.writeRecord(this.#buffer, record);
-    this.#sorter?.add(this.#sortKey(record), this.#buffer.take());
+    this.#sorter?.add(sortKeyOf(record, this.#sequences), this.#buffer.take());
+  }
+
+  /** In place of `add`, where the header is known. */
+  async addEncoded({ bytes, keys }: EncodedRecords): Promise<void> {
+    if (this.#sorter === undefined) return await this.#write(bytes);
+    for (let i = 0; i < keys.length; i += 2) {
+      this.#sorter.add(keys[i], bytes.subarray(keys[i - 1] ?? 0, keys[i + 1]));
+    }
   }
 
   async flush(): Promise<void> {
@@ -58,12 +82,6 @@ export class RecordWriter {
   close(): void {
     this.#sorter?.close();
     this.#held?.close();
-  }
-
-  /** The order of `samtools sort`: by place, forward strand first, unplaced reads last. */
-  #sortKey({ reference, position, flag }: SamRecord): number {
-    if (reference === NO_REFERENCE) return Number.MAX_SAFE_INTEGER;
-    return 2 * (this.#sequences.offsets[reference] + position) + (flag & REVERSE ? 1 : 0);
   }
 
   /** The header waits for the first records, so that a run that fails at once writes nothing. */

@@ -1,13 +1,8 @@
-import {
-  type Coordinates,
-  liftedCoordinates,
-  shiftedCoordinates,
-  unchangedCoordinates,
-} from "../engine/reference/coordinates.ts";
+import { type Coordinates, coordinatesOf } from "../engine/reference/coordinates.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
-import { open, readReference } from "./inputs.ts";
+import { open, readReference, storeFor } from "./inputs.ts";
 import type { Run } from "./run.ts";
 
 export async function chooseCoordinates(
@@ -15,14 +10,12 @@ export async function chooseCoordinates(
   genome: Source | undefined,
   run: Run,
 ): Promise<Coordinates> {
-  if (run.options.posOnChr) return shiftedCoordinates(reference, run.warn);
-  if (genome === undefined) return unchangedCoordinates(reference);
-  const keepsBases = run.options.keepsBases ?? false;
+  const { posOnChr = false, keepsBases = false } = run.options;
+  if (genome === undefined) return coordinatesOf(reference, undefined, posOnChr, run.warn);
   try {
-    return liftedCoordinates(
-      reference,
-      await readReference(await open(genome, run), keepsBases, run),
-    );
+    const input = await open(genome, run);
+    const whole = await readReference(input, storeFor(input, keepsBases, run), run);
+    return coordinatesOf(reference, whole, posOnChr, run.warn);
   } catch (error) {
     throw blame(error, genome.name);
   }

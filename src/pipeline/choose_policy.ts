@@ -9,7 +9,7 @@ import type { Policy } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { lookAhead } from "./look_ahead.ts";
-import { Placer } from "./placer.ts";
+import { Placer, warnWithoutBases } from "./placer.ts";
 import type { Run } from "./run.ts";
 
 /** Templates, and the policy that is to place them. */
@@ -27,12 +27,7 @@ export async function choosePolicy(
   run: Run,
 ): Promise<Placing> {
   const placer = new Placer(reference, run.options, readFiles > 0);
-  if (run.options.policy === "mapper" && readFiles > 0 && !placer.aligner) {
-    run.warn(
-      "HSPs are not chained or extended, and mate rescue is off: these take the reference's " +
-        "bases, so give the reference as FASTA",
-    );
-  }
+  if (readFiles > 0) warnWithoutBases(reference, run);
   const aligned = placer.isRealigning ? alignEach(matched, placer) : matched;
   const [insertSize, batches] = await settleInsertSize(
     aligned,
@@ -45,6 +40,14 @@ export async function choosePolicy(
   return { batches, policy: placer.policy(insertSize), insertSize };
 }
 
+function isPaired(readFiles: number, { options }: Run): boolean {
+  return options.interleaved || readFiles === 2;
+}
+
+export function needsSample(readFiles: number, run: Run): boolean {
+  return run.options.policy === "mapper" && isPaired(readFiles, run) && !run.options.insertSize;
+}
+
 /** The insert size, where the run needs one, and the batches as they were. */
 export async function settleInsertSize<Batch>(
   batches: AsyncIterable<Batch>,
@@ -52,9 +55,9 @@ export async function settleInsertSize<Batch>(
   run: Run,
   observationsOf: (batch: Batch) => Iterable<Observation>,
 ): Promise<[InsertSize | undefined, AsyncIterable<Batch>]> {
-  const { policy, interleaved, insertSize } = run.options;
-  if (policy !== "mapper" || !(interleaved || readFiles === 2)) return [undefined, batches];
-  if (insertSize) return [insertSize, batches];
+  if (!needsSample(readFiles, run)) {
+    return [isPaired(readFiles, run) ? run.options.insertSize : undefined, batches];
+  }
   const sample = new InsertSizeSample();
   let hasHits = false;
   batches = await lookAhead(batches, (batch) => {

@@ -10,11 +10,18 @@ import { blame } from "../model/errors.ts";
 import { isSpelledOut, type QueryHits } from "../model/hsp.ts";
 import { chooseCoordinates } from "./choose_coordinates.ts";
 import { choosePolicy } from "./choose_policy.ts";
-import { open, readReads, readReference, readResults, type ResultsOpener } from "./inputs.ts";
+import {
+  open,
+  readReads,
+  readReference,
+  readResults,
+  type ResultsOpener,
+  storeFor,
+} from "./inputs.ts";
 import { lookAhead } from "./look_ahead.ts";
+import { Output, type RunResult } from "./output.ts";
 import { reorder } from "./reorder.ts";
 import type { Run } from "./run.ts";
-import { type RunResult, writeAlignments } from "./write_alignments.ts";
 
 export interface Sources {
   readonly blast: Source;
@@ -64,7 +71,9 @@ export async function convertSources(
       : standInForReads(results, maker, { namesRecur: queryAsReference, warn });
 
     const placing = await choosePolicy(matched, reference, sources.reads.length, run);
-    return await writeAlignments(placing, coordinates, sink, run);
+    const output = await Output.open(coordinates.header, sink, run);
+    await output.addAll(placing, coordinates);
+    return await output.finish(placing.insertSize);
   } catch (error) {
     throw blame(error, sources.blast.name);
   }
@@ -91,5 +100,5 @@ async function withReference(
       return keepsBases || queries.some((query) => query.hsps.length > 0);
     });
   }
-  return [await readReference(input, keepsBases, run), results];
+  return [await readReference(input, storeFor(input, keepsBases, run), run), results];
 }

@@ -9,7 +9,8 @@ import type { Source } from "../io/source.ts";
 import { blame, InputError, messageOf, quote, UsageError } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
-import type { HitsReaderOptions, Reader } from "../model/reader.ts";
+import type { HitsReaderOptions, Reader, ReferenceReaderOptions } from "../model/reader.ts";
+import type { BaseStore } from "../model/reference.ts";
 import type { Run } from "./run.ts";
 
 type ReaderFor<Kind> = Extract<Reader, { kind: Kind }>;
@@ -51,15 +52,22 @@ export async function* readReads(sources: readonly Source[], run: Run): AsyncGen
 /** SAMv1, section 1.2.1. */
 const STRICT_REFERENCE_NAME = /^(?![*=])[\w!#$%&*+./:;=?@^|~-]+$/;
 
+/** Takes a reference's bases as they are read. */
+type GrowingStore = BaseStore & {
+  readonly length: number;
+  add: NonNullable<ReferenceReaderOptions["onBases"]>;
+};
+
+export function storeFor(input: OpenInput, isNeeded: boolean, run: Run): GrowingStore {
+  return run.closeAtEnd(new ReferenceBases(input.readAt, run.options.openScratch, isNeeded));
+}
+
 export async function readReference(
   input: OpenInput,
-  keepsBases: boolean,
+  store: GrowingStore,
   run: Run,
 ): Promise<ReferenceTable> {
   const table = new ReferenceTable();
-  const store = run.closeAtEnd(
-    new ReferenceBases(input.readAt, run.options.openScratch, keepsBases),
-  );
   const options = { onBases: store.add.bind(store) };
   try {
     for await (
@@ -97,7 +105,7 @@ function detect<Kind extends Reader["kind"]>(
     return candidate.kind === kind && candidate.detect(input.head);
   }) ?? fallback;
   if (reader) return reader;
-  throw new InputError(explainUnreadable(kind, input.head), input.name);
+  throw new InputError(explainUnreadable(kind, input.head, run.options.order), input.name);
 }
 
 /** Whatever a reader throws is a fault of its input, since a plugin need not import our errors. */

@@ -129,3 +129,12 @@ export function withLengthRule<Options extends ConvertOptions>(
 ): Options {
   return readFiles > 0 ? options : { ...options, minLength: options.minLength ?? 1 };
 }
+
+/** The options without what cannot go to another thread. */
+export function plainOptions(options: ConvertOptions): ConvertOptions {
+  return Object.fromEntries(
+    Object.entries(options).filter(([name, value]) =>
+      name !== "plugins" && typeof value !== "function"
+    ),
+  );
+}

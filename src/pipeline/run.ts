@@ -10,6 +10,8 @@ import type { ConvertOptions } from "./options.ts";
 /** What only the command line can ask for. */
 export interface RunOptions extends ConvertOptions {
   readonly makesIndex?: boolean;
+  /** What to say of a file that stands in another's place. */
+  readonly order?: string;
   /** Keep the reference's bases at hand, whether or not converting needs them. */
   readonly keepsBases?: boolean;
   readonly deflateElsewhere?: DeflateElsewhere;

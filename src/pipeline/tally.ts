@@ -16,83 +16,118 @@ function isCutShort(hits: readonly Hit[]): boolean {
     SUBJECT_LIMITS.includes(new Set(hits.map((hit) => hit.reference)).size);
 }
 
+/** Numbers under their names, in groups. */
+type Numbers = { [name: string]: number | Numbers };
+
+export type Counts =
+  & Record<"reads" | "pairs" | "mapped" | "rescued" | "lines" | "lostHsps" | "cutReads", number>
+  & {
+    dropped: Record<keyof Summary["dropped"], number>;
+    /** The reads that each tier placed. */
+    tiers: Record<string, number>;
+    /** How many pairs of each template length were dropped. */
+    droppedLengths: Record<number, number>;
+  };
+
+function noCounts(): Counts {
+  return {
+    reads: 0,
+    pairs: 0,
+    mapped: 0,
+    rescued: 0,
+    lines: 0,
+    lostHsps: 0,
+    cutReads: 0,
+    dropped: {
+      shortHsps: 0,
+      distantCombinations: 0,
+      distantPairs: 0,
+      surplusSecondaries: 0,
+      filteredLines: 0,
+    },
+    tiers: {},
+    droppedLengths: {},
+  };
+}
+
+function addUp(sum: Numbers, more: Numbers): void {
+  for (const [name, value] of Object.entries(more)) {
+    if (typeof value === "number") sum[name] = (sum[name] as number ?? 0) + value;
+    else addUp(sum[name] as Numbers, value);
+  }
+}
+
 /** Adds up the summary as templates are placed. */
 export class Tally {
-  reads = 0;
-  #pairs = 0;
-  #mapped = 0;
-  #rescued = 0;
-  #lines = 0;
-  #lostHsps = 0;
-  #cutReads = 0;
-  readonly #dropped = {
-    shortHsps: 0,
-    distantCombinations: 0,
-    distantPairs: 0,
-    surplusSecondaries: 0,
-    filteredLines: 0,
-  };
-  readonly #droppedLengths = new Float64Array(MAX_COUNTED_LENGTH + 1);
+  readonly counts: Counts = noCounts();
+
+  /** Takes in what another thread has counted. */
+  add(counts: Counts): void {
+    addUp(this.counts, counts);
+  }
 
   addTemplate(template: MatchedTemplate, decision: Decision): void {
-    const dropped = this.#dropped;
-    if (!template.isContinued) this.reads += template.reads.length;
-    if (template.reads.length === 2) this.#pairs++;
-    this.#lostHsps += template.lost;
-    for (const { hits } of template.reads) if (isCutShort(hits)) this.#cutReads++;
+    const { counts } = this;
+    const { dropped, droppedLengths } = counts;
+    if (!template.isContinued) counts.reads += template.reads.length;
+    if (template.reads.length === 2) counts.pairs++;
+    counts.lostHsps += template.lost;
+    for (const { hits } of template.reads) if (isCutShort(hits)) counts.cutReads++;
     dropped.shortHsps += template.tooShort;
     dropped.distantCombinations += decision.distantCombinations;
     dropped.surplusSecondaries += decision.surplusSecondaries;
     if (decision.droppedLength === undefined) return;
     dropped.distantPairs++;
-    this.#droppedLengths[Math.min(decision.droppedLength, MAX_COUNTED_LENGTH)]++;
+    const length = Math.min(decision.droppedLength, MAX_COUNTED_LENGTH);
+    droppedLengths[length] = (droppedLengths[length] ?? 0) + 1;
   }
 
-  addRecord({ hit, flag, isRescued }: SamRecord, isWritten: boolean): void {
-    if (isWritten) this.#lines++;
-    else this.#dropped.filteredLines++;
+  addRecord(
+    { hit, flag, isRescued }: SamRecord,
+    tier: string | undefined,
+    isWritten: boolean,
+  ): void {
+    const { counts } = this;
+    if (isWritten) counts.lines++;
+    else counts.dropped.filteredLines++;
     if (hit === undefined || flag & (SECONDARY | SUPPLEMENTARY)) return;
-    this.#mapped++;
-    if (isRescued) this.#rescued++;
+    counts.mapped++;
+    if (isRescued) counts.rescued++;
+    else if (tier !== undefined) counts.tiers[tier] = (counts.tiers[tier] ?? 0) + 1;
   }
 
   /** What to tell the user of what was lost on the way. */
   *warnings(policy: "classic" | "mapper"): Generator<string> {
+    const { lostHsps, cutReads } = this.counts;
     const distantPairs = this.#distantPairsWarning();
     if (distantPairs) yield distantPairs;
-    if (this.#lostHsps > 0) {
-      yield `the minimum length dropped ${counted(this.#lostHsps, "significant HSP")} on bases ` +
+    if (lostHsps > 0) {
+      yield `the minimum length dropped ${counted(lostHsps, "significant HSP")} on bases ` +
         "that no other covers, as of primers, short exons or an origin; to keep them, pass -W 1";
     }
-    if (this.#cutReads > 0 && policy === "classic") {
-      yield `for ${counted(this.#cutReads, "read")} the search stopped at its limit of subjects, ` +
+    if (cutReads > 0 && policy === "classic") {
+      yield `for ${counted(cutReads, "read")} the search stopped at its limit of subjects, ` +
         "so the true one may be missing; raise -max_target_seqs, or pass --policy mapper, which " +
         "looks beside the mate and gives ties a low MAPQ";
     }
   }
 
   #distantPairsWarning(): string | undefined {
-    const count = this.#dropped.distantPairs;
-    if (count <= MAX_QUIET_SHARE * this.#pairs) return;
+    const { pairs, dropped: { distantPairs: count }, droppedLengths } = this.counts;
+    if (count <= MAX_QUIET_SHARE * pairs) return;
     let below = 0;
-    const median = this.#droppedLengths.findIndex((pairs) => 2 * (below += pairs) >= count);
+    const median = Number(
+      Object.entries(droppedLengths).find(([, some]) => 2 * (below += some) >= count)![0],
+    );
     const isCapped = median === MAX_COUNTED_LENGTH;
-    return `${count} of ${this.#pairs} pairs (${(100 * count / this.#pairs).toFixed(1)}%) were ` +
+    return `${count} of ${pairs} pairs (${(100 * count / pairs).toFixed(1)}%) were ` +
       `dropped because their mates lie too far apart: their typical insert size is ` +
       `${isCapped ? "over " : ""}${median}. To keep them, pass --max-tlen ` +
       `${isCapped ? 0 : 2 * median} or --policy mapper`;
   }
 
   summary(insertSize: InsertSize | undefined, warnings: Iterable<string>): Summary {
-    return {
-      reads: this.reads,
-      pairs: this.#pairs,
-      mapped: this.#mapped,
-      rescued: this.#rescued,
-      lines: this.#lines,
-      insertSize,
-      dropped: this.#dropped,
-      warnings: [...warnings],
-    };
+    const { reads, pairs, mapped, rescued, lines, dropped } = this.counts;
+    return { reads, pairs, mapped, rescued, lines, insertSize, dropped, warnings: [...warnings] };
   }
 }

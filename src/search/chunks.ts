@@ -1,36 +1,64 @@
+import { ByteWriter } from "../io/byte_writer.ts";
+import { packTemplate } from "../io/packing.ts";
 import type { Template } from "../model/read.ts";
 
-/** Starting blastn takes as long as searching about 50 kb of reads. */
-const FIRST_CHUNK_BASES = 500_000;
-const MAX_CHUNK_BASES = 4_000_000;
+/** Starting blastn takes as long as searching some 400 kb of reads, and each tier starts one. */
+const FIRST_CHUNK_BASES = 1_000_000;
+const MAX_CHUNK_BASES = 3_000_000;
 /** What a read counts for at least, so that a chunk of empty ones ends too. */
 const MIN_READ_BASES = 50;
-/** Each chunk is this share of all before it, so the last, which runs alone, is a small part. */
-const GROWTH = 1 / 8;
+/** Each chunk is this share of all before it: a short run gets many, and a long one large ones. */
+const GROWTH = 1 / 2;
 /** blastn reads the whole database for each chunk, which a large one has to repay. */
 const REFERENCE_BASES_PER_READ_BASE = 100;
+/** Less than this is searched before a second blastn would have started. */
+const MIN_HALVED_BASES = 20_000;
+
+/** Reads that are searched together. */
+export interface Chunk {
+  readonly index: number;
+  /** Packed templates. */
+  readonly bytes: Uint8Array;
+}
 
 /**
- * Cuts the reads into the chunks that one blastn searches. The cuts depend on nothing but the
- * input, so every number of threads and shards runs the very same searches.
+ * Cuts the reads into chunks. The last two are of one size, so that even a small input keeps two
+ * cores busy. The cuts depend on nothing but the input, so every number of threads and shards runs
+ * the very same searches.
  */
 export async function* cutIntoChunks(
   batches: AsyncIterable<readonly Template[]>,
   referenceLength: number,
-): AsyncGenerator<Template[]> {
+): AsyncGenerator<Chunk> {
   const smallest = Math.max(FIRST_CHUNK_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
-  let chunk: Template[] = [];
-  let bases = 0;
-  let basesBefore = 0;
+  const held = new ByteWriter();
+  /** For each template that is held: the bases and the bytes of the input up to its end. */
+  let ends: number[] = [];
+  let [bases, basesTaken, bytesTaken, index] = [0, 0, 0, 0];
+  const size = (): number => Math.min(Math.max(smallest, basesTaken * GROWTH), MAX_CHUNK_BASES);
+
+  function take(wanted: number): Chunk {
+    let at = 0;
+    while (ends[at] - basesTaken < wanted && at + 2 < ends.length) at += 2;
+    const length = ends[at + 1] - bytesTaken;
+    const bytes = held.bytes.slice(0, length);
+    held.bytes.copyWithin(0, length, held.length);
+    held.length -= length;
+    [basesTaken, bytesTaken] = [ends[at], ends[at + 1]];
+    ends = ends.slice(at + 2);
+    return { index: index++, bytes };
+  }
+
   for await (const templates of batches) {
     for (const template of templates) {
-      chunk.push(template);
+      if (bases - basesTaken >= 2 * size()) yield take(size());
+      packTemplate(held, template);
       for (const read of template.reads) bases += Math.max(read.bases.length, MIN_READ_BASES);
-      if (bases < Math.min(Math.max(smallest, basesBefore * GROWTH), MAX_CHUNK_BASES)) continue;
-      yield chunk;
-      basesBefore += bases;
-      [chunk, bases] = [[], 0];
+      ends.push(bases, bytesTaken + held.length);
     }
   }
-  if (chunk.length > 0) yield chunk;
+  if (ends.length > 2 && bases - basesTaken >= MIN_HALVED_BASES) {
+    yield take((bases - basesTaken) / 2);
+  }
+  if (ends.length > 0) yield take(Infinity);
 }

@@ -1,39 +1,105 @@
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { ByteWriter } from "../io/byte_writer.ts";
 import type { OpenInput } from "../io/open_input.ts";
+import { chunkSource, type Source } from "../io/source.ts";
 import { InputError } from "../model/errors.ts";
 import { readReference } from "../pipeline/inputs.ts";
 import type { Run } from "../pipeline/run.ts";
-import { attempt } from "../system/file_errors.ts";
-import { cleanUpAtEnd } from "../system/interruption.ts";
-import { removeIfThere } from "../system/paths.ts";
 import { Program } from "../system/program.ts";
+import { TemporaryFolder } from "../system/temporary_folder.ts";
+import { BasesFile } from "./bases_file.ts";
 
-/** The name of the database within its folder. */
-const DATABASE = "reference";
+/** What is searched. */
+export interface Database {
+  /** As `-db` takes it. */
+  readonly name: string;
+  /** Whether it is our own, whose sequences are named by their indexes. */
+  readonly isNumbered: boolean;
+  /** The path of the reference's `BasesFile`, if it has bases. */
+  readonly bases: string | undefined;
+}
 
-/** Reads the reference while makeblastdb makes a database of it, which lasts as long as the run. */
-export async function makeDatabase(
+const OWN_NAME = "reference";
+const PIECE_BYTES = 256 * 1024;
+
+/** Reads the reference, and makes a database of it unless one is `given`. It lasts as long as the run. */
+export async function prepareDatabase(
   input: OpenInput,
+  given: string | undefined,
   tempDir: string | undefined,
   run: Run,
-): Promise<{ reference: ReferenceTable; database: string }> {
-  if (!input.head.trimStart().startsWith(">")) {
-    throw new InputError("not FASTA, which map needs unless --db names a database", input.name);
+): Promise<{ reference: ReferenceTable; database: Database }> {
+  const folder = run.closeAtEnd(new TemporaryFolder(tempDir));
+  const path = `${folder.path}/bases`;
+  const file = run.closeAtEnd(
+    new BasesFile(path, folder.name, { read: true, append: true, create: true }),
+  );
+  const reference = await readReference(input, file, run);
+  file.flush();
+  const bases = reference.store && path;
+  if (given !== undefined) {
+    return { reference, database: { name: quoted(given), isNumbered: false, bases } };
   }
-  const folder = attempt("make a temporary folder", tempDir ?? "the temporary folder", () => {
-    return Deno.realPathSync(Deno.makeTempDirSync({ dir: tempDir, prefix: "blast2bam-" }));
-  });
-  const removal = cleanUpAtEnd(() => removeIfThere(folder, { recursive: true }));
-  run.closeAtEnd({ close: () => removal[Symbol.dispose]() });
-
-  const args = ["-dbtype", "nucl", "-title", DATABASE, "-out", DATABASE, "-blastdb_version", "4"];
-  using makeblastdb = new Program("makeblastdb", args, { cwd: folder, stdout: "null" });
-  const read = async (buffer: Uint8Array): Promise<number> => {
-    const count = await input.read(buffer);
-    await (count > 0 ? makeblastdb.write(buffer.slice(0, count)) : makeblastdb.endInput());
-    return count;
+  if (bases === undefined || reference.totalLength === 0) {
+    throw new InputError(
+      "it holds no bases, which map needs unless --db names a database",
+      input.name,
+    );
+  }
+  try {
+    await makeDatabase(reference, file, folder.path);
+  } finally {
+    folder.checkRoom();
+  }
+  return {
+    reference,
+    database: { name: quoted(`${folder.path}/${OWN_NAME}`), isNumbered: true, bases },
   };
-  const reference = await readReference({ ...input, read }, true, run);
+}
+
+/** The sequences of a database, as FASTA. */
+export function sequencesOf(database: string): Source {
+  const program = new Program("blastdbcmd", [
+    "-db",
+    quoted(database),
+    "-dbtype",
+    "nucl",
+    "-entry",
+    "all",
+  ]);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    await program.endInput();
+    yield* program.output;
+    await program.finished();
+  }
+  return chunkSource(database, chunks(), () => program[Symbol.dispose]());
+}
+
+/** BLAST gets only numbers for names, and clean bases, so it has nothing to rewrite or delete. */
+async function makeDatabase(
+  { lengths, offsets }: ReferenceTable,
+  file: BasesFile,
+  cwd: string,
+): Promise<void> {
+  const args = ["-dbtype", "nucl", "-title", OWN_NAME, "-out", OWN_NAME, "-blastdb_version", "4"];
+  using makeblastdb = new Program("makeblastdb", args, { cwd, stdout: "null" });
+  const out = new ByteWriter();
+  for (let index = 0; index < lengths.length; index++) {
+    out.reserve(16).text(`>${index}\n`);
+    for (let done = 0; done < lengths[index]; done += PIECE_BYTES) {
+      const count = Math.min(PIECE_BYTES, lengths[index] - done);
+      const room = out.reserve(count + 1).bytes.subarray(out.length, out.length + count);
+      out.length += file.readAt(room, offsets[index] + done);
+      out.text("\n");
+      if (out.length >= PIECE_BYTES) await makeblastdb.write(out.take());
+    }
+  }
+  await makeblastdb.write(out.take());
+  await makeblastdb.endInput();
   await makeblastdb.finished();
-  return { reference, database: `${folder}/${DATABASE}` };
+}
+
+/** BLAST takes a space in a database's path for the start of another, unless it is quoted. */
+function quoted(path: string): string {
+  return /^[^"]* [^"]*$/.test(path) ? `"${path}"` : path;
 }

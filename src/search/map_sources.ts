@@ -1,22 +1,26 @@
-import { HitMaker } from "../engine/alignment/hit_maker.ts";
-import type { MatchedTemplate } from "../engine/join/matched.ts";
+import type { Observation } from "../engine/policies/mapper/estimate_insert_size.ts";
 import type { Sink, Source } from "../io/source.ts";
-import { BATCH_SIZE } from "../model/limits.ts";
-import type { Template } from "../model/read.ts";
+import { counted } from "../model/counted.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
-import { choosePolicy } from "../pipeline/choose_policy.ts";
-import { open, readReads, readReference } from "../pipeline/inputs.ts";
+import { needsSample, settleInsertSize } from "../pipeline/choose_policy.ts";
+import { open, readReads } from "../pipeline/inputs.ts";
+import { lookAhead } from "../pipeline/look_ahead.ts";
+import { plainOptions } from "../pipeline/options.ts";
+import { Output, type RunResult } from "../pipeline/output.ts";
+import { warnWithoutBases } from "../pipeline/placer.ts";
 import type { Run } from "../pipeline/run.ts";
-import { type RunResult, writeAlignments } from "../pipeline/write_alignments.ts";
-import { quotedDatabase } from "./blastn_arguments.ts";
-import { cutIntoChunks } from "./chunks.ts";
-import { makeDatabase } from "./database.ts";
+import { type Chunk, cutIntoChunks } from "./chunks.ts";
+import { prepareDatabase } from "./database.ts";
+import { type Lane, Lanes } from "./lanes.ts";
 import { orderedJobs } from "./ordered_jobs.ts";
-import { searchChunk } from "./search_chunk.ts";
+import type { Tier } from "./presets.ts";
+import { MAX_UNTRIED_REFERENCE, type Verdict } from "./trial.ts";
+import { unmappedWarning } from "./unmapped_warning.ts";
 
 export interface SearchOptions {
-  /** For blastn, the database aside. */
-  readonly args: readonly string[];
+  readonly tiers: readonly Tier[];
+  /** The user's arguments for blastn. */
+  readonly blastnArgs: readonly string[];
   /** An existing database of the reference. */
   readonly database: string | undefined;
   readonly threads: number;
@@ -31,62 +35,120 @@ export interface MapSources {
   readonly genome: Source | undefined;
 }
 
-/** The whole of `map`: searches the reads with blastn, and writes SAM or BAM. */
+/** A chunk that has been searched, and waits on its lane. */
+interface Waiting {
+  readonly chunk: number;
+  readonly lane: Lane;
+  readonly observations: readonly Observation[];
+}
+
+/** The whole of `map`: searches the reads with BLAST, and writes SAM or BAM. */
 export async function mapSources(
   sources: MapSources,
   sink: Sink,
   search: SearchOptions,
   run: Run,
 ): Promise<RunResult> {
+  const { tiers, blastnArgs, threads, shard, tempDir } = search;
   const input = await open(sources.reference, run);
-  const { reference, database } = search.database === undefined
-    ? await makeDatabase(input, search.tempDir, run)
-    : { reference: await readReference(input, true, run), database: search.database };
+  const { reference, database } = await prepareDatabase(input, search.database, tempDir, run);
+  warnWithoutBases(reference, run);
   const coordinates = await chooseCoordinates(reference, sources.genome, run);
-  const maker = new HitMaker({
-    reference,
-    minLength: run.minLength,
-    keepsSignificant: run.keepsSignificant,
-    warn: run.warn,
-  });
-  const args = ["-db", quotedDatabase(database), ...search.args];
+  const output = await Output.open(coordinates.header, sink, run);
+  const lanes = run.closeAtEnd(
+    new Lanes({
+      database,
+      reference: reference.toData(),
+      genome: sources.genome && coordinates.header.toData(),
+      tiers,
+      blastnArgs,
+      options: { ...plainOptions(run.options), sendsRecords: run.options.onRecord !== undefined },
+      tempDir,
+    }, threads),
+  );
+
+  let chunks: AsyncIterable<Chunk> = cutIntoChunks(
+    readReads(sources.reads, run),
+    reference.totalLength,
+  );
+  let verdicts: Verdict[] = [];
+  if (reference.totalLength > MAX_UNTRIED_REFERENCE && tiers.some((tier) => tier.isOnTrial)) {
+    [verdicts, chunks] = await tryTiers(chunks, lanes.leastLoaded());
+  }
+  const skippedTiers = verdicts.map(({ tier }) => tier);
+  const unsearched = Object.fromEntries(skippedTiers.map((tier) => [tier, 0]));
 
   // Every shard searches the first chunks, so that all estimate the same insert size.
-  let isSampling = true;
-  const foreign = new WeakSet<object>();
-  async function* wantedChunks(): AsyncGenerator<Template[]> {
-    let index = 0;
-    for await (const chunk of cutIntoChunks(readReads(sources.reads, run), reference.totalLength)) {
-      if (index++ % search.shard.count !== search.shard.index) foreign.add(chunk);
-      if (isSampling || !foreign.has(chunk)) yield chunk;
-    }
+  let isSampled = needsSample(sources.reads.length, run);
+  const isOwn = (chunk: number): boolean => chunk % shard.count === shard.index;
+  async function* wanted(): AsyncGenerator<Chunk> {
+    for await (const chunk of chunks) if (isSampled || isOwn(chunk.index)) yield chunk;
   }
-  async function* ownBatches(
-    chunks: AsyncIterable<readonly MatchedTemplate[]>,
-  ): AsyncGenerator<MatchedTemplate[]> {
-    for await (const chunk of chunks) {
-      if (foreign.has(chunk)) continue;
-      for (let at = 0; at < chunk.length; at += BATCH_SIZE) yield chunk.slice(at, at + BATCH_SIZE);
+  const searched = orderedJobs(
+    wanted(),
+    threads,
+    async ({ index: chunk, bytes }): Promise<Waiting> => {
+      const lane = lanes.leastLoaded();
+      lane.load++;
+      const found = await lane.call("search", { chunk, bytes, skippedTiers, isSampled });
+      lane.load--;
+      if (!isOwn(chunk)) await lane.call("forget", { chunk });
+      else for (const tier of skippedTiers) unsearched[tier] += found.unsearched[tier];
+      return { chunk, lane, observations: found.observations };
+    },
+  );
+  const [insertSize, waiting] = await settleInsertSize(
+    searched,
+    sources.reads.length,
+    run,
+    (one) => one.observations,
+  );
+  isSampled = false;
+
+  const started = orderedJobs(waiting, threads, async ({ chunk, lane }) => {
+    const next = (): ReturnType<typeof lane.call<"nextPiece">> =>
+      lane.call("nextPiece", { chunk, insertSize });
+    return { next, first: isOwn(chunk) ? await next() : undefined };
+  });
+  for await (const { first, next } of started) {
+    for (let piece = first; piece; piece = piece.counts ? undefined : await next()) {
+      await output.addPiece(piece);
     }
   }
 
-  const stop = new AbortController();
-  const searches = new Set<Promise<unknown>>();
-  const searched = orderedJobs(wantedChunks(), search.threads, async (chunk) => {
-    stop.signal.throwIfAborted();
-    const running = searchChunk(chunk, args, maker, run, stop.signal);
-    searches.add(running);
-    const matched = await running.finally(() => searches.delete(running));
-    if (foreign.has(chunk)) foreign.add(matched);
-    return matched;
-  });
-  try {
-    const placing = await choosePolicy(searched, reference, sources.reads.length, run);
-    isSampling = false;
-    const batches = ownBatches(placing.batches);
-    return await writeAlignments({ ...placing, batches }, coordinates, sink, run);
-  } finally {
-    stop.abort();
-    await Promise.allSettled(searches);
+  const skipped = verdicts.filter(({ tier }) => unsearched[tier] > 0);
+  for (const { tier, tried, placed } of skipped) {
+    run.warn(
+      `the ${tier} tier was skipped for ${
+        counted(unsearched[tier], "read")
+      }: it is slow on so large ` +
+        `a reference, and placed ${placed} of the ${tried} that it was tried on; --all-tiers forces it`,
+    );
   }
+  const warning = unmappedWarning(output.tally.counts, tiers, skipped.length > 0);
+  if (warning) run.warn(warning);
+  const { summary, ...result } = await output.finish(insertSize);
+  const placedBy = Object.fromEntries(
+    tiers.map(({ name }) => [name, output.tally.counts.tiers[name] ?? 0]),
+  );
+  return {
+    ...result,
+    summary: { ...summary, tiers: placedBy, skippedTiers: skipped.map(({ tier }) => tier) },
+  };
+}
+
+/** The tiers that fail their trial on the first chunk, and the chunks as they were. */
+async function tryTiers(
+  chunks: AsyncIterable<Chunk>,
+  lane: Lane,
+): Promise<[Verdict[], AsyncIterable<Chunk>]> {
+  const first: Chunk[] = [];
+  chunks = await lookAhead(chunks, (chunk) => first.push(chunk) === 3);
+  if (first.length === 0) return [[], chunks];
+  // An input that is small enough for one chunk comes as two halves.
+  const isWholeInput = first.length < 3;
+  const bytes = await new Blob(
+    first.slice(0, isWholeInput ? 2 : 1).map((chunk) => chunk.bytes as BlobPart),
+  ).bytes();
+  return [await lane.call("holdTrial", { bytes, isWholeInput }), chunks];
 }

@@ -13,7 +13,34 @@ const ENVIRONMENT = {
   GLIBC_TUNABLES: "glibc.malloc.hugetlb=1",
 };
 
-type ProgramOptions = Pick<Deno.CommandOptions, "cwd" | "stdout" | "signal">;
+export interface ProgramOptions extends Pick<Deno.CommandOptions, "cwd" | "stdout" | "env"> {
+  /**
+   * Sees to it that the process does not outlive the run, until the result is disposed of.
+   *
+   * @default {killAtEnd}
+   */
+  readonly guard?: (pid: number) => Disposable;
+}
+
+/** Kills a process when a signal ends the run. Only the main thread hears of those. */
+export function killAtEnd(pid: number): Disposable {
+  let isGuarded = true;
+  const cleanUp = cleanUpAtEnd(() => isGuarded && kill(pid));
+  return {
+    [Symbol.dispose]() {
+      isGuarded = false;
+      cleanUp[Symbol.dispose]();
+    },
+  };
+}
+
+export function kill(pid: number): void {
+  try {
+    Deno.kill(pid, "SIGKILL");
+  } catch {
+    // It has ended already.
+  }
+}
 
 /** A running BLAST+ program. It is killed when disposed of, or when a signal ends the run. */
 export class Program implements Disposable {
@@ -21,19 +48,21 @@ export class Program implements Disposable {
   readonly #child: Deno.ChildProcess;
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
   readonly #messages: Promise<string>;
-  readonly #killing: Disposable;
+  #hasEnded = false;
 
-  constructor(name: string, args: readonly string[], options: ProgramOptions = {}) {
+  constructor(
+    name: string,
+    args: readonly string[],
+    { guard = killAtEnd, ...options }: ProgramOptions = {},
+  ) {
     this.#name = name;
     const child = this.#child = spawn(name, args, options);
     this.#input = child.stdin.getWriter();
     this.#messages = lastText(child.stderr);
-    this.#killing = cleanUpAtEnd(() => {
-      try {
-        child.kill("SIGKILL");
-      } catch {
-        // It has ended already.
-      }
+    const guarding = guard(child.pid);
+    child.status.then(() => {
+      this.#hasEnded = true;
+      guarding[Symbol.dispose]();
     });
   }
 
@@ -65,7 +94,7 @@ export class Program implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#killing[Symbol.dispose]();
+    if (!this.#hasEnded) kill(this.#child.pid);
   }
 }
 
@@ -73,13 +102,13 @@ function spawn(name: string, args: readonly string[], options: ProgramOptions): 
   try {
     return new Deno.Command(name, {
       args: [...args],
-      env: ENVIRONMENT,
       // Out of reach of the terminal's signals: whether they end the run is for us to say.
       detached: Deno.build.os !== "windows",
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",
       ...options,
+      env: { ...ENVIRONMENT, ...options.env },
     }).spawn();
   } catch (error) {
     const isMissing = error instanceof Deno.errors.NotFound;

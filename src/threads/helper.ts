@@ -1,6 +1,6 @@
-import { InputError, UsageError } from "../model/errors.ts";
+import { errorOf, type Failure } from "../model/errors.ts";
 import { release } from "../model/slab.ts";
-import type { Answer, Failure, Stream, Task } from "./protocol.ts";
+import type { Answer, Stream, Task } from "./protocol.ts";
 
 /** Enough that the worker never waits, and few enough that memory stays flat. */
 const PIECES_AHEAD = 4;
@@ -68,9 +68,4 @@ export class Helper {
   terminate(): void {
     this.#worker.terminate();
   }
-}
-
-function errorOf({ errorName, problem, file }: Failure): Error {
-  if (errorName === "InputError") return new InputError(problem, file);
-  return errorName === "UsageError" ? new UsageError(problem) : new Error(problem);
 }

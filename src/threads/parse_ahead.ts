@@ -4,6 +4,7 @@ import { chunksOf, prefixed, type Source } from "../io/source.ts";
 import type { QueryHits } from "../model/hsp.ts";
 import { BATCH_SIZE } from "../model/limits.ts";
 import { readResults, type ResultsOpener } from "../pipeline/inputs.ts";
+import { plainOptions } from "../pipeline/options.ts";
 import { isStandardInput } from "../system/file_source.ts";
 import { statOf } from "../system/paths.ts";
 import type { WorkerPool } from "./worker_pool.ts";
@@ -26,8 +27,7 @@ export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
     const helper = isLong && pool.reader();
     if (!helper) return yield* readResults(prefixed(taken, source, isPipe && !isLong), needs, run);
 
-    const { format, columns, minLength, policy, queryAsReference } = run.options;
-    const options = { format, columns, minLength, policy, queryAsReference };
+    const options = plainOptions(run.options);
     for await (
       const piece of helper.pieces({ kind: "results", path, taken, needs, options })
     ) {

@@ -16,10 +16,7 @@ export interface ResultsStream {
   /** What the main thread has already taken from a pipe. */
   readonly taken: Uint8Array;
   readonly needs: HitsReaderOptions["needs"];
-  readonly options: Pick<
-    ConvertOptions,
-    "format" | "columns" | "minLength" | "policy" | "queryAsReference"
-  >;
+  readonly options: ConvertOptions;
 }
 
 export type Stream = GzipStream | ResultsStream;
@@ -33,10 +30,4 @@ export interface Answer {
   /** Empty at the end of a stream. */
   readonly bytes: Uint8Array;
   readonly warnings: readonly string[];
-}
-
-export interface Failure {
-  readonly errorName: string;
-  readonly problem: string;
-  readonly file: string | undefined;
 }

@@ -4,10 +4,10 @@ import { ByteWriter } from "../io/byte_writer.ts";
 import { gunzip } from "../io/gunzip.ts";
 import { packQuery } from "../io/packing.ts";
 import { prefixed, readFully } from "../io/source.ts";
-import { InputError, messageOf } from "../model/errors.ts";
+import { failureOf } from "../model/errors.ts";
 import { release } from "../model/slab.ts";
 import { openSource } from "../system/file_source.ts";
-import type { Answer, Failure, GzipStream, ResultsStream, Task } from "./protocol.ts";
+import type { Answer, GzipStream, ResultsStream, Task } from "./protocol.ts";
 
 /** A few milliseconds of work for either side. */
 const PIECE_BYTES = 512 * 1024;
@@ -56,13 +56,6 @@ async function perform(task: Task): Promise<Uint8Array> {
     streams.set(id, stream.kind === "gzip" ? inflatedPieces(stream) : packedPieces(stream));
   }
   return (await streams.get(id)!.next()).value ?? new Uint8Array(0);
-}
-
-function failureOf(error: unknown): Failure {
-  if (error instanceof InputError) {
-    return { errorName: error.name, problem: error.problem, file: error.file };
-  }
-  return { errorName: (error as Error).name, problem: messageOf(error), file: undefined };
 }
 
 const port = self as unknown as MessagePort;

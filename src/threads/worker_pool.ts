@@ -1,5 +1,5 @@
-import { release } from "../model/slab.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
+import { hasRoomForWorker } from "../system/worker_room.ts";
 import { Helper } from "./helper.ts";
 
 /** One thread feeds them all, and cannot keep more than this many busy. */
@@ -8,8 +8,6 @@ const MAX_WORKERS = 4;
 const DEFLATES_PER_WORKER = 4;
 /** Less than this is deflated before a worker would have started. */
 const BYTES_BEFORE_WORKERS = 4 * 1024 * 1024;
-/** The address space that V8 sets aside for a worker's code, and half as much to work in. */
-const WORKER_ADDRESS_BYTES = 768 * 1024 * 1024;
 
 /** The threads beside the main one. Each starts only when there is work for it. */
 export class WorkerPool implements Disposable {
@@ -46,15 +44,5 @@ export class WorkerPool implements Disposable {
     const helpers = this.#helpers;
     if (helpers.length < this.#size && !hasRoomForWorker()) this.#size = helpers.length;
     return helpers.length < this.#size ? helpers[helpers.push(new Helper()) - 1] : undefined;
-  }
-}
-
-/** Under `ulimit -d`, a worker that does not fit aborts the process, whereas a buffer only throws. */
-function hasRoomForWorker(): boolean {
-  try {
-    release(new Uint8Array(WORKER_ADDRESS_BYTES));
-    return true;
-  } catch {
-    return false;
   }
 }

@@ -11,6 +11,8 @@ export interface MatchedRead {
   hits: Hit[];
   /** Whether places as good as the last of these were left out. */
   isCut: boolean;
+  /** In `map`, the tier that found its best place. */
+  tier: string | undefined;
 }
 
 /** What a policy decides on: one read or two mates, joined to their search results. */
@@ -35,6 +37,7 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
       qualities,
       hits: [],
       isCut: false,
+      tier: undefined,
     })),
     tooShort: 0,
     lost: 0,

@@ -35,6 +35,7 @@ export async function* standInForReads(
       qualities: undefined,
       hits: [],
       isCut: false,
+      tier: undefined,
     };
     const template = {
       name: query.name,

@@ -26,12 +26,19 @@ function pieceOf(name: string): Piece | undefined {
   return match ? { chromosome: match[1], start: +match[2], end: +match[3] } : undefined;
 }
 
-export function unchangedCoordinates(reference: ReferenceTable): Coordinates {
+export function coordinatesOf(
+  reference: ReferenceTable,
+  genome: ReferenceTable | undefined,
+  isShifted: boolean,
+  warn: (message: string) => void,
+): Coordinates {
+  if (isShifted) return shiftedCoordinates(reference, warn);
+  if (genome) return liftedCoordinates(reference, genome);
   return { header: reference, targetOf: (index) => ({ index, shift: 0 }) };
 }
 
 /** `-z`: a piece keeps its name, and grows by the number after its colon. */
-export function shiftedCoordinates(
+function shiftedCoordinates(
   reference: ReferenceTable,
   warn: (message: string) => void,
 ): Coordinates {
@@ -58,7 +65,7 @@ export function shiftedCoordinates(
 }
 
 /** `--lift`: a piece becomes a part of its chromosome. */
-export function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): Coordinates {
+function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): Coordinates {
   return placeEach(reference, genome, (name, length) => {
     const refusal = (problem: string): InputError => {
       return new InputError(`cannot lift ${quote(name)}: ${problem}`);

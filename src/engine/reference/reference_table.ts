@@ -8,6 +8,14 @@ import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from 
 const AMBIGUOUS = -1;
 export const WRONG_REFERENCE = "give the reference that the search used";
 
+/** A table on its way to another thread. */
+export interface ReferenceData {
+  readonly names: readonly string[];
+  readonly lengths: readonly number[];
+  readonly strayLetters: ReadonlyMap<number, number>;
+  readonly indexOfRewritten: ReadonlyMap<string, number>;
+}
+
 /** The sequences of the reference, by index and by any name that BLAST has for them. */
 export class ReferenceTable {
   readonly names: string[] = [];
@@ -19,6 +27,8 @@ export class ReferenceTable {
   store: BaseStore | undefined;
   /** Whether there is no reference file, so that the subjects of the hits make up the table. */
   readonly growsWithHits: boolean;
+  /** Whether the search knew the sequences by their indexes, and had all their bases. */
+  isNumbered = false;
   /** For the sequences that have some, the count of the letters that BLAST deletes. */
   readonly strayLetters: Map<number, number> = new Map();
   readonly #indexOfName = new Map<string, number>();
@@ -30,6 +40,20 @@ export class ReferenceTable {
 
   constructor(growsWithHits = false) {
     this.growsWithHits = growsWithHits;
+  }
+
+  static from({ names, lengths, strayLetters, indexOfRewritten }: ReferenceData): ReferenceTable {
+    const table = new ReferenceTable();
+    names.forEach((name, i) =>
+      table.add({ name, length: lengths[i], strayLetters: strayLetters.get(i) })
+    );
+    for (const [name, index] of indexOfRewritten) table.#indexOfRewritten.set(name, index);
+    return table;
+  }
+
+  toData(): ReferenceData {
+    const { names, lengths, strayLetters } = this;
+    return { names, lengths, strayLetters, indexOfRewritten: this.#indexOfRewritten };
   }
 
   get hasOpenEnds(): boolean {
@@ -66,6 +90,9 @@ export class ReferenceTable {
    * only one sequence has.
    */
   find(subject: Subject, end: number): number {
+    if (this.isNumbered && this.lengths[Number(subject.name)] === subject.length) {
+      return Number(subject.name);
+    }
     const index = this.growsWithHits ? this.#findOrAdd(subject, end) : this.#findKnown(subject);
     const length = this.lengths[index];
     if (subject.length === undefined || subject.length === length) return index;

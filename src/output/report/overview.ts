@@ -1,5 +1,5 @@
 import { countedPhrases } from "../../model/counted.ts";
-import type { Summary } from "../../model/summary.ts";
+import { placedByTier, type Summary } from "../../model/summary.ts";
 import type { Statistics } from "../statistics.ts";
 import { formatCount, formatShare, type Html, markup } from "./html.ts";
 
@@ -23,6 +23,9 @@ export function overview(summary: Summary, { flagstat }: Statistics): Html {
     [dropped.surplusSecondaries, "secondary candidate", "past the limit. "],
     [dropped.filteredLines, "line", "filtered out, and in none of the plots. "],
   ], formatCount);
+  if (summary.tiers) {
+    sentences.unshift(`Reads placed by each tier: ${placedByTier(summary.tiers, formatCount)}. `);
+  }
   if (insertSize) {
     sentences.push(`The insert size was taken as ${insertSize.mean} ± ${insertSize.sd} bp.`);
   }

@@ -7,7 +7,7 @@ import { hashName } from "../../join/read_names.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Decision, Placement, Policy } from "../policy.ts";
 import { choosePair, STRAY_FIT } from "./choose_pair.ts";
-import { mappingQuality } from "./confidence.ts";
+import { doubtOf, mappingQuality } from "./confidence.ts";
 import { crediblePlaces } from "./credible_places.ts";
 import { pairFit } from "./pair_fit.ts";
 import { comparePlaces, competes, type Place, placeOf, rankPlaces } from "./places.ts";
@@ -97,7 +97,7 @@ function decide(
     const { parts, rest } = splitIntoParts(primary, places);
     const lines: Placement[] = [];
     for (const part of parts) {
-      const mapq = mappingQuality(part, places, part.chance * (mateHit ? STRAY_FIT : 1));
+      const mapq = mappingQuality(part, places, doubtOf(part) * (mateHit ? STRAY_FIT : 1));
       const rank = part === primary ? "primary" : "supplementary";
       lines.push(line(part, rank, mapq, parts.length > 1 ? lines : undefined));
     }

@@ -45,7 +45,7 @@ const MIN_EXACT_READ = 16;
 
 export function placeOf(
   hit: Hit,
-  read: MatchedRead,
+  read: Pick<MatchedRead, "bases" | "length">,
   isRescued: boolean,
   { seed, searched, isRealigned }: PlaceContext,
 ): Place {
@@ -66,6 +66,18 @@ export function isCredible({ hit, chance }: Place, readLength: number): boolean 
   if (chance <= SIGNIFICANT_EVALUE) return true;
   return querySpan(hit) === readLength &&
     (chance <= WHOLE_READ_CHANCE || hit.editDistance === 0 && readLength >= MIN_EXACT_READ);
+}
+
+/** The best of a read's hits that is worth a line on its own evidence. */
+export function bestCredibleHit(
+  hits: readonly Hit[],
+  bases: Uint8Array,
+  searched: number,
+  isRealigned: boolean,
+): Hit | undefined {
+  const [read, context] = [{ bases, length: bases.length }, { seed: 0, searched, isRealigned }];
+  const places = hits.map((hit) => placeOf(hit, read, false, context));
+  return sortFew(places, comparePlaces).find((place) => isCredible(place, bases.length))?.hit;
 }
 
 export function comparePlaces(a: Place, b: Place): number {

@@ -1,0 +1,97 @@
+/** Hits and records as bytes, as packing.ts does it for reads and results. */
+
+import type { Cigar } from "../model/cigar.ts";
+import type { Hit } from "../model/hit.ts";
+import type { SamRecord } from "../model/sam_record.ts";
+import { allocateWords } from "../model/slab.ts";
+import type { ByteWriter } from "./byte_writer.ts";
+import { packBytes, packText, type Unpacker } from "./packing.ts";
+
+/** Room for the numbers of a hit or of a record. */
+const NUMBERS_BYTES = 64;
+
+export function packHit(out: ByteWriter, hit: Hit): void {
+  out.reserve(NUMBERS_BYTES).int32(hit.reference);
+  out.int32(hit.start);
+  out.int32(hit.end);
+  out.int32(hit.reverse ? 1 : 0);
+  out.int32(hit.queryStart);
+  out.int32(hit.queryEnd);
+  packBytes(out, hit.bases);
+  packCigar(out, hit.cigar);
+  packBytes(out, hit.md);
+  out.reserve(NUMBERS_BYTES).int32(hit.editDistance);
+  out.int32(hit.columns);
+  out.float64(hit.score ?? NaN);
+  out.float64(hit.bitScore ?? NaN);
+  out.float64(hit.evalue ?? NaN);
+  packText(out, hit.notes && JSON.stringify(hit.notes));
+}
+
+export function unpackHit(packed: Unpacker): Hit {
+  return {
+    reference: packed.int32(),
+    start: packed.int32(),
+    end: packed.int32(),
+    reverse: packed.int32() === 1,
+    queryStart: packed.int32(),
+    queryEnd: packed.int32(),
+    bases: packed.array(),
+    cigar: unpackCigar(packed),
+    md: packed.array(),
+    editDistance: packed.int32(),
+    columns: packed.int32(),
+    score: packed.optionalNumber(),
+    bitScore: packed.optionalNumber(),
+    evalue: packed.optionalNumber(),
+    notes: packed.json(),
+  };
+}
+
+export function packRecord(out: ByteWriter, record: SamRecord): void {
+  packText(out, record.name);
+  out.reserve(NUMBERS_BYTES).int32(record.flag);
+  out.int32(record.reference);
+  out.int32(record.position);
+  out.int32(record.mapq);
+  packCigar(out, record.cigar);
+  out.reserve(NUMBERS_BYTES).int32(record.mateReference);
+  out.int32(record.matePosition);
+  out.int32(record.templateLength);
+  packBytes(out, record.bases);
+  packBytes(out, record.qualities);
+  out.reserve(4).int32(record.hit ? 1 : 0);
+  if (record.hit) packHit(out, record.hit);
+  out.reserve(4).int32(record.isRescued ? 1 : 0);
+  packText(out, record.otherParts);
+}
+
+export function unpackRecord(packed: Unpacker): SamRecord {
+  return {
+    name: packed.text()!,
+    flag: packed.int32(),
+    reference: packed.int32(),
+    position: packed.int32(),
+    mapq: packed.int32(),
+    cigar: unpackCigar(packed),
+    mateReference: packed.int32(),
+    matePosition: packed.int32(),
+    templateLength: packed.int32(),
+    bases: packed.array()!,
+    qualities: packed.array(),
+    hit: packed.int32() === 1 ? unpackHit(packed) : undefined,
+    isRescued: packed.int32() === 1,
+    otherParts: packed.text(),
+  };
+}
+
+function packCigar(out: ByteWriter, cigar: Cigar): void {
+  out.reserve(4 + 4 * cigar.length).int32(cigar.length);
+  for (let i = 0; i < cigar.length; i++) out.int32(cigar[i]);
+}
+
+function unpackCigar(packed: Unpacker): Cigar {
+  const cigar = allocateWords(packed.int32());
+  for (let i = 0; i < cigar.length; i++) cigar[i] = packed.int32();
+  return cigar;
+}

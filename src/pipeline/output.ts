@@ -1,0 +1,97 @@
+import type { Coordinates } from "../engine/reference/coordinates.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { unpackRecord } from "../io/hit_packing.ts";
+import { Unpacker } from "../io/packing.ts";
+import type { Sink } from "../io/source.ts";
+import type { InsertSize } from "../model/insert_size.ts";
+import { release } from "../model/slab.ts";
+import type { Summary } from "../model/summary.ts";
+import { type BamIndex, type Container, samContainer } from "../output/container.ts";
+import type { Header } from "../output/header.ts";
+import { RecordWriter } from "../output/record_writer.ts";
+import type { Placing } from "./choose_policy.ts";
+import type { Piece } from "./encode_pieces.ts";
+import { LineMaker } from "./line_maker.ts";
+import { DEFAULT_SORT_MEMORY } from "./options.ts";
+import type { Run } from "./run.ts";
+import { Tally } from "./tally.ts";
+
+export interface RunResult {
+  readonly summary: Summary;
+  /** The sequences of the header. */
+  readonly sequences: ReferenceTable;
+  readonly index: BamIndex | undefined;
+}
+
+/** The end of every run: the lines are written and counted. */
+export class Output {
+  readonly tally: Tally = new Tally();
+  readonly #writer: RecordWriter;
+  readonly #sequences: ReferenceTable;
+  readonly #run: Run;
+
+  private constructor(container: Container, sequences: ReferenceTable, run: Run) {
+    const { sort, sortMemory = DEFAULT_SORT_MEMORY, openScratch } = run.options;
+    const options = { sortMemory: sort ? sortMemory : undefined, openScratch };
+    this.#writer = run.closeAtEnd(new RecordWriter(container, sequences, options));
+    this.#sequences = sequences;
+    this.#run = run;
+  }
+
+  static async open(sequences: ReferenceTable, sink: Sink, run: Run): Promise<Output> {
+    const { commandLine, queryAsReference: namesRecur } = run.options;
+    const header = { sequences, readGroup: run.readGroup, commandLine, namesRecur };
+    return new Output(await containerFor(header, sink, run), sequences, run);
+  }
+
+  /** Places templates on this thread. */
+  async addAll({ batches, policy }: Placing, coordinates: Coordinates): Promise<void> {
+    const writer = this.#writer;
+    const { options } = this.#run;
+    const maker = new LineMaker(policy, coordinates, this.tally, options);
+    for await (const templates of batches) {
+      for (const template of templates) {
+        for (const record of maker.recordsOf(template)) {
+          options.onRecord?.(record, this.#sequences);
+          writer.add(record);
+          if (writer.isFull) await writer.flush();
+        }
+      }
+      await this.#showProgress();
+    }
+  }
+
+  /** Takes lines that another thread has made, and frees them. */
+  async addPiece(piece: Piece): Promise<void> {
+    for (const packed = new Unpacker(piece.records); !packed.isAtEnd;) {
+      this.#run.options.onRecord!(unpackRecord(packed), this.#sequences);
+    }
+    await this.#writer.addEncoded(piece);
+    [piece.bytes, piece.records].forEach(release);
+    if (piece.counts) this.tally.add(piece.counts);
+    await this.#showProgress();
+  }
+
+  async finish(insertSize: InsertSize | undefined): Promise<RunResult> {
+    const run = this.#run;
+    const index = await this.#writer.finish();
+    for (const warning of this.tally.warnings(run.options.policy ?? "classic")) run.warn(warning);
+    return {
+      summary: this.tally.summary(insertSize, run.warnings),
+      sequences: this.#sequences,
+      index,
+    };
+  }
+
+  #showProgress(): Promise<void> | undefined {
+    this.#run.options.onProgress?.(this.tally.counts.reads);
+    return this.#run.options.onIdle?.();
+  }
+}
+
+async function containerFor(header: Header, sink: Sink, { options }: Run): Promise<Container> {
+  if (options.outputFormat !== "bam") return samContainer(header, sink);
+  // Loaded on demand, as it brings in zlib.
+  const { bamContainer } = await import("../output/bam/bam_container.ts");
+  return bamContainer(header, sink, options);
+}

@@ -1,0 +1,127 @@
+import { HitMaker } from "../engine/alignment/hit_maker.ts";
+import {
+  InsertSizeSample,
+  type Observation,
+  observe,
+} from "../engine/policies/mapper/estimate_insert_size.ts";
+import { type Coordinates, coordinatesOf } from "../engine/reference/coordinates.ts";
+import { type ReferenceData, ReferenceTable } from "../engine/reference/reference_table.ts";
+import type { InsertSize } from "../model/insert_size.ts";
+import { encodePieces, type Piece, type PieceOptions } from "../pipeline/encode_pieces.ts";
+import type { ConvertOptions } from "../pipeline/options.ts";
+import { Placer } from "../pipeline/placer.ts";
+import { Run } from "../pipeline/run.ts";
+import type { ProgramOptions } from "../system/program.ts";
+import { openScratchFile } from "../system/scratch_file.ts";
+import { BasesFile } from "./bases_file.ts";
+import { ChunkSearch } from "./chunk_search.ts";
+import type { Database } from "./database.ts";
+import type { Tier } from "./presets.ts";
+import type { SearchContext } from "./search_context.ts";
+import { holdTrial, type Verdict } from "./trial.ts";
+
+/** All that a thread needs to map chunks, as plain data. */
+export interface MapperSetup {
+  readonly database: Database;
+  readonly reference: ReferenceData;
+  readonly genome: ReferenceData | undefined;
+  readonly tiers: readonly Tier[];
+  readonly blastnArgs: readonly string[];
+  readonly options: ConvertOptions & PieceOptions;
+  readonly tempDir: string | undefined;
+}
+
+export interface SearchRequest {
+  readonly chunk: number;
+  readonly bytes: Uint8Array;
+  readonly skippedTiers: readonly string[];
+  /** Whether the insert size is still to be estimated. */
+  readonly isSampled: boolean;
+}
+
+export interface Searched {
+  readonly observations: Observation[];
+  /** For each skipped tier, how many sequences it would have got. */
+  readonly unsearched: Record<string, number>;
+}
+
+/** One thread's share of `map`: from packed reads to encoded lines. */
+export class Mapper {
+  readonly #setup: MapperSetup;
+  readonly #context: SearchContext;
+  readonly #coordinates: Coordinates;
+  /** Chunks wait here between their search and their lines, which takes the insert size. */
+  readonly #chunks = new Map<number, { search: ChunkSearch; pieces?: Iterator<Piece> }>();
+
+  constructor(setup: MapperSetup, guard: ProgramOptions["guard"]) {
+    const { database, blastnArgs, options, tempDir } = this.#setup = setup;
+    const run = new Run({ ...options, openScratch: () => openScratchFile(tempDir) });
+    const reference = ReferenceTable.from(setup.reference);
+    reference.isNumbered = database.isNumbered;
+    if (database.bases) {
+      reference.store = run.closeAtEnd(
+        new BasesFile(database.bases, database.bases, { read: true }),
+      );
+    }
+    const { minLength, keepsSignificant, warn } = run;
+    const maker = new HitMaker({ reference, minLength, keepsSignificant, warn });
+    const placer = new Placer(reference, options, true);
+    this.#context = { database, reference, blastnArgs, maker, placer, run, guard };
+    const genome = setup.genome && ReferenceTable.from(setup.genome);
+    this.#coordinates = coordinatesOf(reference, genome, options.posOnChr ?? false, warn);
+  }
+
+  async holdTrial(
+    { bytes, isWholeInput }: { bytes: Uint8Array; isWholeInput: boolean },
+  ): Promise<Verdict[]> {
+    using chunk = new ChunkSearch(bytes, this.#context);
+    return await holdTrial(
+      chunk,
+      this.#setup.tiers,
+      this.#context.reference.totalLength,
+      isWholeInput,
+    );
+  }
+
+  async search({ chunk, bytes, skippedTiers, isSampled }: SearchRequest): Promise<Searched> {
+    const search = new ChunkSearch(bytes, this.#context);
+    this.#chunks.set(chunk, { search });
+    const searched: Searched = { observations: [], unsearched: {} };
+    for (const tier of this.#setup.tiers) {
+      if (!skippedTiers.includes(tier.name)) await search.search(tier);
+      else searched.unsearched[tier.name] = search.leftFor(tier).length;
+    }
+    const sample = new InsertSizeSample();
+    for (const template of isSampled ? search.matched() : []) {
+      if (sample.isFull) break;
+      sample.add(searched.observations[searched.observations.push(observe(template)) - 1]);
+    }
+    return searched;
+  }
+
+  /** The next of a searched chunk's lines. The chunk is forgotten after its last piece. */
+  nextPiece({ chunk, insertSize }: { chunk: number; insertSize: InsertSize | undefined }): Piece {
+    const held = this.#chunks.get(chunk)!;
+    const { placer, run } = this.#context;
+    held.pieces ??= encodePieces(
+      held.search.matched(),
+      placer.policy(insertSize),
+      this.#coordinates,
+      run,
+      this.#setup.options,
+    );
+    const piece = held.pieces.next().value;
+    if (piece.counts) this.forget({ chunk });
+    return piece;
+  }
+
+  forget({ chunk }: { chunk: number }): void {
+    this.#chunks.get(chunk)!.search[Symbol.dispose]();
+    this.#chunks.delete(chunk);
+  }
+
+  close(): void {
+    for (const chunk of this.#chunks.keys()) this.forget({ chunk });
+    this.#context.run[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,55 @@
+import { tableReader } from "../../plugins/table/mod.ts";
+import { withoutHits } from "../engine/join/matched.ts";
+import { ByteWriter } from "../io/byte_writer.ts";
+import { readLines } from "../io/lines.ts";
+import { atQuery, InputError, quote } from "../model/errors.ts";
+import type { QueryHits } from "../model/hsp.ts";
+import { writeFasta } from "../output/fasta.ts";
+import { argumentsOf, type Tier } from "./presets.ts";
+import { runBlast } from "./run_blast.ts";
+import type { Found, SearchContext, Sought } from "./search_context.ts";
+
+/** The smallest table that holds the whole alignment, and the subject's length as a check. */
+const COLUMNS = "6 qseqid sseqid slen qstart qend sstart send evalue bitscore score length btop";
+const NO_NEEDS = { subjectLength: false, queryLength: false, alignedBases: false };
+
+/**
+ * Searches each read as a query of its own, for BLAST's own alignments and scores. They go in under
+ * their numbers, so no read name can confuse BLAST or be confused with another.
+ */
+export function searchPlainly<Read extends Sought>(
+  tier: Tier,
+  reads: readonly Read[],
+  context: SearchContext,
+  onFound: (read: Read, found: Found) => void,
+): Promise<void> {
+  const { database, blastnArgs, guard, run: { minLength, warn } } = context;
+  const fasta = new ByteWriter();
+  reads.forEach(({ bases }, index) => writeFasta(fasta, `${index}`, bases));
+  const given = tier.program === "blastn" ? blastnArgs : [];
+  const args = ["-db", database.name, ...argumentsOf(tier.settings, given), "-outfmt", COLUMNS];
+  const options = { columns: COLUMNS, program: tier.program, needs: NO_NEEDS, minLength, warn };
+  return runBlast(tier.program, args, fasta.written(), { guard }, async (output) => {
+    for await (
+      const queries of tableReader.read({ ...output, lines: () => readLines(output) }, options)
+    ) {
+      for (const query of queries) {
+        const read = reads[Number(query.name)];
+        if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);
+        onFound(read, hitsOf(query, read, context));
+      }
+    }
+  });
+}
+
+function hitsOf(query: QueryHits, read: Sought, { maker }: SearchContext): Found {
+  const template = withoutHits({ name: read.name, reads: [read], hasStrayLetters: false });
+  try {
+    const problem = maker.attach(query, template, 0);
+    if (problem !== undefined) throw new InputError(problem);
+  } catch (error) {
+    throw atQuery(error, read);
+  }
+  const { reads: [{ hits }], tooShort, lost } = template;
+  return { hits, isCut: false, tooShort, lost };
+}
