@@ -31,7 +31,14 @@ export { InputError, UsageError } from "./src/model/errors.ts";
 export type { InsertSize, Orientation } from "./src/model/insert_size.ts";
 export type { ScratchFile } from "./src/model/scratch.ts";
 
-export type { AlignedRows, AlignmentCounts, Hsp, QueryHits, Subject } from "./src/model/hsp.ts";
+export type {
+  AlignedRows,
+  AlignmentCounts,
+  Hsp,
+  QueryHits,
+  Reading,
+  Subject,
+} from "./src/model/hsp.ts";
 export type { Read } from "./src/model/read.ts";
 export type { ReferenceSequence } from "./src/model/reference.ts";
 export type {

@@ -1,10 +1,13 @@
 import type { Reader } from "../src/model/reader.ts";
+import { bareReader } from "./bare/mod.ts";
 import { dictReader } from "./dict/mod.ts";
 import { faiReader } from "./fai/mod.ts";
 import { fastaReadsReader, fastaReferenceReader } from "./fasta/mod.ts";
 import { fastqReader } from "./fastq/mod.ts";
+import { genbankReader } from "./genbank/mod.ts";
 import { jsonReader } from "./json/mod.ts";
 import { pairwiseReader } from "./pairwise/mod.ts";
+import { bamReader, samReader } from "./sam/mod.ts";
 import { tableReader } from "./table/mod.ts";
 import { xml2Reader, xmlReader } from "./xml/mod.ts";
 
@@ -15,9 +18,13 @@ export const BUILT_IN_READERS: readonly Reader[] = [
   jsonReader,
   pairwiseReader,
   tableReader,
+  samReader,
+  bamReader,
   fastqReader,
   fastaReadsReader,
+  bareReader,
   fastaReferenceReader,
+  genbankReader,
   dictReader,
   faiReader,
 ];

@@ -28,17 +28,23 @@ const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice:
     "this is SAM as BLAST writes it (-outfmt 17), which has the reads for references; search with -outfmt 5",
   ],
   [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
-  [["hits", "reads"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${ORDER}`],
+  [["hits"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${ORDER}`],
+  [["hits", "reference"], /^BAM\p{Cc}/u, `this is BAM, which can only be the reads; ${ORDER}`],
+  [["hits", "reads"], /^\s*LOCUS\s/, `this is GenBank, which can only be the reference; ${ORDER}`],
   [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${ORDER}`],
   [["reference"], /^\s*@/, `this looks like FASTQ; ${ORDER}`],
-  [["reference", "reads"], /^\s*(<\?xml|# BLAST|BLASTN)/, `these are BLAST results; ${ORDER}`],
+  [
+    ["reference", "reads"],
+    /^\s*(<\?xml|# T?BLAST|T?BLAST[NPX])/,
+    `these are BLAST results; ${ORDER}`,
+  ],
 ];
 
 const FALLBACK: Record<Reader["kind"], string> = {
   hits: "not a known format of BLAST results. For a table, name its columns with --columns " +
     '"6 ..."; the formats command lists the readers',
-  reads: "not FASTQ or FASTA",
-  reference: "not a FASTA, .fai or .dict file",
+  reads: "not FASTQ, FASTA, SAM or BAM",
+  reference: "not a FASTA, GenBank, .fai or .dict file",
 };
 
 /** Why no reader of `kind` took an input that starts with `head`, and what to do. */

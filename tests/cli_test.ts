@@ -1,8 +1,19 @@
 import { deepStrictEqual, doesNotMatch, match, ok, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import { COMMANDS } from "../src/commands/command_table.ts";
-import { CLI, DEMO, Folder, needs, output, ROOT, run, testdata } from "./support/programs.ts";
-import { fastq } from "./support/random.ts";
+import { describeProgress } from "../src/commands/progress_line.ts";
+import {
+  CLI,
+  DEMO,
+  Folder,
+  needs,
+  output,
+  ROOT,
+  run,
+  testdata,
+  which,
+} from "./support/programs.ts";
+import { fasta, fastq, fastqOfMate, Random } from "./support/random.ts";
 import { columns, parseSam } from "./support/sam.ts";
 
 const linesOf = async (args, options) => parseSam(await output([...CLI, ...args], options)).lines;
@@ -85,6 +96,29 @@ describe("convert", () => {
     match(await folder.shell("script -qec 'bash job' /dev/null"), /\d+ reads so far/);
     doesNotMatch(await folder.shell("bash job 2>&1"), /so far/);
   });
+
+  it(
+    "names the stage, and gives the share and the time left of a file",
+    needs("script", "blastn"),
+    async () => {
+      const random = new Random(3);
+      const reference = { a: random.bases(5000) };
+      using folder = new Folder({
+        "ref.fa": fasta(reference),
+        "r.fq": fastqOfMate(random.pairs(reference, { count: 400 }), 0),
+      });
+      folder.write("blastn", `#!/bin/sh\nsleep 0.3; exec ${which("blastn")} "$@"`);
+      folder.write(
+        "job",
+        `chmod +x blastn; PATH=$PWD:$PATH ${CLI.join(" ")} map -t 1 --sort -o x.bam ref.fa r.fq`,
+      );
+      match(
+        await folder.shell("script -qec 'bash job' /dev/null"),
+        /building the database.*searching.*20\d reads so far, 50%, \d+ s left.*sorting and merging/s,
+      );
+      strictEqual(describeProgress(7, 0.25, 600), "7 reads so far, 25%, 30 min left");
+    },
+  );
 });
 
 describe("fastq2fasta", () => {

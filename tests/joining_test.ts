@@ -193,16 +193,4 @@ describe("without reads or a reference", () => {
       "plasmid 256 b 37 20H4=46H TTTT 4",
     ]);
   });
-
-  it("a table is told which column it lacks", async () => {
-    const row = "r\tchr\t100\t40\t0\t0\t1\t40\t1\t40\t0\t75";
-    await rejects(
-      convertText({ blast: `${row}\t${ONE}\t${ONE}\n` }),
-      /lacks the column slen; give the reference/,
-    );
-    await rejects(
-      convertText({ blast: row, reference: dictionary(LENGTHS) }),
-      /lacks the columns qseq sseq; give the reads/,
-    );
-  });
 });

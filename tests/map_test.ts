@@ -12,9 +12,14 @@ const reference = {
   b: random.bases(900) + repeat + random.bases(5000),
 };
 // Enough for three chunks.
-const pairs = random.pairs(reference, { count: 5200, insert: 400, spread: 60 });
+const pairs = random.pairs(reference, { count: 10_200, insert: 400, spread: 60 });
 pairs[0].mates[0] = reference.a.slice(0, 55) + reference.b.slice(3000, 3045);
 pairs[1].mates[0] = "";
+// Some pairs for each of the other tiers.
+pairs.forEach((pair, i) => {
+  if (i % 100 === 50) pair.mates = pair.mates.map((bases) => random.mutate(bases, 0.15));
+  if (i % 100 === 60) pair.mates = pair.mates.map((bases) => bases.slice(0, 22));
+});
 const FILES = {
   "ref.fa": fasta(reference),
   "1.fq": fastqOfMate(pairs, 0),
@@ -28,7 +33,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine", "snakemake"), (
   before(async () => {
     folder = new Folder(FILES);
     expected = await folder.shell(
-      "mkdir 'temp dir'; blast2bam map -t 1 --temp-dir 'temp dir' ref.fa 1.fq 2.fq",
+      "mkdir 'temp dir'; blast2bam map -t 1 --stats first.json --temp-dir 'temp dir' ref.fa 1.fq 2.fq",
     );
   });
   after(() => folder[Symbol.dispose]());
@@ -40,6 +45,9 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine", "snakemake"), (
       rname === pairs[i >> 1].contig && Math.abs(pos - pairs[i >> 1].start) < 400;
     ok(primary.filter(isHome).length > 0.998 * primary.length);
     deepStrictEqual(folder.list("temp dir"), []);
+    const { tiers, rescued, mapped } = JSON.parse(folder.read("first.json"));
+    ok(tiers.sensitive > 50 && tiers.short > 150, JSON.stringify(tiers));
+    strictEqual(tiers.fast + tiers.sensitive + tiers.short + rescued, mapped);
   });
 
   it("gives the same for more threads, a database, gzip and a pipe", async () => {
@@ -58,14 +66,23 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine", "snakemake"), (
     );
   });
 
-  it("gives what convert gives under the mapper policy", async () => {
+  it("gives what convert gives under the mapper policy, with a plain preset", async () => {
     const search =
       "blast2bam fastq2fasta 1.fq 2.fq | blastn -db db -outfmt '7 std score qseq sseq'";
     await folder.shell("makeblastdb -in ref.fa -dbtype nucl -out db");
     strictEqual(
       body(await folder.shell(`${search} | blast2bam --policy mapper - ref.fa 1.fq 2.fq`)),
+      body(await folder.shell("blast2bam map --preset similar ref.fa 1.fq 2.fq")),
+    );
+  });
+
+  it("needs only a database", async () => {
+    await folder.shell("makeblastdb -in ref.fa -dbtype nucl -out alone");
+    strictEqual(
+      body(await folder.shell("blast2bam map --no-ref --db alone 1.fq 2.fq")),
       body(expected),
     );
+    match((await folder.attempt(["map", "alone", "1.fq"])).stderr, /--no-ref --db/);
   });
 
   it("writes a BAM that Picard accepts, with the statistics of samtools", async () => {
@@ -124,9 +141,18 @@ describe("map, with a blastn that", () => {
     deepStrictEqual([code, folder.list()], [1, Object.keys(FILES).sort()]);
   });
 
+  it("has no room for its database, says so", needs("blastn"), async () => {
+    using folder = new Folder({ ...FILES, "ref.fa": fasta({ a: random.bases(300_000) }) });
+    const said = await folder.shell(
+      "(ulimit -f 100; blast2bam map --temp-dir . ref.fa 1.fq 2>&1 >/dev/null) || true",
+    );
+    match(said, /^blast2bam: error: the temporary folder .*--temp-dir.*cannot write/);
+    deepStrictEqual(folder.list(), Object.keys(FILES).sort());
+  });
+
   it("is killed in mid-line, fails and ends the other", needs("ps"), async () => {
     const [made, env] = withPrograms(
-      `if [ "$(head -1 pids)" = $$ ]; then exec sleep 600; fi; printf '0\\ta\\t10100\\t1\\t9'; echo "out of memory" >&2; kill -9 $$`,
+      `if [ "$(head -1 pids)" = $$ ]; then exec sleep 600; fi; printf '0\\t0\\t1\\t9'; echo "out of memory" >&2; kill -9 $$`,
     );
     using folder = made;
     const { code, stderr } = await folder.attempt(ARGS, { env });

@@ -182,7 +182,9 @@ it("reference bases come by random access, whatever the line widths", async () =
       for (let i = 0; i < 20; i++) {
         const start = random.integer(0, all.length - 1);
         const end = random.integer(start, all.length);
-        strictEqual(new TextDecoder().decode(store.slice(start, end)), all.slice(start, end));
+        const bases = new Uint8Array(end - start);
+        store.copy(bases, start, end);
+        strictEqual(new TextDecoder().decode(bases), all.slice(start, end));
       }
     }),
     { seed: 1, numRuns: 40 },

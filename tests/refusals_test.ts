@@ -12,17 +12,13 @@ const records = (fastq) => fastq.match(/(.*\n){4}/g);
 
 describe("bad input gets exit code 1 and one line, and changes no file", () => {
   const CASES = {
-    "a protein search": [
+    "results of blastn that claim to be of blastp": [
       { blast: XML.replace(">blastn<", ">blastp<") },
-      /blast: blastp is a protein or translated search/,
-    ],
-    "a translated search": [
-      { blast: "TBLASTX 2.12.0+\n\nQuery= a\n" },
-      /TBLASTX is a protein or translated/,
+      /blast: query "r1.2": the positions of a protein run backwards/,
     ],
     "text ASN.1": [{ blast: "Blast4-archive ::= {\n" }, /ASN\.1.*blast_formatter/],
     "binary ASN.1": [{ blast: Uint8Array.of(0x30, 0x80, 0xa3, 0x80) }, /ASN\.1.*blast_formatter/],
-    "ZIP": [{ blast: "PK\x03\x04...." }, /ZIP.*unpack it/],
+    "ZIP": [{ blast: "PK\x03\x04...." }, /ZIP archive is truncated/],
     "the index of -outfmt 14": [
       { blast: '<BlastXML2>\n<xi:include href="a"/>' },
       /index file.*member files/,
@@ -52,7 +48,7 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
       { one: ONE.replace("+\nIHG", "+\nI G") },
       /one: read "r1" needs one quality/,
     ],
-    "reads of protein": [{ one: ">r1\nMEEPQ\n" }, /one: read "r1" holds "E".*not protein/],
+    "reads of protein": [{ one: ">r1\nMEEPQ\n" }, /one: read "r1" holds "E".*Protein FASTA is for/],
     "a read name that SAM cannot hold": [
       { one: `>${"x".repeat(255)}\nA\n` },
       /one: the read name .*254/,

@@ -121,10 +121,16 @@ describe("a table is refused", () => {
       join([HEADER, ...ROWS], ",").replace(".000,", ",000,"),
       /line \d+: .*decimal commas/,
     ],
-    "of proteins": ["q\ts\t100\t4\t0\t0\t1\t4\t1\t4\t0\t9\tMEFL\tMEFL\n", /protein or translated/],
-    "of a translated search": [
-      "q\ts\t100\t40\t0\t0\t1\t120\t1\t40\t0\t90\n",
-      /protein or translated/,
+    "of proteins, where only its identity shows that": [
+      "q\ts\t30\t40\t28\t0\t1\t40\t1\t40\t0\t19\n",
+      /pass --program blastp/,
+    ],
+    "of proteins, after a row that could be of bases": [
+      "q\ts\t100\t4\t0\t0\t1\t4\t1\t4\t0\t9\tGATA\tGATA\n".repeat(2).replace(
+        /GATA\tGATA\n$/,
+        "MEFL\tMEFL\n",
+      ),
+      /line 2: this row is of a protein or translated search; pass its --program/,
     ],
     "with the spans of whole sequences": [
       "r1/1\tchr1\t98.0\t100\t2\t0\t1\t100\t1\t1500\t-1\t0\n",
@@ -150,14 +156,6 @@ describe("a table without alignments", () => {
     await rejects(convert(join(sorted)), /lost their strand/);
     const shifted = TWELVE.map((c) => c.with(8, +c[8] + 9).with(9, +c[9] + 9));
     await rejects(convert(join(shifted)), /read and the reference contradict the HSP/);
-  });
-
-  it("needs the reference's bases", async () => {
-    const reference = "chr1\t1500\ngi|12|ref|NC_9.1|\t1100\n";
-    await rejects(
-      convertText({ ...INPUTS, reference, blast: join(TWELVE) }),
-      /give the reference as FASTA/,
-    );
   });
 
   it("tells mates of one name apart by the reference, as one with btop does", async () => {

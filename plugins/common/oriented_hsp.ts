@@ -39,5 +39,6 @@ export function orientedHsp(written: WrittenHsp): Hsp {
     score: written.score,
     bitScore: written.bitScore,
     evalue: written.evalue,
+    reading: undefined,
   };
 }

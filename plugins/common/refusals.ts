@@ -1,20 +1,6 @@
 import { InputError, quote } from "../../src/model/errors.ts";
 import { MAX_HSPS_PER_QUERY } from "../../src/model/limits.ts";
 
-const PROTEIN_PROGRAM = /^(blastp|blastx|tblast[nx]|psi|phi|rps|delta)/i;
-
-export const ONLY_NUCLEOTIDES = "SAM holds only nucleotide alignments, so search with blastn";
-
-export function checkProgram(program: string): void {
-  if (/^magic-?blast/i.test(program)) {
-    throw new InputError(
-      "this is a table of Magic-BLAST, which is not read; it writes SAM itself, by default",
-    );
-  }
-  if (!PROTEIN_PROGRAM.test(program)) return;
-  throw new InputError(`${program} is a protein or translated search; ${ONLY_NUCLEOTIDES}`);
-}
-
 export function checkHspCount(count: number, queryName: string): void {
   if (count <= MAX_HSPS_PER_QUERY) return;
   throw new InputError(

@@ -44,7 +44,8 @@ export async function* measureSequences(
       } else {
         throw new InputError(
           `line ${line}: ${quote(String.fromCharCode(bytes[at]))} is not a nucleotide; ` +
-            "the reference must be DNA or RNA without gaps, not protein",
+            "the reference must be DNA or RNA without gaps. Protein FASTA is for the results of " +
+            "blastp (see --program) and blastx",
         );
       }
     }

@@ -11,7 +11,7 @@ export const fastqReader: ReadsReader = {
   kind: "reads",
   name: "fastq",
   description: "FASTQ, wrapped or not",
-  detect: (head) => /^\s*(@(?!(HD|SQ)\t)|$)/.test(head),
+  detect: (head) => /^\s*(@|$)/.test(head),
   read: (input) => readRecords(input, parseRecord),
 };
 

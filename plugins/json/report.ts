@@ -2,39 +2,43 @@ import { encodeText } from "../../src/model/ascii.ts";
 import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
 import { descriptionIn, firstWord, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
-import { checkProgram } from "../common/refusals.ts";
+import { residueSearchOf } from "../common/programs.ts";
+import { residueHsp } from "../common/residue_hsp.ts";
 
 type JsonObject = Record<string, unknown>;
 
 /** The queries of one parsed report. Throws a TypeError where it is not shaped like one. */
 export function queriesOfReport(wrapper: JsonObject): QueryHits[] {
   const report = objectAt(wrapper, "report");
-  checkProgram(optional(report, "program", "string") ?? "");
+  const isOfResidues = residueSearchOf(optional(report, "program", "string") ?? "") !== undefined;
   const results = objectAt(report, "results");
-  // A search with -subject has an array in place of one search.
-  const searches = "search" in results ? [objectAt(results, "search")] : listAt(results, "bl2seq");
+  // A search with -subject has an array in place of one search, and so has PSI-BLAST.
+  const searches = "search" in results ? [objectAt(results, "search")] : [
+    ...listAt(results, "bl2seq"),
+    ...listAt(results, "iterations").map((round) => objectAt(round, "search")),
+  ];
   if (searches.length === 0) throw new TypeError("a report has no search");
   return searches.map((search) => ({
     ...sequenceOf(search, "query_id", "query_title"),
     length: optional(search, "query_len", "number"),
-    hsps: listAt(search, "hits").flatMap(hspsOfHit),
+    hsps: listAt(search, "hits").flatMap((hit) => hspsOfHit(hit, isOfResidues)),
   }));
 }
 
-function hspsOfHit(hit: JsonObject): Hsp[] {
+function hspsOfHit(hit: JsonObject, isOfResidues: boolean): Hsp[] {
   const [description = {}] = listAt(hit, "description");
   const subject = {
     ...sequenceOf(description, "id", "title"),
     length: optional(hit, "len", "number"),
   };
-  return listAt(hit, "hsps").map((hsp) =>
-    orientedHsp({
+  return listAt(hit, "hsps").map((hsp) => {
+    const written = {
       subject,
       queryFrom: required(hsp, "query_from", "number"),
       queryTo: required(hsp, "query_to", "number"),
       subjectFrom: required(hsp, "hit_from", "number"),
       subjectTo: required(hsp, "hit_to", "number"),
-      isMarkedMinus: hsp.hit_strand === "Minus",
+      isMarkedMinus: hsp.hit_strand === "Minus" || Number(hsp.hit_frame) < 0,
       alignment: {
         query: encodeText(required(hsp, "qseq", "string")),
         subject: encodeText(required(hsp, "hseq", "string")),
@@ -42,8 +46,9 @@ function hspsOfHit(hit: JsonObject): Hsp[] {
       score: optional(hsp, "score", "number"),
       bitScore: optional(hsp, "bit_score", "number"),
       evalue: optional(hsp, "evalue", "number"),
-    })
-  );
+    };
+    return isOfResidues ? residueHsp(written, Number(hsp.query_frame) < 0) : orientedHsp(written);
+  });
 }
 
 interface Types {

@@ -2,6 +2,8 @@ import { encodeText } from "../../src/model/ascii.ts";
 import type { Hsp, Subject } from "../../src/model/hsp.ts";
 import { parseNumber } from "../common/numbers.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
+import { RESIDUE_LETTERS } from "../common/programs.ts";
+import { frameshift, residueHsp } from "../common/residue_hsp.ts";
 
 const EXPECT = String.raw`,\s*Expect(?:\(\d+\+?\))? ?[=:]\s*(?<evalue>[^\s,]+)`;
 /** As NCBI's programs and web page write it, and as WU-BLAST does. */
@@ -9,7 +11,7 @@ const SCORE_LINES = [
   String.raw`(?<bits>\S+) bits ?\((?<score>\d+)\)`,
   String.raw`(?<score>\d+) \((?<bits>\S+) bits\)`,
 ].map((scores) => new RegExp(String.raw`^\s*Score ?[=:]\s*${scores}${EXPECT}`));
-const ROW_LINE = /^(Query|Sbjct):?\s+(\d+)?\s*([A-Za-z*-]+)\s*(\d+)?\s*$/;
+const ROW_LINE = /^(Query|Sbjct):?\s+(\d+)?\s*([A-Za-z*/\\-]+)\s*(\d+)?\s*$/;
 
 interface Row {
   from: number;
@@ -54,12 +56,13 @@ export class HspBlock {
   }
 
   /** The HSP, or nothing if lines of it are missing. */
-  toHsp(subject: Subject): Hsp | undefined {
+  toHsp(subject: Subject, isOfResidues: boolean): Hsp | undefined {
+    if (/[/\\]/.test(this.#query.letters)) throw frameshift();
     const rows = [this.#query, this.#subject];
     const isWhole = rows.every((row) => row.letters.length === this.#columns && row.from + row.to);
     if (!isWhole || this.#scores.some(Number.isNaN)) return;
     const [bitScore, score, evalue] = this.#scores;
-    return orientedHsp({
+    const written = {
       subject,
       queryFrom: this.#query.from,
       queryTo: this.#query.to,
@@ -73,6 +76,10 @@ export class HspBlock {
       score,
       bitScore,
       evalue,
-    });
+    };
+    // A piece of text may have lost the line that names its program.
+    return isOfResidues || RESIDUE_LETTERS.test(this.#query.letters)
+      ? residueHsp(written, false)
+      : orientedHsp(written);
   }
 }

@@ -1,11 +1,14 @@
 import { InputError } from "../../src/model/errors.ts";
 import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
 import { firstWord } from "../common/names.ts";
-import { brokenInput, checkHspCount, checkProgram } from "../common/refusals.ts";
+import { residueSearchOf } from "../common/programs.ts";
+import { brokenInput, checkHspCount } from "../common/refusals.ts";
 import { Header } from "./headers.ts";
 import { HspBlock } from "./hsp_block.ts";
 
-export const PROGRAM_LINE = /^(\w*BLAST\w*) \d+\.\d+/;
+export const PROGRAM_LINE = /^([\w-]*BLAST\w*) \d+\.\d+/;
+/** DIAMOND starts with this, whatever it did, and writes no footer. */
+const DIAMOND_LINE = "BLASTP 2.3.0+";
 const QUERY_START = /^Query(=| #\d+:)/;
 const SUBJECT_START = /^(>|Subject=)/;
 /** A row of the query-anchored formats, which start with any sequence's name. */
@@ -32,6 +35,7 @@ export class PairwiseParser {
   #isFooterDue = false;
   /** Old blastall has no footer after a query without hits. */
   #isOldProgram = false;
+  #isOfResidues = false;
 
   addLine(line: string): void {
     this.#lineNumber++;
@@ -53,13 +57,13 @@ export class PairwiseParser {
       this.#continueHeader(line.replace(SUBJECT_START, ""));
     } else if (PROGRAM_LINE.test(line)) {
       this.#finishQuery();
-      checkProgram(firstWord(line));
-      this.#isFooterDue = true;
+      this.#setProgram(line);
+      this.#isFooterDue = line !== DIAMOND_LINE;
       this.#isOldProgram = !line.includes("+");
     } else if (line.startsWith("RID:")) this.#isFooterDue = this.#isOldProgram = false;
     else if (FOOTER_LINE.test(line)) this.#isFooterDue = false;
     else if (this.#block) this.#block.addLine(line);
-    else if (line.startsWith("Program:")) checkProgram(firstWord(line.slice("Program:".length)));
+    else if (line.startsWith("Program:")) this.#setProgram(line.slice("Program:".length));
     else if (line.startsWith("Sequences producing") || ANCHORED_ROW.test(line)) {
       this.#announcesHits = true;
     } else if (/No hits found|\*\*\* NONE \*\*\*/.test(line)) {
@@ -81,6 +85,10 @@ export class PairwiseParser {
     return finished;
   }
 
+  #setProgram(text: string): void {
+    this.#isOfResidues = residueSearchOf(firstWord(text)) !== undefined;
+  }
+
   #continueHeader(line: string): void {
     if (QUERY_START.test(line) || HspBlock.startingAt(line)) {
       throw this.#broken("a length is missing");
@@ -99,7 +107,7 @@ export class PairwiseParser {
 
   #finishBlock(): void {
     if (this.#block === undefined) return;
-    const hsp = this.#subject && this.#block.toHsp(this.#subject);
+    const hsp = this.#subject && this.#block.toHsp(this.#subject, this.#isOfResidues);
     if (!hsp || !this.#query) throw this.#broken("an alignment is truncated or damaged");
     checkHspCount(this.#query.hsps.push(hsp), this.#query.name);
     this.#block = undefined;

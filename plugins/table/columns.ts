@@ -1,18 +1,24 @@
 import { quote, UsageError } from "../../src/model/errors.ts";
 
-/** Each specifier of `blastn -help`, then its names in `-outfmt 7`, old blastall and MMseqs2. */
+/** Each specifier of `blastn -help`, then its names in `-outfmt 7`, old blastall, MMseqs2 and DIAMOND. */
 const SPECIFIERS: readonly (readonly string[])[] = `
 qseqid, query id, query, query name, qheader; qgi, query gi; qacc, query acc.; qaccver, query acc.ver;
-qlen, query length; sseqid, subject id, subject, subject name, target, theader; sallseqid, subject ids;
+qlen, query length, query sequence length; sseqid, subject id, subject, subject name, target, theader; sallseqid, subject ids;
 sgi, subject gi; sallgi, subject gis; sacc, subject acc.; saccver, subject acc.ver;
-sallacc, subject accs.; slen, subject length, tlen; qstart, query start; qend, query end;
-sstart, subject start, tstart; send, subject end, tend; qseq, query seq, qaln; sseq, subject seq, taln;
-evalue, expect; bitscore, bits; score, raw; length, alignment length, alnlen; pident, % identity;
-nident, identical; mismatch, mismatches; positive, positives; gapopen, gap opens, gap openings; gaps;
+sallacc, subject accs.; slen, subject length, tlen, subject sequence length; qstart, query start, start of alignment in query;
+qend, query end, end of alignment in query;
+sstart, subject start, tstart, start of alignment in subject;
+send, subject end, tend, end of alignment in subject; qseq, query seq, qaln; sseq, subject seq, taln;
+evalue, expect, expected value; bitscore, bits; score, raw; length, alignment length, alnlen; pident, % identity,
+percentage of identical matches;
+nident, identical; mismatch, mismatches, number of mismatches; positive, positives; gapopen, gap opens, gap openings,
+number of gap openings; gaps;
 ppos; frames; qframe; sframe; btop; staxid; ssciname, subject sci name; scomname, subject com name;
 sblastname, subject blast name; sskingdom; staxids; sscinames, subject sci names;
 scomnames, subject com names; sblastnames, subject blast names; sskingdoms; stitle, subject title;
-salltitles, subject titles; sstrand, subject strand; qcovs; qcovhsp; qcovus; fident; cigar; qcov; tcov
+salltitles, subject titles; sstrand, subject strand; qcovs; qcovhsp; qcovus; fident; cigar; qcov; tcov;
+qseq_gapped; sseq_gapped; qseq_translated; full_qseq; full_qseq_mate; full_sseq; corrected_bitscore;
+approx_pident; skingdoms; sphylums; scovhsp; qtitle; qqual; full_qqual; qstrand
 `.split(";").map((entry) => entry.split(",").map((name) => name.trim()));
 
 const simplified = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");

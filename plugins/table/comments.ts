@@ -1,5 +1,5 @@
 import { firstWord } from "../common/names.ts";
-import { checkProgram } from "../common/refusals.ts";
+import { residueSearchOf } from "../common/programs.ts";
 import { specifierOf } from "./columns.ts";
 
 /** What the comment lines of `-outfmt 7` and of old blastall's `-m 9` have said so far. */
@@ -7,6 +7,7 @@ export class Comments {
   /** The query that the next rows belong to. */
   queryName: string | undefined;
   columns: readonly string[] | undefined;
+  program: string | undefined;
   #fieldsLine = "";
   #queriesSeen = 0;
   #queriesConfirmed = 0;
@@ -23,8 +24,13 @@ export class Comments {
       this.columns = value.split(/[,;\t]/).map(specifierOf);
     } else if (key === "BLAST") {
       this.#queriesConfirmed += Number(/^processed (\d+)/.exec(value)?.[1] ?? 0);
+    } else if (key === "RID:") {
+      // The web page's tables have no last line.
+      this.#promisesConfirmation = false;
+    } else if (key === "Invocation:") {
+      this.program = /\bdiamond\S* (blast[px])\b/.exec(value)?.[1];
     } else if (/BLAST/i.test(key)) {
-      checkProgram(key);
+      residueSearchOf(this.program = key);
       this.#promisesConfirmation ||= /^[\d.]+\+/.test(value);
     }
     return key === "Query:";

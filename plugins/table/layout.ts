@@ -1,5 +1,4 @@
 import { InputError } from "../../src/model/errors.ts";
-import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { FREE_TEXT } from "./columns.ts";
 
 export const ABSENT = -1;
@@ -16,8 +15,8 @@ const SOURCES = {
   subjectFrom: ["sstart"],
   subjectTo: ["send"],
   strand: ["sstrand"],
-  queryRow: ["qseq"],
-  subjectRow: ["sseq"],
+  queryRow: ["qseq_gapped", "qseq"],
+  subjectRow: ["sseq_gapped", "sseq"],
   btop: ["btop"],
   length: ["length"],
   mismatches: ["mismatch"],
@@ -47,10 +46,9 @@ export function layoutOf(columns: readonly string[]): Layout {
   return { ...Object.fromEntries(places), columns, freeText };
 }
 
-/** Throws unless the columns give all that the run needs. `-outfmt 7` names queries on its own. */
+/** Throws unless the columns give a place and an alignment. `-outfmt 7` names queries on its own. */
 export function checkLayout(
   layout: Layout,
-  needs: HitsReaderOptions["needs"],
   hasQueryComments: boolean,
   hasUnknownColumns: boolean,
 ): void {
@@ -59,11 +57,11 @@ export function checkLayout(
     (has("mismatches") || has("identical") || has("percentIdentical"));
   const required: Value[] = ["subjectName", "queryFrom", "queryTo", "subjectFrom", "subjectTo"];
   if (!hasQueryComments) required.unshift("queryName");
-  if (needs.alignedBases || !(has("btop") || hasCounts)) required.push("queryRow", "subjectRow");
-  if (needs.subjectLength) required.push("subjectLength");
-  if (needs.queryLength) required.push("queryLength");
+  if (!has("btop") && !hasCounts) required.push("queryRow", "subjectRow");
 
-  const missing = required.filter((value) => !has(value)).map((value) => SOURCES[value][0]);
+  const missing = required.filter((value) => !has(value)).map((value) =>
+    SOURCES[value].find((name) => !name.endsWith("_gapped"))
+  );
   if (missing.length === 0) return;
   if (hasUnknownColumns) {
     throw new InputError(
@@ -73,12 +71,8 @@ export function checkLayout(
         'them all as BLAST does, as in --columns "6 std qlen slen qseq sseq"',
     );
   }
-  const alternatives = [
-    needs.alignedBases && !needs.queryLength && !has("queryRow") ? "give the reads, or " : "",
-    needs.subjectLength && !has("subjectLength") ? "give the reference, or " : "",
-  ].join("");
   throw new InputError(
     `the table lacks the column${missing.length > 1 ? "s" : ""} ${missing.join(" ")}; ` +
-      `${alternatives}search with -outfmt "6 std qlen slen qseq sseq" and pass the same to --columns`,
+      'search with -outfmt "6 std qlen slen qseq sseq" and pass the same to --columns',
   );
 }

@@ -7,14 +7,15 @@ import { MAX_TITLE_LINES, TableParser } from "./table_parser.ts";
 export const tableReader: HitsReader = {
   kind: "hits",
   name: "table",
-  description: "Tables (-outfmt 6, 7 and 10), also of MMseqs2, old blastall and spreadsheets",
+  description:
+    "Tables (-outfmt 6, 7 and 10), also of DIAMOND, MMseqs2, old blastall and spreadsheets",
 
   detect(head) {
     const lines = head.split("\n").map((line) => line.trimEnd()).filter((line) => /\w/.test(line));
     // A search without hits writes an empty table.
     if (lines.length === 0) return head.trim() === "";
-    if (/^([>@]|\s*(<[?!]|\{))/.test(lines[0])) return false;
-    if (lines.some((line) => /^"?# ?(\w*BLAST\w*|Query:|Fields:)/i.test(line))) return true;
+    if (/^([>@]|BAM\p{Cc}|LOCUS |\s*(<[?!]|\{))/u.test(lines[0])) return false;
+    if (lines.some((line) => /^"?# ?(\w*BLAST\w*|DIAMOND|Query:|Fields:)/i.test(line))) return true;
     return lines.filter((line) => !line.startsWith("# ")).slice(0, MAX_TITLE_LINES + 1)
       .some((line) => fittingDelimiter(line, undefined) ?? likelyDelimiter(line));
   },

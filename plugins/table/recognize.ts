@@ -2,7 +2,7 @@
 
 import { encodeText } from "../../src/model/ascii.ts";
 import { quote } from "../../src/model/errors.ts";
-import { IDENTICAL, ungappedLength } from "../../src/model/hsp.ts";
+import { CODON, IDENTICAL, ungappedLength } from "../../src/model/hsp.ts";
 import { expandBtop } from "./btop.ts";
 import { Cells } from "./cells.ts";
 import { type ColumnList, specifierOf, STANDARD_COLUMNS } from "./columns.ts";
@@ -64,6 +64,8 @@ export function recognizeExtras(cells: Cells): { columns: string[]; isFinal: boo
   const standard = (name: string): number => cells.integer(STANDARD_COLUMNS.indexOf(name));
   const length = standard("length");
   const querySpan = Math.abs(standard("qend") - standard("qstart")) + 1;
+  const fitsQuery = (letters: number): boolean =>
+    letters === querySpan || CODON * letters === querySpan;
   const texts = cells.texts().slice(STANDARD_COLUMNS.length);
   const extras = texts.map(() => "");
   const named = (isFinal: boolean): { columns: string[]; isFinal: boolean } => {
@@ -74,7 +76,7 @@ export function recognizeExtras(cells: Cells): { columns: string[]; isFinal: boo
     text.length === length && /^[a-z*-]+$/i.test(text) ? i : []
   );
   if (rows.length >= 2) {
-    const spansQuery = (i: number): boolean => texts[i].replaceAll("-", "").length === querySpan;
+    const spansQuery = (i: number): boolean => fitsQuery(texts[i].replaceAll("-", "").length);
     if (!spansQuery(rows[0]) && spansQuery(rows[1])) rows.reverse();
     extras[rows[0]] = "qseq";
     extras[rows[1]] = "sseq";
@@ -83,9 +85,9 @@ export function recognizeExtras(cells: Cells): { columns: string[]; isFinal: boo
 
   const isPerfect = standard("mismatch") === 0 && standard("gapopen") === 0;
   const btop = texts.findIndex((text) => {
-    const query = /^\d[\dA-Z-]*$/i.test(text) ? expandBtop(encodeText(text))?.query : undefined;
+    const query = /^[\dA-Z*/\\-]+$/i.test(text) ? expandBtop(encodeText(text))?.query : undefined;
     return query?.length === length && query.every((mark) => mark === IDENTICAL) === isPerfect &&
-      ungappedLength(query) === querySpan;
+      fitsQuery(ungappedLength(query));
   });
   if (btop >= 0) extras[btop] = "btop";
   return named(btop < 0 || !isPerfect);

@@ -1,39 +1,43 @@
-import { decodeText } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
-import {
-  type AlignmentCounts,
-  columnCount,
-  hasRows,
-  type Hsp,
-  type Subject,
-  ungappedLength,
-} from "../../src/model/hsp.ts";
+import type { AlignmentCounts, Hsp, Subject } from "../../src/model/hsp.ts";
 import { descriptionIn, firstWord, headerName } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
-import { ONLY_NUCLEOTIDES } from "../common/refusals.ts";
+import { RESIDUE_LETTERS, type ResidueSearch, residueSearchOf } from "../common/programs.ts";
+import { residueHsp } from "../common/residue_hsp.ts";
 import { expandBtop } from "./btop.ts";
 import type { Cells } from "./cells.ts";
 import { ABSENT, type Layout } from "./layout.ts";
+import { checkRow, residueSpans, searchOfRow } from "./search_kind.ts";
 
 const MISSING = /^(N\/A|NA|)$/;
 const MMSEQS_EVALUE = /^\d\.\d{3}E[-+]\d+$/;
-const PROTEIN_ROW = `this row is of a protein or translated search; ${ONLY_NUCLEOTIDES}`;
 const SPREADSHEET_ADVICE = "check --columns, or whether a spreadsheet has changed it";
+
+/** What is known of the search behind a table. */
+export interface SearchKind {
+  /** Missing for a search of bases. */
+  search: ResidueSearch | undefined;
+  /** Whether the user or a comment has named the program. */
+  isNamed: boolean;
+}
 
 /** Turns the cells of a row into an HSP. */
 export class RowReader {
   readonly layout: Layout;
   readonly #cells: Cells;
+  readonly #kind: SearchKind;
   #subject: Subject | undefined;
   #subjectCell: Uint8Array = new Uint8Array(0);
 
-  constructor(layout: Layout, cells: Cells) {
+  constructor(layout: Layout, cells: Cells, kind: SearchKind) {
+    this.#kind = kind;
     this.layout = layout;
     this.#cells = cells;
   }
 
-  /** The alignment's length where a cell tells it at a glance, and NaN otherwise. */
+  /** The alignment's length in bases where a cell tells it at a glance, and NaN otherwise. */
   quickLength(): number {
+    if (this.#kind.search) return NaN;
     const { length, queryRow } = this.layout;
     if (length !== ABSENT) return this.#cells.integer(length);
     return queryRow === ABSENT ? NaN : this.#cells.length(queryRow);
@@ -51,15 +55,31 @@ export class RowReader {
     return this.#optionalNumber(this.layout.evalue);
   }
 
+  /** The search that the row looks to be of, or nothing if it may be one of bases. */
+  guessSearch(): ResidueSearch | undefined {
+    const { queryFrom, queryTo, subjectFrom, subjectTo } = this.layout;
+    const querySpan = Math.abs(this.#integer(queryTo) - this.#integer(queryFrom)) + 1;
+    const subjectSpan = Math.abs(this.#integer(subjectTo) - this.#integer(subjectFrom)) + 1;
+    const alignment = this.#readAlignment(querySpan, subjectSpan);
+    const { subjectRow } = this.layout;
+    const hasResidues = !this.#isMissing(subjectRow) &&
+      RESIDUE_LETTERS.test(this.#cells.text(subjectRow));
+    return searchOfRow(alignment, querySpan, subjectSpan) ??
+      (hasResidues ? residueSearchOf("blastp") : undefined);
+  }
+
   hsp(): Hsp {
     const { layout } = this;
+    const { search, isNamed } = this.#kind;
     const queryFrom = this.#integer(layout.queryFrom);
     const queryTo = this.#integer(layout.queryTo);
     const subjectFrom = this.#integer(layout.subjectFrom);
     const subjectTo = this.#integer(layout.subjectTo);
     const querySpan = Math.abs(queryTo - queryFrom) + 1;
     const subjectSpan = Math.abs(subjectTo - subjectFrom) + 1;
-    return orientedHsp({
+    const alignment = this.#readAlignment(querySpan, subjectSpan);
+    checkRow(alignment, querySpan, subjectSpan, search, !isNamed);
+    const written = {
       subject: this.#readSubject(),
       queryFrom,
       queryTo,
@@ -67,11 +87,12 @@ export class RowReader {
       subjectTo,
       isMarkedMinus: layout.strand !== ABSENT &&
         /^(minus|-)$/i.test(this.#cells.text(layout.strand)),
-      alignment: this.#readAlignment(querySpan, subjectSpan),
+      alignment,
       score: this.#optionalInteger(layout.score),
       bitScore: this.#readBitScore(),
       evalue: this.evalue(),
-    });
+    };
+    return search ? residueHsp(written, false, search) : orientedHsp(written);
   }
 
   #readSubject(): Subject {
@@ -90,19 +111,50 @@ export class RowReader {
     return this.#subject = { name, otherName, length, description: descriptionIn(title, name) };
   }
 
+  /** DIAMOND's qseq and sseq are no rows: they lack the gaps, and may be untranslated. */
+  #hasRows(): boolean {
+    const { queryRow, subjectRow, length } = this.layout;
+    const cells = this.#cells;
+    if (this.#isMissing(queryRow) || this.#isMissing(subjectRow)) return false;
+    const columns = cells.length(subjectRow);
+    if (
+      cells.length(queryRow) === columns && (length === ABSENT || cells.integer(length) === columns)
+    ) {
+      return true;
+    }
+    const [query, subject] = [cells.text(queryRow), cells.text(subjectRow)];
+    const isOfDiamond = !(query + subject).includes("-") && RESIDUE_LETTERS.test(subject);
+    return !isOfDiamond;
+  }
+
   #readAlignment(querySpan: number, subjectSpan: number): Hsp["alignment"] {
     const { queryRow, subjectRow, btop, length } = this.layout;
     const cells = this.#cells;
-    let alignment: Hsp["alignment"] | undefined;
-    if (!this.#isMissing(queryRow) && !this.#isMissing(subjectRow)) {
-      alignment = { query: cells.copy(queryRow), subject: cells.copy(subjectRow) };
-    } else if (!this.#isMissing(btop)) {
-      alignment = expandBtop(cells.copy(btop));
-      if (alignment === undefined) throw this.#unexpected(btop, "a BTOP string");
-    } else if (length === ABSENT) throw new InputError("the row holds no alignment");
-    else alignment = this.#readCounts(querySpan, subjectSpan);
-    checkSpans(alignment, querySpan, subjectSpan);
-    return alignment;
+    if (this.#hasRows()) return { query: cells.copy(queryRow), subject: cells.copy(subjectRow) };
+    if (!this.#isMissing(btop)) {
+      const rows = expandBtop(cells.copy(btop));
+      if (rows === undefined) throw this.#unexpected(btop, "a BTOP string");
+      return rows;
+    }
+    if (length === ABSENT) {
+      throw new InputError(
+        "the row holds no alignment; with DIAMOND, ask for btop or qseq_gapped and sseq_gapped",
+      );
+    }
+    const { search } = this.#kind;
+    if (search === undefined) return this.#readCounts(querySpan, subjectSpan);
+    const spans = residueSpans(search, querySpan, subjectSpan);
+    const counts = this.#readCounts(...spans);
+    if (!counts.isRough) return counts;
+    const columns = Math.ceil(Math.max(...spans));
+    const share = this.#identity() ?? 1 - counts.mismatches / counts.length;
+    return { length: columns, mismatches: Math.round(columns * (1 - share)), isRough: true };
+  }
+
+  /** As a share of 1. MMseqs2 writes it so, and other programs as a percentage. */
+  #identity(): number | undefined {
+    const value = this.#optionalNumber(this.layout.percentIdentical);
+    return value! > 1 ? value! / 100 : value;
   }
 
   #readCounts(querySpan: number, subjectSpan: number): AlignmentCounts {
@@ -121,7 +173,8 @@ export class RowReader {
     if (Number.isNaN(mismatches)) throw new InputError("the row holds no count of mismatches");
     if (length !== written) return { length, mismatches: mismatches + gapOpens!, isRough: true };
     // Without its -a, MMseqs2 counts no gaps, not even in the length.
-    const isOfMmseqs = isFraction || gapOpens === 0 && (querySpan !== subjectSpan ||
+    const isOfMmseqs = isFraction ||
+      gapOpens === 0 && (querySpan !== subjectSpan && length >= Math.max(querySpan, subjectSpan) ||
           layout.evalue !== ABSENT && MMSEQS_EVALUE.test(this.#cells.text(layout.evalue)));
     return { length, mismatches, gapOpens, isRough: isOfMmseqs && !gapOpens };
   }
@@ -186,29 +239,4 @@ function lengthWithGaps(
   const fits = Number.isInteger(pairs) && gaps >= Math.abs(querySpan - subjectSpan) &&
     (length === pairs || length === querySpan);
   return !hasRoom && fits ? pairs + gaps : length;
-}
-
-/** A table does not name its program, so the wrong ones are known by their rows. */
-function checkSpans(alignment: Hsp["alignment"], querySpan: number, subjectSpan: number): void {
-  const length = columnCount(alignment);
-  const span = Math.max(querySpan, subjectSpan);
-  if (length >= span) return;
-  const isTranslated = span % 3 === 0 &&
-    (hasRows(alignment)
-      ? [alignment.query, alignment.subject].some((row) => ungappedLength(row) * 3 === span)
-      : length * 3 === span);
-  throw new InputError(
-    isTranslated
-      ? PROTEIN_ROW
-      : `an alignment of ${length} columns cannot span ${span} bases. Either the ends are those ` +
-        "of whole sequences (VSEARCH's --blast6out: use its --samout), the search was " +
-        "translated, or the row is truncated",
-  );
-}
-
-/** Throws for rows of amino acids. */
-export function checkNucleotides({ alignment }: Hsp): void {
-  if (hasRows(alignment) && /[EFILPQ*]/i.test(decodeText(alignment.query))) {
-    throw new InputError(PROTEIN_ROW);
-  }
 }

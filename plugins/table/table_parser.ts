@@ -2,6 +2,7 @@ import type { ByteWindow } from "../../src/io/byte_window.ts";
 import { decodeText, DOUBLE_QUOTE, SPACE, TAB } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
+import { residueSearchOf } from "../common/programs.ts";
 import { brokenInput } from "../common/refusals.ts";
 import type { Loops } from "../simd/loops.ts";
 import { Cells } from "./cells.ts";
@@ -16,7 +17,7 @@ import {
   misfitOf,
   recognizeExtras,
 } from "./recognize.ts";
-import { checkNucleotides, RowReader } from "./row_reader.ts";
+import { RowReader, type SearchKind } from "./row_reader.ts";
 
 const HASH = 0x23;
 /** Lines of title that may stand above a table. */
@@ -34,6 +35,7 @@ export class TableParser {
   readonly #given: ColumnList | undefined;
   readonly #comments = new Comments();
   readonly #cells = new Cells();
+  readonly #kind: SearchKind = { search: undefined, isNamed: false };
   #delimiter: number | undefined;
   #headings: readonly string[] | undefined;
   #rows: RowReader | undefined;
@@ -121,8 +123,9 @@ export class TableParser {
 
   #addComment(line: string): void {
     const comments = this.#comments;
-    const { columns } = comments;
+    const { columns, program } = comments;
     if (comments.add(line)) this.queries.announce(comments.queryName!);
+    if (comments.program !== program) this.#rowCount = 0;
     if (comments.columns !== columns) this.#setHeadings(comments.columns!);
   }
 
@@ -158,13 +161,8 @@ export class TableParser {
       ({ columns, isFinal: this.#areColumnsFinal } = recognizeExtras(cells));
     }
     const layout = layoutOf(columns.slice(0, columns.findLastIndex((name) => name !== "") + 1));
-    checkLayout(
-      layout,
-      this.#options.needs,
-      this.#comments.queryName !== undefined,
-      columns.includes(""),
-    );
-    this.#rows = new RowReader(layout, cells);
+    checkLayout(layout, this.#comments.queryName !== undefined, columns.includes(""));
+    this.#rows = new RowReader(layout, cells, this.#kind);
     this.#cellCount = columns.length;
   }
 
@@ -193,8 +191,21 @@ export class TableParser {
 
   #addRow(): void {
     const rows = this.#rows!;
-    if (this.#rowCount++ < SCRUTINIZED_ROWS) checkNucleotides(rows.hsp());
+    if (this.#rowCount++ < SCRUTINIZED_ROWS) this.#scrutinize(rows);
     this.queries.addRow(rows, this.#cells);
+  }
+
+  /** The first row settles what the search was, unless that is known. */
+  #scrutinize(rows: RowReader): void {
+    const kind = this.#kind;
+    const program = this.#options.program ?? this.#comments.program;
+    kind.isNamed = program !== undefined;
+    if (program !== undefined) kind.search = residueSearchOf(program);
+    else if (this.#rowCount === 1) kind.search = rows.guessSearch();
+    if (kind.search === undefined && rows.guessSearch()) {
+      throw new InputError("this row is of a protein or translated search; pass its --program");
+    }
+    rows.hsp();
   }
 
   #unknownColumns(misfit = "no delimiter makes it a row"): InputError {

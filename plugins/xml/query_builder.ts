@@ -1,9 +1,11 @@
-import { InputError, quote } from "../../src/model/errors.ts";
+import { atQuery, InputError, quote } from "../../src/model/errors.ts";
 import { type Hsp, type QueryHits, SIGNIFICANT_EVALUE, type Subject } from "../../src/model/hsp.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { descriptionIn, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
-import { brokenInput, checkHspCount, checkProgram } from "../common/refusals.ts";
+import { residueSearchOf } from "../common/programs.ts";
+import { brokenInput, checkHspCount } from "../common/refusals.ts";
+import { residueHsp } from "../common/residue_hsp.ts";
 import type { Fields } from "./fields.ts";
 import type { XmlHandler } from "./scanner.ts";
 import * as Field from "./vocabulary.ts";
@@ -50,6 +52,7 @@ const REQUIRED_BITS = REQUIRED_IN_HSP.reduce((bits, field) => bits | 1 << field,
 export class QueryBuilder implements XmlHandler {
   /** The name of the last query that was read to its end. */
   lastComplete: string | undefined;
+  isOfDiamond = false;
   readonly #options: HitsReaderOptions;
   #finished: QueryHits[] = [];
   /** The innermost open report, query, hit or HSP. */
@@ -64,6 +67,7 @@ export class QueryBuilder implements XmlHandler {
   #minLength = 0;
   #subject: Subject | undefined;
   #isHspRead = false;
+  #isOfResidues = false;
 
   constructor(options: HitsReaderOptions) {
     this.#options = options;
@@ -97,7 +101,12 @@ export class QueryBuilder implements XmlHandler {
     if (container === "hsp") this.#addHsp(fields);
     else if (container === "query") this.#describe(this.#queryDescription, fields);
     else if (container === "report") {
-      if (fields.has(Field.PROGRAM)) checkProgram(fields.text(Field.PROGRAM));
+      if (fields.has(Field.PROGRAM)) {
+        this.#isOfResidues = residueSearchOf(fields.text(Field.PROGRAM)) !== undefined;
+      }
+      if (fields.has(Field.VERSION)) {
+        this.isOfDiamond = /^diamond/i.test(fields.text(Field.VERSION));
+      }
       this.#describe(this.#reportQuery, fields);
     } else if (container !== "other") this.#describe(this.#hitDescription, fields);
   }
@@ -140,6 +149,8 @@ export class QueryBuilder implements XmlHandler {
     if (this.#isQueryStarted) return;
     this.#isQueryStarted = true;
     const description = this.#queryDescription.isNamed ? this.#queryDescription : this.#reportQuery;
+    // The later rounds of an old PSI-BLAST do not name their query again.
+    if (!description.isNamed && this.#isOfResidues && this.#query) return;
     if (!description.isNamed) throw this.broken("a query has hits but no name");
     if (this.#reportQuery.isNamed) this.#reportQuery = new Description();
     const { name, otherName, length, description: rest } = description.toSequence();
@@ -147,7 +158,7 @@ export class QueryBuilder implements XmlHandler {
     if (otherName !== undefined && held?.otherName === otherName && held.name === name) return;
     this.#finishQuery();
     this.#query = { name, otherName, length, description: rest, hsps: [], skipped: 0 };
-    this.#minLength = this.#options.minLength(length);
+    this.#minLength = this.#isOfResidues ? 0 : this.#options.minLength(length);
   }
 
   #finishQuery(): void {
@@ -167,7 +178,7 @@ export class QueryBuilder implements XmlHandler {
   }
 
   #readHsp(fields: Fields): Hsp {
-    return orientedHsp({
+    const written = {
       subject: this.#subject ??= this.#hitDescription.toSequence(),
       queryFrom: this.#number(fields, Field.QUERY_FROM),
       queryTo: this.#number(fields, Field.QUERY_TO),
@@ -178,7 +189,13 @@ export class QueryBuilder implements XmlHandler {
       score: this.#optionalNumber(fields, Field.SCORE),
       bitScore: this.#optionalNumber(fields, Field.BIT_SCORE),
       evalue: this.#optionalNumber(fields, Field.EVALUE),
-    });
+    };
+    if (!this.#isOfResidues) return orientedHsp(written);
+    try {
+      return residueHsp(written, isMinus(fields.text(Field.QUERY_FRAME)));
+    } catch (error) {
+      throw atQuery(error, this.#query!);
+    }
   }
 
   #number(fields: Fields, field: number): number {
@@ -209,5 +226,5 @@ function titleWordOf(fields: Fields): string {
 }
 
 function isMinus(strand: string): boolean {
-  return strand === "-1" || strand === "Minus";
+  return strand[0] === "-" || strand === "Minus";
 }

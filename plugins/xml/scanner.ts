@@ -14,6 +14,7 @@ const PATTERNS_PER_TAG = 6;
 const MAX_KNOWN_TAGS = 1000;
 
 export interface XmlHandler {
+  readonly isOfDiamond: boolean;
   open(role: Role): void;
   /** Neighbouring text elements of one container. They are valid during the call. */
   values(container: Role, fields: Fields): void;
@@ -137,6 +138,7 @@ export class XmlScanner {
     const handler = this.#handler;
     const container = open.length > 0 ? open[open.length - 1] : undefined;
     if (tag.isClosing && tag.name !== container?.name) {
+      if (handler.isOfDiamond && this.#mendsDiamond(tag, container)) return;
       const expected = container ? `${quote(container.name)} is open` : "no element is open";
       throw handler.broken(`the XML is badly nested: ${quote(tag.name)} ends where ${expected}`);
     }
@@ -148,6 +150,18 @@ export class XmlScanner {
     if (tag.isClosing) handler.close(open.pop()!.role);
     else if (open.push(tag) <= MAX_NESTING) handler.open(tag.role);
     else throw handler.broken(`the XML is nested past the limit of ${MAX_NESTING} levels`);
+  }
+
+  /** DIAMOND 2.1 ends the last hit of the queries that have none, and not of the others. */
+  #mendsDiamond(closing: Tag, container: Tag | undefined): boolean {
+    const hitEnds = ["Hit_hsps", "Hit"];
+    const isMissing = container?.name === hitEnds[0] && closing.name === "Iteration_hits";
+    const isStray = container?.name === "Iteration_hits" && hitEnds.includes(closing.name);
+    if (isMissing) {
+      for (const name of [...hitEnds, closing.name]) this.#deliver(0, this.#tag(name, true));
+    }
+    this.#last = closing;
+    return isMissing || isStray;
   }
 
   #forget(): void {
@@ -162,7 +176,10 @@ export class XmlScanner {
     if (tag === undefined) {
       // Both tags of an element share one string, which makes the check of the nesting cheap.
       name = this.#tags.get(name)?.name ?? name;
-      tag = { name, role: CONTAINER_ROLES.get(name) ?? "other", isClosing, continuations: [] };
+      // In XML2 an iteration is a round of PSI-BLAST, which holds the query's own element.
+      const isRound = name === "Iteration" && this.#open.some((open) => open.name === "Report");
+      const role = isRound ? "other" : CONTAINER_ROLES.get(name) ?? "other";
+      tag = { name, role, isClosing, continuations: [] };
       this.#tags.set(key, tag);
     }
     return tag;

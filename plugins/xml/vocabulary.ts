@@ -29,6 +29,8 @@ export const SUBJECT_STRAND = 12;
 export const QUERY_ROW = 13;
 export const SUBJECT_ROW = 14;
 export const ACCESSION = 15;
+export const QUERY_FRAME = 16;
+export const VERSION = 17;
 
 /** For each field above, the elements that hold it. Whose ID it is follows from the container. */
 export const FIELD_ELEMENTS: readonly (readonly string[])[] = [
@@ -44,10 +46,12 @@ export const FIELD_ELEMENTS: readonly (readonly string[])[] = [
   ["Hsp_query-to", "query-to"],
   ["Hsp_hit-from", "hit-from"],
   ["Hsp_hit-to", "hit-to"],
-  ["Hsp_hit-frame", "hit-strand"],
+  ["Hsp_hit-frame", "hit-frame", "hit-strand"],
   ["Hsp_qseq", "qseq"],
   ["Hsp_hseq", "hseq"],
   ["Hit_accession", "accession"],
+  ["Hsp_query-frame", "query-frame"],
+  ["BlastOutput_version"],
 ];
 
 export const FIELD_OF_ELEMENT: ReadonlyMap<string, number> = new Map(

@@ -67,6 +67,7 @@ export const CONVERT: Command = {
       INTERLEAVED,
       option("--format NAME", "The format of BLAST, in place of detection"),
       option('--columns "LIST"', "A table's columns, as typed after -outfmt"),
+      option("--program NAME", "The search behind a table that does not say, as in blastp"),
       option("--unordered", "BLAST is in another order than the reads"),
       option("--no-ref", "There is no REF: the reads follow BLAST"),
       option("--query-as-reference", "Stack the hits on the query; REF, if given, is the query"),

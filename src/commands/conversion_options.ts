@@ -1,6 +1,6 @@
 import { UsageError } from "../model/errors.ts";
 import type { InsertSize, Orientation } from "../model/insert_size.ts";
-import type { ConvertOptions } from "../pipeline/options.ts";
+import { type ConvertOptions, PROGRAMS } from "../pipeline/options.ts";
 import type { Arguments } from "./arguments.ts";
 
 const ALL_FLAGS = 0xffff;
@@ -19,6 +19,7 @@ export function conversionOptions(args: Arguments, policy: "classic" | "mapper")
   return {
     format: args.text("format"),
     columns: args.text("columns"),
+    program: args.choice("program", PROGRAMS),
     interleaved: args.flag("interleaved"),
     unordered: args.flag("unordered"),
     queryAsReference: args.flag("query-as-reference"),

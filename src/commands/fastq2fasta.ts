@@ -2,11 +2,12 @@ import { ByteWriter } from "../io/byte_writer.ts";
 import { counted } from "../model/counted.ts";
 import { UsageError } from "../model/errors.ts";
 import { writeFasta } from "../output/fasta.ts";
-import { readReads } from "../pipeline/inputs.ts";
+import { openReads } from "../pipeline/inputs.ts";
 import { Run } from "../pipeline/run.ts";
 import type { Arguments } from "./arguments.ts";
-import { progressLine, say, warn } from "./messages.ts";
+import { say, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
+import { progressLine } from "./progress_line.ts";
 import { Workspace } from "./workspace.ts";
 
 const FLUSH_BYTES = 256 * 1024;
@@ -22,10 +23,10 @@ export async function run(args: Arguments): Promise<void> {
   });
   const sources = paths.map(workspace.open);
   const sink = workspace.outputs.open(args.text("output") ?? "-");
-  const showProgress = args.flag("quiet") ? undefined : progressLine();
+  const progress = progressLine(args);
   const out = new ByteWriter();
   let count = 0;
-  for await (const templates of readReads(sources, reading)) {
+  for await (const templates of (await openReads(sources, reading)).templates!) {
     for (const { name, reads } of templates) {
       reads.forEach(({ bases }, mate) => {
         writeFasta(out, reads.length === 2 ? `${name}/${mate + 1}` : name, bases);
@@ -33,7 +34,7 @@ export async function run(args: Arguments): Promise<void> {
       count += reads.length;
     }
     if (out.length >= FLUSH_BYTES) await sink(out.take());
-    showProgress?.(count);
+    progress?.count(count, reading.shareDone(count));
   }
   await sink(out.take());
   await workspace.outputs.commit();

@@ -17,9 +17,10 @@ export function helpText(command: Command, listsCommands: boolean): string {
     sections.splice(1, 0, ["Commands (each has its own --help)", lines]);
   }
   const body = sections.map(([title, lines]) => `${title}:\n  ${lines.join("\n  ")}\n`);
-  return [`${command.summary}.\nInputs may be gzip, and - is standard input.\n`, ...body].join(
-    "\n",
-  );
+  return [`${command.summary}.\nInputs may be gzip or ZIP, and - is standard input.\n`, ...body]
+    .join(
+      "\n",
+    );
 }
 
 function optionLine({ name, short, alias, value, help }: Option): string {

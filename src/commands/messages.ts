@@ -5,7 +5,6 @@ import { counted, countedPhrases } from "../model/counted.ts";
 import { placedByTier, type Summary } from "../model/summary.ts";
 import { writeAllSync } from "../system/pipes.ts";
 
-const PROGRESS_INTERVAL_MS = 250;
 const CLEAR_LINE = "\r\x1b[K";
 
 let isProgressShown = false;
@@ -19,16 +18,10 @@ export function warn(message: string): void {
   say(`warning: ${message}`);
 }
 
-/** Shows a count of reads that rewrites itself, if standard error is a terminal. */
-export function progressLine(): ((reads: number) => void) | undefined {
-  if (!Deno.stderr.isTerminal()) return;
-  let lastShown = performance.now();
-  return (reads) => {
-    if (performance.now() - lastShown < PROGRESS_INTERVAL_MS) return;
-    lastShown = performance.now();
-    isProgressShown = true;
-    write(`${CLEAR_LINE}blast2bam: ${reads} reads so far`);
-  };
+/** Shows a line that the next one replaces. */
+export function sayInPassing(message: string): void {
+  isProgressShown = true;
+  write(`${CLEAR_LINE}blast2bam: ${message}`);
 }
 
 export function saySummary(summary: Summary): void {

@@ -4,6 +4,7 @@ import { InputError } from "../model/errors.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 import { VERSION } from "../model/version.ts";
 import type { BamIndex } from "../output/container.ts";
+import { Coverage } from "../output/coverage.ts";
 import { Statistics } from "../output/statistics.ts";
 import { checkOptions, withLengthRule } from "../pipeline/options.ts";
 import { Run } from "../pipeline/run.ts";
@@ -15,8 +16,9 @@ import { statOf } from "../system/paths.ts";
 import { openScratchFile } from "../system/scratch_file.ts";
 import type { Arguments } from "./arguments.ts";
 import { conversionOptions } from "./conversion_options.ts";
-import { progressLine, saySummary, warn } from "./messages.ts";
+import { saySummary, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
+import { progressLine } from "./progress_line.ts";
 import { Workspace } from "./workspace.ts";
 
 /** What `convert` and `map` differ in. */
@@ -55,9 +57,11 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   using workspace = new Workspace(args, [...job.paths, ...job.readPaths, ...args.all("lift")]);
   const { outputs, open } = workspace;
   const openScratch = (): ScratchFile => openScratchFile(tempDir);
-  const statistics = statsPath || reportPath ? new Statistics() : undefined;
+  const statistics = statsPath || reportPath
+    ? new Statistics(statsPath ? new Coverage(openScratch) : undefined)
+    : undefined;
   const report = reportPath
-    ? new (await import("../output/report/report.ts")).Report(openScratch)
+    ? new (await import("../output/report/report.ts")).Report(openScratch, job.readPaths.length > 0)
     : undefined;
   using run = new Run({
     ...withLengthRule(options, job.readPaths.length),
@@ -65,14 +69,14 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     openScratch,
     order: job.order,
     makesIndex: options.sort && isPlainFile(output),
-    keepsBases: report !== undefined,
+    isReported: report !== undefined,
     deflateElsewhere: workspace.pool.deflate,
-    onRecord: statistics && ((record, sequences) => {
+    onRecord: statistics && ((record) => {
       statistics.add(record);
-      report?.add(record, sequences);
+      report?.add(record);
     }),
     onWarning: warn,
-    onProgress: args.flag("quiet") ? undefined : progressLine(),
+    progress: progressLine(args),
     onIdle: pauseIfDue,
   });
 
@@ -102,6 +106,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   }
   if (reportSink) {
     const { commandLine } = args;
+    run.options.progress?.stage("making the report");
     const page = await report!.render({ summary, statistics: statistics!, sequences, commandLine });
     await reportSink(encodeText(page));
   }

@@ -1,4 +1,5 @@
-import { CARRIAGE_RETURN, decodeText, encodeText, LINE_FEED } from "../model/ascii.ts";
+import { CARRIAGE_RETURN, decodeText, encodeText, LINE_FEED, startsWith } from "../model/ascii.ts";
+import { BAM_START } from "../model/bam.ts";
 import { blame, InputError } from "../model/errors.ts";
 import type { ByteInput } from "../model/reader.ts";
 import { gunzip, isGzip } from "./gunzip.ts";
@@ -6,17 +7,24 @@ import { readLines } from "./lines.ts";
 import { chunksOf, chunkSource, peek, readFully, type Source } from "./source.ts";
 
 const HEAD_BYTES = 16 * 1024;
+const ZIP_START = "PK\x03\x04";
 
 /** What NCBI's URL service puts ahead of its results. */
 const SERVICE_WRAPPING =
   /^\s*<p><!--\s*QBlastInfoBegin\s+Status=READY[\s\w=]*-->(\s*<(p|PRE)>)*\r?\n?/i;
 
+const CRAM_ADVICE = "this is CRAM; pipe it in through samtools view -u";
 const UNREADABLE: readonly [signature: string, problem: string][] = [
-  ["PK\x03\x04", "this is a ZIP archive (or a spreadsheet); unpack it, or save it as text, first"],
   ["BZh", "this is bzip2 data; unpack it first, or pipe it in through bzcat"],
   ["\xfd7zXZ", "this is xz data; unpack it first, or pipe it in through xzcat"],
   ["\x28\xb5\x2f\xfd", "this is zstd data; unpack it first, or pipe it in through zstdcat"],
-  ["BAM\x01", "this is a BAM file; for its reads, run samtools fastq"],
+  ["CRAM\x02", CRAM_ADVICE],
+  ["CRAM\x03", CRAM_ADVICE],
+  [
+    "ABIF\x00",
+    "this is a Sanger trace (.ab1); give the .seq file beside it, or export it as FASTQ",
+  ],
+  ["\x09\0\0\0\x0eSnapGene", "this is a SnapGene file; export it as GenBank or FASTA"],
   ["\x30\x80", "this is binary ASN.1; turn it into XML with blast_formatter -outfmt 5"],
 ];
 
@@ -26,27 +34,37 @@ export interface OpenInput extends ByteInput, Source {
   readonly head: string;
 }
 
-/** Undoes what stands between a source and plain UTF-8 text: gzip, UTF-16, a mark, CR line ends, and the wrapping of NCBI's service. */
+/**
+ * Undoes what stands between a source and plain UTF-8 text: gzip, ZIP, UTF-16, a byte-order mark,
+ * CR line ends, and the wrapping of NCBI's service.
+ */
 export async function openInput(original: Source): Promise<OpenInput> {
   try {
     let [head, source] = await peek(original, HEAD_BYTES);
     // Twice, because browsers and servers sometimes zip a zipped file again.
-    for (let layer = 0; layer < 2 && isGzip(head); layer++) {
-      [head, source] = await peek(gunzip(source), HEAD_BYTES);
+    for (let layer = 0; layer < 2 && (isGzip(head) || startsWith(head, ZIP_START)); layer++) {
+      const unpack = isGzip(head) ? gunzip : (await import("./unzip.ts")).unzip;
+      [head, source] = await peek(unpack(source), HEAD_BYTES);
     }
-    const signature = String.fromCharCode(...head.subarray(0, 5));
-    const refusal = UNREADABLE.find(([start]) => signature.startsWith(start));
+    const opened = (): OpenInput => ({
+      ...source,
+      head: decodeText(head),
+      lines: () => readLines(source),
+    });
+    if (startsWith(head, BAM_START)) return opened();
+    const hasMark = startsWith(head, "\xef\xbb\xbf");
+    const refusal = UNREADABLE.find(([start]) => startsWith(head, start));
     if (refusal) throw new InputError(refusal[1]);
 
     const encoding = utf16Encoding(head);
     if (encoding) [head, source] = await peek(recode(source, fromUtf16(encoding)), HEAD_BYTES);
-    if (signature.startsWith("\xef\xbb\xbf")) source = await skip(source, 3);
+    if (hasMark) source = await skip(source, 3);
     if (hasBareCarriageReturns(head)) {
       [head, source] = await peek(recode(source, withLineFeeds), HEAD_BYTES);
     }
     const wrapping = SERVICE_WRAPPING.exec(decodeText(head))?.[0];
     if (wrapping) [head, source] = await peek(await skip(source, wrapping.length), HEAD_BYTES);
-    return { ...source, head: decodeText(head), lines: () => readLines(source) };
+    return opened();
   } catch (error) {
     throw blame(error, original.name);
   }
@@ -73,7 +91,7 @@ function withLineFeeds(chunk: Uint8Array): Uint8Array {
   return chunk.map((byte) => byte === CARRIAGE_RETURN ? LINE_FEED : byte);
 }
 
-function recode(source: Source, change: (chunk: Uint8Array) => Uint8Array): Source {
+export function recode(source: Source, change: (chunk: Uint8Array) => Uint8Array): Source {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunksOf(source)) yield change(chunk);
   }

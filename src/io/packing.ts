@@ -11,6 +11,7 @@ const REVERSE = 1;
 const HAS_ROWS = 2;
 const NEW_SUBJECT = 4;
 const IS_ROUGH = 8;
+const HAS_READING = 16;
 /** Room for the numbers of a query or of an HSP. */
 const NUMBERS_BYTES = 96;
 
@@ -44,7 +45,7 @@ export function packQuery(out: ByteWriter, query: QueryHits): void {
     out.reserve(1).byte(
       (hsp.reverse ? REVERSE : 0) |
         (hasRows(alignment) ? HAS_ROWS : alignment.isRough ? IS_ROUGH : 0) |
-        (hsp.subject === subject ? 0 : NEW_SUBJECT),
+        (hsp.subject === subject ? 0 : NEW_SUBJECT) | (hsp.reading ? HAS_READING : 0),
     );
     if (hsp.subject !== subject) packSequence(out, subject = hsp.subject);
     out.reserve(NUMBERS_BYTES).float64(hsp.queryStart);
@@ -62,6 +63,7 @@ export function packQuery(out: ByteWriter, query: QueryHits): void {
     out.reserve(NUMBERS_BYTES).float64(hsp.score ?? NaN);
     out.float64(hsp.bitScore ?? NaN);
     out.float64(hsp.evalue ?? NaN);
+    if (hsp.reading) packText(out, JSON.stringify(hsp.reading));
   }
 }
 
@@ -130,6 +132,7 @@ export class Unpacker {
         score: this.optionalNumber(),
         bitScore: this.optionalNumber(),
         evalue: this.optionalNumber(),
+        reading: flags & HAS_READING ? this.json() : undefined,
       });
     }
     return { name, otherName, description, length, hsps, skipped, mayRunTogether };

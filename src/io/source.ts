@@ -6,6 +6,8 @@ export interface Source {
   read(buffer: Uint8Array): Promise<number>;
   /** Random access, where the bytes lie in a plain file. */
   readonly readAt?: (buffer: Uint8Array, position: number) => number;
+  /** How much of it has been read, from 0 to 1, where its size is known. */
+  shareRead?: () => number;
   close(): void;
 }
 

@@ -45,3 +45,8 @@ export function putDigits(bytes: Uint8Array, at: number, value: number): number 
   }
   return end;
 }
+
+/** Whether `bytes` start with those whose codes `text` spells. */
+export function startsWith(bytes: Uint8Array, text: string): boolean {
+  return [...text].every((letter, index) => bytes[index] === letter.charCodeAt(0));
+}

@@ -12,9 +12,9 @@ export interface Hit {
   readonly queryEnd: number;
   /** The aligned bases of the query, in its own direction, where there is no read to give them. */
   readonly bases: Uint8Array | undefined;
-  /** In reference direction, without clips. It has `M` only where the bases of a side are unknown. */
+  /** In reference direction, without clips. Without an MD tag, `=` and `X` are written as `M`. */
   readonly cigar: Cigar;
-  /** The MD tag, in ASCII. It is missing where the CIGAR has `M`, and so is NM. */
+  /** The MD tag, in ASCII. It is missing where the bases of a side are unknown, and so is NM. */
   readonly md: Uint8Array | undefined;
   /** Without an MD tag, this is only what the search counted. */
   readonly editDistance: number;
@@ -30,6 +30,19 @@ export interface Hit {
 export interface HitNotes {
   /** The strand of the transcript, as the signals of its introns tell. */
   readonly spliceStrand?: "+" | "-";
+  /** Set where the ends are known, but not where the gaps lie. */
+  readonly isApproximate?: boolean;
+  readonly translation?: Translation;
+}
+
+/** What is known of an alignment of amino acids. */
+export interface Translation {
+  /** Of the query and of the subject: `+1` to `-3`, `0` for a protein, or `-` if only that is known. */
+  readonly frames: readonly [string, string];
+  /** The percentage of identical columns. */
+  readonly identity: number;
+  /** The evidence for the place: the bit score, or the sum of those of a chain. */
+  readonly bits: number;
 }
 
 /** What a line takes over from its best HSP. */

@@ -34,6 +34,9 @@ export interface AlignmentCounts {
   readonly isRough?: boolean;
 }
 
+/** How a search read one side: as the protein that it is, or by translating one of its strands. */
+export type Reading = "protein" | "plus" | "minus";
+
 /** One local alignment: the shape that every BLAST format becomes. Positions count from 1. */
 export interface Hsp {
   /** The sequence that was hit. */
@@ -56,6 +59,11 @@ export interface Hsp {
   readonly bitScore?: number;
   /** Expected number of chance alignments that score as well. */
   readonly evalue?: number;
+  /**
+   * Set where amino acids were aligned. Each row then holds the residues of its side in the order in
+   * which they were read, and counts are of residues, as are the positions and the length of a protein.
+   */
+  readonly reading?: { readonly query: Reading; readonly subject: Reading };
 }
 
 /** What a search found for one query. */
@@ -79,6 +87,7 @@ export interface QueryHits {
 /** An alignment is significant where chance alone would give it to one read in a thousand. */
 export const SIGNIFICANT_EVALUE = 1e-3;
 
+export const CODON = 3;
 export const GAP = 0x2d;
 export const IDENTICAL = 0x3d;
 
@@ -96,8 +105,8 @@ export function columnCount(alignment: Hsp["alignment"]): number {
 }
 
 /** Whether the HSP spells out its bases, so that it needs neither the read nor the reference. */
-export function isSpelledOut({ alignment }: Hsp): boolean {
-  return hasRows(alignment) && !alignment.query.includes(IDENTICAL);
+export function isSpelledOut({ alignment, reading }: Hsp): boolean {
+  return !reading && hasRows(alignment) && !alignment.query.includes(IDENTICAL);
 }
 
 export function isSignificant({ evalue = Infinity }: Hsp): boolean {

@@ -6,6 +6,8 @@ export interface Read {
   readonly bases: Uint8Array;
   /** ASCII qualities (Phred + 33), one a base. */
   readonly qualities?: Uint8Array;
+  /** Which of a pair it is, where the format says. The other must stand beside it. */
+  readonly mate?: 1 | 2;
 }
 
 /** One read, or two mates, with bases in upper case and U as T. */

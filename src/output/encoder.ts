@@ -51,4 +51,8 @@ export function writeTags(
 
 function writeNotes(out: ByteWriter, notes: HitNotes, tags: TagWriter): void {
   if (notes.spliceStrand) tags.character(out, "XS", notes.spliceStrand);
+  if (notes.isApproximate) tags.integer(out, "XP", 1);
+  if (notes.translation === undefined) return;
+  tags.float(out, "XI", notes.translation.identity);
+  tags.text(out, "XF", notes.translation.frames.join());
 }

@@ -1,5 +1,6 @@
 import * as Flag from "../model/sam_record.ts";
 import { NO_REFERENCE, type SamRecord } from "../model/sam_record.ts";
+import type { Coverage } from "./coverage.ts";
 import type { HeaderSequences } from "./header.ts";
 
 /** Longer templates are counted at this length, which bounds the histogram. */
@@ -38,11 +39,17 @@ export class Statistics {
     "with mate mapped to a different chr": 0,
     "with mate mapped to a different chr (mapQ >= 5)": 0,
   };
+  readonly #coverage: Coverage | undefined;
   readonly #mappedOn = new Map<number, number>();
   readonly #unmappedOn = new Map<number, number>();
   readonly #templateLengths = new Float64Array(MAX_COUNTED_LENGTH + 1);
   readonly #identities = new Float64Array(101);
   readonly #mapqs = new Float64Array(256);
+
+  /** Without `coverage`, the statistics lack it. */
+  constructor(coverage?: Coverage) {
+    this.#coverage = coverage;
+  }
 
   add(record: SamRecord): void {
     const { flag, reference, hit } = record;
@@ -51,6 +58,7 @@ export class Statistics {
     perSequence.set(reference, (perSequence.get(reference) ?? 0) + 1);
     counts.total++;
     if (hit) counts.mapped++;
+    if (hit && !(flag & Flag.SECONDARY)) this.#coverage?.add(record);
     if (flag & Flag.SECONDARY) counts.secondary++;
     else if (flag & Flag.SUPPLEMENTARY) counts.supplementary++;
     else this.#addPrimary(record);
@@ -59,7 +67,12 @@ export class Statistics {
   /** Its share of `--stats`. */
   toStats(sequences: HeaderSequences): object {
     const { flagstat } = this;
-    return { flagstat, idxstats: this.idxstats(sequences), histograms: this.histograms() };
+    return {
+      flagstat,
+      idxstats: this.idxstats(sequences),
+      histograms: this.histograms(),
+      coverage: this.#coverage && [...samtoolsCoverage(this.#coverage, sequences)],
+    };
   }
 
   /** The lines of `samtools idxstats`. */
@@ -104,5 +117,22 @@ export class Statistics {
       counts["with mate mapped to a different chr"]++;
       if (mapq >= FLAGSTAT_MAPQ) counts["with mate mapped to a different chr (mapQ >= 5)"]++;
     }
+  }
+}
+
+/** The figures of `samtools coverage`, to its six digits, for the sequences that were hit. */
+function* samtoolsCoverage(
+  coverage: Coverage,
+  { names, lengths }: HeaderSequences,
+): Generator<object> {
+  for (const { reference, alignments, coveredBases, alignedBases } of coverage.sequences()) {
+    const perBase = (count: number): number => Number((count / lengths[reference]).toPrecision(6));
+    yield {
+      rname: names[reference],
+      numreads: alignments,
+      covbases: coveredBases,
+      coverage: perBase(100 * coveredBases),
+      meandepth: perBase(alignedBases),
+    };
   }
 }

@@ -10,11 +10,11 @@ export async function chooseCoordinates(
   genome: Source | undefined,
   run: Run,
 ): Promise<Coordinates> {
-  const { posOnChr = false, keepsBases = false } = run.options;
+  const { posOnChr = false, isReported = false } = run.options;
   if (genome === undefined) return coordinatesOf(reference, undefined, posOnChr, run.warn);
   try {
     const input = await open(genome, run);
-    const whole = await readReference(input, storeFor(input, keepsBases, run), run);
+    const whole = await readReference(input, storeFor(input, isReported, run), run);
     return coordinatesOf(reference, whole, posOnChr, run.warn);
   } catch (error) {
     throw blame(error, genome.name);

@@ -9,7 +9,7 @@ import type { Policy } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { lookAhead } from "./look_ahead.ts";
-import { Placer, warnWithoutBases } from "./placer.ts";
+import { Placer } from "./placer.ts";
 import type { Run } from "./run.ts";
 
 /** Templates, and the policy that is to place them. */
@@ -23,15 +23,14 @@ export interface Placing {
 export async function choosePolicy(
   matched: Placing["batches"],
   reference: ReferenceTable,
-  readFiles: number,
+  mates: number,
   run: Run,
 ): Promise<Placing> {
-  const placer = new Placer(reference, run.options, readFiles > 0);
-  if (readFiles > 0) warnWithoutBases(reference, run);
-  const aligned = placer.isRealigning ? alignEach(matched, placer) : matched;
+  const placer = new Placer(reference, run.options, mates > 0);
+  const aligned = run.options.policy === "mapper" ? alignEach(matched, placer) : matched;
   const [insertSize, batches] = await settleInsertSize(
     aligned,
-    readFiles,
+    mates,
     run,
     function* (templates) {
       for (const template of templates) yield observe(template);
@@ -40,23 +39,19 @@ export async function choosePolicy(
   return { batches, policy: placer.policy(insertSize), insertSize };
 }
 
-function isPaired(readFiles: number, { options }: Run): boolean {
-  return options.interleaved || readFiles === 2;
-}
-
-export function needsSample(readFiles: number, run: Run): boolean {
-  return run.options.policy === "mapper" && isPaired(readFiles, run) && !run.options.insertSize;
+export function needsSample(mates: number, run: Run): boolean {
+  return run.options.policy === "mapper" && mates === 2 && !run.options.insertSize;
 }
 
 /** The insert size, where the run needs one, and the batches as they were. */
 export async function settleInsertSize<Batch>(
   batches: AsyncIterable<Batch>,
-  readFiles: number,
+  mates: number,
   run: Run,
   observationsOf: (batch: Batch) => Iterable<Observation>,
 ): Promise<[InsertSize | undefined, AsyncIterable<Batch>]> {
-  if (!needsSample(readFiles, run)) {
-    return [isPaired(readFiles, run) ? run.options.insertSize : undefined, batches];
+  if (!needsSample(mates, run)) {
+    return [mates === 2 ? run.options.insertSize : undefined, batches];
   }
   const sample = new InsertSizeSample();
   let hasHits = false;
@@ -84,7 +79,7 @@ async function* alignEach(batches: Placing["batches"], placer: Placer): Placing[
   for await (const templates of batches) {
     for (const { reads } of templates) {
       for (const read of reads) {
-        const { hits, isCut } = placer.align(read.bases, read.hits);
+        const { hits, isCut } = placer.align(read.length, read.bases, read.hits);
         read.hits = hits;
         read.isCut = isCut;
       }

@@ -4,13 +4,13 @@ import { checkOptions, type ConvertOptions, withLengthRule } from "./options.ts"
 import { Run } from "./run.ts";
 import type { Summary } from "../model/summary.ts";
 
-/** The inputs of a conversion, as web streams or other async iterables. Any may be gzip. */
+/** The inputs of a conversion, as web streams or other async iterables. Any may be gzip or ZIP. */
 export interface ConvertInputs {
   /** The search results, in any format that has a reader. */
   readonly blast: AsyncIterable<Uint8Array>;
-  /** FASTA, `.fai` or `.dict`. Without it, the header lists the subjects that were hit. */
+  /** FASTA, GenBank, `.fai` or `.dict`. Without it, the header lists the subjects that were hit. */
   readonly reference?: AsyncIterable<Uint8Array>;
-  /** FASTQ or FASTA: one input, or two of mates. Without them, SEQ comes from the results. */
+  /** FASTQ, FASTA, SAM or BAM: one input, or two of mates. Without them, SEQ comes from the results. */
   readonly reads?: readonly AsyncIterable<Uint8Array>[];
   /** The genome that the reference's sequences are pieces of, as `--lift` takes it. */
   readonly genome?: AsyncIterable<Uint8Array>;

@@ -1,25 +1,32 @@
 import { HitMaker } from "../engine/alignment/hit_maker.ts";
+import { inCodons } from "../engine/alignment/translated/in_codons.ts";
 import { joinInOrder } from "../engine/join/join.ts";
-import { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { withoutBases } from "../engine/join/matched.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { swapRoles } from "../engine/join/swap_roles.ts";
 import { tellApart } from "../engine/join/tell_apart.ts";
 import { undoRanges } from "../engine/join/undo_ranges.ts";
 import { standInForReads } from "../engine/join/without_reads.ts";
+import type { OpenInput } from "../io/open_input.ts";
+import { isSurelyProtein, mayBeProtein } from "../io/protein_fasta.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
-import { isSpelledOut, type QueryHits } from "../model/hsp.ts";
+import { type Hsp, isSpelledOut } from "../model/hsp.ts";
 import { chooseCoordinates } from "./choose_coordinates.ts";
 import { choosePolicy } from "./choose_policy.ts";
+import { firstHsp } from "./first_hsp.ts";
 import {
+  asCodons,
+  newTable,
   open,
-  readReads,
+  openReads,
   readReference,
   readResults,
   type ResultsOpener,
   storeFor,
 } from "./inputs.ts";
-import { lookAhead } from "./look_ahead.ts";
 import { Output, type RunResult } from "./output.ts";
+import { warnWithoutBases } from "./placer.ts";
 import { reorder } from "./reorder.ts";
 import type { Run } from "./run.ts";
 
@@ -29,11 +36,6 @@ export interface Sources {
   readonly reads: readonly Source[];
   readonly genome: Source | undefined;
 }
-
-type Results = AsyncIterable<readonly QueryHits[]>;
-
-/** Queries without hits to hold while waiting for the first HSP. */
-const MAX_QUERIES_AHEAD = 100_000;
 
 /** The whole of `convert`: search results, a reference and reads become SAM or BAM. */
 export async function convertSources(
@@ -51,54 +53,74 @@ export async function convertSources(
     descriptions: queryAsReference || !sources.reference,
   };
   try {
-    const [reference, found] = await withReference(
-      sources,
+    const input = sources.reference && await open(sources.reference, run);
+    const [first, found] = await firstHsp(
       undoRanges(openResults(sources.blast, needs, run), run.warn),
-      run,
     );
+    const [ofReads, ofReference] = queryAsReference
+      ? ["subject", "query"] as const
+      : ["query", "subject"] as const;
+    const reference = input
+      ? await referenceOf(input, first, isProtein(input, first, ofReference), run)
+      : newTable(true, run);
     const coordinates = await chooseCoordinates(reference, sources.genome, run);
-    const reads = hasReads ? readReads(sources.reads, run) : undefined;
+    const reads = await openReads(sources.reads, run, (input) => isProtein(input, first, ofReads));
+    if (!hasReads && !unordered) run.shareDone = () => sources.blast.shareRead?.() ?? NaN;
     const named = needs.descriptions ? tellApart(found, needs.queryLength, run.warn) : found;
     const turned = queryAsReference ? swapRoles(named) : named;
     const { results, templates } = unordered
-      ? await reorder(turned, reads, run)
-      : { results: turned, templates: reads };
+      ? await reorder(turned, reads.templates, run)
+      : { results: turned, templates: reads.templates };
 
     const { minLength, keepsSignificant, warn } = run;
-    const maker = new HitMaker({ reference, minLength, keepsSignificant, warn });
-    const matched = hasReads
-      ? joinInOrder(results, templates!, maker)
-      : standInForReads(results, maker, { namesRecur: queryAsReference, warn });
+    const maker = new HitMaker({
+      reference,
+      hasProteinReads: reads.areProtein,
+      minLength,
+      keepsSignificant,
+      warn,
+    });
+    const joined = hasReads
+      ? joinInOrder(inCodons(results), templates!, maker)
+      : standInForReads(inCodons(results), maker, { namesRecur: queryAsReference, warn });
+    const matched = reads.areProtein ? withoutBases(joined) : joined;
+    if (hasReads && !first?.reading) warnWithoutBases(reference, run);
 
-    const placing = await choosePolicy(matched, reference, sources.reads.length, run);
+    const placing = await choosePolicy(matched, reference, reads.mates, run);
     const output = await Output.open(coordinates.header, sink, run);
     await output.addAll(placing, coordinates);
+    if (reference.hasOpenEnds) {
+      warn(
+        "the results lack the lengths of the sequences that were hit, so LN is the last base that " +
+          "a hit reaches; give the reference, or have qlen and slen among the --columns",
+      );
+    }
     return await output.finish(placing.insertSize);
   } catch (error) {
     throw blame(error, sources.blast.name);
   }
 }
 
-/**
- * Reads the reference. Keeping its bases is free for a plain file, but takes a copy of any other,
- * so then the first HSPs decide whether a large one is worth that.
- */
-async function withReference(
-  sources: Sources,
-  results: Results,
+/** A protein side may also be given as its coding sequences, and degenerate primers look like neither. */
+function isProtein(
+  { head }: OpenInput,
+  first: Hsp | undefined,
+  side: "query" | "subject",
+): boolean {
+  return first ? first.reading?.[side] === "protein" && mayBeProtein(head) : isSurelyProtein(head);
+}
+
+/** Keeping the bases is free for a plain file, but takes a copy of any other, which must be of use. */
+async function referenceOf(
+  input: OpenInput,
+  first: Hsp | undefined,
+  isProtein: boolean,
   run: Run,
-): Promise<[ReferenceTable, Results]> {
-  if (!sources.reference) return [new ReferenceTable(true), results];
-  const input = await open(sources.reference, run);
-  let keepsBases = input.readAt !== undefined || run.options.policy === "mapper" ||
-    run.options.keepsBases === true;
-  if (!keepsBases) {
-    let seen = 0;
-    results = await lookAhead(results, (queries) => {
-      keepsBases = (seen += queries.length) > MAX_QUERIES_AHEAD ||
-        !queries.every((query) => query.hsps.every(isSpelledOut));
-      return keepsBases || queries.some((query) => query.hsps.length > 0);
-    });
-  }
-  return [await readReference(input, storeFor(input, keepsBases, run), run), results];
+): Promise<ReferenceTable> {
+  const { policy, isReported = false } = run.options;
+  const isNeeded = policy === "mapper" || isReported || !first || !isSpelledOut(first);
+  if (isProtein) input = asCodons(input);
+  const reference = await readReference(input, storeFor(input, isNeeded, run), run);
+  if (isProtein) [reference.standIns, reference.store] = [reference.store, undefined];
+  return reference;
 }

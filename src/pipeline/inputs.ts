@@ -3,14 +3,18 @@
 import { explainUnreadable } from "../../plugins/unreadable.ts";
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { readTemplates } from "../engine/join/templates.ts";
-import { type OpenInput, openInput } from "../io/open_input.ts";
+import { readLines } from "../io/lines.ts";
+import { type OpenInput, openInput, recode } from "../io/open_input.ts";
+import { toStandInCodons } from "../io/protein_fasta.ts";
 import { ReferenceBases } from "../io/reference_bases.ts";
 import type { Source } from "../io/source.ts";
+import { TextList } from "../io/text_list.ts";
 import { blame, InputError, messageOf, quote, UsageError } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
 import type { HitsReaderOptions, Reader, ReferenceReaderOptions } from "../model/reader.ts";
 import type { BaseStore } from "../model/reference.ts";
+import { lookAhead } from "./look_ahead.ts";
 import type { Run } from "./run.ts";
 
 type ReaderFor<Kind> = Extract<Reader, { kind: Kind }>;
@@ -26,7 +30,7 @@ export async function* readResults(
   needs: HitsReaderOptions["needs"],
   run: Run,
 ): AsyncGenerator<readonly QueryHits[]> {
-  const { format, columns } = run.options;
+  const { format, columns, program } = run.options;
   const named = format === undefined ? undefined : readerNamed(format, run);
   const input = await open(source, run);
   if (input.head.trim() === "") {
@@ -34,19 +38,58 @@ export async function* readResults(
   }
   const fallback = columns === undefined ? undefined : readerNamed("table", run);
   const reader = named ?? detect("hits", input, run, fallback);
-  const options = { columns, needs, minLength: run.minLength, warn: run.warn };
+  const options = { columns, program, needs, minLength: run.minLength, warn: run.warn };
   yield* guarded(input, () => reader.read(input, options));
 }
 
-export async function* readReads(sources: readonly Source[], run: Run): AsyncGenerator<Template[]> {
+/** The reads of a run. */
+export interface Reads {
+  /** Missing where there are no files of reads. */
+  readonly templates: AsyncIterable<Template[]> | undefined;
+  /** How many reads a template has: 0 without files, 1 or 2. */
+  readonly mates: number;
+  /** Whether their bases only stand in for residues. */
+  readonly areProtein: boolean;
+}
+
+/** Reads the start of the files, which tells whether they hold pairs. */
+export async function openReads(
+  sources: readonly Source[],
+  run: Run,
+  isProtein?: (input: OpenInput) => boolean,
+): Promise<Reads> {
+  if (sources.length === 0) return { templates: undefined, mates: 0, areProtein: false };
+  const { interleaved = false } = run.options;
+  let areProtein = false;
   const files = sources.map((source) => ({
     name: source.name,
     batches: (async function* () {
-      const input = await open(source, run);
+      const opened = await open(source, run);
+      areProtein ||= isProtein?.(opened) ?? false;
+      const input = areProtein ? asCodons(opened) : opened;
       yield* guarded(input, () => detect("reads", input, run).read(input, {}));
     })(),
   }));
-  yield* readTemplates(files, run.options.interleaved ?? false, run.warn);
+  let mates = interleaved ? 2 : sources.length;
+  let taken = 0;
+  async function* counted(): AsyncGenerator<Template[]> {
+    for await (const batch of readTemplates(files, interleaved, run.warn)) {
+      for (const { reads } of batch) taken += reads.length;
+      yield batch;
+    }
+  }
+  // Reading is ahead of the work, by several chunks in map.
+  run.shareDone = (reads) => (sources[0].shareRead?.() ?? NaN) * reads / taken;
+  const templates = await lookAhead(counted(), (batch) => {
+    mates = Math.max(mates, ...batch.map(({ reads }) => reads.length));
+    return true;
+  });
+  return { templates, mates, areProtein };
+}
+
+export function asCodons(proteins: OpenInput): OpenInput {
+  const codons = recode(proteins, toStandInCodons());
+  return { ...codons, head: proteins.head, lines: () => readLines(codons) };
 }
 
 /** SAMv1, section 1.2.1. */
@@ -62,12 +105,20 @@ export function storeFor(input: OpenInput, isNeeded: boolean, run: Run): Growing
   return run.closeAtEnd(new ReferenceBases(input.readAt, run.options.openScratch, isNeeded));
 }
 
+export function newTable(growsWithHits: boolean, run: Run): ReferenceTable {
+  const table = new ReferenceTable(growsWithHits);
+  if (run.options.isReported) {
+    table.descriptions = run.closeAtEnd(new TextList(run.options.openScratch));
+  }
+  return table;
+}
+
 export async function readReference(
   input: OpenInput,
   store: GrowingStore,
   run: Run,
 ): Promise<ReferenceTable> {
-  const table = new ReferenceTable();
+  const table = newTable(false, run);
   const options = { onBases: store.add.bind(store) };
   try {
     for await (

@@ -9,6 +9,8 @@ export interface ConvertOptions {
   readonly format?: string;
   /** A table's columns, as typed after `-outfmt`. */
   readonly columns?: string;
+  /** The search that made a table which does not say. */
+  readonly program?: "blastn" | "blastp" | "blastx" | "tblastn" | "tblastx";
   /** Readers to try before the built-in ones. */
   readonly plugins?: readonly Reader[];
   /** The one input of reads holds both mates in turn. */
@@ -85,6 +87,8 @@ export interface InputCounts {
   readonly hasGenome: boolean;
 }
 
+export const PROGRAMS = ["blastn", "blastp", "blastx", "tblastn", "tblastx"] as const;
+
 const COUNTS = [
   "minLength",
   "maxTlen",
@@ -104,6 +108,10 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
     [notCount, `${notCount} must be a whole number, 0 or more`],
     [policy !== "classic" && policy !== "mapper", "the policy must be classic or mapper"],
     [outputFormat !== "sam" && outputFormat !== "bam", "the output format must be sam or bam"],
+    [
+      !PROGRAMS.includes(options.program ?? "blastn"),
+      `the program must be ${PROGRAMS.join(" or ")}`,
+    ],
     [options.compressionLevel! > 9, "the compression level must be from 0 to 9"],
     [insertSize && !(insertSize.mean > 0 && insertSize.sd > 0), "--insert-size must be above 0"],
     [
@@ -134,7 +142,7 @@ export function withLengthRule<Options extends ConvertOptions>(
 export function plainOptions(options: ConvertOptions): ConvertOptions {
   return Object.fromEntries(
     Object.entries(options).filter(([name, value]) =>
-      name !== "plugins" && typeof value !== "function"
+      name !== "plugins" && name !== "progress" && typeof value !== "function"
     ),
   );
 }

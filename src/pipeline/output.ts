@@ -52,7 +52,7 @@ export class Output {
     for await (const templates of batches) {
       for (const template of templates) {
         for (const record of maker.recordsOf(template)) {
-          options.onRecord?.(record, this.#sequences);
+          options.onRecord?.(record);
           writer.add(record);
           if (writer.isFull) await writer.flush();
         }
@@ -64,7 +64,7 @@ export class Output {
   /** Takes lines that another thread has made, and frees them. */
   async addPiece(piece: Piece): Promise<void> {
     for (const packed = new Unpacker(piece.records); !packed.isAtEnd;) {
-      this.#run.options.onRecord!(unpackRecord(packed), this.#sequences);
+      this.#run.options.onRecord!(unpackRecord(packed));
     }
     await this.#writer.addEncoded(piece);
     [piece.bytes, piece.records].forEach(release);
@@ -74,6 +74,7 @@ export class Output {
 
   async finish(insertSize: InsertSize | undefined): Promise<RunResult> {
     const run = this.#run;
+    if (run.options.sort) run.options.progress?.stage("sorting and merging");
     const index = await this.#writer.finish();
     for (const warning of this.tally.warnings(run.options.policy ?? "classic")) run.warn(warning);
     return {
@@ -84,7 +85,8 @@ export class Output {
   }
 
   #showProgress(): Promise<void> | undefined {
-    this.#run.options.onProgress?.(this.tally.counts.reads);
+    const { reads } = this.tally.counts;
+    this.#run.options.progress?.count(reads, this.#run.shareDone(reads));
     return this.#run.options.onIdle?.();
   }
 }

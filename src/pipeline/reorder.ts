@@ -42,6 +42,7 @@ export async function reorder(
     byName.add(hashName(key), out.take());
   };
 
+  run.options.progress?.stage("putting the results in order");
   let index = 0;
   for await (const batch of templates ?? []) {
     for (const template of batch) {

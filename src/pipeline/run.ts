@@ -1,23 +1,29 @@
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { classicMinLength, mapperMinLength } from "../engine/policies/policy.ts";
-import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Reader } from "../model/reader.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { parseReadGroup, type ReadGroup } from "../output/header.ts";
 import type { ConvertOptions } from "./options.ts";
 
+/** Hears how far a run has come. */
+export interface Progress {
+  stage(name: string): void;
+  /** `share` is from 0 to 1, or NaN. */
+  count(reads: number, share: number): void;
+}
+
 /** What only the command line can ask for. */
 export interface RunOptions extends ConvertOptions {
   readonly makesIndex?: boolean;
   /** What to say of a file that stands in another's place. */
   readonly order?: string;
-  /** Keep the reference's bases at hand, whether or not converting needs them. */
-  readonly keepsBases?: boolean;
+  /** Keep the reference's bases and descriptions, which a report shows. */
+  readonly isReported?: boolean;
   readonly deflateElsewhere?: DeflateElsewhere;
   /** Sees each record that is written. */
-  readonly onRecord?: (record: SamRecord, sequences: ReferenceTable) => void;
-  readonly onProgress?: (reads: number) => void;
+  readonly onRecord?: (record: SamRecord) => void;
+  readonly progress?: Progress;
   /** Called in long stretches without input or output, so that signals can get through. */
   readonly onIdle?: () => Promise<void>;
 }
@@ -32,6 +38,8 @@ export class Run implements Disposable {
   readonly minLength: (readLength?: number) => number;
   /** Whether a significant HSP is kept however short. */
   readonly keepsSignificant: boolean;
+  /** The share of the work that is done with so many reads. NaN where the input's size is unknown. */
+  shareDone: (reads: number) => number = () => NaN;
   readonly #open: { close(): void }[] = [];
 
   constructor(options: RunOptions) {

@@ -123,6 +123,7 @@ export class ChunkSearch implements Disposable {
       ? found.hits
       : found.hits.filter((hit) => !known.some((other) => isSamePlace(other, hit)));
     const { hits, isCut } = this.#context.placer.align(
+      read.bases.length,
       read.bases,
       known.length > 0 ? known.concat(news) : news,
     );

@@ -46,6 +46,7 @@ export async function prepareDatabase(
       input.name,
     );
   }
+  run.options.progress?.stage("building the database");
   try {
     await makeDatabase(reference, file, folder.path);
   } finally {

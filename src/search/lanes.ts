@@ -1,7 +1,8 @@
 import { errorOf, type Failure } from "../model/errors.ts";
-import { kill, killAtEnd } from "../system/program.ts";
+import { cleanUpAtEnd } from "../system/interruption.ts";
 import { hasRoomForWorker } from "../system/worker_room.ts";
 import type { Mapper, MapperSetup } from "./mapper.ts";
+import { RunningPrograms } from "./running_programs.ts";
 
 type Method = "holdTrial" | "search" | "nextPiece" | "forget";
 
@@ -11,10 +12,18 @@ export interface Call {
   readonly request: object;
 }
 
-/** What a worker says: the outcome of a call, or that a program of its has started or ended. */
-export type Message =
-  | { readonly id: number; readonly result?: unknown; readonly failure?: Failure }
-  | { readonly pid: number; readonly isRunning: boolean };
+/** The first message to a worker. */
+export interface Start {
+  readonly setup: MapperSetup;
+  readonly slots: RunningPrograms["slots"];
+}
+
+/** The outcome of a call. */
+export interface Reply {
+  readonly id: number;
+  readonly result?: unknown;
+  readonly failure?: Failure;
+}
 
 /** A `Mapper`, on this thread or another. The bytes of a request move to it. */
 export interface Lane {
@@ -32,12 +41,15 @@ export class Lanes {
   readonly #setup: MapperSetup;
   readonly #threads: number;
   readonly #lanes: Lane[] = [];
-  readonly #programs = new Map<number, Disposable>();
+  readonly #programs: RunningPrograms;
+  readonly #killing: Disposable;
   #isClosed = false;
 
   constructor(setup: MapperSetup, threads: number) {
     this.#setup = setup;
     this.#threads = threads;
+    this.#programs = RunningPrograms.forThreads(threads);
+    this.#killing = cleanUpAtEnd(() => this.#programs.killAll());
   }
 
   leastLoaded(): Lane {
@@ -54,26 +66,13 @@ export class Lanes {
 
   close(): void {
     this.#isClosed = true;
-    for (const pid of this.#programs.keys()) {
-      kill(pid);
-      this.#note(pid, false);
-    }
+    this.#killing[Symbol.dispose]();
     for (const lane of this.#lanes) lane.close();
-  }
-
-  #note(pid: number, isRunning: boolean): void {
-    if (isRunning && this.#isClosed) return kill(pid);
-    if (isRunning) return void this.#programs.set(pid, killAtEnd(pid));
-    this.#programs.get(pid)?.[Symbol.dispose]();
-    this.#programs.delete(pid);
   }
 
   #ownLane(): Lane {
     const loading = import("./mapper.ts").then(({ Mapper }) =>
-      new Mapper(this.#setup, (pid) => {
-        this.#note(pid, true);
-        return { [Symbol.dispose]: () => this.#note(pid, false) };
-      })
+      new Mapper(this.#setup, this.#programs.guard)
     );
     return {
       load: 0,
@@ -88,8 +87,7 @@ export class Lanes {
     const waiting = new Map<number, PromiseWithResolvers<never>>();
     let calls = 0;
     let crash: Error | undefined;
-    worker.onmessage = ({ data }: MessageEvent<Message>) => {
-      if ("pid" in data) return this.#note(data.pid, data.isRunning);
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
       const { resolve, reject } = waiting.get(data.id)!;
       waiting.delete(data.id);
       if (data.failure) reject(errorOf(data.failure));
@@ -100,7 +98,7 @@ export class Lanes {
       crash = new Error(`a worker thread failed (${event.message}); -t 1 needs none`);
       for (const { reject } of waiting.values()) reject(crash);
     };
-    worker.postMessage(this.#setup);
+    worker.postMessage({ setup: this.#setup, slots: this.#programs.slots } satisfies Start);
     return {
       load: 0,
       call(method, request) {

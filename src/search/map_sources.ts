@@ -3,7 +3,7 @@ import type { Sink, Source } from "../io/source.ts";
 import { counted } from "../model/counted.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
 import { needsSample, settleInsertSize } from "../pipeline/choose_policy.ts";
-import { open, readReads } from "../pipeline/inputs.ts";
+import { open, openReads } from "../pipeline/inputs.ts";
 import { lookAhead } from "../pipeline/look_ahead.ts";
 import { plainOptions } from "../pipeline/options.ts";
 import { Output, type RunResult } from "../pipeline/output.ts";
@@ -67,8 +67,12 @@ export async function mapSources(
     }, threads),
   );
 
+  const { templates, mates } = await openReads(sources.reads, run);
+  const { shareDone } = run;
+  run.shareDone = (reads) => shareDone(reads * shard.count);
+  run.options.progress?.stage("searching");
   let chunks: AsyncIterable<Chunk> = cutIntoChunks(
-    readReads(sources.reads, run),
+    templates!,
     reference.totalLength,
   );
   let verdicts: Verdict[] = [];
@@ -79,7 +83,7 @@ export async function mapSources(
   const unsearched = Object.fromEntries(skippedTiers.map((tier) => [tier, 0]));
 
   // Every shard searches the first chunks, so that all estimate the same insert size.
-  let isSampled = needsSample(sources.reads.length, run);
+  let isSampled = needsSample(mates, run);
   const isOwn = (chunk: number): boolean => chunk % shard.count === shard.index;
   async function* wanted(): AsyncGenerator<Chunk> {
     for await (const chunk of chunks) if (isSampled || isOwn(chunk.index)) yield chunk;
@@ -99,7 +103,7 @@ export async function mapSources(
   );
   const [insertSize, waiting] = await settleInsertSize(
     searched,
-    sources.reads.length,
+    mates,
     run,
     (one) => one.observations,
   );

@@ -1,22 +1,19 @@
 /** What a worker thread of `map` runs: a `Mapper`, whose methods the main thread calls. */
 
 import { failureOf } from "../model/errors.ts";
-import type { Call, Message } from "./lanes.ts";
-import { Mapper, type MapperSetup } from "./mapper.ts";
+import type { Call, Reply, Start } from "./lanes.ts";
+import { Mapper } from "./mapper.ts";
+import { RunningPrograms } from "./running_programs.ts";
 
 const port = self as unknown as MessagePort;
-const post = (message: Message, moved: ArrayBuffer[] = []): void =>
-  port.postMessage(message, moved);
-
-function guard(pid: number): Disposable {
-  post({ pid, isRunning: true });
-  return { [Symbol.dispose]: () => post({ pid, isRunning: false }) };
-}
+const post = (message: Reply, moved: ArrayBuffer[] = []): void => port.postMessage(message, moved);
 
 let mapper: Mapper;
 
-port.onmessage = async ({ data }: MessageEvent<MapperSetup | Call>) => {
-  if (!("method" in data)) return void (mapper = new Mapper(data, guard));
+port.onmessage = async ({ data }: MessageEvent<Start | Call>) => {
+  if (!("method" in data)) {
+    return void (mapper = new Mapper(data.setup, new RunningPrograms(data.slots).guard));
+  }
   try {
     const result = await mapper[data.method](data.request as never);
     const moved = Object.values(result ?? {}).flatMap((value) => {

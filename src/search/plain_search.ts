@@ -30,9 +30,8 @@ export function searchPlainly<Read extends Sought>(
   const args = ["-db", database.name, ...argumentsOf(tier.settings, given), "-outfmt", COLUMNS];
   const options = { columns: COLUMNS, program: tier.program, needs: NO_NEEDS, minLength, warn };
   return runBlast(tier.program, args, fasta.written(), { guard }, async (output) => {
-    for await (
-      const queries of tableReader.read({ ...output, lines: () => readLines(output) }, options)
-    ) {
+    const results = tableReader.read({ ...output, lines: () => readLines(output) }, options);
+    for await (const queries of results) {
       for (const query of queries) {
         const read = reads[Number(query.name)];
         if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);

@@ -10,9 +10,8 @@ export function isStandardInput(path: string): boolean {
 /** Opens a file, a named pipe, or standard input for `-`. */
 export function openSource(path: string): Source {
   if (isStandardInput(path)) return pipeSource("standard input", Deno.stdin);
-  if (!attempt("read", path, () => Deno.statSync(path)).isFile) {
-    return pipeSource(path, Deno.open(path));
-  }
+  const { isFile, size } = attempt("read", path, () => Deno.statSync(path));
+  if (!isFile) return pipeSource(path, Deno.open(path));
   const file = attempt("read", path, () => Deno.openSync(path));
   let position = 0;
   let isOpen = true;
@@ -22,6 +21,7 @@ export function openSource(path: string): Source {
   return {
     name: path,
     readAt,
+    shareRead: () => position / size,
     async read(buffer) {
       await pauseIfDue();
       const count = readAt(buffer, position);

@@ -23,7 +23,7 @@ export interface ProgramOptions extends Pick<Deno.CommandOptions, "cwd" | "stdou
 }
 
 /** Kills a process when a signal ends the run. Only the main thread hears of those. */
-export function killAtEnd(pid: number): Disposable {
+function killAtEnd(pid: number): Disposable {
   let isGuarded = true;
   const cleanUp = cleanUpAtEnd(() => isGuarded && kill(pid));
   return {

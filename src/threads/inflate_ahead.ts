@@ -18,10 +18,12 @@ export function openInflatingAhead(path: string, pool: WorkerPool): Source {
   if (!helper) return source;
   source.close();
   const pieces = helper.pieces({ kind: "gzip", path });
-  return chunkSource(
-    path,
-    (async function* () {
-      for await (const { bytes } of pieces) yield bytes;
-    })(),
-  );
+  let share = 0;
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const { bytes, shareRead } of pieces) {
+      share = shareRead;
+      yield bytes;
+    }
+  }
+  return { ...chunkSource(path, chunks()), shareRead: () => share };
 }

@@ -32,6 +32,7 @@ export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
       const piece of helper.pieces({ kind: "results", path, taken, needs, options })
     ) {
       piece.warnings.forEach(run.warn);
+      source.shareRead = () => piece.shareRead;
       for (const packed = new Unpacker(piece.bytes); !packed.isAtEnd;) {
         const batch: QueryHits[] = [];
         while (batch.length < BATCH_SIZE && !packed.isAtEnd) batch.push(packed.query());

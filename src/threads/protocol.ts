@@ -30,4 +30,6 @@ export interface Answer {
   /** Empty at the end of a stream. */
   readonly bytes: Uint8Array;
   readonly warnings: readonly string[];
+  /** How much of a stream's file has been read. */
+  readonly shareRead: number;
 }

@@ -2,7 +2,7 @@ import { deepStrictEqual, doesNotMatch, match } from "node:assert/strict";
 
 /** Checks the JSON of `--stats` against samtools on the indexed BAM. */
 export async function assertStatsAgree(folder, json, bam) {
-  const { flagstat, idxstats } = JSON.parse(folder.read(json));
+  const { flagstat, idxstats, coverage } = JSON.parse(folder.read(json));
   const theirs =
     JSON.parse(await folder.shell(`samtools flagstat -O json ${bam}`))["QC-passed reads"];
   deepStrictEqual(
@@ -13,13 +13,23 @@ export async function assertStatsAgree(folder, json, bam) {
     `${name}\t${length}\t${mapped}\t${unmapped}\n`
   );
   deepStrictEqual(lines.join(""), await folder.shell(`samtools idxstats ${bam}`));
+  const rows = (await folder.shell(`samtools coverage -H ${bam}`)).trim().split("\n").map((row) =>
+    row.split("\t")
+  );
+  deepStrictEqual(
+    coverage,
+    rows.filter((row) => row[3] > 0).map(([rname, , , ...figures]) => {
+      const [numreads, covbases, coverage, meandepth] = figures.map(Number);
+      return { rname, numreads, covbases, coverage, meandepth };
+    }),
+  );
 }
 
 /**
- * With a reference, Picard also checks NM. It checks the index where there is one. Its one warning
- * that is let pass is of the `*` on secondary lines.
+ * With a reference, Picard also checks NM. It checks the index where there is one. The warnings that are
+ * let pass are of the `*` on secondary lines, and those in `ignored`.
  */
-export async function assertPicardAccepts(folder, file, reference) {
+export async function assertPicardAccepts(folder, file, reference, ignored = "") {
   if (reference) {
     await folder.shell(
       `samtools faidx ${reference}; samtools dict ${reference} >${
@@ -28,9 +38,9 @@ export async function assertPicardAccepts(folder, file, reference) {
     );
   }
   const said = await folder.shell(
-    `PicardCommandLine ValidateSamFile --IGNORE QUALITY_NOT_STORED -I ${file} ${
-      reference ? `-R ${reference}` : ""
-    } 2>&1`,
+    `PicardCommandLine ValidateSamFile --IGNORE QUALITY_NOT_STORED ${
+      ignored && `--IGNORE ${ignored}`
+    } -I ${file} ${reference ? `-R ${reference}` : ""} 2>&1`,
   );
   match(said, /No errors found/);
   doesNotMatch(said, /^(ERROR|WARNING)::/m);

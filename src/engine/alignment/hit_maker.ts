@@ -1,7 +1,8 @@
-import { InputError, quote } from "../../model/errors.ts";
+import { quote } from "../../model/errors.ts";
 import type { Hit } from "../../model/hit.ts";
 import {
   type AlignedRows,
+  CODON,
   columnCount,
   GAP,
   hasRows,
@@ -10,54 +11,60 @@ import {
   isSignificant,
   isSpelledOut,
   type QueryHits,
-  ungappedLength,
 } from "../../model/hsp.ts";
-import { IS_ACGT, NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
+import { NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
 import { allocateBytes } from "../../model/slab.ts";
+import { bareHit, outlineOfCounts, outlineOfRows } from "./bare_hit.ts";
 import { fillIdentities } from "./fill_identities.ts";
 import { isLost } from "./is_lost.ts";
-import { rebuildRows } from "./rebuild_rows.ts";
+import { rebuildRows, REBUILT_WARNING } from "./rebuild_rows.ts";
+import { damageOf, SubjectChecker } from "./subject_checker.ts";
 import { traceRows } from "./trace_rows.ts";
 import type { MatchedTemplate } from "../join/matched.ts";
-import { type ReferenceTable, WRONG_REFERENCE } from "../reference/reference_table.ts";
+import type { ReferenceTable } from "../reference/reference_table.ts";
+import { hasLength } from "./translated/in_codons.ts";
+import { Translator, type TranslatorOptions } from "./translated/translator.ts";
 
 const WRONG_READS = "give the reads that the search used, untrimmed";
 const STRAY_LETTERS = "the read holds X or a point, which BLAST deletes; search the output of " +
   "fastq2fasta, which has N in their place";
-/** Rows are held against the reference at the start, where a wrong one shows, and then now and then. */
-const FIRST_ROWS_CHECKED = 1000;
-const ROWS_PER_CHECK = 256;
-
-export interface HitMakerOptions {
-  readonly reference: ReferenceTable;
+export interface HitMakerOptions extends TranslatorOptions {
   /** The fewest columns that an HSP of a read of this length must have. */
   minLength(readLength: number): number;
   /** Whether a significant HSP is kept however short. */
   readonly keepsSignificant: boolean;
-  warn(message: string): void;
 }
 
 /** Checks HSPs against the read and the reference, and turns them into hits. */
 export class HitMaker {
   readonly #reference: ReferenceTable;
   readonly #options: HitMakerOptions;
-  #rowCount = 0;
+  readonly #subjects: SubjectChecker;
+  readonly #translator: Translator;
 
   constructor(options: HitMakerOptions) {
     this.#reference = options.reference;
     this.#options = options;
+    this.#subjects = new SubjectChecker(options.reference);
+    this.#translator = new Translator(options);
   }
 
   isTooShort(hsp: Hsp, readLength: number): boolean {
-    return columnCount(hsp.alignment) < this.#options.minLength(readLength) &&
+    return (hsp.reading ? CODON : 1) * columnCount(hsp.alignment) <
+        this.#options.minLength(readLength) &&
       !(this.#options.keepsSignificant && isSignificant(hsp));
   }
 
   /** Gives all of a query's HSPs to one read, or none. Returns what contradicts it, if anything. */
   attach(query: QueryHits, template: MatchedTemplate, mate: number): string | undefined {
     const { length, bases, hits } = template.reads[mate];
-    if (query.length !== undefined && query.length !== length) {
-      const range = query.length < length ? ", or search without -query_loc" : "";
+    if (bases && !hasLength(query, length)) {
+      if (query.hsps[0]?.reading?.query === "protein") {
+        const residues = query.length! / CODON;
+        return `the read does not translate to the searched protein, which has ${residues} ` +
+          `residues; ${WRONG_READS}`;
+      }
+      const range = query.length! < length ? ", or search without -query_loc" : "";
       return `it has ${query.length} bases here and ${length} in the reads; ` +
         (template.hasStrayLetters && range ? STRAY_LETTERS : WRONG_READS + range);
     }
@@ -67,7 +74,7 @@ export class HitMaker {
     const before = hits.length;
     for (const hsp of query.hsps) {
       if (this.isTooShort(hsp, length)) continue;
-      const hit = this.make(hsp, bases);
+      const hit = this.make(hsp, bases, bases ? length : query.length);
       if (hit === undefined) {
         hits.length = before;
         return this.explainMisfit(hsp, bases) +
@@ -84,24 +91,23 @@ export class HitMaker {
   }
 
   /** The hit, or nothing where the bases of the read contradict the HSP. */
-  make(hsp: Hsp, read: Uint8Array | undefined): Hit | undefined {
-    const reference = this.#reference.find(hsp.subject, hsp.subjectEnd);
-    this.#checkEnds(hsp, reference);
-    this.#checkSubjectRow(hsp, reference);
-    if (read === undefined) return traceWithoutRead(hsp, reference);
-    if (hsp.queryEnd > read.length) return;
-    if (hasRows(hsp.alignment)) {
-      const hit = traceRows(hsp, hsp.alignment, reference, read);
-      if (hit || !hsp.alignment.query.includes(IDENTICAL)) return hit;
-    }
-    const rows = this.#spellOut(hsp, reference, read);
-    return rows && traceRows(hsp, rows, reference, read);
+  make(hsp: Hsp, read: Uint8Array | undefined, readLength = read?.length): Hit | undefined {
+    const reference = this.#subjects.indexOf(hsp);
+    if (read && hsp.queryEnd > read.length) return;
+    if (hsp.reading) return this.#translator.make(hsp, reference, read, readLength);
+    return read ? this.#withRead(hsp, reference, read) : this.#withoutRead(hsp, reference);
   }
 
   explainMisfit(hsp: Hsp, read: Uint8Array | undefined): string {
     const where = `the HSP at ${hsp.queryStart}-${hsp.queryEnd} on ${quote(hsp.subject.name)}`;
     if (read && hsp.queryEnd > read.length) {
       return `${where} ends past the read's ${read.length} bases; ${WRONG_READS}`;
+    }
+    if (hsp.reading) {
+      const isSpelled = hasRows(hsp.alignment) && !hsp.alignment.query.includes(IDENTICAL);
+      const culprit = isSpelled ? "the read" : `the read or ${quote(hsp.subject.name)}`;
+      return `${culprit} does not translate to the searched protein in ${where}, under any ` +
+        "genetic code; give the sequences that the search used";
     }
     if (hasRows(hsp.alignment)) {
       const problem = damageOf(hsp, hsp.alignment);
@@ -116,101 +122,75 @@ export class HitMaker {
     }
     const cause = this.make({ ...hsp, reverse: !hsp.reverse }, read)
       ? "they fit the other strand, so the results have lost their strand"
-      : "its ends may be those of whole sequences, or the reads or the reference are not the " +
-        "ones that the search used";
+      : "its ends may be those of whole sequences, the search may be of amino acids (pass " +
+        "--program), or the reads or the reference are not the ones that the search used";
     return `the bases of the read and the reference contradict ${where}: ${cause}`;
   }
 
-  #checkEnds(hsp: Hsp, reference: number): void {
-    const { queryStart, queryEnd, subjectStart, subjectEnd } = hsp;
-    const isSound = queryStart >= 1 && queryEnd >= queryStart && subjectStart >= 1 &&
-      subjectEnd >= subjectStart && Number.isInteger(queryStart) && Number.isInteger(queryEnd) &&
-      Number.isInteger(subjectStart) && Number.isInteger(subjectEnd);
-    const length = this.#reference.lengths[reference];
-    if (isSound && subjectEnd <= length) return;
-    const where = `an HSP of ${queryStart}-${queryEnd} lies at ${subjectStart}-${subjectEnd}`;
-    throw new InputError(
-      isSound
-        ? `${where} on ${quote(hsp.subject.name)}, which has ${length} bases; ${WRONG_REFERENCE}`
-        : `${where}, but positions must be whole numbers that count from 1`,
-    );
-  }
-
-  /** A sequence with X has every row checked, since only some programs delete that letter. */
-  #checkSubjectRow(hsp: Hsp, index: number): void {
-    const reference = this.#reference;
-    const mayHaveShrunk = hsp.subject.length === undefined && reference.strayLetters.has(index);
-    const isDue = ++this.#rowCount <= FIRST_ROWS_CHECKED || this.#rowCount % ROWS_PER_CHECK === 0;
-    if (!isDue && !mayHaveShrunk) return;
-    const bases = reference.bases(index, hsp.subjectStart, hsp.subjectEnd);
-    if (bases === undefined ? !mayHaveShrunk : !contradicts(hsp, bases, mayHaveShrunk)) return;
-    throw mayHaveShrunk ? reference.lostLetters(index) : new InputError(
-      `the bases at ${hsp.subjectStart}-${hsp.subjectEnd} of ${quote(hsp.subject.name)} are not ` +
-        `those of the reference; ${WRONG_REFERENCE}`,
-    );
-  }
-
-  #spellOut(hsp: Hsp, reference: number, read: Uint8Array): AlignedRows | undefined {
+  #withRead(hsp: Hsp, reference: number, read: Uint8Array): Hit | undefined {
+    const { alignment } = hsp;
+    if (hasRows(alignment)) {
+      const hit = traceRows(hsp, alignment, reference, read);
+      if (hit || !alignment.query.includes(IDENTICAL)) return hit;
+    }
     const query = read.subarray(hsp.queryStart - 1, hsp.queryEnd);
     const subject = this.#reference.bases(reference, hsp.subjectStart, hsp.subjectEnd);
-    if (hasRows(hsp.alignment)) {
+    let rows: AlignedRows | undefined;
+    if (hasRows(alignment)) {
       const isTurned = subject && hsp.reverse;
-      return fillIdentities(hsp.alignment, query, isTurned ? reverseComplement(subject) : subject);
+      rows = fillIdentities(alignment, query, isTurned ? reverseComplement(subject) : subject);
+    } else if (subject) {
+      this.#options.warn(REBUILT_WARNING);
+      rows = rebuildRows(alignment, query, subject, hsp.reverse);
+    } else return this.#withoutBases(hsp, reference, "the reference as FASTA");
+    return rows && traceRows(hsp, rows, reference, read);
+  }
+
+  #withoutRead(hsp: Hsp, reference: number): Hit | undefined {
+    const { alignment } = hsp;
+    if (isSpelledOut(hsp)) return traceWithoutRead(hsp, alignment as AlignedRows, reference);
+    const subject = hasRows(alignment) &&
+      this.#reference.bases(reference, hsp.subjectStart, hsp.subjectEnd);
+    if (!subject) {
+      const wanted = hasRows(alignment)
+        ? "the reads, or the reference as FASTA"
+        : `the reads${this.#reference.store ? "" : ", and the reference as FASTA"}`;
+      return this.#withoutBases(hsp, reference, wanted);
     }
-    if (subject === undefined) {
-      throw new InputError(
-        "the results hold no alignments, and rebuilding them takes the reference's bases; " +
-          "give the reference as FASTA",
-      );
-    }
+    // Turned round, the reference's bases fill the identical columns as a read's would.
+    const bases = hsp.reverse ? reverseComplement(subject) : subject;
+    const filled = fillIdentities(turned(alignment), bases, undefined)!;
+    return traceWithoutRead(hsp, turned(filled), reference);
+  }
+
+  #withoutBases(hsp: Hsp, reference: number, wanted: string): Hit | undefined {
+    const { alignment } = hsp;
+    if (hasRows(alignment) && damageOf(hsp, alignment)) return;
+    const gaps = hasRows(alignment)
+      ? ""
+      : "; a gapped row has its net gap in the middle, and XP:i:1 to mark that as approximate";
     this.#options.warn(
-      "the results hold no alignments, so they were rebuilt from the bases: gaps were placed by " +
-        "blast2bam, and may lie elsewhere than BLAST had them",
+      "the results lack the bases of their alignments, so lines have M, no NM or MD, and " +
+        `without reads no SEQ${gaps}. To make them exact, give ${wanted}, or search with ` +
+        '-outfmt "6 std qseq sseq"',
     );
-    return rebuildRows(hsp.alignment, query, subject, hsp.reverse);
+    const outline = hasRows(alignment)
+      ? outlineOfRows(alignment, 1, hsp.reverse)
+      : outlineOfCounts(hsp, alignment, 1);
+    return bareHit(hsp, reference, outline);
   }
 }
 
-/** Whether the subject's row shows A, C, G or T where the reference has another letter. */
-function contradicts(hsp: Hsp, bases: Uint8Array, isStrict: boolean): boolean {
-  if (!hasRows(hsp.alignment)) return false;
-  if (hsp.reverse) reverseComplement(bases);
-  let at = 0;
-  for (const letter of hsp.alignment.subject) {
-    if (letter === GAP) continue;
-    const [shown, own] = [NORMAL_BASE[letter], bases[at++]];
-    // BLAST puts random bases in the place of ambiguous ones, and some versions show them.
-    const differs = shown !== own && IS_ACGT[shown] === 1 && (isStrict || IS_ACGT[own] === 1);
-    if (differs) return damageOf(hsp, hsp.alignment) === undefined;
-  }
-  return false;
+function turned({ query, subject }: AlignedRows): AlignedRows {
+  return { query: subject, subject: query };
 }
 
-function traceWithoutRead(hsp: Hsp, reference: number): Hit | undefined {
-  const { alignment } = hsp;
-  if (!hasRows(alignment) || alignment.query.includes(IDENTICAL)) {
-    throw new InputError("the results do not hold the aligned bases; give the reads");
-  }
-  const bases = allocateBytes(alignment.query.length);
+function traceWithoutRead(hsp: Hsp, rows: AlignedRows, reference: number): Hit | undefined {
+  const bases = allocateBytes(rows.query.length);
   let length = 0;
-  for (const letter of alignment.query) if (letter !== GAP) bases[length++] = NORMAL_BASE[letter];
+  for (const letter of rows.query) if (letter !== GAP) bases[length++] = NORMAL_BASE[letter];
   if (length !== hsp.queryEnd - hsp.queryStart + 1) return;
   const own = bases.subarray(0, length);
-  const hit = traceRows({ ...hsp, queryStart: 1, queryEnd: length }, alignment, reference, own);
+  const hit = traceRows({ ...hsp, queryStart: 1, queryEnd: length }, rows, reference, own);
   return hit && { ...hit, queryStart: hsp.queryStart, queryEnd: hsp.queryEnd, bases: own };
-}
-
-/** What is wrong with the rows in themselves, whatever the read. */
-function damageOf(hsp: Hsp, { query, subject }: AlignedRows): string | undefined {
-  const isForeign = (letter: number): boolean => {
-    return NORMAL_BASE[letter] === 0 && letter !== GAP && letter !== IDENTICAL;
-  };
-  if (query.some(isForeign) || subject.some(isForeign)) {
-    return "holds letters that are not nucleotides; protein and translated searches cannot be SAM";
-  }
-
-  const fitsEnds = query.length === subject.length &&
-    ungappedLength(query) === hsp.queryEnd - hsp.queryStart + 1 &&
-    ungappedLength(subject) === hsp.subjectEnd - hsp.subjectStart + 1;
-  if (!fitsEnds) return "has aligned strings that do not fit its ends; it is truncated or damaged";
 }

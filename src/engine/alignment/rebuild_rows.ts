@@ -12,6 +12,10 @@ import {
   type Scoring,
 } from "./scoring.ts";
 
+export const REBUILT_WARNING: string =
+  "the results hold no alignments, so they were rebuilt from the bases: gaps were placed by " +
+  "blast2bam, and may lie elsewhere than BLAST had them";
+
 /** Diagonals to spare on each side when the full band is too large to try. */
 const NARROW_MARGIN = 16;
 /** Where the counts say nothing of gaps: the most diagonals to spare, and the identity to forgive. */
@@ -62,19 +66,30 @@ function alignRoughly(
   counts: AlignmentCounts,
 ): AlignedRows | undefined {
   if (query.length < 2 || subject.length < 2) return;
-  // The counts take each gap for a mismatch at most.
-  const margin = Math.min(counts.mismatches, ROUGH_MARGIN);
-  const band = affordableBand(
-    query.length,
-    subject.length,
-    bandAround(subject.length - query.length, margin),
-  );
+  const band = bandForCounts(query.length, subject.length, counts);
   const rows = alignBetweenEnds(query, subject, BLASTN_SCORING, band);
   const { matches, ambiguous } = countColumns(rows);
   const identity = (matches + ambiguous) / rows.query.length;
   return identity >= 1 - counts.mismatches / counts.length - ROUGH_IDENTITY_SLACK
     ? rows
     : undefined;
+}
+
+/** The diagonals that an alignment with these counts can touch, as far as memory allows. */
+export function bandForCounts(
+  queryLength: number,
+  subjectLength: number,
+  { length, mismatches, isRough }: AlignmentCounts,
+): Band {
+  // Rough counts take each gap for a mismatch at most.
+  const margin = isRough
+    ? Math.min(mismatches, ROUGH_MARGIN)
+    : Math.max(0, length - Math.max(queryLength, subjectLength));
+  return affordableBand(
+    queryLength,
+    subjectLength,
+    bandAround(subjectLength - queryLength, margin),
+  );
 }
 
 /** The diagonals from 0 to `drift`, and `margin` more on each side. */

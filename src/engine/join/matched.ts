@@ -45,3 +45,15 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
     isContinued: false,
   };
 }
+
+/** Codons that stand in for a protein have served once its hits are checked. */
+export async function* withoutBases(
+  batches: AsyncIterable<readonly MatchedTemplate[]>,
+): AsyncGenerator<MatchedTemplate[]> {
+  for await (const templates of batches) {
+    yield templates.map((template) => ({
+      ...template,
+      reads: template.reads.map((read) => ({ ...read, bases: undefined })),
+    }));
+  }
+}

@@ -3,6 +3,7 @@ import type { Hit } from "../../model/hit.ts";
 import { type Hsp, isSignificant, type QueryHits } from "../../model/hsp.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
 import { isLost } from "../alignment/is_lost.ts";
+import { hasLength } from "../alignment/translated/in_codons.ts";
 import type { MatchedTemplate } from "./matched.ts";
 
 interface Row {
@@ -29,7 +30,7 @@ export function shareOutRows(
   const shortest = reads.reduce((least, read) => Math.min(least, read.length), 2 ** 30);
   const rows: Row[] = [];
   template.tooShort += query.skipped ?? 0;
-  if (laterReads.length === 0 && !reads.some((read) => hasLength(query, read))) {
+  if (laterReads.length === 0 && !reads.some((read) => hasLength(query, read.length))) {
     throw new InputError(maker.attach(query, template, mates[0])!);
   }
   for (const hsp of query.hsps) {
@@ -39,12 +40,14 @@ export function shareOutRows(
     }
     const row: Row = { hsp, hits: [], fitting: [] };
     for (const read of reads) {
-      const hit = hasLength(query, read) ? maker.make(hsp, read) : undefined;
+      const hit = hasLength(query, read.length) ? maker.make(hsp, read) : undefined;
       if (hit) row.fitting.push(row.hits.length);
       row.hits.push(hit);
     }
     if (laterReads.length === 0 && row.fitting.length === 0) {
-      throw new InputError(maker.explainMisfit(hsp, reads.find((read) => hasLength(query, read))));
+      throw new InputError(
+        maker.explainMisfit(hsp, reads.find((read) => hasLength(query, read.length))),
+      );
     }
     rows.push(row);
   }
@@ -60,10 +63,6 @@ export function shareOutRows(
   template.tooShort += dropped.length;
   for (const [mate, hsp] of dropped) if (isLost(hsp, template.reads[mate].hits)) template.lost++;
   return left;
-}
-
-function hasLength(query: QueryHits, read: Uint8Array): boolean {
-  return query.length === undefined || query.length === read.length;
 }
 
 /** For each row, the index of its read; past the last for a row that fits none. */

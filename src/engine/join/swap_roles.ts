@@ -20,9 +20,9 @@ function subjectsOf(query: QueryHits): QueryHits[] {
 }
 
 function swapped(hsp: Hsp, { name, otherName, length, description }: QueryHits): Hsp {
-  const { alignment } = hsp;
+  const { alignment, reading } = hsp;
   const turned = (row: Uint8Array): Uint8Array => {
-    return hsp.reverse ? reverseComplement(copyBytes(row)) : row;
+    return hsp.reverse && !reading ? reverseComplement(copyBytes(row)) : row;
   };
   return {
     ...hsp,
@@ -31,6 +31,7 @@ function swapped(hsp: Hsp, { name, otherName, length, description }: QueryHits):
     queryEnd: hsp.subjectEnd,
     subjectStart: hsp.queryStart,
     subjectEnd: hsp.queryEnd,
+    reading: reading && { query: reading.subject, subject: reading.query },
     alignment: hasRows(alignment)
       ? { query: turned(alignment.subject), subject: turned(alignment.query) }
       : alignment,

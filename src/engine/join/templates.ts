@@ -5,6 +5,9 @@ import { BatchCursor } from "./batch_cursor.ts";
 import { checkRead } from "./check_read.ts";
 import { checkReadName, sharedName } from "./read_names.ts";
 
+const COLLATE =
+  "bring mates together with samtools collate, and filter them as pairs (-f 12, not -f 4)";
+
 /** The reads of one file, and what messages call it. */
 export interface ReadFile {
   readonly name: string;
@@ -34,9 +37,10 @@ export async function* readTemplates(
     do {
       const read = first.take();
       const hasStrayLetters = check(read, firstFile);
-      if (second === undefined) templates.push({ name: read.name, reads: [read], hasStrayLetters });
-      else if (second.isReady || await second.fill()) {
-        const mate = second.take();
+      const partners = second ?? (read.mate && first);
+      if (!partners) templates.push({ name: read.name, reads: [read], hasStrayLetters });
+      else if (partners.isReady || await partners.fill()) {
+        const mate = partners.take();
         templates.push(pair(read, mate, check(mate, lastFile) || hasStrayLetters, lastFile));
       } else throw withoutMate(read, lastFile);
     } while (first.isReady && templates.length < BATCH_SIZE);
@@ -48,23 +52,29 @@ export async function* readTemplates(
 
 function pair(first: Read, second: Read, hasStrayLetters: boolean, file: string): Template {
   const name = sharedName(first.name, second.name);
-  if (name !== undefined) return { name, reads: [first, second], hasStrayLetters };
+  const areMarkedAlike = first.mate !== undefined && first.mate === second.mate;
+  if (name !== undefined && !areMarkedAlike) {
+    return { name, reads: first.mate === 2 ? [second, first] : [first, second], hasStrayLetters };
+  }
   throw new InputError(
     `read ${quote(second.name)} stands where the mate of ${quote(first.name)} should; ` +
-      "mates must have one name and be in the same order",
+      (first.mate ? COLLATE : "mates must have one name and be in the same order"),
     file,
   );
 }
 
 function withoutMate(read: Read, file: string): InputError {
   const problem = `the file ends before the mate of ${quote(read.name)}`;
-  return new InputError(`${problem}; paired reads must be equal in number`, file);
+  return new InputError(
+    `${problem}; ${read.mate ? COLLATE : "paired reads must be equal in number"}`,
+    file,
+  );
 }
 
 function warnOfPairingMistakes(start: readonly Template[], warn: (message: string) => void): void {
   if (start[0].reads.length === 2) {
     const areAlike = ({ reads: [a, b] }: Template): boolean => {
-      return a.bases.length === b.bases.length && a.bases.every((base, i) => base === b.bases[i]);
+      return a.bases.length === b?.bases.length && a.bases.every((base, i) => base === b.bases[i]);
     };
     if (start.every(areAlike) && start.some(({ reads }) => reads[0].bases.length > 0)) {
       warn("the first mates have the same bases as the second: is one file given twice?");

@@ -52,7 +52,7 @@ export class RecordBuilder {
       reference: this.#referenceOf(own),
       position: own ? own.start + this.#shiftOf(own) : 0,
       mapq: placement.mapq,
-      cigar: hit ? cigarOf(hit, read.length, clip, this.#shortCigar) : NO_CIGAR,
+      cigar: hit ? cigarOf(hit, read.length, clip, this.#shortCigar || !hit.md) : NO_CIGAR,
       mateReference: this.#referenceOf(other),
       matePosition: other ? other.start + this.#shiftOf(other) : 0,
       templateLength: hit && mateHit ? this.#signedLength(hit, mateHit, placement.mate) : 0,

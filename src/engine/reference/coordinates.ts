@@ -43,6 +43,8 @@ function shiftedCoordinates(
   warn: (message: string) => void,
 ): Coordinates {
   const header = new ReferenceTable(reference.growsWithHits);
+  const { descriptions } = reference;
+  header.descriptions = descriptions && { push() {}, at: (index) => descriptions.at(index) };
   let hasWarned = false;
   if (!reference.growsWithHits && !reference.names.some((name) => RANGE.test(name))) {
     warn("-z shifts nothing, as no reference sequence is named like chr2:12752-24782");

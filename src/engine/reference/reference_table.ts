@@ -1,5 +1,5 @@
 import { InputError, quote } from "../../model/errors.ts";
-import type { Subject } from "../../model/hsp.ts";
+import { CODON, type Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { BaseStore, ReferenceSequence } from "../../model/reference.ts";
 import { allocateBytes } from "../../model/slab.ts";
@@ -25,6 +25,10 @@ export class ReferenceTable {
   totalLength = 0;
   /** Where the reference has bases and the run needs them. */
   store: BaseStore | undefined;
+  /** In its place, for proteins: codons that stand in for their residues. */
+  standIns: BaseStore | undefined;
+  /** Where the run has a use for them. */
+  descriptions: { push(text: string): void; at(index: number): string } | undefined;
   /** Whether there is no reference file, so that the subjects of the hits make up the table. */
   readonly growsWithHits: boolean;
   /** Whether the search knew the sequences by their indexes, and had all their bases. */
@@ -74,11 +78,16 @@ export class ReferenceTable {
       if (rewritten !== name) claim(this.#indexOfRewritten, rewritten, index);
     }
     if (strayLetters) this.strayLetters.set(index, strayLetters);
+    this.descriptions?.push(description ?? "");
     this.names.push(name);
     this.lengths.push(length);
     this.offsets.push(this.totalLength);
     this.totalLength += length;
     return index;
+  }
+
+  knownLength(index: number): number | undefined {
+    return this.#openEnded.has(index) ? undefined : this.lengths[index];
   }
 
   indexOf(name: string): number | undefined {
@@ -87,16 +96,22 @@ export class ReferenceTable {
 
   /**
    * The index of a subject that is hit up to `end`: by its exact name first, then by an alias that
-   * only one sequence has.
+   * only one sequence has. The coding sequence of a protein may have its stop codon.
    */
-  find(subject: Subject, end: number): number {
+  find(subject: Subject, end: number, isProtein = false): number {
     if (this.isNumbered && this.lengths[Number(subject.name)] === subject.length) {
       return Number(subject.name);
     }
     const index = this.growsWithHits ? this.#findOrAdd(subject, end) : this.#findKnown(subject);
     const length = this.lengths[index];
     if (subject.length === undefined || subject.length === length) return index;
-    if (this.#openEnded.has(index)) return index;
+    if (this.#openEnded.has(index) || isProtein && subject.length + CODON === length) return index;
+    if (isProtein && !this.growsWithHits) {
+      throw new InputError(
+        `${quote(subject.name)} does not translate to the searched protein, which has ` +
+          `${subject.length / CODON} residues; ${WRONG_REFERENCE}`,
+      );
+    }
     if (subject.length === length - this.strayLetters.get(index)!) throw this.lostLetters(index);
     throw new InputError(
       `subject ${quote(subject.name)} has ${subject.length} bases here and ${length} in ` +
@@ -115,10 +130,10 @@ export class ReferenceTable {
   }
 
   /** The bases from `start` to `end`, counted from 1, if there is a store. */
-  bases(index: number, start: number, end: number): Uint8Array | undefined {
-    if (this.store === undefined) return;
+  bases(index: number, start: number, end: number, store = this.store): Uint8Array | undefined {
+    if (store === undefined) return;
     const bases = allocateBytes(end - start + 1);
-    this.store.copy(bases, this.offsets[index] + start - 1, this.offsets[index] + end);
+    store.copy(bases, this.offsets[index] + start - 1, this.offsets[index] + end);
     return bases;
   }
 

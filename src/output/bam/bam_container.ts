@@ -1,9 +1,10 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
 import type { Sink } from "../../io/source.ts";
+import { END_MARKER } from "../../model/bam.ts";
 import type { Container } from "../container.ts";
 import type { Header } from "../header.ts";
 import { BamEncoder } from "./bam_encoder.ts";
-import { deflateBlocks, END_MARKER } from "./bgzf_blocks.ts";
+import { deflateBlocks } from "./bgzf_blocks.ts";
 import { BgzfWriter, type DeflateElsewhere } from "./bgzf_writer.ts";
 import { IndexBuilder } from "./index_builder.ts";
 

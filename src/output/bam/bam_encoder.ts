@@ -1,5 +1,6 @@
 import type { ByteWriter } from "../../io/byte_writer.ts";
 import { encodeText } from "../../model/ascii.ts";
+import { BAM_BASES, BAM_START, NO_QUALITY, PHRED_OFFSET } from "../../model/bam.ts";
 import { type Cigar, operation, SKIP, SOFT_CLIP } from "../../model/cigar.ts";
 import { COMPLEMENT } from "../../model/nucleotides.ts";
 import { referenceSpan, REVERSE, type SamRecord } from "../../model/sam_record.ts";
@@ -8,11 +9,9 @@ import { type Header, headerLines } from "../header.ts";
 import { BAI_DEPTH, binOf } from "./bins.ts";
 
 const MAX_CIGAR_OPERATIONS = 0xffff;
-const PHRED_OFFSET = 33;
-const NO_QUALITY = 0xff;
 
 const BASE_CODES = new Uint8Array(256);
-encodeText("=ACMGRSVTWYHKDBN").forEach((letter, code) => BASE_CODES[letter] = code);
+encodeText(BAM_BASES).forEach((letter, code) => BASE_CODES[letter] = code);
 const COMPLEMENT_CODES = COMPLEMENT.map((letter) => BASE_CODES[letter]);
 
 const TAGS: TagWriter = {
@@ -56,7 +55,7 @@ export class BamEncoder implements Encoder {
 
   writeHeader(out: ByteWriter, isSorted: boolean): void {
     const { names, lengths } = this.#header.sequences;
-    out.reserve(8).text("BAM\x01");
+    out.reserve(8).text(BAM_START);
     const text = out.beginSized();
     for (const line of headerLines(this.#header, isSorted)) out.reserve(3 * line.length).text(line);
     out.endSized(text);

@@ -1,20 +1,11 @@
 import { crc32, deflateRawSync } from "node:zlib";
 import type { ByteWriter } from "../../io/byte_writer.ts";
+import { BLOCK_START } from "../../model/bam.ts";
 
 /** What htslib puts in a block: it stays under 64 KiB even where deflate makes it grow. */
 export const BLOCK_BYTES = 0xff00;
 
-/** A gzip header with the BC subfield, up to the size of the block. */
-const BLOCK_START = Uint8Array.of(0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 0x42, 0x43, 2, 0);
 const FRAME_BYTES = BLOCK_START.length + 10;
-
-export const END_MARKER: Uint8Array = Uint8Array.of(
-  ...BLOCK_START,
-  0x1b,
-  0,
-  3,
-  ...new Uint8Array(9),
-);
 
 /** Writes `bytes` as BGZF blocks, all full but the last. */
 export function deflateBlocks(bytes: Uint8Array, level: number, out: ByteWriter): void {

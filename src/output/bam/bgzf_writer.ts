@@ -1,6 +1,7 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
 import type { Sink } from "../../io/source.ts";
-import { BLOCK_BYTES, blockSize, deflateBlocks, END_MARKER } from "./bgzf_blocks.ts";
+import { END_MARKER } from "../../model/bam.ts";
+import { BLOCK_BYTES, blockSize, deflateBlocks } from "./bgzf_blocks.ts";
 
 /** Some milliseconds of work: worth a message to another thread. */
 const BATCH_BYTES = 8 * BLOCK_BYTES;

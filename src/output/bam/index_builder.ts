@@ -1,15 +1,15 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
+import {
+  CIGAR_COUNT_AT,
+  FLAG_AT,
+  NAME_AT,
+  NAME_LENGTH_AT,
+  POSITION_AT,
+  REFERENCE_AT,
+} from "../../model/bam.ts";
 import { consumesReference } from "../../model/cigar.ts";
 import { NO_REFERENCE, UNMAPPED } from "../../model/sam_record.ts";
 import { BAI_DEPTH, binOf, firstBin, MIN_SHIFT } from "./bins.ts";
-
-/** Where fields stand in a BAM record. */
-const REFERENCE_AT = 4;
-const POSITION_AT = 8;
-const NAME_LENGTH_AT = 12;
-const CIGAR_COUNT_AT = 16;
-const FLAG_AT = 18;
-const NAME_AT = 36;
 
 const MAX_BAI_LENGTH = 2 ** (MIN_SHIFT + 3 * BAI_DEPTH);
 /** A seek costs more than reading through a gap of about one block. */

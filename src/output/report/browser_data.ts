@@ -1,4 +1,6 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
+import { packRecord, unpackRecord } from "../../io/hit_packing.ts";
+import { Unpacker } from "../../io/packing.ts";
 import { encodeText } from "../../model/ascii.ts";
 import { N } from "../../model/nucleotides.ts";
 import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
@@ -6,6 +8,7 @@ import { bamContainer } from "../bam/bam_container.ts";
 import { writeFasta } from "../fasta.ts";
 import type { HeaderSequences } from "../header.ts";
 import { RecordWriter } from "../record_writer.ts";
+import { type Difference, DifferenceFinder } from "./differences.ts";
 import { paintReference } from "./paint_reference.ts";
 
 /** These keep the page to some 20 MB, which a browser opens at once and mail still takes. */
@@ -16,6 +19,7 @@ export const MAX_BROWSER_READ_BASES = 15_000_000;
 
 /** The header's sequences, and their bases where those are known. */
 export interface ReportSequences extends HeaderSequences {
+  readonly descriptions: { at(index: number): string } | undefined;
   bases(index: number, start: number, end: number): Uint8Array | undefined;
 }
 
@@ -27,6 +31,8 @@ export interface BrowserFiles {
   readonly bai: Uint8Array;
   /** Whether the reference was pieced together from the alignments. */
   readonly isPainted: boolean;
+  /** Missing where no line has the bases of both sides. */
+  readonly differences: Iterable<Difference> | undefined;
   /** A sequence of the header, as these files name it. */
   nameOf(reference: number): string;
 }
@@ -36,92 +42,99 @@ function harmless(name: string): string {
   return name.replace(/[^\w./#+=-]/g, "_");
 }
 
-/** Builds a small sorted BAM and a FASTA of the sequences that are hit. */
+/** Holds the records of a small run, and makes of them a sorted BAM and a FASTA of what they hit. */
 export class BrowserData {
-  readonly #sequences = {
-    names: [] as string[],
-    lengths: [] as number[],
-    offsets: [] as number[],
-    growsWithHits: true,
-  };
+  /** They wait for the end, since without a reference the lengths of the sequences do. */
+  readonly #records = new ByteWriter();
+  /** For each sequence of the header that is hit, its index here. */
   readonly #indexOf = new Map<number, number>();
-  readonly #bases: { letters: Uint8Array; isPainted: boolean }[] = [];
-  readonly #bam = new ByteWriter();
-  readonly #writer: RecordWriter;
-  #totalLength = 0;
   #alignments = 0;
   #readBases = 0;
 
-  constructor() {
-    const header = { sequences: this.#sequences, readGroup: undefined, commandLine: undefined };
-    const sink = (bytes: Uint8Array): Promise<void> => {
-      return Promise.resolve(this.#bam.reserve(bytes.length).copy(bytes));
+  /** Takes a mapped record. Returns false once past a limit. */
+  add(record: SamRecord): boolean {
+    const own = (reference: number): number => {
+      if (reference === NO_REFERENCE) return reference;
+      if (!this.#indexOf.has(reference)) this.#indexOf.set(reference, this.#indexOf.size);
+      return this.#indexOf.get(reference)!;
     };
-    const container = bamContainer(header, sink, { makesIndex: true });
-    this.#writer = new RecordWriter(container, this.#sequences, {
-      sortMemory: 4 * MAX_BROWSER_READ_BASES,
-    });
-  }
-
-  /** Takes a mapped record with bases. Returns false once past a limit. */
-  add(record: SamRecord, sequences: ReportSequences): boolean {
-    this.#readBases += record.bases.length;
-    if (++this.#alignments > MAX_BROWSER_ALIGNMENTS || this.#readBases > MAX_BROWSER_READ_BASES) {
-      return false;
-    }
-    const reference = this.#place(record.reference, sequences);
-    const mateReference = this.#place(record.mateReference, sequences);
-    if (reference === undefined || mateReference === undefined) return false;
-    const { letters, isPainted } = this.#bases[reference];
-    if (isPainted) paintReference(letters, record);
-    this.#writer.add({
+    packRecord(this.#records, {
       ...record,
       name: harmless(record.name),
-      reference,
-      mateReference,
+      reference: own(record.reference),
+      mateReference: own(record.mateReference),
       otherParts: undefined,
     });
-    return true;
+    this.#readBases += record.bases.length || record.cigar.length;
+    return ++this.#alignments <= MAX_BROWSER_ALIGNMENTS &&
+      this.#readBases <= MAX_BROWSER_READ_BASES &&
+      this.#indexOf.size <= MAX_BROWSER_SEQUENCES;
   }
 
-  async finish(): Promise<BrowserFiles> {
-    const { names, lengths } = this.#sequences;
-    const index = await this.#writer.finish();
-    const fasta = new ByteWriter();
-    const fai = names.map((name, i) => {
-      writeFasta(fasta, name, this.#bases[i].letters);
-      return `${
-        [name, lengths[i], fasta.length - lengths[i] - 1, lengths[i], lengths[i] + 1].join("\t")
-      }\n`;
+  /** The files, or nothing if the sequences are too long. */
+  async finish(all: ReportSequences): Promise<BrowserFiles | undefined> {
+    const references = [...this.#indexOf.keys()];
+    const sequences = ownSequences(references, all);
+    const { names, lengths, offsets } = sequences;
+    if (offsets.at(-1)! + lengths.at(-1)! > MAX_BROWSER_BASES) return;
+    const known = references.map((reference, i) => all.bases(reference, 1, lengths[i]));
+    const bases = known.map((letters, i) => letters ?? new Uint8Array(lengths[i]).fill(N));
+    const isPainted = known[0] === undefined;
+
+    const bam = new ByteWriter();
+    const sink = (bytes: Uint8Array): Promise<void> =>
+      Promise.resolve(bam.reserve(bytes.length).copy(bytes));
+    const header = { sequences, readGroup: undefined, commandLine: undefined };
+    const writer = new RecordWriter(bamContainer(header, sink, { makesIndex: true }), sequences, {
+      sortMemory: 4 * MAX_BROWSER_READ_BASES,
     });
+    let finder: DifferenceFinder | undefined;
+    for (const packed = new Unpacker(this.#records.written(), false); !packed.isAtEnd;) {
+      const record = unpackRecord(packed);
+      writer.add(record);
+      if (!record.hit!.md || record.bases.length === 0) continue;
+      if (isPainted) paintReference(bases[record.reference], record);
+      (finder ??= new DifferenceFinder(offsets, bases)).add(record);
+    }
+    const index = await writer.finish();
     return {
-      fasta: fasta.written(),
-      fai: encodeText(fai.join("")),
-      bam: this.#bam.written(),
+      ...indexedFasta(names, bases),
+      bam: bam.written(),
       bai: index!.bytes,
-      isPainted: this.#bases.some(({ isPainted }) => isPainted),
-      nameOf: (reference) => names[this.#indexOf.get(reference) ?? 0],
+      isPainted,
+      differences: finder?.found().map((one) => ({ ...one, reference: references[one.reference] })),
+      nameOf: (reference) => names[this.#indexOf.get(reference)!],
     };
   }
+}
 
-  /** The index here of a sequence of the header, or nothing if there is no room for it. */
-  #place(reference: number, sequences: ReportSequences): number | undefined {
-    const known = reference === NO_REFERENCE ? reference : this.#indexOf.get(reference);
-    if (known !== undefined) return known;
-    const { names, lengths, offsets } = this.#sequences;
-    const length = sequences.lengths[reference];
-    if (names.length === MAX_BROWSER_SEQUENCES || this.#totalLength + length > MAX_BROWSER_BASES) {
-      return;
-    }
-    let name = harmless(sequences.names[reference]);
+function ownSequences(references: readonly number[], all: HeaderSequences): HeaderSequences {
+  const names: string[] = [];
+  for (const reference of references) {
+    let name = harmless(all.names[reference]);
     // To igv.js, "all" means the whole genome.
     while (names.includes(name) || name.toLowerCase() === "all") name += "_";
-    const letters = sequences.bases(reference, 1, length);
-    this.#bases.push({ letters: letters ?? new Uint8Array(length).fill(N), isPainted: !letters });
-    this.#indexOf.set(reference, names.length);
-    offsets.push(this.#totalLength);
-    lengths.push(length);
-    this.#totalLength += length;
-    return names.push(name) - 1;
+    names.push(name);
   }
+  const lengths = references.map((reference) => all.lengths[reference]);
+  let total = 0;
+  return {
+    names,
+    lengths,
+    offsets: lengths.map((length) => (total += length) - length),
+    growsWithHits: false,
+  };
+}
+
+function indexedFasta(
+  names: readonly string[],
+  bases: readonly Uint8Array[],
+): Pick<BrowserFiles, "fasta" | "fai"> {
+  const fasta = new ByteWriter();
+  const lines = names.map((name, i) => {
+    const { length } = bases[i];
+    writeFasta(fasta, name, bases[i]);
+    return [name, length, fasta.length - length - 1, length, `${length + 1}\n`].join("\t");
+  });
+  return { fasta: fasta.written(), fai: encodeText(lines.join("")) };
 }

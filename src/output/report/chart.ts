@@ -37,7 +37,8 @@ export function drawChart(chart: Chart): Html {
   const inset = chart.style === "bars" ? 0.08 * step : 0;
   const outline = values.map((value, index) => {
     const [from, to] = [x(start + index * step + inset), x(start + (index + 1) * step - inset)];
-    return inset > 0 ? `H${from}V${y(value)}H${to}V${bottom}` : `V${y(value)}H${to}`;
+    if (inset > 0) return `H${from}V${y(value)}H${to}V${bottom}`;
+    return y(value) === y(values[index + 1]) ? "" : `V${y(value)}H${to}`;
   });
   const yLabel = isLog ? `${chart.yLabel} (log scale)` : chart.yLabel;
   return markup`<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${yLabel} by ${chart.xLabel}">

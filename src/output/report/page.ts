@@ -21,6 +21,20 @@ figure svg { display: block; width: 100%; font-size: 11px; fill: #57636f; }
 .data { fill: #2f6f9f; }
 .grid { stroke: #e3e8ed; }
 .axis { stroke: #57636f; }
+.on-demand:not(:target) { display: none; }
+figure:target { outline: 2px solid #c9d1d9; outline-offset: 4px; }
+a { color: #1f5f8f; }
+.scroll { max-height: 330px; overflow: auto; border-bottom: 1px solid #e3e8ed; }
+table { width: 100%; border-collapse: collapse; font-size: 13px; }
+th, td { padding: 3px 8px; text-align: left; vertical-align: top; }
+th { position: sticky; top: 0; background: #f2f5f8; white-space: nowrap; cursor: pointer; }
+th button { all: unset; }
+th button:focus-visible { text-decoration: underline; }
+th[aria-sort=descending]::after { content: " ▾"; }
+th[aria-sort=ascending]::after { content: " ▴"; }
+td { border-top: 1px solid #e3e8ed; }
+td.text { overflow-wrap: anywhere; min-width: 130px; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
 `);
 
 /** A whole page. Its policy lets nothing run but `scripts`, and nothing reach the network. */
@@ -30,7 +44,7 @@ export async function page(title: string, body: Html, scripts: readonly string[]
     return `'sha256-${new Uint8Array(digest).toBase64()}'`;
   }));
   const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; ` +
-    `script-src ${hashes.join(" ") || "'none'"}`;
+    `script-src ${hashes.join(" ")}`;
   return markup`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

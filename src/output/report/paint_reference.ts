@@ -1,5 +1,6 @@
 import { decodeText } from "../../model/ascii.ts";
-import { consumesReference, DELETION, HARD_CLIP } from "../../model/cigar.ts";
+import { consumesQuery, consumesReference, SKIP } from "../../model/cigar.ts";
+import { IDENTICAL } from "../../model/hsp.ts";
 import { reverseComplement } from "../../model/nucleotides.ts";
 import { REVERSE, type SamRecord } from "../../model/sam_record.ts";
 import { copyBytes } from "../../model/slab.ts";
@@ -9,18 +10,19 @@ export function paintReference(sequence: Uint8Array, record: SamRecord): void {
   const bases = record.flag & REVERSE ? reverseComplement(copyBytes(record.bases)) : record.bases;
   let at = record.position - 1;
   let readAt = 0;
+  /** The MD tag, as a letter for each base that it speaks of. */
+  const marks = decodeText(record.hit!.md!).replace(
+    /\d+|\^/g,
+    (run) => "=".repeat(Number(run) || 0),
+  );
+  let markAt = 0;
   for (const packed of record.cigar) {
     const [length, code] = [packed >>> 4, packed & 15];
-    const consumesRead = code !== DELETION && code !== HARD_CLIP;
-    if (consumesReference(code)) {
-      if (consumesRead) sequence.set(bases.subarray(readAt, readAt + length), at);
-      at += length;
+    for (let i = 0; consumesReference(code) && code !== SKIP && i < length; i++) {
+      const mark = marks.charCodeAt(markAt++);
+      sequence[at + i] = mark === IDENTICAL ? bases[readAt + i] : mark;
     }
-    if (consumesRead) readAt += length;
-  }
-  at = record.position - 1;
-  for (const [, run, letter] of decodeText(record.hit!.md!).matchAll(/(\d+)|([A-Z])/g)) {
-    if (run) at += Number(run);
-    else sequence[at++] = letter.charCodeAt(0);
+    if (consumesReference(code)) at += length;
+    if (consumesQuery(code)) readAt += length;
   }
 }

@@ -1,27 +1,20 @@
-import { counted } from "../../model/counted.ts";
-import type { HeaderSequences } from "../header.ts";
 import type { Histogram, Statistics } from "../statistics.ts";
 import { drawChart, roundStep } from "./chart.ts";
-import type { Coverage } from "./coverage.ts";
 import { formatCount, type Html, markup } from "./html.ts";
+import type { PlottedSequence } from "./most_hit.ts";
 
 const MAX_BARS = 60;
 /** Of template lengths, so that a few far pairs do not squeeze the rest. */
 const SHOWN_SHARE = 0.99;
 const HEADROOM = 1.25;
 
-export function coveragePlot(coverage: Coverage, { names, lengths }: HeaderSequences): Html {
-  const { reference, alignments, binWidth, depths } = coverage;
-  const length = lengths[reference];
-  const covered = depths.reduce((sum, depth, bin) => {
-    return sum + depth * Math.min(binWidth, length - bin * binWidth);
-  }, 0);
+export function depthChart({ binWidth, depths }: PlottedSequence, length: number): Html {
   const unit = length >= 1e7
     ? { size: 1e6, name: "Mb" }
     : length >= 1e5
     ? { size: 1e3, name: "kb" }
     : { size: 1, name: "bp" };
-  const chart = drawChart({
+  return drawChart({
     values: depths,
     start: 0,
     step: binWidth / unit.size,
@@ -31,12 +24,6 @@ export function coveragePlot(coverage: Coverage, { names, lengths }: HeaderSeque
     height: 190,
     style: "area",
   });
-  const facts =
-    `${formatCount(length)} bp, ${counted(alignments, "alignment", formatCount)}, mean depth ` +
-    formatCount(Number((covered / length).toPrecision(3)));
-  return markup`<figure><figcaption><b>${
-    names[reference]
-  }</b> ${facts}</figcaption>${chart}</figure>`;
 }
 
 export function histogramPlots(statistics: Statistics): Html[] {

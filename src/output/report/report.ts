@@ -2,15 +2,19 @@ import type { OpenScratch } from "../../io/spool.ts";
 import { type SamRecord, SECONDARY } from "../../model/sam_record.ts";
 import type { Summary } from "../../model/summary.ts";
 import { VERSION } from "../../model/version.ts";
+import { Coverage } from "../coverage.ts";
 import type { Statistics } from "../statistics.ts";
-import { browserScripts } from "./browser.ts";
+import { browserScripts, deepestWindow } from "./browser.ts";
 import * as Limits from "./browser_data.ts";
 import { BrowserData, type BrowserFiles, type ReportSequences } from "./browser_data.ts";
-import { CoverageCollector } from "./coverage.ts";
+import { differencesSection } from "./differences_section.ts";
 import { formatCount, type Html, markup } from "./html.ts";
+import { mostHit } from "./most_hit.ts";
 import { overview } from "./overview.ts";
 import { page } from "./page.ts";
-import { coveragePlot, histogramPlots } from "./plots.ts";
+import { histogramPlots } from "./plots.ts";
+import { referencesSection } from "./references_section.ts";
+import { SORTING_SCRIPT } from "./table.ts";
 
 export interface FinishedRun {
   readonly summary: Summary;
@@ -21,43 +25,44 @@ export interface FinishedRun {
 
 /** Watches the records of a run in bounded memory, and then makes one self-contained page. */
 export class Report {
-  readonly #coverage: CoverageCollector;
+  readonly #coverage: Coverage;
+  readonly #hasReads: boolean;
   #browserData: BrowserData | undefined = new BrowserData();
 
-  constructor(openScratch: OpenScratch) {
-    this.#coverage = new CoverageCollector(openScratch);
+  constructor(openScratch: OpenScratch, hasReads: boolean) {
+    this.#coverage = new Coverage(openScratch);
+    this.#hasReads = hasReads;
   }
 
-  add(record: SamRecord, sequences: ReportSequences): void {
-    // A secondary line counts where it has bases, as when hits are stacked on a query.
-    if (!record.hit || record.flag & SECONDARY && !record.hit.bases) return;
-    this.#coverage.add(record);
-    if (!this.#browserData?.add(record, sequences)) this.#browserData = undefined;
+  add(record: SamRecord): void {
+    if (record.hit === undefined) return;
+    // Without reads, as when hits are stacked on a query, a secondary line is a result like any other.
+    const isCounted = !(record.flag & SECONDARY) || !this.#hasReads;
+    if (isCounted) this.#coverage.add(record);
+    // So are the exons and the relatives of a protein, though they are not its place.
+    const isShown = isCounted || record.hit.notes?.translation !== undefined;
+    if (isShown && !this.#browserData?.add(record)) this.#browserData = undefined;
   }
 
   async render({ summary, statistics, sequences, commandLine }: FinishedRun): Promise<string> {
-    const coverages = this.#coverage.finish(sequences);
-    const [top] = coverages;
-    const files = top && await this.#browserData?.finish();
-    const { sequencesHit } = this.#coverage;
-    const plots = markup`<h2>Coverage</h2>
-${coverages.map((coverage) => coveragePlot(coverage, sequences))}
-${
-      sequencesHit > coverages.length &&
-      markup`<p class="note">These are the ${coverages.length} most-hit of ${
-        formatCount(sequencesHit)
-      } sequences with alignments.</p>`
-    }
-<h2>Primary alignments</h2>
-<div class="row">${histogramPlots(statistics)}</div>
+    const { listed, sequencesHit } = mostHit(this.#coverage, sequences.lengths);
+    const [top] = listed;
+    const files = top && await this.#browserData?.finish(sequences);
+    const findings = top &&
+      markup`${referencesSection(listed, sequencesHit, sequences, files)}
+${files && differencesSection(files, sequences.names)}
 <h2>Genome browser</h2>
-${browserSection(files)}`;
+${browserSection(files)}
+<h2>Primary alignments</h2>
+<div class="row">${histogramPlots(statistics)}</div>`;
     const body = markup`<code>${commandLine}</code>
 ${overview(summary, statistics)}
-${top ? plots : markup`<p>No alignment was written, so there is nothing to plot.</p>`}
+${findings ?? markup`<p>No alignment was written, so there is nothing to plot.</p>`}
 <p class="note">Made by blast2bam ${VERSION}${files && " with igv.js"}.</p>`;
-    const scripts = files ? browserScripts(files, top, sequences.lengths[top.reference]) : [];
-    return page("BLAST alignment report", body, scripts);
+    const scripts = files
+      ? browserScripts(files, deepestWindow(files, top, sequences.lengths[top.reference]))
+      : [];
+    return page("BLAST alignment report", body, [SORTING_SCRIPT, ...scripts]);
   }
 }
 

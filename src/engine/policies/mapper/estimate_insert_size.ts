@@ -40,6 +40,7 @@ export interface Observation {
  * on which each mate has just one of its best places.
  */
 export function observe({ reads }: MatchedTemplate): Observation {
+  if (reads.length < 2) return { hits: reads[0].hits.length, isPlaced: false };
   const hits = reads[0].hits.length + reads[1].hits.length;
   const [firsts, seconds] = reads.map((read) =>
     Map.groupBy(bestHits(read.hits), (hit) => hit.reference)
@@ -98,7 +99,10 @@ export class InsertSizeSample {
 }
 
 function bestHits(hits: readonly Hit[]): Hit[] {
-  const bits = hits.map((hit) => hit.md ? bestBits(countEdits(hit)) : hit.bitScore ?? hit.columns);
+  const bits = hits.map((hit) =>
+    hit.notes?.translation?.bits ??
+      (hit.md ? bestBits(countEdits(hit)) : hit.bitScore ?? hit.columns)
+  );
   const least = bits.reduce((most, value) => Math.max(most, value - TIE_BITS), MIN_BITS);
   return hits.filter((_, index) => bits[index] >= least);
 }

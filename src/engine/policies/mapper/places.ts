@@ -52,12 +52,18 @@ export function placeOf(
   let lot = Math.imul(seed ^ hit.start ^ hit.reference << 20, 0x9e3779b1);
   lot = Math.imul(lot ^ lot >>> 15, 0x85ebca6b);
   lot = (lot ^ lot >>> 13) >>> 2;
-  const edits = hit.md ? countEdits(hit) : undefined;
-  const bits = edits ? bestBits(edits) : hit.bitScore ?? hit.columns - 2 * hit.editDistance;
-  const chance = (edits && isRealigned ? undefined : hit.evalue) ??
-    (edits && bits < CERTAIN_BITS
-      ? chanceOf(hit, read.bases, read.length, searched)
-      : read.length * searched * 2 ** -bits);
+  const translation = hit.notes?.translation;
+  const edits = hit.md && !translation ? countEdits(hit) : undefined;
+  const bits = edits
+    ? bestBits(edits)
+    : translation?.bits ?? hit.bitScore ?? hit.columns - 2 * hit.editDistance;
+  const byBits = edits && bits < CERTAIN_BITS
+    ? chanceOf(hit, read.bases, read.length, searched)
+    : read.length * searched * 2 ** -bits;
+  // The e-value of a translated HSP knows its composition, but may be that of several frames.
+  const chance = isRealigned && hit.md
+    ? Math.max(byBits, translation ? (hit.evalue ?? 0) * 2 ** ((hit.bitScore ?? bits) - bits) : 0)
+    : hit.evalue ?? byBits;
   return { hit, edits, chance, isRescued, lot, bits, weight: 0, support: 1 };
 }
 

@@ -1,0 +1,80 @@
+import { ByteWindow } from "../../src/io/byte_window.ts";
+import { decodeText, encodeText } from "../../src/model/ascii.ts";
+import * as Bam from "../../src/model/bam.ts";
+import { InputError } from "../../src/model/errors.ts";
+import type { Read } from "../../src/model/read.ts";
+import type { ByteInput } from "../../src/model/reader.ts";
+import { allocateBytes } from "../../src/model/slab.ts";
+import { isPrimary, readOfLine } from "./read_of_line.ts";
+
+const LETTERS = encodeText(Bam.BAM_BASES);
+
+export async function* readBam(input: ByteInput): AsyncGenerator<Read[]> {
+  let count = 0;
+  const window = new ByteWindow(input, () => `record ${count + 1}`);
+  await skipHeader(window);
+  do {
+    const reads: Read[] = [];
+    while (window.start + 4 <= window.end) {
+      const end = window.start + 4 + window.view.getUint32(window.start, true);
+      if (end > window.end) break;
+      const read = parseRecord(window, end, ++count);
+      window.start = end;
+      if (read) reads.push(read);
+    }
+    if (reads.length > 0) yield reads;
+  } while (await window.refill());
+  if (window.start < window.end) throw broken(`truncated in record ${count + 1}`);
+}
+
+/** The header is passed over in pieces, since one of millions of sequences can be of any size. */
+async function skipHeader(window: ByteWindow): Promise<void> {
+  const refill = async (): Promise<void> => {
+    if (!await window.refill()) throw broken("truncated in its header");
+  };
+  const skip = async (count: number): Promise<void> => {
+    while (count > window.end - window.start) {
+      count -= window.end - window.start;
+      window.start = window.end;
+      await refill();
+    }
+    window.start += count;
+  };
+  const number = async (): Promise<number> => {
+    while (window.end - window.start < 4) await refill();
+    return window.view.getUint32((window.start += 4) - 4, true);
+  };
+  await skip(Bam.BAM_START.length);
+  await skip(await number());
+  for (let sequences = await number(); sequences > 0; sequences--) await skip(await number() + 4);
+}
+
+function parseRecord(
+  { bytes, view, start }: ByteWindow,
+  end: number,
+  number: number,
+): Read | undefined {
+  const flag = view.getUint16(start + Bam.FLAG_AT, true);
+  const length = view.getUint32(start + Bam.BASE_COUNT_AT, true);
+  const nameEnd = start + Bam.NAME_AT + bytes[start + Bam.NAME_LENGTH_AT] - 1;
+  const basesAt = nameEnd + 1 + 4 * view.getUint16(start + Bam.CIGAR_COUNT_AT, true);
+  const qualitiesAt = basesAt + Math.ceil(length / 2);
+  if (qualitiesAt + length > end || bytes[nameEnd] !== 0) {
+    throw broken(`damaged at record ${number}`);
+  }
+  if (!isPrimary(flag)) return;
+  const bases = allocateBytes(length);
+  for (let i = 0; i < length; i++) {
+    bases[i] = LETTERS[bytes[basesAt + (i >> 1)] >> (i & 1 ? 0 : 4) & 15];
+  }
+  const hasQualities = length > 0 && bytes[qualitiesAt] !== Bam.NO_QUALITY;
+  const qualities = hasQualities ? allocateBytes(length) : undefined;
+  for (let i = 0; qualities && i < length; i++) {
+    qualities[i] = bytes[qualitiesAt + i] + Bam.PHRED_OFFSET;
+  }
+  return readOfLine(decodeText(bytes, start + Bam.NAME_AT, nameEnd), flag, bases, qualities);
+}
+
+function broken(how: string): InputError {
+  return new InputError(`the BAM is ${how}; copy or make it again`);
+}

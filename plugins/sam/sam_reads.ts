@@ -1,0 +1,69 @@
+import { ByteWindow, findByte } from "../../src/io/byte_window.ts";
+import { decodeText, TAB } from "../../src/model/ascii.ts";
+import { InputError } from "../../src/model/errors.ts";
+import type { Read } from "../../src/model/read.ts";
+import type { ByteInput } from "../../src/model/reader.ts";
+import { copyBytes } from "../../src/model/slab.ts";
+import { parseDigits } from "../common/numbers.ts";
+import { isPrimary, readOfLine } from "./read_of_line.ts";
+
+const [QNAME, FLAG, SEQ, QUAL] = [0, 1, 9, 10];
+const AT_SIGN = 0x40;
+const MISSING = 0x2a;
+
+export async function* readSam(input: ByteInput): AsyncGenerator<Read[]> {
+  let lineNumber = 0;
+  let [hasSequences, hasMore] = [false, false];
+  const window = new ByteWindow(input, () => `line ${lineNumber + 1}`);
+  while (await window.refill()) {
+    const reads: Read[] = [];
+    for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
+      const { bytes, start } = window;
+      const textEnd = window.trimEnd(start, end);
+      window.start = end + 1;
+      lineNumber++;
+      if (textEnd === start) continue;
+      const kind = bytes[start] === AT_SIGN ? decodeText(bytes, start, start + 3) : "";
+      hasSequences ||= kind === "@SQ";
+      hasMore ||= kind !== "@SQ" && kind !== "@HD";
+      const read = kind === "" && parseLine(window, start, textEnd, lineNumber);
+      if (read) reads.push(read);
+    }
+    if (reads.length > 0) yield reads;
+  }
+  if (hasSequences && !hasMore) {
+    throw new InputError("this is a sequence dictionary, not reads; check the order of the files");
+  }
+}
+
+function parseLine(
+  window: ByteWindow,
+  start: number,
+  end: number,
+  lineNumber: number,
+): Read | false {
+  const { bytes } = window;
+  /** Where each field starts, and then where one would after QUAL. */
+  const starts = [start];
+  for (let at = start; starts.length <= QUAL + 1 && at <= end;) {
+    starts.push(at = findByte(window.view, TAB, at, end) + 1);
+  }
+  const valueOf = (field: number): Uint8Array | undefined => {
+    const isMissing = bytes[starts[field]] === MISSING && starts[field + 1] === starts[field] + 2;
+    return isMissing ? undefined : copyBytes(bytes, starts[field], starts[field + 1] - 1);
+  };
+  const flag = starts.length > QUAL + 1
+    ? parseDigits(bytes, starts[FLAG], starts[FLAG + 1] - 1)
+    : NaN;
+  if (!Number.isNaN(flag)) {
+    if (!isPrimary(flag)) return false;
+    const bases = valueOf(SEQ) ?? new Uint8Array(0);
+    const qualities = valueOf(QUAL);
+    if ((qualities ?? bases).length === bases.length) {
+      return readOfLine(decodeText(bytes, starts[QNAME], starts[FLAG] - 1), flag, bases, qualities);
+    }
+  }
+  throw new InputError(
+    `line ${lineNumber}: this is no whole line of SAM; the file may be truncated`,
+  );
+}

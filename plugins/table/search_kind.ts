@@ -1,0 +1,78 @@
+/** Tells a search of amino acids by its rows, since most tables do not name their program. */
+
+import { decodeText } from "../../src/model/ascii.ts";
+import { InputError } from "../../src/model/errors.ts";
+import { CODON, columnCount, hasRows, type Hsp, ungappedLength } from "../../src/model/hsp.ts";
+import { RESIDUE_LETTERS, type ResidueSearch } from "../common/programs.ts";
+import { frameshift } from "../common/residue_hsp.ts";
+
+/** No scores for bases gain below this share of identical columns. */
+const MIN_NUCLEOTIDE_IDENTITY = 0.45;
+
+/** The search that a row is of, or nothing if it may be one of bases. */
+export function searchOfRow(
+  alignment: Hsp["alignment"],
+  querySpan: number,
+  subjectSpan: number,
+): ResidueSearch | undefined {
+  const columns = columnCount(alignment);
+  const search = { translatesQuery: querySpan > columns, translatesSubject: subjectSpan > columns };
+  const isTranslated = search.translatesQuery || search.translatesSubject;
+  if (hasRows(alignment)) {
+    const { query, subject } = alignment;
+    const hasResidues = RESIDUE_LETTERS.test(decodeText(query) + decodeText(subject));
+    const hasCodons = CODON * ungappedLength(query) === querySpan ||
+      CODON * ungappedLength(subject) === subjectSpan;
+    return hasResidues || hasCodons ? search : undefined;
+  }
+  // Without its -a, MMseqs2 gives the longer span for the length.
+  if (
+    alignment.isRough && Math.max(querySpan, subjectSpan) > 2 * Math.min(querySpan, subjectSpan)
+  ) {
+    return { translatesQuery: querySpan > subjectSpan, translatesSubject: subjectSpan > querySpan };
+  }
+  if (isTranslated) {
+    const [query, subject] = residueSpans(search, querySpan, subjectSpan);
+    const gapColumns = 2 * columns - query - subject;
+    const { gapOpens = Math.sign(gapColumns) } = alignment;
+    const mayBeCodons = Math.max(query, subject) <= columns + 1 && gapColumns < columns / 2;
+    return mayBeCodons && (gapOpens > 0 || gapColumns < 1) ? search : undefined;
+  }
+}
+
+/** The spans of a row of this search, in residues. */
+export function residueSpans(
+  { translatesQuery, translatesSubject }: ResidueSearch,
+  querySpan: number,
+  subjectSpan: number,
+): [number, number] {
+  return [querySpan / (translatesQuery ? CODON : 1), subjectSpan / (translatesSubject ? CODON : 1)];
+}
+
+/** Throws unless a row can be of this search, or else of one of bases. */
+export function checkRow(
+  alignment: Hsp["alignment"],
+  querySpan: number,
+  subjectSpan: number,
+  search: ResidueSearch | undefined,
+  isGuessed: boolean,
+): void {
+  const columns = columnCount(alignment);
+  if (search && hasRows(alignment)) return;
+  const spans = search ? residueSpans(search, querySpan, subjectSpan) : [querySpan, subjectSpan];
+  if (!spans.every(Number.isInteger)) throw frameshift();
+  if (columns < Math.max(...spans) || columns > spans[0] + spans[1]) {
+    throw new InputError(
+      `an alignment of ${columns} columns cannot span ${querySpan} and ${subjectSpan}. Either the ` +
+        "ends are those of whole sequences (VSEARCH's --blast6out: use its --samout), the search " +
+        "was another than it seems (see --program), or the row is truncated",
+    );
+  }
+  const isTooUnlike = isGuessed && !search && !hasRows(alignment) &&
+    alignment.mismatches > (1 - MIN_NUCLEOTIDE_IDENTITY) * columns;
+  if (isTooUnlike) {
+    throw new InputError(
+      "this row has too few identical columns for bases; pass --program blastp, or whichever it was",
+    );
+  }
+}

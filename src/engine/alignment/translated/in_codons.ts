@@ -1,0 +1,48 @@
+import { CODON, type Hsp, type QueryHits, type Subject } from "../../../model/hsp.ts";
+
+/** Counts the positions and lengths of proteins in bases: residue p starts at 3p - 2. */
+export async function* inCodons(
+  results: AsyncIterable<readonly QueryHits[]>,
+): AsyncGenerator<readonly QueryHits[]> {
+  for await (const queries of results) {
+    yield queries.some(isOfResidues) ? queries.map(queryInCodons) : queries;
+  }
+}
+
+function isOfResidues({ hsps }: QueryHits): boolean {
+  return hsps.length > 0 && hsps[0].reading !== undefined;
+}
+
+function queryInCodons(query: QueryHits): QueryHits {
+  const isProtein = query.hsps[0]?.reading?.query === "protein";
+  return { ...isProtein ? tripled(query) : query, hsps: query.hsps.map(hspInCodons) };
+}
+
+function hspInCodons(hsp: Hsp): Hsp {
+  return {
+    ...hsp,
+    ...hsp.reading?.query === "protein" &&
+      { queryStart: firstBaseOf(hsp.queryStart), queryEnd: CODON * hsp.queryEnd },
+    ...hsp.reading?.subject === "protein" && {
+      subject: tripled(hsp.subject),
+      subjectStart: firstBaseOf(hsp.subjectStart),
+      subjectEnd: CODON * hsp.subjectEnd,
+    },
+  };
+}
+
+function firstBaseOf(residue: number): number {
+  return CODON * (residue - 1) + 1;
+}
+
+function tripled<Sequence extends Subject>(protein: Sequence): Sequence {
+  return { ...protein, length: protein.length && CODON * protein.length };
+}
+
+/** Whether the results have this length for a query. A coding sequence may have its stop codon. */
+export function hasLength({ length, hsps }: QueryHits, bases: number): boolean {
+  if (length === undefined || length === bases) return true;
+  // Without an HSP, nothing has told that the query is a protein.
+  if (hsps.length === 0) return bases === CODON * length || bases === CODON * (length + 1);
+  return hsps[0].reading?.query === "protein" && bases === length + CODON;
+}

@@ -1,0 +1,104 @@
+/** The genetic codes of NCBI, which BLAST and DIAMOND take by their numbers. */
+
+import { CODON } from "./hsp.ts";
+import { IS_ACGT } from "./nucleotides.ts";
+
+const BASES = "TCAG";
+const STANDARD = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG";
+
+/** Each code's number, and where it differs from the standard one: codons, each with its residue. */
+const CODES: readonly (readonly [number, string])[] = [
+  [1, ""],
+  [2, "AGA* AGG* ATAM TGAW"],
+  [3, "ATAM CTTT CTCT CTAT CTGT TGAW"],
+  [4, "TGAW"],
+  [5, "AGAS AGGS ATAM TGAW"],
+  [6, "TAAQ TAGQ"],
+  [9, "AAAN AGAS AGGS TGAW"],
+  [10, "TGAC"],
+  [12, "CTGS"],
+  [13, "AGAG AGGG ATAM TGAW"],
+  [14, "AAAN AGAS AGGS TAAY TGAW"],
+  [15, "TAGQ"],
+  [16, "TAGL"],
+  [21, "AAAN AGAS AGGS ATAM TGAW"],
+  [22, "TCA* TAGL"],
+  [23, "TTA*"],
+  [24, "AGAS AGGK TGAW"],
+  [25, "TGAG"],
+  [26, "CTGA"],
+  [27, "TAAQ TAGQ TGAW"],
+  [29, "TAAY TAGY"],
+  [30, "TAAE TAGE"],
+  [31, "TAAE TAGE TGAW"],
+  [32, "TAGW"],
+  [33, "AGAS AGGK TAAY TGAW"],
+];
+
+/** A set of codes has a bit for each, the standard one first. */
+export const ANY_CODE: number = 2 ** CODES.length - 1;
+export const STANDARD_CODE = 1;
+/** The number of a codon that holds another letter than A, C, G or T. */
+export const AMBIGUOUS_CODON = 64;
+
+const LETTERS = 32;
+const STOP = "*".charCodeAt(0);
+/** Masks and ambiguous residues, and the two that stand on stop codons. */
+const WILDCARDS = "XBZJUO";
+
+/** A number below 32 for a residue in either case. */
+function letterOf(residue: number): number {
+  return residue === STOP ? 0 : residue & 31;
+}
+
+const CODONS = Array.from(STANDARD, (_, i) => BASES[i >> 4] + BASES[i >> 2 & 3] + BASES[i & 3]);
+const BASE_NUMBERS = new Uint8Array(256).map((_, base) => BASES.indexOf(String.fromCharCode(base)));
+const CODES_GIVING = new Int32Array((AMBIGUOUS_CODON + 1) * LETTERS);
+CODES_GIVING.fill(ANY_CODE, AMBIGUOUS_CODON * LETTERS);
+CODONS.forEach((codon, number) => {
+  const at = (residue: string): number => number * LETTERS + letterOf(residue.charCodeAt(0));
+  for (const wildcard of WILDCARDS) CODES_GIVING[at(wildcard)] = ANY_CODE;
+  CODES.forEach(([, changes], index) => {
+    const change = changes.split(" ").find((one) => one.startsWith(codon));
+    CODES_GIVING[at(change?.[CODON] ?? STANDARD[number])] |= 1 << index;
+  });
+});
+
+/** The numbers of the codons of upper-case bases. */
+export function codonsOf(bases: Uint8Array): Uint8Array {
+  return new Uint8Array(bases.length / CODON).map((_, index) => {
+    const [a, b, c] = [bases[CODON * index], bases[CODON * index + 1], bases[CODON * index + 2]];
+    const isPlain = IS_ACGT[a] & IS_ACGT[b] & IS_ACGT[c];
+    return isPlain
+      ? BASE_NUMBERS[a] << 4 | BASE_NUMBERS[b] << 2 | BASE_NUMBERS[c]
+      : AMBIGUOUS_CODON;
+  });
+}
+
+/** The set of codes under which a codon may be shown as this residue. */
+export function codesGiving(codon: number, residue: number): number {
+  return CODES_GIVING[codon * LETTERS + letterOf(residue)];
+}
+
+/** The set of codes under which two codons may be one residue. */
+export function codesEquating(first: number, second: number): number {
+  if (first === second || Math.max(first, second) === AMBIGUOUS_CODON) return ANY_CODE;
+  let codes = 0;
+  for (const residue of PLAIN_RESIDUES) {
+    codes |= codesGiving(first, residue) & codesGiving(second, residue);
+  }
+  return codes;
+}
+
+const PLAIN_RESIDUES = [...new Set(STANDARD)].map((residue) => residue.charCodeAt(0));
+
+/** A codon's residue under the standard code. */
+export function translate(codon: number): number {
+  return (STANDARD[codon] ?? "X").charCodeAt(0);
+}
+
+/** A codon that is this residue under every code, or NNN where there is none. */
+export function standInCodon(residue: number): string {
+  if (!PLAIN_RESIDUES.includes(residue & ~0x20)) return "NNN";
+  return CODONS.find((_, codon) => codesGiving(codon, residue) === ANY_CODE) ?? "NNN";
+}
