@@ -13,6 +13,9 @@ import { type Counts, Tally } from "./tally.ts";
 /** Holds the lines of an ordinary chunk, so that no thread waits for its turn to go on. */
 const PIECE_BYTES = 16 * 1024 * 1024;
 
+/** Kept, since fresh pages cost more than a copy. They are empty between pieces. */
+const [out, records] = [new ByteWriter(), new ByteWriter()];
+
 export interface PieceOptions {
   /** Whether the main thread has to see each record, as for statistics. */
   readonly sendsRecords: boolean;
@@ -39,27 +42,21 @@ export function* encodePieces(
   const encoder = new Encoder({ sequences, readGroup, commandLine: undefined });
   const tally = new Tally();
   const maker = new LineMaker(policy, coordinates, tally, options);
-  const newPiece = (): { out: ByteWriter; records: ByteWriter; keys: number[] } => {
-    // The system lends pages only as they are touched, whereas growing would copy them.
-    return { out: new ByteWriter().reserve(2 * PIECE_BYTES), records: new ByteWriter(), keys: [] };
-  };
-  let { out, records, keys } = newPiece();
-  const finished = (counts?: Counts): Piece => {
-    return {
-      bytes: out.written(),
-      keys: Float64Array.from(keys),
-      records: records.written(),
-      counts,
-    };
-  };
+  // The system lends pages only as they are touched, whereas growing would copy them.
+  out.reserve(2 * PIECE_BYTES);
+  const keys: number[] = [];
+  const finished = (counts?: Counts): Piece => ({
+    bytes: out.take().slice(),
+    keys: Float64Array.from(keys.splice(0)),
+    records: records.take().slice(),
+    counts,
+  });
   for (const template of templates) {
     for (const record of maker.recordsOf(template)) {
       encoder.writeRecord(out, record);
       if (options.sort) keys.push(sortKeyOf(record, sequences), out.length);
       if (sendsRecords) packRecord(records, record);
-      if (out.length < PIECE_BYTES) continue;
-      yield finished();
-      ({ out, records, keys } = newPiece());
+      if (out.length >= PIECE_BYTES) yield finished();
     }
   }
   yield finished(tally.counts);

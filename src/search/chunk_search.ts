@@ -1,108 +1,71 @@
 import { type MatchedTemplate, withoutHits } from "../engine/join/matched.ts";
 import { bestCredibleHit } from "../engine/policies/mapper/places.ts";
 import { Unpacker } from "../io/packing.ts";
-import { decodeText } from "../model/ascii.ts";
 import { type Hit, isSamePlace, type QueryRange } from "../model/hit.ts";
-import type { Template } from "../model/read.ts";
-import { HitStore, type StoredHits } from "./hit_store.ts";
+import { release } from "../model/slab.ts";
+import { type DistinctRead, distinctReads } from "./distinct_reads.ts";
+import { HitStore } from "./hit_store.ts";
 import { searchPlainly } from "./plain_search.ts";
 import type { Tier } from "./presets.ts";
-import type { Found, SearchContext, Sought, Stretch } from "./search_context.ts";
+import type { Found, SearchContext, Stretch } from "./search_context.ts";
 import { searchForSeeds } from "./seed_search.ts";
 import { unsettledStretches } from "./unsettled.ts";
 
-/** What is known so far of the reads that have one sequence. */
-export interface Progress extends Sought {
-  hits: StoredHits;
-  isCut: boolean;
-  tooShort: number;
-  lost: number;
-  /** The tier that found the best place. */
-  tier: string | undefined;
-  /** What is left to search. Missing where that is the whole read. */
-  unsettled: readonly QueryRange[] | undefined;
-}
+const NOTHING_LEFT: readonly QueryRange[] = [];
 
-const NO_HITS: Hit[] = [];
-
-/** Takes a chunk of reads through the tiers. A sequence that many reads have is searched once. */
+/** Takes a chunk of reads through the tiers. */
 export class ChunkSearch implements Disposable {
+  readonly #bytes: Uint8Array;
   readonly #context: SearchContext;
   readonly #store: HitStore;
-  readonly #templates: Template[] = [];
-  /** For each read of the templates. */
-  readonly #progress: Progress[] = [];
-  readonly #distinct: Progress[];
+  readonly #reads: ReturnType<typeof distinctReads>;
 
   constructor(bytes: Uint8Array, context: SearchContext) {
+    this.#bytes = bytes;
     this.#context = context;
     this.#store = new HitStore(context.run.options.openScratch);
-    const bySequence = new Map<string, Progress>();
-    for (const packed = new Unpacker(bytes, false); !packed.isAtEnd;) {
-      const template = packed.template();
-      this.#templates.push(template);
-      for (const { name, bases } of template.reads) {
-        const key = decodeText(bases);
-        let progress = bySequence.get(key);
-        if (progress === undefined) {
-          progress = {
-            name,
-            bases,
-            hits: NO_HITS,
-            isCut: false,
-            tooShort: 0,
-            lost: 0,
-            tier: undefined,
-            unsettled: undefined,
-          };
-          bySequence.set(key, progress);
-        }
-        this.#progress.push(progress);
-      }
-    }
-    this.#distinct = [...bySequence.values()];
+    this.#reads = distinctReads(bytes);
   }
 
   /** The sequences that are left for a tier. */
-  leftFor({ minLength = 1, maxLength = Infinity, isLastResort }: Tier): Progress[] {
-    return this.#distinct.filter((read) =>
-      read.bases.length >= minLength && read.bases.length <= maxLength &&
-      read.unsettled?.length !== 0 &&
-      !(isLastResort && this.#bestOf(read, this.#store.get(read.hits)))
+  leftFor({ name, minLength = 1, maxLength = Infinity, isLastResort }: Tier): DistinctRead[] {
+    return this.#reads.distinct.filter((read) =>
+      read.length >= minLength && read.length <= maxLength && read.unsettled !== NOTHING_LEFT &&
+      read.searchedBy !== name && !(isLastResort && this.#isPlaced(read))
     );
   }
 
-  async search(tier: Tier, reads: readonly Progress[] = this.leftFor(tier)): Promise<void> {
+  async search(tier: Tier, reads: readonly DistinctRead[] = this.leftFor(tier)): Promise<void> {
     if (reads.length === 0) return;
+    for (const read of reads) read.searchedBy = tier.name;
     const context = this.#context;
-    const onFound = (read: Progress, found: Found): void => this.#add(read, found, tier);
+    const onFound = (read: DistinctRead, found: Found): void => this.#add(read, found, tier);
     // Packed seeds have no alignments, and no e-values for the user's arguments to act on.
     if (!tier.seeding || !context.placer.isRealigning || context.blastnArgs.length > 0) {
       return await searchPlainly(tier, reads, context, onFound);
     }
-    const stretches: Stretch<Progress>[] = [];
+    const stretches: Stretch<DistinctRead>[] = [];
     for (const read of reads) {
       if (read.unsettled) stretches.push(...read.unsettled.map((range) => ({ read, ...range })));
-      else stretches.push({ read, queryStart: 1, queryEnd: read.bases.length });
+      else stretches.push({ read, queryStart: 1, queryEnd: read.length });
     }
     await searchForSeeds(tier, stretches, context, onFound);
   }
 
   /** How many of the reads have a place that `tier` found. */
-  countPlaced(reads: readonly Progress[], tier: Tier): number {
-    return reads.filter((read) =>
-      read.tier === tier.name && this.#bestOf(read, this.#store.get(read.hits))
-    ).length;
+  countPlaced(reads: readonly DistinctRead[], tier: Tier): number {
+    return reads.filter((read) => read.tier === tier.name && this.#isPlaced(read)).length;
   }
 
   /** The templates, each with the hits that have been found. */
   *matched(): Generator<MatchedTemplate> {
     let next = 0;
-    for (const template of this.#templates) {
-      const matched = withoutHits(template);
+    for (const packed = new Unpacker(this.#bytes, false); !packed.isAtEnd;) {
+      const matched = withoutHits(packed.template());
       for (const read of matched.reads) {
-        const { hits, isCut, tier, tooShort, lost } = this.#progress[next++];
-        read.hits = this.#store.get(hits);
+        const distinct = this.#reads.ofReads[next++];
+        const { isCut, tier, tooShort, lost } = distinct;
+        read.hits = this.#store.get(distinct);
         read.isCut = isCut;
         read.tier = tier;
         matched.tooShort += tooShort;
@@ -114,34 +77,41 @@ export class ChunkSearch implements Disposable {
 
   [Symbol.dispose](): void {
     this.#store.close();
+    release(this.#bytes);
   }
 
-  #add(read: Progress, found: Found, tier: Tier): void {
-    const known = this.#store.get(read.hits);
+  #add(read: DistinctRead, found: Found, tier: Tier): void {
+    const { bases } = found;
+    const known = this.#store.get(read);
     // A later tier finds the places of an earlier one again.
     const news = known.length === 0 || this.#context.placer.isRealigning
       ? found.hits
       : found.hits.filter((hit) => !known.some((other) => isSamePlace(other, hit)));
     const { hits, isCut } = this.#context.placer.align(
-      read.bases.length,
-      read.bases,
+      read.length,
+      bases,
       known.length > 0 ? known.concat(news) : news,
     );
-    if (known.length === 0 || this.#isBetter(read, hits, known)) read.tier = tier.name;
-    read.hits = this.#store.put(hits);
+    if (known.length === 0 || this.#isBetter(bases, hits, known)) read.tier = tier.name;
+    this.#store.put(read, hits);
     read.isCut ||= isCut || found.isCut;
     read.tooShort += found.tooShort ?? 0;
     read.lost += found.lost ?? 0;
-    if (tier.sureWord) read.unsettled = unsettledStretches(read.bases.length, hits, tier.sureWord);
+    const unsettled = tier.sureWord && unsettledStretches(read.length, hits, tier.sureWord);
+    if (unsettled) read.unsettled = unsettled.length > 0 ? unsettled : NOTHING_LEFT;
   }
 
   /** Whether `hits` give the read a place where `known` gave it none, or another. */
-  #isBetter(read: Progress, hits: readonly Hit[], known: readonly Hit[]): boolean {
-    const [best, old] = [this.#bestOf(read, hits), this.#bestOf(read, known)];
+  #isBetter(bases: Uint8Array, hits: readonly Hit[], known: readonly Hit[]): boolean {
+    const [best, old] = [this.#bestOf(bases, hits), this.#bestOf(bases, known)];
     return old === undefined || best !== undefined && !known.some((hit) => overlap(hit, best));
   }
 
-  #bestOf({ bases }: Progress, hits: readonly Hit[]): Hit | undefined {
+  #isPlaced(read: DistinctRead): boolean {
+    return this.#bestOf(read.bases(), this.#store.get(read)) !== undefined;
+  }
+
+  #bestOf(bases: Uint8Array, hits: readonly Hit[]): Hit | undefined {
     const { reference, placer } = this.#context;
     return bestCredibleHit(hits, bases, reference.totalLength, placer.isRealigning);
   }

@@ -14,6 +14,9 @@ const REFERENCE_BASES_PER_READ_BASE = 100;
 /** Less than this is searched before a second blastn would have started. */
 const MIN_HALVED_BASES = 20_000;
 
+/** Room for two chunks of usual reads. The system lends pages only as they are touched. */
+const HELD_BYTES = 8 * MAX_CHUNK_BASES;
+
 /** Reads that are searched together. */
 export interface Chunk {
   readonly index: number;
@@ -31,7 +34,7 @@ export async function* cutIntoChunks(
   referenceLength: number,
 ): AsyncGenerator<Chunk> {
   const smallest = Math.max(FIRST_CHUNK_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
-  const held = new ByteWriter();
+  const held = new ByteWriter().reserve(HELD_BYTES);
   /** For each template that is held: the bases and the bytes of the input up to its end. */
   let ends: number[] = [];
   let [bases, basesTaken, bytesTaken, index] = [0, 0, 0, 0];

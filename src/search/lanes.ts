@@ -4,7 +4,7 @@ import { hasRoomForWorker } from "../system/worker_room.ts";
 import type { Mapper, MapperSetup } from "./mapper.ts";
 import { RunningPrograms } from "./running_programs.ts";
 
-type Method = "holdTrial" | "search" | "nextPiece" | "forget";
+type Method = "begin" | "finish" | "nextPiece" | "forget";
 
 export interface Call {
   readonly id: number;

@@ -75,18 +75,21 @@ export async function mapSources(
     templates!,
     reference.totalLength,
   );
-  let verdicts: Verdict[] = [];
-  if (reference.totalLength > MAX_UNTRIED_REFERENCE && tiers.some((tier) => tier.isOnTrial)) {
-    [verdicts, chunks] = await tryTiers(chunks, lanes.leastLoaded());
-  }
-  const skippedTiers = verdicts.map(({ tier }) => tier);
-  const unsearched = Object.fromEntries(skippedTiers.map((tier) => [tier, 0]));
+  const hasTrial = reference.totalLength > MAX_UNTRIED_REFERENCE &&
+    tiers.some((tier) => tier.isOnTrial);
+  // An input that is small enough for one chunk comes as two halves.
+  let chunksAhead = 0;
+  if (hasTrial) chunks = await lookAhead(chunks, () => ++chunksAhead === 3);
+  let verdicts: Promise<Verdict[]> = Promise.resolve([]);
+  const unsearched = Object.fromEntries(tiers.map(({ name }) => [name, 0]));
 
-  // Every shard searches the first chunks, so that all estimate the same insert size.
+  // Every shard searches the first chunks, so that all hold the same trial and estimate the same insert size.
   let isSampled = needsSample(mates, run);
   const isOwn = (chunk: number): boolean => chunk % shard.count === shard.index;
   async function* wanted(): AsyncGenerator<Chunk> {
-    for await (const chunk of chunks) if (isSampled || isOwn(chunk.index)) yield chunk;
+    for await (const chunk of chunks) {
+      if (isSampled || isOwn(chunk.index) || hasTrial && chunk.index === 0) yield chunk;
+    }
   }
   const searched = orderedJobs(
     wanted(),
@@ -94,7 +97,12 @@ export async function mapSources(
     async ({ index: chunk, bytes }): Promise<Waiting> => {
       const lane = lanes.leastLoaded();
       lane.load++;
-      const found = await lane.call("search", { chunk, bytes, skippedTiers, isSampled });
+      const trial = hasTrial && chunk === 0 ? { isSmallInput: chunksAhead < 3 } : undefined;
+      const begun = lane.call("begin", { chunk, bytes, trial });
+      if (trial) verdicts = begun;
+      await begun;
+      const skippedTiers = (await verdicts).map(({ tier }) => tier);
+      const found = await lane.call("finish", { chunk, skippedTiers, isSampled });
       lane.load--;
       if (!isOwn(chunk)) await lane.call("forget", { chunk });
       else for (const tier of skippedTiers) unsearched[tier] += found.unsearched[tier];
@@ -120,7 +128,7 @@ export async function mapSources(
     }
   }
 
-  const skipped = verdicts.filter(({ tier }) => unsearched[tier] > 0);
+  const skipped = (await verdicts).filter(({ tier }) => unsearched[tier] > 0);
   for (const { tier, tried, placed } of skipped) {
     run.warn(
       `the ${tier} tier was skipped for ${
@@ -139,20 +147,4 @@ export async function mapSources(
     ...result,
     summary: { ...summary, tiers: placedBy, skippedTiers: skipped.map(({ tier }) => tier) },
   };
-}
-
-/** The tiers that fail their trial on the first chunk, and the chunks as they were. */
-async function tryTiers(
-  chunks: AsyncIterable<Chunk>,
-  lane: Lane,
-): Promise<[Verdict[], AsyncIterable<Chunk>]> {
-  const first: Chunk[] = [];
-  chunks = await lookAhead(chunks, (chunk) => first.push(chunk) === 3);
-  if (first.length === 0) return [[], chunks];
-  // An input that is small enough for one chunk comes as two halves.
-  const isWholeInput = first.length < 3;
-  const bytes = await new Blob(
-    first.slice(0, isWholeInput ? 2 : 1).map((chunk) => chunk.bytes as BlobPart),
-  ).bytes();
-  return [await lane.call("holdTrial", { bytes, isWholeInput }), chunks];
 }

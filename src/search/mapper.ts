@@ -31,9 +31,14 @@ export interface MapperSetup {
   readonly tempDir: string | undefined;
 }
 
-export interface SearchRequest {
+export interface BeginRequest {
   readonly chunk: number;
   readonly bytes: Uint8Array;
+  readonly trial: { readonly isSmallInput: boolean } | undefined;
+}
+
+export interface FinishRequest {
+  readonly chunk: number;
   readonly skippedTiers: readonly string[];
   /** Whether the insert size is still to be estimated. */
   readonly isSampled: boolean;
@@ -71,25 +76,25 @@ export class Mapper {
     this.#coordinates = coordinatesOf(reference, genome, options.posOnChr ?? false, warn);
   }
 
-  async holdTrial(
-    { bytes, isWholeInput }: { bytes: Uint8Array; isWholeInput: boolean },
-  ): Promise<Verdict[]> {
-    using chunk = new ChunkSearch(bytes, this.#context);
-    return await holdTrial(
-      chunk,
-      this.#setup.tiers,
-      this.#context.reference.totalLength,
-      isWholeInput,
-    );
-  }
-
-  async search({ chunk, bytes, skippedTiers, isSampled }: SearchRequest): Promise<Searched> {
+  /** Takes a chunk through the tiers that need no trial. Returns those that fail one on it, if asked. */
+  async begin({ chunk, bytes, trial }: BeginRequest): Promise<Verdict[]> {
     const search = new ChunkSearch(bytes, this.#context);
     this.#chunks.set(chunk, { search });
+    const { tiers } = this.#setup;
+    for (const tier of tiers) if (!tier.isOnTrial) await search.search(tier);
+    return trial
+      ? holdTrial(search, tiers, this.#context.reference.totalLength, trial.isSmallInput)
+      : [];
+  }
+
+  /** Takes it through the others. */
+  async finish({ chunk, skippedTiers, isSampled }: FinishRequest): Promise<Searched> {
+    const { search } = this.#chunks.get(chunk)!;
     const searched: Searched = { observations: [], unsearched: {} };
     for (const tier of this.#setup.tiers) {
-      if (!skippedTiers.includes(tier.name)) await search.search(tier);
-      else searched.unsearched[tier.name] = search.leftFor(tier).length;
+      if (skippedTiers.includes(tier.name)) {
+        searched.unsearched[tier.name] = search.leftFor(tier).length;
+      } else if (tier.isOnTrial) await search.search(tier);
     }
     const sample = new InsertSizeSample();
     for (const template of isSampled ? search.matched() : []) {

@@ -40,11 +40,11 @@ export function packPieces<Read extends Sought>(
   most: number,
 ): { packs: Pack<Read>[]; fasta: Uint8Array } {
   const packs: Pack<Read>[] = [];
-  const out = new ByteWriter();
+  const size = pieces.reduce((sum, piece) => sum + querySpan(piece) + SPACER, SPACER);
+  const out = new ByteWriter().reserve(size);
   let start = 0;
   for (const piece of pieces) {
     let pack = packs.at(-1);
-    out.reserve(querySpan(piece) + SPACER + 16);
     if (pack && pack.pieces.length < most && out.length - start < MAX_PACK_BASES) {
       out.bytes.fill(N, out.length, out.length += SPACER);
     } else {
@@ -54,13 +54,13 @@ export function packPieces<Read extends Sought>(
     }
     pack.pieces.push(piece);
     pack.offsets.push(out.length - start);
-    const { bases } = piece.read;
+    const bases = piece.read.bases();
     out.copy(
       querySpan(piece) === bases.length
         ? bases
         : bases.subarray(piece.queryStart - 1, piece.queryEnd),
     );
   }
-  out.reserve(1).text("\n");
+  out.text("\n");
   return { packs, fasta: out.written() };
 }

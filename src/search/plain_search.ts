@@ -25,7 +25,7 @@ export function searchPlainly<Read extends Sought>(
 ): Promise<void> {
   const { database, blastnArgs, guard, run: { minLength, warn } } = context;
   const fasta = new ByteWriter();
-  reads.forEach(({ bases }, index) => writeFasta(fasta, `${index}`, bases));
+  reads.forEach((read, index) => writeFasta(fasta, `${index}`, read.bases()));
   const given = tier.program === "blastn" ? blastnArgs : [];
   const args = ["-db", database.name, ...argumentsOf(tier.settings, given), "-outfmt", COLUMNS];
   const options = { columns: COLUMNS, program: tier.program, needs: NO_NEEDS, minLength, warn };
@@ -42,13 +42,17 @@ export function searchPlainly<Read extends Sought>(
 }
 
 function hitsOf(query: QueryHits, read: Sought, { maker }: SearchContext): Found {
-  const template = withoutHits({ name: read.name, reads: [read], hasStrayLetters: false });
+  const template = withoutHits({
+    name: "",
+    reads: [{ name: "", bases: read.bases() }],
+    hasStrayLetters: false,
+  });
   try {
     const problem = maker.attach(query, template, 0);
     if (problem !== undefined) throw new InputError(problem);
   } catch (error) {
     throw atQuery(error, read);
   }
-  const { reads: [{ hits }], tooShort, lost } = template;
-  return { hits, isCut: false, tooShort, lost };
+  const { reads: [{ bases, hits }], tooShort, lost } = template;
+  return { bases: bases!, hits, isCut: false, tooShort, lost };
 }

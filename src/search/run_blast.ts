@@ -10,7 +10,7 @@ export async function runBlast(
   options: ProgramOptions,
   read: (output: Source) => Promise<void>,
 ): Promise<void> {
-  using blast = new Program(program, args, options);
+  using blast = new Program(program, args, { ...options, startsLightly: true });
   const feeding = blast.write(fasta).then(() => blast.endInput());
   let hasEnded = false;
   async function* chunks(): AsyncGenerator<Uint8Array> {
@@ -25,5 +25,6 @@ export async function runBlast(
     throw blame(error, `the output of ${program}`);
   }
   await feeding;
+  if (await blast.wasHungUp()) return runBlast(program, args, fasta, options, read);
   await blast.finished();
 }

@@ -22,7 +22,8 @@ export interface SearchContext {
 export interface Sought {
   /** Of the first read that has them. */
   readonly name: string;
-  readonly bases: Uint8Array;
+  readonly length: number;
+  bases(): Uint8Array;
 }
 
 /** A stretch of a read that a tier is to search. */
@@ -32,6 +33,7 @@ export interface Stretch<Read extends Sought = Sought> extends QueryRange {
 
 /** What a search found of one read. */
 export interface Found {
+  readonly bases: Uint8Array;
   readonly hits: Hit[];
   /** Whether the search stopped at a limit, with places as good as these to go. */
   readonly isCut: boolean;

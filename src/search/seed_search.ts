@@ -54,7 +54,7 @@ async function searchPacks<Read extends Sought>(
   const { packs, fasta } = packPieces(pieces, limits.pieces);
   const crowded: Stretch<Read>[] = [];
   // The pieces of a long read follow one another, through several packs.
-  let open: { read: Read; hits: Hit[]; isCut: boolean } | undefined;
+  let open: { read: Read; bases: Uint8Array; hits: Hit[]; isCut: boolean } | undefined;
   const close = (): void => open && onFound(open.read, open);
 
   const takePack = (number: number, seeds: Seed[]): void => {
@@ -67,11 +67,11 @@ async function searchPacks<Read extends Sought>(
       if (own.length === 0) return;
       if (open?.read !== piece.read) {
         close();
-        open = { read: piece.read, hits: [], isCut: false };
+        open = { read: piece.read, bases: piece.read.bases(), hits: [], isCut: false };
       }
       open.isCut ||= isCut || own.length > MAX_SEEDS;
       for (let i = 0; i < own.length && i < MAX_SEEDS; i++) {
-        open.hits.push(context.placer.aligner!.spellOut(piece.read.bases, own[i]));
+        open.hits.push(context.placer.aligner!.spellOut(open.bases, own[i]));
       }
     });
   };

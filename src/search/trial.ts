@@ -20,23 +20,19 @@ export interface Verdict {
 
 /**
  * Tries each tier that is on trial on a sample of what it would get, and returns those that fail.
- * Where the chunks are the whole input and the sample is all there is, the cost is already paid.
+ * Where the input is small and the sample is all of its chunk, the trial would cost as much as the tier.
  */
 export async function holdTrial(
   chunk: ChunkSearch,
   tiers: readonly Tier[],
   referenceLength: number,
-  isWholeInput: boolean,
+  isSmallInput: boolean,
 ): Promise<Verdict[]> {
   const failed: Verdict[] = [];
   const leastShare = Math.min(DECISIVE_SHARE, referenceLength / MAX_BASES_PER_GAINED_READ);
-  for (const tier of tiers) {
-    if (!tier.isOnTrial) {
-      await chunk.search(tier);
-      continue;
-    }
+  for (const tier of tiers.filter(({ isOnTrial }) => isOnTrial)) {
     const left = chunk.leftFor(tier);
-    if (isWholeInput && left.length <= TRIAL_READS) continue;
+    if (isSmallInput && left.length <= TRIAL_READS) continue;
     const step = Math.max(1, left.length / TRIAL_READS);
     const sample = Array.from(
       { length: Math.min(left.length, TRIAL_READS) },

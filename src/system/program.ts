@@ -1,10 +1,15 @@
 import { InputError, messageOf } from "../model/errors.ts";
 import { cleanUpAtEnd } from "./interruption.ts";
+import { statOf } from "./paths.ts";
 
-const INSTALL_ADVICE = "install BLAST+ (apt install ncbi-blast+, brew install blast, or " +
+const MISSING = "not found; install BLAST+ (apt install ncbi-blast+, brew install blast, or " +
   "conda install -c bioconda blast) and put it on the PATH";
 /** The end of what a program says is where it says why it failed. */
 const KEPT_MESSAGE_LENGTH = 2000;
+
+const SHELL = "/bin/sh";
+/** The shell's exit code for a missing program. */
+const NOT_FOUND = 127;
 
 const ENVIRONMENT = {
   /** BLAST+ otherwise reports each run to NCBI. */
@@ -20,6 +25,8 @@ export interface ProgramOptions extends Pick<Deno.CommandOptions, "cwd" | "stdou
    * @default {killAtEnd}
    */
   readonly guard?: (pid: number) => Disposable;
+  /** Spares a large process the cost of a fork. The caller must start it again if `wasHungUp`. */
+  readonly startsLightly?: boolean;
 }
 
 /** Kills a process when a signal ends the run. Only the main thread hears of those. */
@@ -48,15 +55,17 @@ export class Program implements Disposable {
   readonly #child: Deno.ChildProcess;
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
   readonly #messages: Promise<string>;
+  readonly #isInShell: boolean;
   #hasEnded = false;
 
   constructor(
     name: string,
     args: readonly string[],
-    { guard = killAtEnd, ...options }: ProgramOptions = {},
+    { guard = killAtEnd, startsLightly = false, ...options }: ProgramOptions = {},
   ) {
     this.#name = name;
-    const child = this.#child = spawn(name, args, options);
+    this.#isInShell = startsLightly && hasShell();
+    const child = this.#child = spawn(name, args, this.#isInShell, options);
     this.#input = child.stdin.getWriter();
     this.#messages = lastText(child.stderr);
     const guarding = guard(child.pid);
@@ -86,6 +95,7 @@ export class Program implements Disposable {
       this.#messages,
     ]);
     if (success) return;
+    if (this.#isInShell && code === NOT_FOUND) throw new InputError(MISSING, this.#name);
     const how = signal ? `was killed by ${signal}` : `failed with exit code ${code}`;
     const lines = messages.split("\n").map((line) => line.trim()).filter(Boolean);
     const errors = lines.filter((line) => /error/i.test(line));
@@ -93,17 +103,35 @@ export class Program implements Disposable {
     throw new InputError(said ? `${how}: ${said}` : how, this.#name);
   }
 
+  /** Whether a hang-up came in the moment before the program was shielded, and before it began. */
+  async wasHungUp(): Promise<boolean> {
+    return this.#isInShell && (await this.#child.status).signal === "SIGHUP";
+  }
+
   [Symbol.dispose](): void {
     if (!this.#hasEnded) kill(this.#child.pid);
   }
 }
 
-function spawn(name: string, args: readonly string[], options: ProgramOptions): Deno.ChildProcess {
+function hasShell(): boolean {
+  return Deno.build.os !== "windows" && statOf(SHELL) !== undefined &&
+    Deno.permissions.querySync({ name: "run", command: SHELL }).state === "granted";
+}
+
+/**
+ * Starts a program out of reach of the terminal's signals: whether they end the run is for us to say.
+ * Detaching it takes a fork, after which each page that we write to faults again. A shell does not.
+ */
+function spawn(
+  name: string,
+  args: readonly string[],
+  isInShell: boolean,
+  options: ProgramOptions,
+): Deno.ChildProcess {
   try {
-    return new Deno.Command(name, {
-      args: [...args],
-      // Out of reach of the terminal's signals: whether they end the run is for us to say.
-      detached: Deno.build.os !== "windows",
+    return new Deno.Command(isInShell ? SHELL : name, {
+      args: isInShell ? ["-c", 'trap "" HUP INT; exec "$0" "$@"', name, ...args] : [...args],
+      detached: !isInShell && Deno.build.os !== "windows",
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",
@@ -112,7 +140,7 @@ function spawn(name: string, args: readonly string[], options: ProgramOptions): 
     }).spawn();
   } catch (error) {
     const isMissing = error instanceof Deno.errors.NotFound;
-    throw new InputError(isMissing ? `not found; ${INSTALL_ADVICE}` : messageOf(error), name);
+    throw new InputError(isMissing ? MISSING : messageOf(error), name);
   }
 }
 
