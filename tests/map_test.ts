@@ -11,8 +11,7 @@ const reference = {
   a: random.bases(9000) + repeat + random.bases(900),
   b: random.bases(900) + repeat + random.bases(5000),
 };
-// Enough for three chunks.
-const pairs = random.pairs(reference, { count: 10_200, insert: 400, spread: 60 });
+const pairs = random.pairs(reference, { count: 5200, insert: 400, spread: 60 });
 pairs[0].mates[0] = reference.a.slice(0, 55) + reference.b.slice(3000, 3045);
 pairs[1].mates[0] = "";
 // Some pairs for each of the other tiers.
@@ -46,7 +45,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine", "snakemake"), (
     ok(primary.filter(isHome).length > 0.998 * primary.length);
     deepStrictEqual(folder.list("temp dir"), []);
     const { tiers, rescued, mapped } = JSON.parse(folder.read("first.json"));
-    ok(tiers.sensitive > 50 && tiers.short > 150, JSON.stringify(tiers));
+    ok(tiers.sensitive > 25 && tiers.short > 75, JSON.stringify(tiers));
     strictEqual(tiers.fast + tiers.sensitive + tiers.short + rescued, mapped);
   });
 

@@ -3,7 +3,9 @@
 import { deepStrictEqual, doesNotMatch, match, ok, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
+import { Unpacker } from "../src/io/packing.ts";
 import { chunkSource } from "../src/io/source.ts";
+import { cutIntoChunks } from "../src/search/chunks.ts";
 import { readSeeds } from "../src/search/seed_table.ts";
 import { holdTrial } from "../src/search/trial.ts";
 import { Folder, needs } from "./support/programs.ts";
@@ -149,4 +151,20 @@ it("the table of seeds reads alike in any chunks, and not where a row breaks off
     }),
     { seed: 1, numRuns: 30 },
   );
+});
+
+it("chunks hold each read once, are cut alike for any batches, and end in two halves", async () => {
+  const templates = Array.from({ length: 1050 }, (_, i) => {
+    return { name: `r${i}`, reads: [{ name: `r${i}`, bases: new Uint8Array(100) }] };
+  });
+  for (const batch of [1, 32, 2000]) {
+    const batches = Map.groupBy(templates, (_, i) => Math.floor(i / batch)).values();
+    const chunks = (await Array.fromAsync(cutIntoChunks(batches, 30_000))).map(({ bytes }) => {
+      const names = [];
+      for (const packed = new Unpacker(bytes); !packed.isAtEnd;) names.push(packed.template().name);
+      return names;
+    });
+    deepStrictEqual(chunks.map(({ length }) => length), [300, 300, 225, 225]);
+    deepStrictEqual(chunks.flat(), templates.map(({ name }) => name));
+  }
 });

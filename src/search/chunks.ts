@@ -1,14 +1,14 @@
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packTemplate } from "../io/packing.ts";
 import type { Template } from "../model/read.ts";
+import type { Tier } from "./presets.ts";
 
-/** Starting blastn takes as long as searching some 400 kb of reads, and each tier starts one. */
-const FIRST_CHUNK_BASES = 1_000_000;
-const MAX_CHUNK_BASES = 3_000_000;
+/** Starting the tiers of `auto` takes as long as searching 1 Mb of reads. More would cost memory. */
+const MAX_CHUNK_BASES = 4_000_000;
+/** A plain search is several times slower, so that smaller chunks repay its start. */
+const PLAIN_CHUNK_BASES = 1_000_000;
 /** What a read counts for at least, so that a chunk of empty ones ends too. */
 const MIN_READ_BASES = 50;
-/** Each chunk is this share of all before it: a short run gets many, and a long one large ones. */
-const GROWTH = 1 / 2;
 /** blastn reads the whole database for each chunk, which a large one has to repay. */
 const REFERENCE_BASES_PER_READ_BASE = 100;
 /** Less than this is searched before a second blastn would have started. */
@@ -24,6 +24,13 @@ export interface Chunk {
   readonly bytes: Uint8Array;
 }
 
+/** The bases of a chunk. */
+export function chunkSize(tiers: readonly Tier[], referenceLength: number): number {
+  if (tiers.every(({ seeding }) => seeding)) return MAX_CHUNK_BASES;
+  const repaying = referenceLength / REFERENCE_BASES_PER_READ_BASE;
+  return Math.min(Math.max(PLAIN_CHUNK_BASES, repaying), MAX_CHUNK_BASES);
+}
+
 /**
  * Cuts the reads into chunks. The last two are of one size, so that even a small input keeps two
  * cores busy. The cuts depend on nothing but the input, so every number of threads and shards runs
@@ -31,14 +38,12 @@ export interface Chunk {
  */
 export async function* cutIntoChunks(
   batches: AsyncIterable<readonly Template[]>,
-  referenceLength: number,
+  size: number,
 ): AsyncGenerator<Chunk> {
-  const smallest = Math.max(FIRST_CHUNK_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
   const held = new ByteWriter().reserve(HELD_BYTES);
   /** For each template that is held: the bases and the bytes of the input up to its end. */
   let ends: number[] = [];
   let [bases, basesTaken, bytesTaken, index] = [0, 0, 0, 0];
-  const size = (): number => Math.min(Math.max(smallest, basesTaken * GROWTH), MAX_CHUNK_BASES);
 
   function take(wanted: number): Chunk {
     let at = 0;
@@ -54,7 +59,7 @@ export async function* cutIntoChunks(
 
   for await (const templates of batches) {
     for (const template of templates) {
-      if (bases - basesTaken >= 2 * size()) yield take(size());
+      if (bases - basesTaken >= 2 * size) yield take(size);
       packTemplate(held, template);
       for (const read of template.reads) bases += Math.max(read.bases.length, MIN_READ_BASES);
       ends.push(bases, bytesTaken + held.length);

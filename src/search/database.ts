@@ -17,6 +17,7 @@ export interface Database {
   readonly isNumbered: boolean;
   /** The path of the reference's `BasesFile`, if it has bases. */
   readonly bases: string | undefined;
+  readonly folder: Pick<TemporaryFolder, "path" | "name">;
 }
 
 const OWN_NAME = "reference";
@@ -36,11 +37,14 @@ export async function prepareDatabase(
   );
   const reference = await readReference(input, file, run);
   file.flush();
-  const bases = reference.store && path;
+  const files = {
+    bases: reference.store && path,
+    folder: { path: folder.path, name: folder.name },
+  };
   if (given !== undefined) {
-    return { reference, database: { name: quoted(given), isNumbered: false, bases } };
+    return { reference, database: { name: quoted(given), isNumbered: false, ...files } };
   }
-  if (bases === undefined || reference.totalLength === 0) {
+  if (reference.store === undefined || reference.totalLength === 0) {
     throw new InputError(
       "it holds no bases, which map needs unless --db names a database",
       input.name,
@@ -54,7 +58,7 @@ export async function prepareDatabase(
   }
   return {
     reference,
-    database: { name: quoted(`${folder.path}/${OWN_NAME}`), isNumbered: true, bases },
+    database: { name: quoted(`${folder.path}/${OWN_NAME}`), isNumbered: true, ...files },
   };
 }
 

@@ -36,6 +36,9 @@ export interface Lane {
   close(): void;
 }
 
+/** BLAST has over half of the work, and each further thread compiles all our code again. */
+const SEARCHES_PER_LANE = 2;
+
 /** The threads of `map`. Each starts when there is work for it. With one, the main thread does it all. */
 export class Lanes {
   readonly #setup: MapperSetup;
@@ -55,13 +58,12 @@ export class Lanes {
   leastLoaded(): Lane {
     if (this.#isClosed) throw new Error("the run has ended");
     const lanes = this.#lanes;
-    const idle = lanes.find(({ load }) => load === 0);
-    if (idle) return idle;
-    const mayStart = this.#threads > 1 && lanes.length < this.#threads && hasRoomForWorker();
-    if (mayStart || lanes.length === 0) {
-      return lanes[lanes.push(mayStart ? this.#workerLane() : this.#ownLane()) - 1];
-    }
-    return lanes.reduce((least, lane) => lane.load < least.load ? lane : least);
+    const least = lanes.toSorted((a, b) => a.load - b.load).at(0);
+    if (least && least.load < SEARCHES_PER_LANE) return least;
+    const mayStart = this.#threads > 1 && lanes.length * SEARCHES_PER_LANE < this.#threads &&
+      hasRoomForWorker();
+    if (least && !mayStart) return least;
+    return lanes[lanes.push(mayStart ? this.#workerLane() : this.#ownLane()) - 1];
   }
 
   close(): void {

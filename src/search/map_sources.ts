@@ -9,7 +9,7 @@ import { plainOptions } from "../pipeline/options.ts";
 import { Output, type RunResult } from "../pipeline/output.ts";
 import { warnWithoutBases } from "../pipeline/placer.ts";
 import type { Run } from "../pipeline/run.ts";
-import { type Chunk, cutIntoChunks } from "./chunks.ts";
+import { type Chunk, chunkSize, cutIntoChunks } from "./chunks.ts";
 import { prepareDatabase } from "./database.ts";
 import { type Lane, Lanes } from "./lanes.ts";
 import { orderedJobs } from "./ordered_jobs.ts";
@@ -73,7 +73,7 @@ export async function mapSources(
   run.options.progress?.stage("searching");
   let chunks: AsyncIterable<Chunk> = cutIntoChunks(
     templates!,
-    reference.totalLength,
+    chunkSize(tiers, reference.totalLength),
   );
   const hasTrial = reference.totalLength > MAX_UNTRIED_REFERENCE &&
     tiers.some((tier) => tier.isOnTrial);

@@ -23,22 +23,26 @@ export function searchPlainly<Read extends Sought>(
   context: SearchContext,
   onFound: (read: Read, found: Found) => void,
 ): Promise<void> {
-  const { database, blastnArgs, guard, run: { minLength, warn } } = context;
+  const { database, blastnArgs, run: { minLength, warn } } = context;
   const fasta = new ByteWriter();
   reads.forEach((read, index) => writeFasta(fasta, `${index}`, read.bases()));
   const given = tier.program === "blastn" ? blastnArgs : [];
   const args = ["-db", database.name, ...argumentsOf(tier.settings, given), "-outfmt", COLUMNS];
   const options = { columns: COLUMNS, program: tier.program, needs: NO_NEEDS, minLength, warn };
-  return runBlast(tier.program, args, fasta.written(), { guard }, async (output) => {
-    const results = tableReader.read({ ...output, lines: () => readLines(output) }, options);
-    for await (const queries of results) {
-      for (const query of queries) {
-        const read = reads[Number(query.name)];
-        if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);
-        onFound(read, hitsOf(query, read, context));
+  return runBlast(
+    { program: tier.program, args, fasta: fasta.written() },
+    context,
+    async (output) => {
+      const results = tableReader.read({ ...output, lines: () => readLines(output) }, options);
+      for await (const queries of results) {
+        for (const query of queries) {
+          const read = reads[Number(query.name)];
+          if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);
+          onFound(read, hitsOf(query, read, context));
+        }
       }
-    }
-  });
+    },
+  );
 }
 
 function hitsOf(query: QueryHits, read: Sought, { maker }: SearchContext): Found {

@@ -1,30 +1,49 @@
 import { chunkSource, type Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
-import { Program, type ProgramOptions } from "../system/program.ts";
+import { attempt } from "../system/file_errors.ts";
+import { removeIfThere } from "../system/paths.ts";
+import { Program } from "../system/program.ts";
+import type { SearchContext } from "./search_context.ts";
 
-/** Runs a BLAST program on `fasta`, and lets `read` take its output as it comes. */
+export interface BlastCall {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly env?: Record<string, string>;
+  readonly fasta: Uint8Array;
+}
+
+/** Runs a BLAST program, and lets `read` take its output as it comes. */
 export async function runBlast(
-  program: string,
-  args: readonly string[],
-  fasta: Uint8Array,
-  options: ProgramOptions,
+  { program, args, env, fasta }: BlastCall,
+  { database: { folder }, guard }: SearchContext,
   read: (output: Source) => Promise<void>,
 ): Promise<void> {
-  using blast = new Program(program, args, { ...options, startsLightly: true });
-  const feeding = blast.write(fasta).then(() => blast.endInput());
+  const inputFile = `${folder.path}/${crypto.randomUUID()}.fa`;
+  attempt("write", folder.name, () => Deno.writeFileSync(inputFile, fasta));
+  for (let isDone = false; !isDone;) {
+    using blast = new Program(program, args, { env, guard, inputFile });
+    await readOutput(blast, program, read);
+    isDone = !await blast.wasHungUp();
+    if (isDone) await blast.finished();
+  }
+  removeIfThere(inputFile);
+}
+
+async function readOutput(
+  blast: Program,
+  name: string,
+  read: (output: Source) => Promise<void>,
+): Promise<void> {
   let hasEnded = false;
   async function* chunks(): AsyncGenerator<Uint8Array> {
     yield* blast.output;
     hasEnded = true;
   }
   try {
-    await read(chunkSource(program, chunks()));
+    await read(chunkSource(name, chunks()));
   } catch (error) {
     // A table that breaks off is the mark of a program that died, which is the better message.
     if (hasEnded) await blast.finished();
-    throw blame(error, `the output of ${program}`);
+    throw blame(error, `the output of ${name}`);
   }
-  await feeding;
-  if (await blast.wasHungUp()) return runBlast(program, args, fasta, options, read);
-  await blast.finished();
 }

@@ -78,13 +78,8 @@ async function searchPacks<Read extends Sought>(
   const env = context.reference.totalLength < SMALL_REFERENCE
     ? { BATCH_SIZE: BATCH_BASES }
     : undefined;
-  await runBlast(
-    tier.program,
-    seedArguments(tier, limits, context),
-    fasta,
-    { guard: context.guard, env },
-    (output) => readSeeds(output, context, takePack),
-  );
+  const call = { program: tier.program, args: seedArguments(tier, limits, context), env, fasta };
+  await runBlast(call, context, (output) => readSeeds(output, context, takePack));
   close();
   return crowded;
 }

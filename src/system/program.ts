@@ -8,6 +8,7 @@ const MISSING = "not found; install BLAST+ (apt install ncbi-blast+, brew instal
 const KEPT_MESSAGE_LENGTH = 2000;
 
 const SHELL = "/bin/sh";
+const SHIELDED_START = 'trap "" HUP INT; exec "$@" <"$0"';
 /** The shell's exit code for a missing program. */
 const NOT_FOUND = 127;
 
@@ -25,8 +26,11 @@ export interface ProgramOptions extends Pick<Deno.CommandOptions, "cwd" | "stdou
    * @default {killAtEnd}
    */
   readonly guard?: (pid: number) => Disposable;
-  /** Spares a large process the cost of a fork. The caller must start it again if `wasHungUp`. */
-  readonly startsLightly?: boolean;
+  /**
+   * A file for its standard input, so that it never waits for a busy thread. Where there is a shell,
+   * that starts it, and the caller must start it again if it `wasHungUp`.
+   */
+  readonly inputFile?: string;
 }
 
 /** Kills a process when a signal ends the run. Only the main thread hears of those. */
@@ -61,13 +65,18 @@ export class Program implements Disposable {
   constructor(
     name: string,
     args: readonly string[],
-    { guard = killAtEnd, startsLightly = false, ...options }: ProgramOptions = {},
+    { guard = killAtEnd, inputFile, ...options }: ProgramOptions = {},
   ) {
     this.#name = name;
-    this.#isInShell = startsLightly && hasShell();
-    const child = this.#child = spawn(name, args, this.#isInShell, options);
+    this.#isInShell = inputFile !== undefined && hasShell();
+    const child = this.#child = this.#isInShell
+      ? spawn(name, SHELL, ["-c", SHIELDED_START, inputFile!, name, ...args], options)
+      : spawn(name, name, args, options);
     this.#input = child.stdin.getWriter();
     this.#messages = lastText(child.stderr);
+    if (inputFile !== undefined && !this.#isInShell) {
+      this.write(Deno.readFileSync(inputFile)).then(() => this.endInput());
+    }
     const guarding = guard(child.pid);
     child.status.then(() => {
       this.#hasEnded = true;
@@ -109,6 +118,7 @@ export class Program implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    if (this.#isInShell) this.endInput();
     if (!this.#hasEnded) kill(this.#child.pid);
   }
 }
@@ -124,14 +134,14 @@ function hasShell(): boolean {
  */
 function spawn(
   name: string,
+  command: string,
   args: readonly string[],
-  isInShell: boolean,
   options: ProgramOptions,
 ): Deno.ChildProcess {
   try {
-    return new Deno.Command(isInShell ? SHELL : name, {
-      args: isInShell ? ["-c", 'trap "" HUP INT; exec "$0" "$@"', name, ...args] : [...args],
-      detached: !isInShell && Deno.build.os !== "windows",
+    return new Deno.Command(command, {
+      args: [...args],
+      detached: command !== SHELL && Deno.build.os !== "windows",
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",
