@@ -1,7 +1,13 @@
 import { decodeText, ZERO } from "../../src/model/ascii.ts";
 
 const POINT = 0x2e;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
+const [LETTER_E, MINUS] = [0x65, 0x2d];
+/** Up to here, digits and powers of ten are exact in a double. */
+const MAX_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+const REMEMBERED = 4096;
+const remembered = new Float64Array(3 * REMEMBERED);
 
 /** The value of a run of digits, or NaN for anything else. */
 export function parseDigits(bytes: Uint8Array, start: number, end: number): number {
@@ -20,7 +26,7 @@ export function parseNumber(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** `parseNumber` on bytes. Short plain decimals need no string: one division rounds them right. */
+/** `parseNumber` on bytes. Short decimals need no string: one division rounds them right. */
 export function parseNumberBytes(bytes: Uint8Array, start: number, end: number): number {
   let digits = 0;
   let point = -1;
@@ -31,8 +37,25 @@ export function parseNumberBytes(bytes: Uint8Array, start: number, end: number):
     else if (bytes[at] === POINT && point < 0 && at > start) point = at;
     else break;
   }
-  if (at < end || start === end || end - start >= POWERS_OF_TEN.length) {
+  const isSmall = bytes[at] === LETTER_E && bytes[at + 1] === MINUS;
+  const exponent = at === end
+    ? 0
+    : isSmall && end - at <= 5
+    ? parseDigits(bytes, at + 2, end)
+    : NaN;
+  const places = exponent + (point < 0 ? 0 : at - point - 1);
+  if (at === start || at - start > MAX_DIGITS || Number.isNaN(places)) {
     return parseNumber(decodeText(bytes, start, end));
   }
-  return point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1];
+  if (places >= POWERS_OF_TEN.length) return tinyNumber(digits, places);
+  return places === 0 ? digits : digits / POWERS_OF_TEN[places];
+}
+
+/** E-values repeat, since they follow from a whole-number score and the read's length. */
+function tinyNumber(digits: number, places: number): number {
+  const at = 3 * ((digits + 31 * places) % REMEMBERED);
+  if (remembered[at] !== digits || remembered[at + 1] !== places) {
+    remembered.set([digits, places, Number(`${digits}e-${places}`)], at);
+  }
+  return remembered[at + 2];
 }

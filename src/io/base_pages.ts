@@ -1,5 +1,4 @@
 import { NORMAL_BASE } from "../model/nucleotides.ts";
-import type { Source } from "./source.ts";
 
 /** Small, since a miss on a large genome reads a whole page for the sake of one read. */
 const PAGE_BYTES = 2048;
@@ -9,11 +8,13 @@ const LONG_COPY = 48;
 
 /** A cache over a file of bases, which it gives in upper case. */
 export class BasePages {
-  readonly #readAt: NonNullable<Source["readAt"]>;
-  readonly #pages = new Uint8Array(PAGE_BYTES * CACHED_PAGES);
-  readonly #pageNumbers = new Float64Array(CACHED_PAGES).fill(-1);
+  readonly #readAt: (page: Uint8Array, position: number) => void;
+  readonly #pages: Uint8Array;
+  readonly #pageNumbers: Float64Array;
 
-  constructor(readAt: NonNullable<Source["readAt"]>) {
+  constructor(readAt: (page: Uint8Array, position: number) => void, pageCount = CACHED_PAGES) {
+    this.#pages = new Uint8Array(PAGE_BYTES * pageCount);
+    this.#pageNumbers = new Float64Array(pageCount).fill(-1);
     this.#readAt = readAt;
   }
 
@@ -22,12 +23,12 @@ export class BasePages {
     const pages = this.#pages;
     for (const end = at + count; at < end;) {
       const number = Math.floor(position / PAGE_BYTES);
-      const slot = number % CACHED_PAGES;
+      const slot = number % this.#pageNumbers.length;
       if (this.#pageNumbers[slot] !== number) this.#load(slot, number);
       const skipped = position - number * PAGE_BYTES;
       const from = slot * PAGE_BYTES + skipped;
       const length = Math.min(end - at, PAGE_BYTES - skipped);
-      if (length >= LONG_COPY) bases.set(new Uint8Array(pages.buffer, from, length), at);
+      if (length >= LONG_COPY) bases.set(pages.subarray(from, from + length), at);
       else for (let i = 0; i < length; i++) bases[at + i] = pages[from + i];
       at += length;
       position += length;

@@ -6,6 +6,9 @@ import { type OpenScratch, Spool } from "./spool.ts";
 /** Bases that serve only as a check are copied up to here, which takes no temporary file. */
 const SPARE_BASES = 16 * 1024 * 1024;
 
+/** The file's own pages are wanted only while a page of bases is gathered from their lines. */
+const FILE_PAGES = 4;
+
 /** Lines of one width at even distances in the file. The last may be shorter. */
 interface LineRun {
   readonly firstBase: number;
@@ -29,7 +32,11 @@ export class ReferenceBases implements BaseStore {
   constructor(readAt: Source["readAt"], openScratch: OpenScratch, isNeeded: boolean) {
     this.#capacity = isNeeded || readAt ? Infinity : SPARE_BASES;
     const spool = this.#spool = readAt ? undefined : new Spool(openScratch);
-    this.#pages = new BasePages(readAt ?? ((buffer, position) => spool!.readAt(buffer, position)));
+    const file = readAt && new BasePages(readAt, FILE_PAGES);
+    this.#pages = new BasePages((page, position) => {
+      if (file) this.#gatherLines(page, position, file);
+      else spool!.readAt(page, position);
+    });
   }
 
   add(bytes: Uint8Array, start: number, end: number, offset: number): void {
@@ -42,7 +49,15 @@ export class ReferenceBases implements BaseStore {
   }
 
   copy(bases: Uint8Array, start: number, end: number): void {
-    if (this.#spool) return this.#pages.copy(bases, 0, end - start, start);
+    this.#pages.copy(bases, 0, end - start, start);
+  }
+
+  close(): void {
+    this.#spool?.close();
+  }
+
+  #gatherLines(bases: Uint8Array, start: number, file: BasePages): void {
+    const end = Math.min(start + bases.length, this.length);
     const runs = this.#runs;
     for (let at = start, index = this.#runIndexOf(start); at < end;) {
       const { firstBase, offset, width, stride } = runs[index];
@@ -50,14 +65,10 @@ export class ReferenceBases implements BaseStore {
       const line = Math.floor((at - firstBase) / width);
       const column = at - firstBase - line * width;
       const count = Math.min(width - column, end - at, runEnd - at);
-      this.#pages.copy(bases, at - start, count, offset + line * stride + column);
+      file.copy(bases, at - start, count, offset + line * stride + column);
       at += count;
       if (at === runEnd) index++;
     }
-  }
-
-  close(): void {
-    this.#spool?.close();
   }
 
   #extendLastRun(width: number, offset: number): boolean {

@@ -1,6 +1,9 @@
 /** Large enough to spread the cost of a buffer, small enough that a survivor pins little. */
 const SLAB_BYTES = 64 * 1024;
 
+/** Up to here a loop is quicker than making the view that a native copy takes. */
+const SHORT_COPY = 48;
+
 let slab = new ArrayBuffer(0);
 let used = 0;
 
@@ -28,7 +31,14 @@ export function allocateWords(length: number): Uint32Array {
 
 export function copyBytes(bytes: Uint8Array, start = 0, end = bytes.length): Uint8Array {
   const copy = allocateBytes(end - start);
-  copy.set(bytes.subarray(start, end));
+  if (end - start > SHORT_COPY) copy.set(bytes.subarray(start, end));
+  else for (let i = 0; i < copy.length; i++) copy[i] = bytes[start + i];
+  return copy;
+}
+
+export function copyWords(words: Uint32Array, count: number): Uint32Array {
+  const copy = allocateWords(count);
+  for (let i = 0; i < count; i++) copy[i] = words[i];
   return copy;
 }
 

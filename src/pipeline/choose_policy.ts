@@ -8,7 +8,8 @@ import {
 import type { Policy } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { InsertSize } from "../model/insert_size.ts";
-import { lookAhead } from "./look_ahead.ts";
+import { holdPacked } from "./hold_packed.ts";
+import { type Hold, lookAhead } from "./look_ahead.ts";
 import { Placer } from "./placer.ts";
 import type { Run } from "./run.ts";
 
@@ -35,6 +36,7 @@ export async function choosePolicy(
     function* (templates) {
       for (const template of templates) yield observe(template);
     },
+    holdPacked,
   );
   return { batches, policy: placer.policy(insertSize), insertSize };
 }
@@ -49,6 +51,7 @@ export async function settleInsertSize<Batch>(
   mates: number,
   run: Run,
   observationsOf: (batch: Batch) => Iterable<Observation>,
+  hold?: Hold<Batch>,
 ): Promise<[InsertSize | undefined, AsyncIterable<Batch>]> {
   if (!needsSample(mates, run)) {
     return [mates === 2 ? run.options.insertSize : undefined, batches];
@@ -62,7 +65,7 @@ export async function settleInsertSize<Batch>(
       hasHits ||= observation.isPlaced;
     }
     return sample.isFull;
-  });
+  }, hold);
   const estimate = sample.estimate();
   // Where nothing is placed, the insert size is not what the user needs to hear of.
   if (estimate === undefined && hasHits) {

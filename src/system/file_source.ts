@@ -15,8 +15,15 @@ export function openSource(path: string): Source {
   const file = attempt("read", path, () => Deno.openSync(path));
   let position = 0;
   let isOpen = true;
+  let cursor = 0;
   const readAt = (buffer: Uint8Array, from: number): number => {
-    return attempt("read", path, () => readFileAt(file, buffer, from));
+    const count = attempt(
+      "read",
+      path,
+      () => readFileAt(file, buffer, from === cursor ? undefined : from),
+    );
+    cursor = from + count;
+    return count;
   };
   return {
     name: path,
@@ -35,9 +42,9 @@ export function openSource(path: string): Source {
   };
 }
 
-/** Fills `buffer` from `position` on, as far as the file goes. */
-export function readFileAt(file: Deno.FsFile, buffer: Uint8Array, position: number): number {
-  file.seekSync(position, Deno.SeekMode.Start);
+/** Fills `buffer` from `position` on, or from where the last read ended, as far as the file goes. */
+export function readFileAt(file: Deno.FsFile, buffer: Uint8Array, position?: number): number {
+  if (position !== undefined) file.seekSync(position, Deno.SeekMode.Start);
   let filled = 0;
   for (let count; filled < buffer.length && (count = file.readSync(buffer.subarray(filled)));) {
     filled += count;

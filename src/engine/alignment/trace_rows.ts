@@ -3,10 +3,8 @@ import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/ci
 import type { Hit } from "../../model/hit.ts";
 import { type AlignedRows, GAP, type Hsp } from "../../model/hsp.ts";
 import { COMPLEMENT, IS_ACGT, N, NORMAL_BASE } from "../../model/nucleotides.ts";
-import { allocateWords, copyBytes } from "../../model/slab.ts";
-import { CARET, mdBuffer } from "./md_buffer.ts";
-
-let operations = new Uint32Array(0);
+import { copyBytes, copyWords } from "../../model/slab.ts";
+import { CARET, cigarBuffer, mdBuffer } from "./line_buffers.ts";
 
 /**
  * Walks the rows once in reference direction, checking them against the read while it writes the
@@ -20,7 +18,7 @@ export function traceRows(
 ): Hit | undefined {
   const columns = query.length;
   if (subject.length !== columns) return;
-  if (operations.length < columns) operations = new Uint32Array(2 * columns);
+  const operations = cigarBuffer(columns);
   const md = mdBuffer(columns);
   const { reverse } = hsp;
   const step = reverse ? -1 : 1;
@@ -74,8 +72,6 @@ export function traceRows(
 
   if (columns - deletions !== hsp.queryEnd - hsp.queryStart + 1) return;
   if (columns - insertions !== hsp.subjectEnd - hsp.subjectStart + 1) return;
-  const cigar = allocateWords(count);
-  for (let i = 0; i < count; i++) cigar[i] = operations[i];
   return {
     reference,
     start: hsp.subjectStart,
@@ -84,7 +80,7 @@ export function traceRows(
     queryStart: hsp.queryStart,
     queryEnd: hsp.queryEnd,
     bases: undefined,
-    cigar,
+    cigar: copyWords(operations, count),
     md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
     editDistance: mismatches + insertions + deletions,
     columns,

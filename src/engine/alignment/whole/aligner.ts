@@ -58,6 +58,8 @@ interface Taken {
 export const MAX_RIVALS = 100;
 /** One gap can hide half of a place from the search, but hardly more. */
 const RIVAL_SHARE = 0.45;
+/** Beside a sure place, a gapped HSP this weak is chance: aligning it again will not save it. */
+const CHANCE_EVALUE = 0.01;
 /** No chance hit has as many bits. */
 const SURE_BITS = 64;
 
@@ -117,6 +119,9 @@ export class Aligner {
           continue;
         }
         if (taken.some(({ hit }) => passesThrough(hit, chain.best, read.length))) continue;
+      }
+      if (taken[0]?.level && chain.hits.length === 1 && chain.best.evalue! > CHANCE_EVALUE) {
+        continue;
       }
       const hit = this.#alignChain(read, chain, cover?.level);
       if (hit === undefined) continue;

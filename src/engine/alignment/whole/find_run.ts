@@ -5,7 +5,8 @@ import type { Sequences } from "./sequences.ts";
 
 /** Short enough that a read with a third of its bases changed still shares many. */
 const WORD = 5;
-const WORD_COUNT = 1 << 2 * WORD;
+/** From here on it shares as many words that are a base longer, of which chance gives a quarter. */
+const LONG_QUERY = 225;
 const NONE = -1;
 /** Log-odds scores for 80% identity, which serve from 65% up. */
 const MATCH_BITS = Math.log2(0.8 / 0.25);
@@ -13,7 +14,7 @@ const MISMATCH_BITS = Math.log2(0.2 / 0.75);
 /** Most windows hold nothing, and counting shared words shows that at a fraction of the cost. */
 const MIN_WORDS = 7;
 
-const lastWithWord = new Int32Array(WORD_COUNT);
+const lastWithWord = new Int32Array(4 ** (WORD + 1));
 let previousWithWord = new Int32Array(0);
 let votes = new Int32Array(0);
 
@@ -60,16 +61,18 @@ function bestDiagonal(
 ): number | undefined {
   const rows = to.query - from.query;
   const columns = to.subject - from.subject;
-  if (rows < WORD || columns < WORD) return;
+  const size = rows < LONG_QUERY ? WORD : WORD + 1;
+  const mask = (1 << 2 * size) - 1;
+  if (rows < size || columns < size) return;
   if (previousWithWord.length < rows) previousWithWord = new Int32Array(2 * rows);
   if (votes.length < rows + columns) votes = new Int32Array(2 * (rows + columns));
-  lastWithWord.fill(NONE);
+  lastWithWord.fill(NONE, 0, mask + 1);
   votes.fill(0, 0, rows + columns);
 
   for (let row = 0, word = 0, length = 0; row < rows; row++) {
     const base = query[from.query + row];
-    word = nextWord(word, base);
-    if ((length = IS_ACGT[base] ? length + 1 : 0) < WORD) continue;
+    word = nextWord(word, base) & mask;
+    if ((length = IS_ACGT[base] ? length + 1 : 0) < size) continue;
     previousWithWord[row] = lastWithWord[word];
     lastWithWord[word] = row;
   }
@@ -77,8 +80,8 @@ function bestDiagonal(
   let mostWords = 0;
   for (let column = 0, word = 0, length = 0; column < columns; column++) {
     const base = subject[from.subject - offset + column];
-    word = nextWord(word, base);
-    if ((length = IS_ACGT[base] ? length + 1 : 0) < WORD) continue;
+    word = nextWord(word, base) & mask;
+    if ((length = IS_ACGT[base] ? length + 1 : 0) < size) continue;
     for (let row = lastWithWord[word]; row !== NONE; row = previousWithWord[row]) {
       const words = ++votes[column - row + rows];
       if (words <= mostWords) continue;
@@ -91,5 +94,5 @@ function bestDiagonal(
 
 /** The second and third bits tell A, C, G and T apart. */
 function nextWord(word: number, base: number): number {
-  return (word << 2 | base >> 1 & 3) & WORD_COUNT - 1;
+  return word << 2 | base >> 1 & 3;
 }

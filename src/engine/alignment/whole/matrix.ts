@@ -25,6 +25,7 @@ export class Matrix {
   lastRow = 0;
   readonly #fill: Fill;
   readonly #bytes: Uint8Array;
+  readonly #view: DataView;
   readonly #scores: Int16Array;
   #scoring!: Scoring;
   #direction: Direction = 1;
@@ -38,6 +39,7 @@ export class Matrix {
     const { buffer } = exports.memory as WebAssembly.Memory;
     this.#fill = exports.fill as Fill;
     this.#bytes = new Uint8Array(buffer);
+    this.#view = new DataView(buffer);
     this.#scores = new Int16Array(buffer, SCORES_AT);
   }
 
@@ -63,15 +65,20 @@ export class Matrix {
     this.#scoring = scoring;
     this.#direction = direction;
     const { match, mismatch, gapOpen, gapExtend } = scoring;
-    const { query } = sequences;
-    const back = direction < 0 ? 1 : 0;
-    const first = start.subject - back * columns;
-    const subject = sequences.load(first, first + columns);
+    const first = direction < 0 ? start.subject - columns : start.subject;
+    sequences.load(first, first + columns);
     const bytes = this.#bytes;
-    copyBases(bytes, QUERY_AT, query, start.query - back, direction, rows);
+    copyBases(this.#view, QUERY_AT, sequences.queryView, start.query, direction, rows);
     let to = SUBJECT_AT;
     while (to < SUBJECT_AT - low) bytes[to++] = 0;
-    copyBases(bytes, to, subject, start.subject - back - sequences.offset, direction, columns);
+    copyBases(
+      this.#view,
+      to,
+      sequences.windowView,
+      start.subject - sequences.offset,
+      direction,
+      columns,
+    );
     for (to += columns; to < SUBJECT_AT + rows + lanes;) bytes[to++] = 0;
     this.lastRow = this.#fill(rows, 2 * lanes, low, match, mismatch, gapOpen, gapExtend, drop);
   }
@@ -157,13 +164,21 @@ export class Matrix {
   }
 }
 
+/** Copies the `count` bases on one side of `edge`, in the order of `direction`, four at a time. */
 function copyBases(
-  to: Uint8Array,
+  to: DataView,
   at: number,
-  from: Uint8Array,
-  first: number,
-  step: number,
+  from: DataView,
+  edge: number,
+  direction: Direction,
   count: number,
 ): void {
-  for (let i = 0; i < count; i++) to[at + i] = from[first + step * i];
+  let i = 0;
+  if (direction > 0) {
+    for (; i + 4 <= count; i += 4) to.setInt32(at + i, from.getInt32(edge + i, true), true);
+    for (; i < count; i++) to.setUint8(at + i, from.getUint8(edge + i));
+  } else {
+    for (; i + 4 <= count; i += 4) to.setInt32(at + i, from.getInt32(edge - i - 4, false), true);
+    for (; i < count; i++) to.setUint8(at + i, from.getUint8(edge - i - 1));
+  }
 }

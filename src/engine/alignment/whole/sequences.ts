@@ -16,6 +16,9 @@ const RUN_BASES = 512;
 export class Sequences {
   /** The read in the reference's direction. Only `queryLength` bases count. */
   query: Uint8Array = new Uint8Array(0);
+  queryView: DataView = new DataView(this.query.buffer);
+  /** Shows what `load` returns. */
+  windowView: DataView = this.queryView;
   queryLength = 0;
   reverse = false;
   /** The index of the reference sequence. */
@@ -24,7 +27,11 @@ export class Sequences {
   /** The position of the first base of what `load` returns. */
   offset = 0;
   readonly #reference: ReferenceTable;
-  readonly #strands = [false, true].map(() => ({ of: this.query, bases: this.query }));
+  readonly #strands = [false, true].map(() => ({
+    of: this.query,
+    bases: this.query,
+    view: this.queryView,
+  }));
   #window = new Uint8Array(0);
   #windowEnd = 0;
 
@@ -37,12 +44,16 @@ export class Sequences {
     const { length } = read;
     if (strand.of !== read) {
       strand.of = read;
-      if (strand.bases.length < length) strand.bases = new Uint8Array(length + SPARE_BASES);
+      if (strand.bases.length < length) {
+        strand.bases = new Uint8Array(length + SPARE_BASES);
+        strand.view = new DataView(strand.bases.buffer);
+      }
       const { bases } = strand;
       if (reverse) { for (let i = 0; i < length; i++) bases[i] = BACKWARD[read[length - 1 - i]]; }
       else for (let i = 0; i < length; i++) bases[i] = FORWARD[read[i]];
     }
     this.query = strand.bases;
+    this.queryView = strand.view;
     this.queryLength = length;
     this.reverse = reverse;
     if (index !== this.index) this.offset = this.#windowEnd = 0;
@@ -58,7 +69,10 @@ export class Sequences {
     this.offset = Math.max(0, start - SPARE_BASES);
     this.#windowEnd = Math.min(this.subjectLength, end + SPARE_BASES);
     const length = this.#windowEnd - this.offset;
-    if (this.#window.length < length) this.#window = new Uint8Array(2 * length);
+    if (this.#window.length < length) {
+      this.#window = new Uint8Array(2 * length);
+      this.windowView = new DataView(this.#window.buffer);
+    }
     const first = this.#reference.offsets[this.index] + this.offset;
     this.#reference.store!.copy(this.#window, first, first + length);
     return this.#window;

@@ -2,18 +2,19 @@ import { putDigits } from "../../../model/ascii.ts";
 import * as Code from "../../../model/cigar.ts";
 import { operation } from "../../../model/cigar.ts";
 import type { Hit, HitSource } from "../../../model/hit.ts";
-import { allocateWords, copyBytes } from "../../../model/slab.ts";
-import { CARET, mdBuffer } from "../md_buffer.ts";
+import { copyBytes, copyWords } from "../../../model/slab.ts";
+import { CARET, cigarBuffer, mdBuffer } from "../line_buffers.ts";
 import { addStep, type Path, type Point } from "./path.ts";
 import type { Sequences } from "./sequences.ts";
 
 /** Makes a hit of a path, with its mismatches spelled out. */
 export function spellPath(sequences: Sequences, start: Point, path: Path, source?: HitSource): Hit {
   const { query, queryLength, reverse } = sequences;
-  const operations: Path = [];
   let columns = 0;
   for (const packed of path) if ((packed & 15) !== Code.SKIP) columns += packed >>> 4;
   const md = mdBuffer(columns);
+  const operations = cigarBuffer(columns + path.length);
+  let count = 0;
   let { query: queryAt, subject: position } = start;
   let mdLength = 0;
   let matchRun = 0;
@@ -28,17 +29,19 @@ export function spellPath(sequences: Sequences, start: Point, path: Path, source
       for (const end = queryAt + length; queryAt < end;) {
         const runStart = queryAt;
         while (queryAt < end && query[queryAt] === subject[queryAt + shift]) queryAt++;
-        addStep(operations, queryAt - runStart, Code.EQUAL);
+        if (queryAt > runStart) operations[count++] = operation(queryAt - runStart, Code.EQUAL);
         matchRun += queryAt - runStart;
         if (queryAt === end) break;
-        addStep(operations, 1, Code.DIFFERENT);
+        if (count > 0 && (operations[count - 1] & 15) === Code.DIFFERENT) {
+          operations[count - 1] += operation(1, 0);
+        } else operations[count++] = operation(1, Code.DIFFERENT);
         mdLength = putDigits(md, mdLength, matchRun);
         md[mdLength++] = subject[queryAt++ + shift];
         matchRun = 0;
         editDistance++;
       }
     } else {
-      operations.push(packed);
+      operations[count++] = packed;
       if (code !== Code.SKIP) editDistance += length;
       if (code === Code.INSERTION) queryAt += length;
       if (code === Code.DELETION) {
@@ -52,8 +55,6 @@ export function spellPath(sequences: Sequences, start: Point, path: Path, source
     if (code !== Code.INSERTION) position += length;
   }
 
-  const cigar = allocateWords(operations.length);
-  for (let i = 0; i < operations.length; i++) cigar[i] = operations[i];
   return {
     reference: sequences.index,
     start: start.subject + 1,
@@ -62,7 +63,7 @@ export function spellPath(sequences: Sequences, start: Point, path: Path, source
     queryStart: (reverse ? queryLength - queryAt : start.query) + 1,
     queryEnd: reverse ? queryLength - start.query : queryAt,
     bases: undefined,
-    cigar,
+    cigar: copyWords(operations, count),
     md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
     editDistance,
     columns,
