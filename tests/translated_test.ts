@@ -1,13 +1,16 @@
 /** Searches of amino acids by the real programs. Their own tables say where each HSP belongs. */
 
 import { deepStrictEqual, match, ok, strictEqual } from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
+import { ANY_CODE, codesGiving } from "../src/model/genetic_codes.ts";
 import { Folder, needs, READ_GROUP } from "./support/programs.ts";
 import { codingSequence, diverged, translate } from "./support/proteins.ts";
 import { fasta, fastq, Random, reverseComplement } from "./support/random.ts";
 import { assertReplays, columns, operationsOf, parseSam } from "./support/sam.ts";
 import { assertPicardAccepts } from "./support/samtools.ts";
 
+const NCBI_CODES = "/usr/share/ncbi/data/gc.prt";
 const random = new Random(5);
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
@@ -369,4 +372,25 @@ describe("MMseqs2's translated tables", needs("mmseqs"), () => {
       }
     });
   }
+});
+
+it("each genetic code in NCBI's own table is known", {
+  skip: !existsSync(NCBI_CODES) && !Deno.env.get("CI"),
+}, () => {
+  const codes = [...Deno.readTextFileSync(NCBI_CODES).matchAll(/^ *ncbieaa +"(.*)"/gm)].map((
+    [, residues],
+  ) => residues);
+  const ours = Array.from(
+    { length: Math.log2(ANY_CODE + 1) },
+    (_, bit) =>
+      Array.from(
+        { length: 64 },
+        (_, codon) =>
+          [..."ACDEFGHIKLMNPQRSTVWY*"].filter((residue) =>
+            codesGiving(codon, residue.charCodeAt(0)) >> bit & 1
+          ).join(""),
+      ).join(""),
+  );
+  ok(codes.length > 20);
+  deepStrictEqual(codes.filter((code) => !ours.includes(code)), []);
 });

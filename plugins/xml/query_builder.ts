@@ -1,5 +1,7 @@
 import { atQuery, InputError, quote } from "../../src/model/errors.ts";
+import type { QueryRange } from "../../src/model/hit.ts";
 import { type Hsp, type QueryHits, SIGNIFICANT_EVALUE, type Subject } from "../../src/model/hsp.ts";
+import { isLost } from "../../src/model/is_lost.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { descriptionIn, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
@@ -35,6 +37,7 @@ class Description {
 interface OpenQuery extends QueryHits {
   readonly hsps: Hsp[];
   skipped: number;
+  lost: number;
 }
 
 const PARENT_ROLE: Partial<Record<Role, Role>> = { query: "report", hit: "query", hsp: "hit" };
@@ -63,6 +66,8 @@ export class QueryBuilder implements XmlHandler {
   #hitDescription = new Description();
   /** Held back until the next begins: old `-subject` runs repeat a query for each subject. */
   #query: OpenQuery | undefined;
+  /** Its significant HSPs that were skipped. */
+  readonly #dropped: QueryRange[] = [];
   #isQueryStarted = false;
   #minLength = 0;
   #subject: Subject | undefined;
@@ -124,10 +129,14 @@ export class QueryBuilder implements XmlHandler {
   }
 
   passesOver(fields: Fields): boolean {
-    const isShort = isComplete(fields) && fields.rawLength(Field.QUERY_ROW) < this.#minLength &&
-      !(fields.number(Field.EVALUE) <= SIGNIFICANT_EVALUE);
-    if (isShort) this.#query!.skipped++;
-    return isShort;
+    if (!isComplete(fields) || fields.rawLength(Field.QUERY_ROW) >= this.#minLength) return false;
+    if (fields.number(Field.EVALUE) <= SIGNIFICANT_EVALUE) {
+      if (!this.#options.dropsSignificant) return false;
+      const [from, to] = [fields.number(Field.QUERY_FROM), fields.number(Field.QUERY_TO)];
+      this.#dropped.push({ queryStart: Math.min(from, to), queryEnd: Math.max(from, to) });
+    }
+    this.#query!.skipped++;
+    return true;
   }
 
   broken(problem: string): Error {
@@ -157,12 +166,15 @@ export class QueryBuilder implements XmlHandler {
     const held = this.#query;
     if (otherName !== undefined && held?.otherName === otherName && held.name === name) return;
     this.#finishQuery();
-    this.#query = { name, otherName, length, description: rest, hsps: [], skipped: 0 };
+    this.#query = { name, otherName, length, description: rest, hsps: [], skipped: 0, lost: 0 };
     this.#minLength = this.#isOfResidues ? 0 : this.#options.minLength(length);
   }
 
   #finishQuery(): void {
-    if (this.#query) this.#finished.push(this.#query);
+    const query = this.#query;
+    if (query === undefined) return;
+    for (let range; (range = this.#dropped.pop());) if (isLost(range, query.hsps)) query.lost++;
+    this.#finished.push(query);
     this.#query = undefined;
   }
 

@@ -37,6 +37,7 @@ function packSequence(out: ByteWriter, { name, otherName, description, length }:
 export function packQuery(out: ByteWriter, query: QueryHits): void {
   packSequence(out, query);
   out.int32(query.skipped ?? 0);
+  out.int32(query.lost ?? 0);
   out.byte(query.mayRunTogether ? 1 : 0);
   out.int32(query.hsps.length);
   let subject: Subject | undefined;
@@ -114,6 +115,7 @@ export class Unpacker {
   query(): QueryHits {
     const { name, otherName, description, length } = this.#sequence();
     const skipped = this.int32();
+    const lost = this.int32();
     const mayRunTogether = this.#bytes[this.#at++] === 1;
     const hsps: Hsp[] = [];
     let subject: Subject | undefined;
@@ -139,7 +141,7 @@ export class Unpacker {
         reading: flags & HAS_READING ? this.json() : undefined,
       });
     }
-    return { name, otherName, description, length, hsps, skipped, mayRunTogether };
+    return { name, otherName, description, length, hsps, skipped, lost, mayRunTogether };
   }
 
   template(): Template {

@@ -55,13 +55,19 @@ const CODONS = Array.from(STANDARD, (_, i) => BASES[i >> 4] + BASES[i >> 2 & 3] 
 const BASE_NUMBERS = new Uint8Array(256).map((_, base) => BASES.indexOf(String.fromCharCode(base)));
 const CODES_GIVING = new Int32Array((AMBIGUOUS_CODON + 1) * LETTERS);
 CODES_GIVING.fill(ANY_CODE, AMBIGUOUS_CODON * LETTERS);
-CODONS.forEach((codon, number) => {
-  const at = (residue: string): number => number * LETTERS + letterOf(residue.charCodeAt(0));
-  for (const wildcard of WILDCARDS) CODES_GIVING[at(wildcard)] = ANY_CODE;
-  CODES.forEach(([, changes], index) => {
-    const change = changes.split(" ").find((one) => one.startsWith(codon));
-    CODES_GIVING[at(change?.[CODON] ?? STANDARD[number])] |= 1 << index;
-  });
+const cellOf = (codon: number, residue: string): number =>
+  codon * LETTERS + letterOf(residue.charCodeAt(0));
+CODONS.forEach((_, codon) => {
+  for (const residue of WILDCARDS + STANDARD[codon]) {
+    CODES_GIVING[cellOf(codon, residue)] = ANY_CODE;
+  }
+});
+CODES.forEach(([, changes], index) => {
+  for (const change of changes.match(/\S+/g) ?? []) {
+    const codon = CODONS.indexOf(change.slice(0, CODON));
+    CODES_GIVING[cellOf(codon, STANDARD[codon])] &= ~(1 << index);
+    CODES_GIVING[cellOf(codon, change[CODON])] |= 1 << index;
+  }
 });
 
 /** The numbers of the codons of upper-case bases. */

@@ -80,6 +80,8 @@ export interface QueryHits {
   readonly hsps: readonly Hsp[];
   /** How many HSPs the reader left out for being shorter than `minLength`. */
   readonly skipped?: number;
+  /** How many of those were significant, and mostly on bases that no other HSP covers. */
+  readonly lost?: number;
   /** Set where the format marks no end of a query, so neighbours of one name may run together. */
   readonly mayRunTogether?: boolean;
 }

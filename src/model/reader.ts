@@ -39,6 +39,8 @@ export interface HitsReaderOptions {
    * passed on: the mapper policy keeps them, and the classic one warns of their loss.
    */
   minLength(queryLength?: number): number;
+  /** Set where those will be dropped too, so that counting them as `lost` will do. */
+  readonly dropsSignificant?: boolean;
   /** What this run cannot do without, so that a reader can say how to get it. */
   readonly needs: {
     /** There is no file with the lengths of the subjects. */

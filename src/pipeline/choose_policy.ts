@@ -1,4 +1,5 @@
 import type { MatchedTemplate } from "../engine/join/matched.ts";
+import { classicPolicy } from "../engine/policies/classic/classic_policy.ts";
 import {
   FALLBACK_INSERT_SIZE,
   InsertSizeSample,
@@ -10,7 +11,7 @@ import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import { holdPacked } from "./hold_packed.ts";
 import { type Hold, lookAhead } from "./look_ahead.ts";
-import { Placer } from "./placer.ts";
+import type { Placer } from "./placer.ts";
 import type { Run } from "./run.ts";
 
 /** Templates, and the policy that is to place them. */
@@ -27,10 +28,15 @@ export async function choosePolicy(
   mates: number,
   run: Run,
 ): Promise<Placing> {
+  const { policy, maxSecondary, maxTlen: maxTemplateLength } = run.options;
+  if (policy !== "mapper") {
+    return { batches: matched, policy: classicPolicy({ maxSecondary, maxTemplateLength }) };
+  }
+  // Loaded on demand: the aligner adds a fifth to the start-up time.
+  const { Placer } = await import("./placer.ts");
   const placer = new Placer(reference, run.options, mates > 0);
-  const aligned = run.options.policy === "mapper" ? alignEach(matched, placer) : matched;
   const [insertSize, batches] = await settleInsertSize(
-    aligned,
+    alignEach(matched, placer),
     mates,
     run,
     function* (templates) {
@@ -89,4 +95,12 @@ async function* alignEach(batches: Placing["batches"], placer: Placer): Placing[
     }
     yield templates;
   }
+}
+
+export function warnWithoutBases(reference: ReferenceTable, run: Run): void {
+  if (run.options.policy !== "mapper" || reference.store) return;
+  run.warn(
+    "HSPs are not chained or extended, and mate rescue is off: these take the reference's " +
+      "bases, so give the reference as FASTA",
+  );
 }

@@ -13,7 +13,7 @@ import type { Sink, Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
 import { type Hsp, isSpelledOut } from "../model/hsp.ts";
 import { chooseCoordinates } from "./choose_coordinates.ts";
-import { choosePolicy } from "./choose_policy.ts";
+import { choosePolicy, warnWithoutBases } from "./choose_policy.ts";
 import { firstHsp } from "./first_hsp.ts";
 import {
   asCodons,
@@ -26,7 +26,6 @@ import {
   storeFor,
 } from "./inputs.ts";
 import { Output, type RunResult } from "./output.ts";
-import { warnWithoutBases } from "./placer.ts";
 import { reorder } from "./reorder.ts";
 import type { Run } from "./run.ts";
 
@@ -36,6 +35,9 @@ export interface Sources {
   readonly reads: readonly Source[];
   readonly genome: Source | undefined;
 }
+
+type FirstHsp = Promise<Hsp | undefined>;
+type Side = "query" | "subject";
 
 /** The whole of `convert`: search results, a reference and reads become SAM or BAM. */
 export async function convertSources(
@@ -54,17 +56,22 @@ export async function convertSources(
   };
   try {
     const input = sources.reference && await open(sources.reference, run);
-    const [first, found] = await firstHsp(
-      undoRanges(openResults(sources.blast, needs, run), run.warn),
-    );
+    // Only some inputs have to wait for the first HSP. The others are read while a worker finds it.
+    const finding = firstHsp(undoRanges(openResults(sources.blast, needs, run), run.warn));
+    const firstFound = finding.then(([first]) => first, () => undefined);
     const [ofReads, ofReference] = queryAsReference
       ? ["subject", "query"] as const
       : ["query", "subject"] as const;
     const reference = input
-      ? await referenceOf(input, first, isProtein(input, first, ofReference), run)
+      ? await referenceOf(input, firstFound, ofReference, run)
       : newTable(true, run);
     const coordinates = await chooseCoordinates(reference, sources.genome, run);
-    const reads = await openReads(sources.reads, run, (input) => isProtein(input, first, ofReads));
+    const reads = await openReads(
+      sources.reads,
+      run,
+      (input) => isProtein(input, firstFound, ofReads),
+    );
+    const [first, found] = await finding;
     if (!hasReads && !unordered) run.shareDone = () => sources.blast.shareRead?.() ?? NaN;
     const named = needs.descriptions ? tellApart(found, needs.queryLength, run.warn) : found;
     const turned = queryAsReference ? swapRoles(named) : named;
@@ -102,25 +109,25 @@ export async function convertSources(
 }
 
 /** A protein side may also be given as its coding sequences, and degenerate primers look like neither. */
-function isProtein(
-  { head }: OpenInput,
-  first: Hsp | undefined,
-  side: "query" | "subject",
-): boolean {
-  return first ? first.reading?.[side] === "protein" && mayBeProtein(head) : isSurelyProtein(head);
+async function isProtein({ head }: OpenInput, firstFound: FirstHsp, side: Side): Promise<boolean> {
+  if (!mayBeProtein(head)) return false;
+  const first = await firstFound;
+  return first ? first.reading?.[side] === "protein" : isSurelyProtein(head);
 }
 
 /** Keeping the bases is free for a plain file, but takes a copy of any other, which must be of use. */
 async function referenceOf(
   input: OpenInput,
-  first: Hsp | undefined,
-  isProtein: boolean,
+  firstFound: FirstHsp,
+  side: Side,
   run: Run,
 ): Promise<ReferenceTable> {
   const { policy, isReported = false } = run.options;
-  const isNeeded = policy === "mapper" || isReported || !first || !isSpelledOut(first);
-  if (isProtein) input = asCodons(input);
+  const isOfProteins = await isProtein(input, firstFound, side);
+  if (isOfProteins) input = asCodons(input);
+  const isNeeded = input.readAt !== undefined || policy === "mapper" || isReported ||
+    await firstFound.then((first) => !first || !isSpelledOut(first));
   const reference = await readReference(input, storeFor(input, isNeeded, run), run);
-  if (isProtein) [reference.standIns, reference.store] = [reference.store, undefined];
+  if (isOfProteins) [reference.standIns, reference.store] = [reference.store, undefined];
   return reference;
 }

@@ -38,7 +38,14 @@ export async function* readResults(
   }
   const fallback = columns === undefined ? undefined : readerNamed("table", run);
   const reader = named ?? detect("hits", input, run, fallback);
-  const options = { columns, program, needs, minLength: run.minLength, warn: run.warn };
+  const options = {
+    columns,
+    program,
+    needs,
+    minLength: run.minLength,
+    dropsSignificant: !run.keepsSignificant,
+    warn: run.warn,
+  };
   yield* guarded(input, () => reader.read(input, options));
 }
 
@@ -56,7 +63,7 @@ export interface Reads {
 export async function openReads(
   sources: readonly Source[],
   run: Run,
-  isProtein?: (input: OpenInput) => boolean,
+  isProtein?: (input: OpenInput) => Promise<boolean>,
 ): Promise<Reads> {
   if (sources.length === 0) return { templates: undefined, mates: 0, areProtein: false };
   const { interleaved = false } = run.options;
@@ -65,7 +72,7 @@ export async function openReads(
     name: source.name,
     batches: (async function* () {
       const opened = await open(source, run);
-      areProtein ||= isProtein?.(opened) ?? false;
+      areProtein ||= await isProtein?.(opened) ?? false;
       const input = areProtein ? asCodons(opened) : opened;
       yield* guarded(input, () => detect("reads", input, run).read(input, {}));
     })(),

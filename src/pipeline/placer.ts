@@ -8,7 +8,6 @@ import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { type Hit, isSamePlace } from "../model/hit.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import type { ConvertOptions } from "./options.ts";
-import type { Run } from "./run.ts";
 
 /** The two steps that the options choose: from HSPs to a read's alignments, and the policy. */
 export class Placer {
@@ -55,12 +54,4 @@ export class Placer {
       maxSecondary: maxSecondary ?? DEFAULT_MAX_SECONDARY,
     });
   }
-}
-
-export function warnWithoutBases(reference: ReferenceTable, run: Run): void {
-  if (run.options.policy !== "mapper" || reference.store) return;
-  run.warn(
-    "HSPs are not chained or extended, and mate rescue is off: these take the reference's " +
-      "bases, so give the reference as FASTA",
-  );
 }

@@ -2,12 +2,11 @@ import type { Observation } from "../engine/policies/mapper/estimate_insert_size
 import type { Sink, Source } from "../io/source.ts";
 import { counted } from "../model/counted.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
-import { needsSample, settleInsertSize } from "../pipeline/choose_policy.ts";
+import { needsSample, settleInsertSize, warnWithoutBases } from "../pipeline/choose_policy.ts";
 import { open, openReads } from "../pipeline/inputs.ts";
 import { lookAhead } from "../pipeline/look_ahead.ts";
 import { plainOptions } from "../pipeline/options.ts";
 import { Output, type RunResult } from "../pipeline/output.ts";
-import { warnWithoutBases } from "../pipeline/placer.ts";
 import type { Run } from "../pipeline/run.ts";
 import { type Chunk, chunkSize, cutIntoChunks } from "./chunks.ts";
 import { prepareDatabase } from "./database.ts";

@@ -12,11 +12,11 @@ import {
   isSpelledOut,
   type QueryHits,
 } from "../../model/hsp.ts";
+import { isLost } from "../../model/is_lost.ts";
 import { NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
 import { allocateBytes } from "../../model/slab.ts";
 import { bareHit, outlineOfCounts, outlineOfRows } from "./bare_hit.ts";
 import { fillIdentities } from "./fill_identities.ts";
-import { isLost } from "./is_lost.ts";
 import { rebuildRows, REBUILT_WARNING } from "./rebuild_rows.ts";
 import { damageOf, SubjectChecker } from "./subject_checker.ts";
 import { traceRows } from "./trace_rows.ts";
@@ -84,9 +84,10 @@ export class HitMaker {
     }
     const dropped = query.hsps.length - (hits.length - before);
     template.tooShort += (query.skipped ?? 0) + dropped;
+    template.lost += query.lost ?? 0;
     if (dropped === 0) return;
     for (const hsp of query.hsps) {
-      if (this.isTooShort(hsp, length) && isLost(hsp, hits)) template.lost++;
+      if (this.isTooShort(hsp, length) && isSignificant(hsp) && isLost(hsp, hits)) template.lost++;
     }
   }
 

@@ -54,9 +54,13 @@ function bestStretch({ cigar }: Hit, level: Level): { bits: number; bases: numbe
   return best;
 }
 
+const evenLambdas = new Map<Level, number>();
+
 /** Bases of skewed composition match more often by chance, which lowers lambda by this factor. */
 function worthOfBits(chance: number, level: Level): number {
-  return chance <= EVEN_CHANCE ? 1 : lambdaOf(chance, level) / lambdaOf(EVEN_CHANCE, level);
+  if (chance <= EVEN_CHANCE) return 1;
+  if (!evenLambdas.has(level)) evenLambdas.set(level, lambdaOf(EVEN_CHANCE, level));
+  return lambdaOf(chance, level) / evenLambdas.get(level)!;
 }
 
 /** The positive root of Karlin and Altschul's equation, by Newton's method from above. */

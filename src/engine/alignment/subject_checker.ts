@@ -66,10 +66,11 @@ export class SubjectChecker {
 function contradicts(hsp: Hsp, bases: Uint8Array, isStrict: boolean): boolean {
   if (!hasRows(hsp.alignment)) return false;
   if (hsp.reverse) reverseComplement(bases);
-  let at = 0;
-  for (const letter of hsp.alignment.subject) {
-    if (letter === GAP) continue;
-    const [shown, own] = [NORMAL_BASE[letter], bases[at++]];
+  const row = hsp.alignment.subject;
+  for (let column = 0, at = 0; column < row.length; column++) {
+    if (row[column] === GAP) continue;
+    const shown = NORMAL_BASE[row[column]];
+    const own = bases[at++];
     // BLAST puts random bases in the place of ambiguous ones, and some versions show them.
     const differs = shown !== own && IS_ACGT[shown] === 1 && (isStrict || IS_ACGT[own] === 1);
     if (differs) return damageOf(hsp, hsp.alignment) === undefined;

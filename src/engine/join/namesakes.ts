@@ -1,8 +1,8 @@
 import { InputError } from "../../model/errors.ts";
 import type { Hit } from "../../model/hit.ts";
 import { type Hsp, isSignificant, type QueryHits } from "../../model/hsp.ts";
+import { isLost } from "../../model/is_lost.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
-import { isLost } from "../alignment/is_lost.ts";
 import { hasLength } from "../alignment/translated/in_codons.ts";
 import type { MatchedTemplate } from "./matched.ts";
 
@@ -61,7 +61,9 @@ export function shareOutRows(
     else template.reads[mates[owner]].hits.push(hits[owner]!);
   });
   template.tooShort += dropped.length;
-  for (const [mate, hsp] of dropped) if (isLost(hsp, template.reads[mate].hits)) template.lost++;
+  for (const [mate, hsp] of dropped) {
+    if (isSignificant(hsp) && isLost(hsp, template.reads[mate].hits)) template.lost++;
+  }
   return left;
 }
 

@@ -4,11 +4,11 @@ import { addPath, addStep, type Direction, endOf, moved, type Path, type Point }
 import type { Workbench } from "./workbench.ts";
 
 /** Past a longer gap, enough must match to pay for it that the search has found that part too. */
-const BAND: Band = { low: -16, high: 15 };
+export const BAND: Band = { low: -16, high: 15 };
 /** A long read has more to win. Its band is centred anew for each tile, and so follows its drift. */
 const LONG_READ_BAND: Band = { low: -24, high: 23 };
 const LONG_READ_DROP_BITS = 64;
-const TILE_ROWS = 320;
+export const TILE_ROWS = 320;
 
 /**
  * The best path from `start` in one direction, no further than `limit`, in the order in which it is

@@ -1,13 +1,13 @@
 import { DELETION, INSERTION, MATCH, operation } from "../../../model/cigar.ts";
 import { DISTANT, NOISY } from "../levels.ts";
-import { extend } from "./extend.ts";
+import { BAND, extend, TILE_ROWS } from "./extend.ts";
 import { MAX_ROWS } from "./matrix.ts";
 import { addPath, addStep, endOf, moved, type Path, type Point } from "./path.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** A larger net gap is one event, and the two sides are better aligned on their own. */
 const MAX_DRIFT = 400;
-/** The band has this many diagonals to spare on each side, and one more for so many bases. */
+/** For a long read, the band has this many diagonals to spare on each side, and one more for so many bases. */
 const SPARE_DIAGONALS = 24;
 const BASES_PER_SPARE_DIAGONAL = 8;
 /** Under mild scores, unrelated bases lose this much in about 60 columns, and related ones gain. */
@@ -61,7 +61,10 @@ function alignRelated(bench: Workbench, from: Point, to: Point): Path | undefine
   }
   if (rows > MAX_ROWS || Math.abs(drift) > MAX_DRIFT) return;
   const pairs = Math.min(rows, columns);
-  const spare = Math.min(pairs, SPARE_DIAGONALS + Math.floor(pairs / BASES_PER_SPARE_DIAGONAL));
+  const reach = sequences.queryLength > TILE_ROWS
+    ? SPARE_DIAGONALS + Math.floor(pairs / BASES_PER_SPARE_DIAGONAL)
+    : BAND.high;
+  const spare = Math.min(pairs, reach);
   const band = { low: Math.min(0, drift) - spare, high: Math.max(0, drift) + spare };
   matrix.fill(sequences, from, 1, rows, columns, band, level);
   const path = matrix.pathTo(rows, columns);

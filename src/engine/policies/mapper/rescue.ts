@@ -15,6 +15,8 @@ export interface RescueOptions {
 /** Rescue is tried beside this many places of a read, if they are this close to its best. */
 const MAX_ANCHORS = 16;
 const ANCHOR_BITS = 20;
+/** A place that any read would have by chance says nothing of where its mate is. */
+const MAX_ANCHOR_CHANCE = 1;
 /** Larger windows come only from an insert size that says nothing. */
 const MAX_CELLS = 2 ** 24;
 
@@ -31,8 +33,9 @@ export function rescueMate(
 ): Hit[] {
   const partnersOf = partnerSearch(own, options.insertSize);
   const found: Hit[] = [];
-  for (const { hit: anchor, bits } of anchors.slice(0, MAX_ANCHORS)) {
+  for (const { hit: anchor, bits, chance } of anchors.slice(0, MAX_ANCHORS)) {
     if (bits < anchors[0].bits - ANCHOR_BITS) break;
+    if (chance > MAX_ANCHOR_CHANCE) continue;
     const fits = (hit: Hit): boolean => pairFit(anchor, anchorMate, hit, options.insertSize) > 0;
     if (partnersOf(anchor, anchorMate).some(({ hit }) => fits(hit)) || found.some(fits)) continue;
     const hit = alignBeside(read, anchor, anchorMate, options);
