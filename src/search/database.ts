@@ -21,15 +21,25 @@ export interface Database {
 }
 
 const OWN_NAME = "reference";
+const MAKEBLASTDB_ARGS = [
+  "-dbtype",
+  "nucl",
+  "-title",
+  OWN_NAME,
+  "-out",
+  OWN_NAME,
+  "-blastdb_version",
+  "4",
+];
 const PIECE_BYTES = 256 * 1024;
 
-/** Reads the reference, and makes a database of it unless one is `given`. It lasts as long as the run. */
+/** Reads the reference, and starts on a database of it unless one is `given`. It lasts as long as the run. */
 export async function prepareDatabase(
   input: OpenInput,
   given: string | undefined,
   tempDir: string | undefined,
   run: Run,
-): Promise<{ reference: ReferenceTable; database: Database }> {
+): Promise<{ reference: ReferenceTable; database: Database; built?: Promise<void> }> {
   const folder = run.closeAtEnd(new TemporaryFolder(tempDir));
   const path = `${folder.path}/bases`;
   const file = run.closeAtEnd(
@@ -51,15 +61,16 @@ export async function prepareDatabase(
     );
   }
   run.options.progress?.stage("building the database");
-  try {
-    await makeDatabase(reference, file, folder.path);
-  } finally {
-    folder.checkRoom();
-  }
-  return {
-    reference,
-    database: { name: quoted(`${folder.path}/${OWN_NAME}`), isNumbered: true, ...files },
-  };
+  const makeblastdb = new Program("makeblastdb", MAKEBLASTDB_ARGS, {
+    cwd: folder.path,
+    stdout: "null",
+  });
+  run.closeAtEnd({ close: () => makeblastdb[Symbol.dispose]() });
+  const built = feed(makeblastdb, reference, file).finally(() => folder.checkRoom());
+  // A failure is thrown where it is awaited.
+  built.catch(() => {});
+  const name = quoted(`${folder.path}/${OWN_NAME}`);
+  return { reference, database: { name, isNumbered: true, ...files }, built };
 }
 
 /** The sequences of a database, as FASTA. */
@@ -81,13 +92,11 @@ export function sequencesOf(database: string): Source {
 }
 
 /** BLAST gets only numbers for names, and clean bases, so it has nothing to rewrite or delete. */
-async function makeDatabase(
+async function feed(
+  makeblastdb: Program,
   { lengths, offsets }: ReferenceTable,
   file: BasesFile,
-  cwd: string,
 ): Promise<void> {
-  const args = ["-dbtype", "nucl", "-title", OWN_NAME, "-out", OWN_NAME, "-blastdb_version", "4"];
-  using makeblastdb = new Program("makeblastdb", args, { cwd, stdout: "null" });
   const out = new ByteWriter();
   for (let index = 0; index < lengths.length; index++) {
     out.reserve(16).text(`>${index}\n`);

@@ -50,7 +50,12 @@ export async function mapSources(
 ): Promise<RunResult> {
   const { tiers, blastnArgs, threads, shard, tempDir } = search;
   const input = await open(sources.reference, run);
-  const { reference, database } = await prepareDatabase(input, search.database, tempDir, run);
+  const { reference, database, built } = await prepareDatabase(
+    input,
+    search.database,
+    tempDir,
+    run,
+  );
   warnWithoutBases(reference, run);
   const coordinates = await chooseCoordinates(reference, sources.genome, run);
   const output = await Output.open(coordinates.header, sink, run);
@@ -66,10 +71,11 @@ export async function mapSources(
     }, threads),
   );
 
+  // The first thread starts, and the first reads come in, while the database is built.
+  lanes.leastLoaded();
   const { templates, mates } = await openReads(sources.reads, run);
   const { shareDone } = run;
   run.shareDone = (reads) => shareDone(reads * shard.count);
-  run.options.progress?.stage("searching");
   let chunks: AsyncIterable<Chunk> = cutIntoChunks(
     templates!,
     chunkSize(tiers, reference.totalLength),
@@ -78,7 +84,9 @@ export async function mapSources(
     tiers.some((tier) => tier.isOnTrial);
   // An input that is small enough for one chunk comes as two halves.
   let chunksAhead = 0;
-  if (hasTrial) chunks = await lookAhead(chunks, () => ++chunksAhead === 3);
+  chunks = await lookAhead(chunks, () => ++chunksAhead === 3 || !hasTrial);
+  await built;
+  run.options.progress?.stage("searching");
   let verdicts: Promise<Verdict[]> = Promise.resolve([]);
   const unsearched = Object.fromEntries(tiers.map(({ name }) => [name, 0]));
 

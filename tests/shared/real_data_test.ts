@@ -130,6 +130,7 @@ describe("public XML", OPTIONS, () => {
         "xml2_21500_blastn_001",
         "megablast_legacy",
         "xml_2212L_blastn_001",
+        "xml_2226_blastp_004",
       ]
     ) {
       places.push(await folder.shell(`blast2bam -W 1 ${path(name)} | samtools view -F 4`));
@@ -139,6 +140,5 @@ describe("public XML", OPTIONS, () => {
       );
     }
     strictEqual(places[0], places[1]);
-    match((await folder.attempt([path("xml_2226_blastp_004")])).stderr, /protein/);
   });
 });
