@@ -1,7 +1,7 @@
-/** Speed and memory on the HIV workload. */
+/** Speed and memory of converting real reads of a virus. */
 
-import { SHARED } from "../tests/shared/profiles.ts";
 import { measure, OURS, printMeasurements, shell } from "./measure.ts";
+import { setFolder } from "./sets.ts";
 
 const inputs = (size: string): string => `ref.fa ${size}/reads_1.fq.gz ${size}/reads_2.fq.gz`;
 const convert = (options: string, size: string, file = "blast.xml"): string => {
@@ -10,22 +10,35 @@ const convert = (options: string, size: string, file = "blast.xml"): string => {
 /** Keeps the input in the page cache. */
 const warm = (size: string): string => `cat ${size}/* >/dev/null`;
 
-export async function prepareWorkload(folder: string): Promise<void> {
+/** 10,000 pairs and their search, and that ten times over under other names. */
+async function workload(): Promise<string> {
+  const folder = await setFolder("virus");
   await shell(
-    `${SHARED}/tools/workload .
-    [ -e x10/blast.tsv ] && exit
+    `[ -e x10/blast.tsv ] && exit
+    mkdir -p x1 x10
+    for mate in 1 2; do
+      head -40000 reads_$mate.fq | gzip >x1/reads_$mate.fq.gz
+      for copy in {0..9}; do zcat x1/reads_$mate.fq.gz | sed "1~4s/^@/@c$copy./"; done | gzip >x10/reads_$mate.fq.gz
+    done
+    makeblastdb -in ref.fa -dbtype nucl -out db
     seqtk mergepe x1/reads_?.fq.gz | seqtk seq -A >x1/reads.fa
-    blastn -db ref.fa -query x1/reads.fa -word_size 8 -outfmt '6 std qseq sseq' >x1/blast.tsv
+    blastn -db db -query x1/reads.fa -word_size 8 -outfmt 5 >x1/blast.xml
+    blastn -db db -query x1/reads.fa -word_size 8 -outfmt '6 std qseq sseq' >x1/blast.tsv
+    {
+      sed '/<Iteration>/,$d' x1/blast.xml
+      for copy in {0..9}; do
+        sed -n "/<Iteration>/,/<.Iteration>/ { s/query-def>/&c$copy./; s/ID>Query_/&$((copy + 1))0/; p }" x1/blast.xml
+      done
+      echo '</BlastOutput_iterations></BlastOutput>'
+    } >x10/blast.xml
     for copy in {0..9}; do sed "s/^/c$copy./" x1/blast.tsv; done >part; mv part x10/blast.tsv`,
     folder,
   );
+  return folder;
 }
 
-export async function benchConversion(
-  folder: string,
-  blast2bam: string | undefined,
-): Promise<void> {
-  await prepareWorkload(folder);
+export async function benchConversion(blast2bam: string | undefined): Promise<void> {
+  const folder = await workload();
   for (const size of ["x1", "x10"]) {
     console.log(`XML to SAM, ${size}\n`);
     printMeasurements(
@@ -33,6 +46,7 @@ export async function benchConversion(
         {
           "blast2bam": convert("", size),
           "blast2bam -t 1": convert("-t 1", size),
+          "blast2bam --policy mapper": convert("--policy mapper", size),
           "blast2bam, from a pipe": `cat ${size}/blast.xml | ${OURS} - ${inputs(size)}`,
           "blast2bam, into a pipe that stalls for 3 s": `${convert("", size)} | (sleep 3; cat)`,
           "blast2bam, the same search as a table": convert("", size, "blast.tsv"),
@@ -47,8 +61,8 @@ export async function benchConversion(
   }
 }
 
-export async function benchTools(folder: string): Promise<void> {
-  await prepareWorkload(folder);
+export async function benchTools(): Promise<void> {
+  const folder = await workload();
   console.log("Sorted, indexed BAM, x10\n");
   printMeasurements(
     await measure(

@@ -1,29 +1,27 @@
 /** `deno task bench [SECTION...] [BLAST2BAM_BINARY]`: prints the tables of docs/figures.md. */
 
-import { existsSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { SHARED } from "../tests/shared/profiles.ts";
+import { benchAccuracy, benchRebuilding } from "./accuracy.ts";
 import { benchConversion, benchTools } from "./conversion.ts";
-import { benchAccuracy, benchMap, benchPresets } from "./mapping.ts";
+import { benchLargeGenome, benchMapSpeed } from "./map_speed.ts";
+import { FOLDER } from "./measure.ts";
 import { benchScaling } from "./scaling.ts";
 
-const SECTIONS: Record<string, (folder: string, blast2bam: string | undefined) => Promise<void>> = {
+const SECTIONS: Record<string, (blast2bam: string | undefined) => Promise<void>> = {
+  accuracy: benchAccuracy,
+  speed: benchMapSpeed,
+  large: benchLargeGenome,
   conversion: benchConversion,
   tools: benchTools,
   scaling: benchScaling,
-  accuracy: benchAccuracy,
-  presets: benchPresets,
-  map: benchMap,
+  rebuilding: benchRebuilding,
 };
 
 const chosen = Deno.args.filter((word) => word in SECTIONS);
 const binary = Deno.args.find((word) => !(word in SECTIONS));
 const blast2bam = binary && Deno.realPathSync(binary);
-// Kept between runs, since the workload takes a minute to make.
-const folder = `${tmpdir()}/blast2bam-bench`;
-Deno.mkdirSync(folder, { recursive: true });
+Deno.mkdirSync(FOLDER, { recursive: true });
 
 for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS)) {
-  if (name === "scaling" || existsSync(SHARED)) await SECTIONS[name](folder, blast2bam);
-  else console.log(`Skipping ${name}: its data and tools are not in ${SHARED}\n`);
+  console.log(`## ${name}\n`);
+  await SECTIONS[name](blast2bam);
 }

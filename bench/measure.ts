@@ -1,8 +1,12 @@
 /** Timing shell commands side by side. */
 
+import { tmpdir } from "node:os";
 import { CLI, output } from "../tests/support/programs.ts";
 
 export const OURS: string = CLI.join(" ");
+
+/** Kept between runs, since the sets take minutes to make. */
+export const FOLDER: string = `${tmpdir()}/blast2bam-bench`;
 
 export interface Measurement {
   readonly seconds: number;
@@ -43,6 +47,10 @@ export async function measure<Name extends string>(
       return [name, { seconds, megabytes }];
     }),
   ) as Record<Name, Measurement>;
+}
+
+export function timeAndMemory({ seconds, megabytes }: Measurement): string {
+  return `${seconds.toFixed(seconds < 10 ? 2 : 1)} s, ${Math.round(megabytes)} MB`;
 }
 
 export function printTable(headings: string[], rows: (string | number)[][]): void {

@@ -2,7 +2,7 @@
 
 import { fasta, Random } from "../tests/support/random.ts";
 import { COLUMNS, dictionary, hsp, table, xml } from "../tests/support/results.ts";
-import { measure, OURS, printMeasurements, printTable } from "./measure.ts";
+import { FOLDER, measure, OURS, printMeasurements, printTable, timeAndMemory } from "./measure.ts";
 
 type Files = Record<"hits" | "ref" | "one", string> & { two?: string };
 
@@ -55,7 +55,8 @@ const CASES: [label: string, make: (size: number) => Files, size: number, option
   ["HSPs a mate, mapper", manyHsps, 2000, "--policy mapper"],
 ];
 
-export async function benchScaling(folder: string): Promise<void> {
+export async function benchScaling(): Promise<void> {
+  const folder = FOLDER;
   const rows: (string | number)[][] = [];
   for (const [label, make, size, options] of CASES) {
     const commands: Record<string, string> = {};
@@ -68,9 +69,7 @@ export async function benchScaling(folder: string): Promise<void> {
       commands[count] = `${OURS} ${options} --columns '${COLUMNS}' ${paths}`;
     }
     const results = Object.values(await measure(commands, folder, 3));
-    const cells = results.map(({ seconds, megabytes }) =>
-      `${seconds.toFixed(2)} s, ${Math.round(megabytes)} MB`
-    );
+    const cells = results.map(timeAndMemory);
     rows.push([label, size.toLocaleString("en-US"), ...cells]);
   }
   console.log("Scaling\n");

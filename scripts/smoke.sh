@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs every subcommand of an installed blast2bam from an empty folder. Needs BLAST+ and samtools.
+# Runs every subcommand of an installed blast2bam from an empty folder. Needs BLAST+, samtools and zip.
 # usage: scripts/smoke.sh PROGRAM
 set -euo pipefail
 program=$(command -v "${1:?usage: smoke.sh PROGRAM}")
@@ -23,6 +23,17 @@ grep -q 'igv.createBrowser' x.html
 
 "$program" map --quiet -t 2 --sort -o y.bam --report y.html "${inputs[@]}"
 test "$(samtools view -c -F 0x904 y.bam)" = 29
+
+# GenBank as the reference, BAM as reads, ZIP as results, and a translated tier.
+awk '/^>/ { if (NR > 1) print "//"; print "LOCUS", substr($1, 2); print "ORIGIN"; next } 1; END { print "//" }' ref.fa >ref.gb
+samtools import -1 reads_1.fq -2 reads_2.fq -o reads.bam
+zip -q blast.zip blast.xml
+test "$("$program" --quiet blast.zip ref.gb reads.bam | samtools view -c -F 0x904)" = 29
+"$program" map --quiet --preset translated --stats t.json -o t.bam ref.gb - <reads.bam
+test "$(samtools view -c -F 0x904 t.bam)" = 29
+grep -q '"translated":.*"covbases":' t.json
+"$program" fastq2fasta --quiet reads_1.fq | tblastx -subject ref.fa -evalue 1e-9 | "$program" --quiet - >t.sam
+grep -q XF:Z: t.sam
 
 # Enough on standard input to start a worker, and CDATA for it to load the general XML parser.
 sed 's|>blastn<|><![CDATA[blastn]]><|' blast.xml >cdata.xml

@@ -1,13 +1,15 @@
-import { isSamePlace } from "../../../model/hit.ts";
+import { isSamePlace, querySpan } from "../../../model/hit.ts";
 import { MAX_MAPQ } from "../policy.ts";
 import { competes, type Place } from "./places.ts";
 
 /** A read that is from the reference seldom has so poor a hit that chance could match it. */
 const READS_PER_POOR_HIT = 10;
 
-/** The odds that a place is chance. An exact hit is as good as its read allows, and so no surprise. */
-export function doubtOf({ hit, chance }: Place): number {
-  return hit.editDistance === 0 ? chance : chance * READS_PER_POOR_HIT;
+/** The odds that a place is chance. A whole, exact hit is as good as its read allows. */
+export function doubtOf({ hit, chance }: Place, readLength: number): number {
+  return hit.editDistance === 0 && querySpan(hit) === readLength
+    ? chance
+    : chance * READS_PER_POOR_HIT;
 }
 
 /**

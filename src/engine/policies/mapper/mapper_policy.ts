@@ -3,6 +3,7 @@ import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { sortFew } from "../../../model/sort_few.ts";
 import type { Aligner } from "../../alignment/whole/aligner.ts";
+import type { MatchedRead } from "../../join/matched.ts";
 import { hashName } from "../../join/read_names.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Decision, Placement, Policy } from "../policy.ts";
@@ -57,11 +58,12 @@ export function mapperPolicy(options: MapperOptions): Policy {
     const chosen = mates.length === 2 && mates[0].length > 0 && mates[1].length > 0
       ? choosePair(mates, reads.map(({ isCut }) => isCut), insertSize)
       : mates.map((places) => places[0]);
-    return decide(mates, chosen, options);
+    return decide(reads, mates, chosen, options);
   };
 }
 
 function decide(
+  reads: readonly MatchedRead[],
   mates: readonly Place[][],
   chosen: readonly (Place | undefined)[],
   { insertSize, maxSecondary }: MapperOptions,
@@ -97,7 +99,11 @@ function decide(
     const { parts, rest } = splitIntoParts(primary, places);
     const lines: Placement[] = [];
     for (const part of parts) {
-      const mapq = mappingQuality(part, places, doubtOf(part) * (mateHit ? STRAY_FIT : 1));
+      const mapq = mappingQuality(
+        part,
+        places,
+        doubtOf(part, reads[mate].length) * (mateHit ? STRAY_FIT : 1),
+      );
       const rank = part === primary ? "primary" : "supplementary";
       lines.push(line(part, rank, mapq, parts.length > 1 ? lines : undefined));
     }

@@ -1,0 +1,125 @@
+/** How well `map` and its peers place and align reads. */
+
+import { operationsOf, parseSam } from "../tests/support/sam.ts";
+import { OURS, printTable, shell } from "./measure.ts";
+import { BWA, BWA_FOR_SPECIES, BWA_FOR_VIRUS, LAST, map, minimap2 } from "./mappers.ts";
+import { setFolder, type SetName } from "./sets.ts";
+import type { Origin } from "./truth.ts";
+
+type Lines = ReturnType<typeof parseSam>["lines"];
+type Judge = (lines: Lines, folder: string) => string | Promise<string>;
+
+const CONFIDENT_MAPQ = 30;
+
+const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
+const primaries = (lines: Lines): Lines => lines.filter(({ flag }) => !(flag & 0x800));
+
+function basesIn(cigar: string, codes: string): number {
+  return operationsOf(cigar).reduce(
+    (sum, [length, code]) => sum + (codes.includes(code) ? length : 0),
+    0,
+  );
+}
+
+const placed: Judge = (lines, folder) => {
+  const origins: Origin[] = JSON.parse(Deno.readTextFileSync(`${folder}/truth.json`));
+  const originOf = new Map(origins.map((origin) => [origin.read, origin]));
+  const home = new Set<Origin>();
+  let [confident, wrong] = [0, 0];
+  for (const { name, flag, rname, pos, mapq, cigar } of lines) {
+    const origin = originOf.get(/\/[12]$/.test(name) ? name : `${name}/${flag & 0x80 ? 2 : 1}`)!;
+    const isHome = rname === origin.sequence && !!(flag & 16) === origin.reverse &&
+      pos <= origin.end && pos + basesIn(cigar, "MDN=X") > origin.start;
+    if (isHome) home.add(origin);
+    if (mapq >= CONFIDENT_MAPQ) [confident, wrong] = [confident + 1, wrong + Number(!isHome)];
+  }
+  return `${percent(home.size / origins.length)} (${percent(wrong / (confident || 1))})`;
+};
+
+const mapped: Judge = (lines) => primaries(lines).length.toLocaleString("en-US");
+
+const wrongCalls: Judge = (_, folder) =>
+  shell(
+    `places() { bcftools norm -f ref.fa | grep -v '^#' | cut -f 2,4,5 | sort -u; }
+    samtools faidx ref.fa
+    samtools sort out.sam | bcftools mpileup -f ref.fa - | bcftools call --ploidy 1 -mv |
+      bcftools view -i 'QUAL>=20' | places | comm -3 - <(places <s.mutations.vcf) | wc -l`,
+    folder,
+  ).then((count) => count.trim());
+
+const wholeness: Judge = (lines) => {
+  const matches = lines.reduce(
+    (sum, { cigar, tags }) => sum + basesIn(cigar, "M=XID") - tags.NM,
+    0,
+  );
+  return `${(matches / 1e6).toFixed(3)} (${lines.length - primaries(lines).length})`;
+};
+
+const PLACED = "Placed (wrong at MAPQ 30)";
+const WHOLENESS = "Mb matching (supplementary lines)";
+const ROWS: [set: SetName, figure: string, judge: Judge, ours: string, peers: string[]][] = [
+  ["near", PLACED, placed, "", [BWA, minimap2("sr")]],
+  ["species", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST]],
+  ["distant", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST]],
+  ["distant", PLACED, placed, "--preset translated", []],
+  ["rrna", PLACED, placed, "", [minimap2("sr")]],
+  ["virus", "Reads mapped", mapped, "", [BWA, BWA_FOR_VIRUS]],
+  ["mirna", "Reads mapped", mapped, "", [BWA]],
+  ["decoy", "Reads mapped", mapped, "", [BWA_FOR_SPECIES]],
+  ["decoy", "Reads mapped", mapped, "--preset translated", []],
+  ["variants", "Calls false or missed", wrongCalls, "", [BWA]],
+  ["nanopore", WHOLENESS, wholeness, "", [minimap2("map-ont")]],
+  ["contigs", WHOLENESS, wholeness, "", [minimap2("asm20")]],
+  ["cdna", WHOLENESS, wholeness, "--spliced", [minimap2("splice")]],
+];
+
+export async function benchAccuracy(): Promise<void> {
+  const rows: string[][] = [];
+  for (const [set, figure, judge, options, peers] of ROWS) {
+    const folder = await setFolder(set);
+    const verdict = async (command: string): Promise<string> => {
+      const sam = await shell(`{ ${command}; } >out.sam; samtools view -F 0x104 out.sam`, folder);
+      return await judge(parseSam(sam).lines, folder);
+    };
+    const others: string[] = [];
+    for (const peer of peers) others.push(`${nameOf(peer)} ${await verdict(peer)}`);
+    rows.push([`${set} ${options}`.trim(), figure, await verdict(map(options)), others.join("; ")]);
+  }
+  printTable(["Set", "Figure", "map", "Peers"], rows);
+}
+
+function nameOf(peer: string): string {
+  if (peer === LAST) return "LAST";
+  return peer.startsWith("minimap2") ? "minimap2" : peer === BWA ? "bwa" : "tuned bwa";
+}
+
+/** How often an alignment that is rebuilt from 12 columns is the one that BLAST had. */
+export async function benchRebuilding(): Promise<void> {
+  const rows: string[][] = [];
+  for (
+    const [set, task] of [["variants", "megablast"], ["species", "blastn"], [
+      "nanopore",
+      "megablast",
+    ]] as const
+  ) {
+    const folder = await setFolder(set);
+    await shell(
+      `makeblastdb -in ref.fa -dbtype nucl -out db; seqtk seq -A reads_1.fq >one.fa
+      blastn -db db -query one.fa -task ${task} -evalue 1e-3 -outfmt '6 std qseq sseq' >hits.tsv`,
+      folder,
+    );
+    const [ours, theirs] = await Promise.all([12, 14].map(async (count) => {
+      const sam = await shell(
+        `cut -f 1-${count} hits.tsv | ${OURS} -F 0x904 - ref.fa one.fa`,
+        folder,
+      );
+      return parseSam(sam).lines.map(({ cigar }) => cigar);
+    }));
+    rows.push([
+      set,
+      task,
+      percent(ours.filter((cigar, i) => cigar === theirs[i]).length / ours.length),
+    ]);
+  }
+  printTable(["Set", "Task", "Same CIGAR as BLAST's"], rows);
+}

@@ -1,0 +1,64 @@
+/** How long `map` takes beside its peers, and how much of that its main thread has to do. */
+
+import { BWA, BWA_FOR_SPECIES, BWA_FOR_VIRUS, map, minimap2 } from "./mappers.ts";
+import { measure, printMeasurements, printTable, shell, timeAndMemory } from "./measure.ts";
+import { setFolder, type SetName } from "./sets.ts";
+
+const TUNED: [SetName, string | undefined][] = [
+  ["near", undefined],
+  ["species", BWA_FOR_SPECIES],
+  ["distant", BWA_FOR_SPECIES],
+  ["virus", BWA_FOR_VIRUS],
+  ["rrna", undefined],
+];
+
+/** Of the processor time of the run and its programs. Linux forgets a thread's once it has ended. */
+async function mainThreadShare(folder: string): Promise<string> {
+  const stat = await shell(
+    `${map("")} >/dev/null &
+    while now=$(cat /proc/$!/task/$!/stat 2>/dev/null); do last=$now; sleep 0.05; done
+    echo $last; cat /proc/$$/stat`,
+    folder,
+  );
+  const [thread, shellItself] = stat.split("\n").map((line) =>
+    line.split(") ")[1]?.split(" ").map(Number)
+  );
+  // User and system time are fields 14 and 15 of proc(5), and those of waited-for children follow.
+  return `${Math.round(100 * (thread[11] + thread[12]) / (shellItself[13] + shellItself[14]))}%`;
+}
+
+export async function benchMapSpeed(): Promise<void> {
+  const rows: string[][] = [];
+  for (const [set, tuned] of TUNED) {
+    const folder = await setFolder(set);
+    const commands = { ours: map(""), bwa: BWA, minimap2: minimap2("sr"), ...tuned && { tuned } };
+    const cells = Object.values(await measure(commands, folder, 3)).map(timeAndMemory);
+    rows.push([set, cells[0], await mainThreadShare(folder), cells[1], cells[2], cells[3] ?? ""]);
+  }
+  printTable(["Set", "map", "Main thread", "bwa mem", "minimap2", "Tuned bwa"], rows);
+
+  const near = await setFolder("near");
+  const tenfold = (mate: number): string => `<(for _ in {1..10}; do cat reads_${mate}.fq; done)`;
+  printMeasurements(
+    await measure(
+      {
+        "near": map(""),
+        "Ten times its reads": map("").replace("reads_?.f?", `${tenfold(1)} ${tenfold(2)}`),
+      },
+      near,
+      3,
+    ),
+  );
+}
+
+export async function benchLargeGenome(): Promise<void> {
+  const folder = await setFolder("large");
+  const commands = {
+    "map": map(""),
+    "map --preset similar": map("--preset similar"),
+    "bwa mem": BWA,
+    "minimap2": minimap2("sr"),
+  };
+  printMeasurements(await measure(commands, folder, 1));
+  console.log(`Main thread: ${await mainThreadShare(folder)}\n`);
+}

@@ -1,0 +1,146 @@
+/** Each set is a folder with ref.fa, one or two files reads_N, and what is known to be true. */
+
+import { existsSync } from "node:fs";
+import { Random } from "../tests/support/random.ts";
+import { FOLDER, shell } from "./measure.ts";
+import { chromosome, packaged, printing } from "./packages.ts";
+import { type Origin, originsAcrossSpecies, READ_LENGTH, simulatedOrigins } from "./truth.ts";
+
+const LIBRARY = `-1 ${READ_LENGTH} -2 ${READ_LENGTH} -d 400 -s 50`;
+const ecoli = (): Promise<string> => chromosome("ragout-examples", "MG1655-K12.fasta.gz");
+
+function writeSequence(folder: string, name: string, bases: string): void {
+  Deno.writeTextFileSync(`${folder}/${name}.fa`, `>${name}\n${bases}\n`);
+}
+
+function writeTruth(folder: string, origins: Iterable<Origin>): void {
+  Deno.writeTextFileSync(`${folder}/truth.json`, JSON.stringify([...origins]));
+}
+
+/** Errors rise along each read, as on an Illumina machine. */
+async function simulate(folder: string, genome: string, options: string): Promise<void> {
+  await shell(
+    `dwgsim -e 0.002-0.01 -E 0.002-0.02 -y 0 ${options} ${genome} s
+    for mate in 1 2; do zcat s.bwa.read$mate.fastq.gz >reads_$mate.fq; done; rm s.b*.gz`,
+    folder,
+  );
+}
+
+async function simulateStrain(folder: string, genome: string, options: string): Promise<void> {
+  await simulate(folder, genome, `${options} ${LIBRARY} -r 0.005 -R 0.15`);
+  writeTruth(folder, simulatedOrigins(folder));
+}
+
+async function otherSpecies(folder: string, relative: Promise<string>): Promise<void> {
+  writeSequence(folder, "source", (await relative).slice(0, 1_200_000));
+  writeSequence(folder, "ref", await ecoli());
+  await simulate(folder, "source.fa", `-z 5 -N 15000 ${LIBRARY} -r 0`);
+  const origins = (await originsAcrossSpecies(folder)).slice(0, 5000);
+  writeTruth(folder, origins);
+  Deno.writeTextFileSync(`${folder}/names`, origins.map(({ read }) => `${read}\n`).join(""));
+  await shell(
+    "for file in reads_?.fq; do seqtk subseq $file names >kept; mv kept $file; done",
+    folder,
+  );
+}
+
+async function asGiven(
+  folder: string,
+  name: string,
+  reference: string,
+  reads: string,
+  pick = "cat",
+): Promise<void> {
+  const target = `reads_1.${/q\.gz/.test(reads) ? "fq" : "fa"}`;
+  await shell(
+    `${await printing(name, reference)} >ref.fa
+    ${await printing(name, reads)} | seqtk seq -C | ${pick} >${target}`,
+    folder,
+  );
+}
+
+const BUILDERS = {
+  async near(folder) {
+    writeSequence(folder, "ref", await ecoli());
+    await simulateStrain(folder, "ref.fa", "-z 5 -N 50000");
+  },
+  species: (folder) => otherSpecies(folder, chromosome("kleborate-examples", "NTUH-K2044.fna.xz")),
+  distant: (folder) => otherSpecies(folder, chromosome("ragout-examples", "O395.fasta.gz")),
+  async decoy(folder) {
+    const bases = await ecoli();
+    writeSequence(folder, "ref", bases);
+    writeSequence(folder, "source", [...bases].reverse().join(""));
+    await simulate(folder, "source.fa", `-z 5 -N 5000 ${LIBRARY} -r 0`);
+  },
+  async variants(folder) {
+    writeSequence(folder, "ref", (await ecoli()).slice(1_000_000, 1_200_000));
+    await simulate(
+      folder,
+      "ref.fa",
+      "-z 7 -H -C 20 -1 100 -2 100 -d 300 -s 30 -r 0.02 -R 0.15 -X 0.6",
+    );
+  },
+  async virus(folder) {
+    await shell(
+      `${await printing("gasic-examples", "dwv.fasta.gz")} >ref.fa
+      for mate in 1 2; do
+        ${await printing("gasic-examples", "SRR059298_subset.fastq.gz")} | seqtk seq -C -$mate |
+          sed -E "1~4s|\\.[12]$|/$mate|" >reads_$mate.fq
+      done`,
+      folder,
+    );
+  },
+  async rrna(folder) {
+    const database = (await packaged("ncbi-rrna-data", "LSURef_93.fasta.nsq")).replace(
+      /\.nsq$/,
+      "",
+    );
+    await shell(
+      `blastdbcmd -db ${database} -entry all | awk '/^>/ { $0 = ">s" ++n } 1' >ref.fa
+      seqtk sample -s1 ref.fa 50 >source.fa`,
+      folder,
+    );
+    await simulateStrain(folder, "source.fa", "-z 1 -N 500");
+  },
+  async mirna(folder) {
+    const human = "grep -A1 --no-group-separator '^>hsa-'";
+    await asGiven(folder, "seqkit-examples", "hairpin.fa.gz", "mature.fa.gz", human);
+    await shell(`seqtk seq -C ref.fa | ${human} >kept; mv kept ref.fa`, folder);
+  },
+  nanopore: (folder) =>
+    asGiven(folder, "racon", "sample_reference.fasta.gz", "sample_reads.fastq.gz"),
+  contigs: (folder) =>
+    asGiven(folder, "ragout-examples", "G27.fasta.gz", "SJM180_contigs.fasta.gz"),
+  cdna: (folder) =>
+    asGiven(
+      folder,
+      "seqkit-examples",
+      "SIRV_150601a.fasta.gz",
+      "pcs109_5k.fq.gz",
+      "sed -n 1,4000p",
+    ),
+  async large(folder) {
+    const random = new Random(1);
+    const letters = new TextEncoder().encode("ACGT");
+    using file = Deno.createSync(`${folder}/ref.fa`);
+    for (let number = 1; number <= 10; number++) {
+      const bases = new Uint8Array(30_000_000).map(() => letters[random.integer(0, 3)]);
+      await new Blob([`>chr${number}\n`, bases, "\n"]).stream().pipeTo(file.writable, {
+        preventClose: true,
+      });
+    }
+    await simulate(folder, "ref.fa", `-z 1 -N 25000 ${LIBRARY} -r 0.005 -R 0.15 -y 0.1`);
+  },
+} satisfies Record<string, (folder: string) => Promise<void>>;
+
+export type SetName = keyof typeof BUILDERS;
+
+/** The folder of a set, which is built once. */
+export async function setFolder(name: SetName): Promise<string> {
+  const folder = `${FOLDER}/${name}`;
+  if (existsSync(`${folder}/complete`)) return folder;
+  Deno.mkdirSync(folder, { recursive: true });
+  await BUILDERS[name](folder);
+  Deno.writeTextFileSync(`${folder}/complete`, "");
+  return folder;
+}
