@@ -179,6 +179,10 @@ describe(
           match(await errorOf(folder, `${blast2bam} ${wrong} kin.fa`), /"g2" does not translate/);
         }
         match(
+          await errorOf(folder, `${blast2bam} <(samtools dict genes.faa)`),
+          /is a protein; give the reference as FASTA/,
+        );
+        match(
           await errorOf(folder, `${blast2bam} genes.fa wrong_kin.fa`),
           /"k2".*does not translate/,
         );

@@ -6,6 +6,7 @@ import { VERSION } from "../model/version.ts";
 import type { BamIndex } from "../output/container.ts";
 import { Coverage } from "../output/coverage.ts";
 import { Statistics } from "../output/statistics.ts";
+import { writeJson } from "../output/write_json.ts";
 import { checkOptions, withLengthRule } from "../pipeline/options.ts";
 import { Run } from "../pipeline/run.ts";
 import type { RunResult } from "../pipeline/output.ts";
@@ -102,7 +103,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   if (isPlainFile(output)) await replaceIndex(output, index, outputs);
   if (statsSink) {
     const stats = { version: VERSION, ...summary, ...statistics!.toStats(sequences) };
-    await statsSink(encodeText(`${JSON.stringify(stats)}\n`));
+    await writeJson(stats, statsSink);
   }
   if (reportSink) {
     const { commandLine } = args;

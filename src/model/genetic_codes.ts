@@ -39,7 +39,7 @@ const CODES: readonly (readonly [number, string])[] = [
 export const ANY_CODE: number = 2 ** CODES.length - 1;
 export const STANDARD_CODE = 1;
 /** The number of a codon that holds another letter than A, C, G or T. */
-export const AMBIGUOUS_CODON = 64;
+const AMBIGUOUS_CODON = 64;
 
 const LETTERS = 32;
 const STOP = "*".charCodeAt(0);

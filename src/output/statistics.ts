@@ -11,7 +11,7 @@ const FLAGSTAT_MAPQ = 5;
 /** Pairs of a value and how often it was seen, by rising value. */
 export type Histogram = [value: number, count: number][];
 
-export interface SequenceCounts {
+interface SequenceCounts {
   readonly name: string;
   readonly length: number;
   readonly mapped: number;
@@ -64,26 +64,27 @@ export class Statistics {
     else this.#addPrimary(record);
   }
 
-  /** Its share of `--stats`. */
+  /** Its share of `--stats`. The lists of sequences are iterators, as they may be of millions. */
   toStats(sequences: HeaderSequences): object {
     const { flagstat } = this;
     return {
       flagstat,
-      idxstats: this.idxstats(sequences),
+      idxstats: this.#idxstats(sequences),
       histograms: this.histograms(),
-      coverage: this.#coverage && [...samtoolsCoverage(this.#coverage, sequences)],
+      coverage: this.#coverage && samtoolsCoverage(this.#coverage, sequences),
     };
   }
 
   /** The lines of `samtools idxstats`. */
-  idxstats({ names, lengths }: HeaderSequences): SequenceCounts[] {
+  *#idxstats({ names, lengths }: HeaderSequences): Generator<SequenceCounts> {
     const line = (name: string, length: number, index: number): SequenceCounts => ({
       name,
       length,
       mapped: this.#mappedOn.get(index) ?? 0,
       unmapped: this.#unmappedOn.get(index) ?? 0,
     });
-    return [...names.map((name, i) => line(name, lengths[i], i)), line("*", 0, NO_REFERENCE)];
+    for (let i = 0; i < names.length; i++) yield line(names[i], lengths[i], i);
+    yield line("*", 0, NO_REFERENCE);
   }
 
   /** Of primary lines: TLEN once a pair, identity in whole percent rounded down, and MAPQ. */

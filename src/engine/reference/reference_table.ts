@@ -107,6 +107,11 @@ export class ReferenceTable {
     if (subject.length === undefined || subject.length === length) return index;
     if (this.#openEnded.has(index) || isProtein && subject.length + CODON === length) return index;
     if (isProtein && !this.growsWithHits) {
+      if (subject.length === CODON * length) {
+        throw new InputError(
+          `${quote(subject.name)} is a protein; give the reference as FASTA, or leave it out`,
+        );
+      }
       throw new InputError(
         `${quote(subject.name)} does not translate to the searched protein, which has ` +
           `${subject.length / CODON} residues; ${WRONG_REFERENCE}`,

@@ -68,7 +68,7 @@ export function chainHits(
 }
 
 /** The bases of the read between two hits on one strand. Negative where they overlap. */
-export function queryGap(first: Hit, second: Hit): number {
+function queryGap(first: Hit, second: Hit): number {
   return (first.reverse ? first.queryStart - second.queryEnd : second.queryStart - first.queryEnd) -
     1;
 }

@@ -5,9 +5,8 @@ import { BAND_WASM } from "./band_wasm.ts";
 import { addStep, type Direction, type Path, type Point } from "./path.ts";
 import type { Sequences } from "./sequences.ts";
 
-/** Within these, scores fit 16 bits and the matrix fits the memory of band.wat. */
+/** Up to here, scores fit 16 bits, and a band of 1,000 diagonals fits the memory of band.wat. */
 export const MAX_ROWS = 2000;
-export const MAX_LANES = 1000;
 
 /** The memory of band.wat. */
 const QUERY_AT = 16;
