@@ -1,16 +1,13 @@
 /** Searches of amino acids by the real programs. Their own tables say where each HSP belongs. */
 
 import { deepStrictEqual, match, ok, strictEqual } from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
-import { ANY_CODE, codesGiving } from "../src/model/genetic_codes.ts";
 import { Folder, needs, READ_GROUP } from "./support/programs.ts";
 import { codingSequence, diverged, translate } from "./support/proteins.ts";
 import { fasta, fastq, Random, reverseComplement } from "./support/random.ts";
-import { assertReplays, columns, operationsOf, parseSam } from "./support/sam.ts";
+import { assertReplays, columns, convertText, operationsOf, parseSam } from "./support/sam.ts";
 import { assertPicardAccepts } from "./support/samtools.ts";
 
-const NCBI_CODES = "/usr/share/ncbi/data/gc.prt";
 const random = new Random(5);
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
@@ -378,23 +375,54 @@ describe("MMseqs2's translated tables", needs("mmseqs"), () => {
   }
 });
 
-it("each genetic code in NCBI's own table is known", {
-  skip: !existsSync(NCBI_CODES) && !Deno.env.get("CI"),
-}, () => {
-  const codes = [...Deno.readTextFileSync(NCBI_CODES).matchAll(/^ *ncbieaa +"(.*)"/gm)].map((
-    [, residues],
-  ) => residues);
-  const ours = Array.from(
-    { length: Math.log2(ANY_CODE + 1) },
-    (_, bit) =>
-      Array.from(
-        { length: 64 },
-        (_, codon) =>
-          [..."ACDEFGHIKLMNPQRSTVWY*"].filter((residue) =>
-            codesGiving(codon, residue.charCodeAt(0)) >> bit & 1
-          ).join(""),
-      ).join(""),
-  );
-  ok(codes.length > 20);
-  deepStrictEqual(codes.filter((code) => !ours.includes(code)), []);
-});
+it(
+  "every codon may be what tblastn makes of it, under each genetic code",
+  needs("tblastn"),
+  async () => {
+    const codons = [..."ACGT"].flatMap((a) =>
+      [..."ACGT"].flatMap((b) => [..."ACGT"].map((c) => a + b + c))
+    );
+    const gene = CDS.g1.slice(0, 90) + codons.map((codon) => `${codon}TGGCAC`).join("") +
+      CDS.g1.slice(90);
+    using folder = new Folder({
+      "gene.fa": fasta({ gene }),
+      "p.faa": fasta({ p: translate(gene) }),
+    });
+    for (
+      const code of [
+        2,
+        3,
+        4,
+        5,
+        6,
+        9,
+        10,
+        11,
+        12,
+        13,
+        14,
+        15,
+        16,
+        21,
+        22,
+        23,
+        24,
+        25,
+        26,
+        27,
+        28,
+        29,
+        30,
+        31,
+        33,
+      ]
+    ) {
+      const blast = await folder.shell(
+        `tblastn -query p.faa -subject gene.fa -db_gencode ${code} -seg no -max_hsps 1 -outfmt 5`,
+      );
+      const { lines, summary } = await convertText({ blast, reference: fasta({ gene }) });
+      deepStrictEqual(columns(lines, "pos cigar"), [`1 ${gene.length}M`], `${code}`);
+      strictEqual(/another genetic code/.test(summary.warnings.join()), code !== 11, `${code}`);
+    }
+  },
+);
