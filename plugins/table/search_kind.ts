@@ -60,7 +60,9 @@ export function checkRow(
   const columns = columnCount(alignment);
   if (search && hasRows(alignment)) return;
   const spans = search ? residueSpans(search, querySpan, subjectSpan) : [querySpan, subjectSpan];
-  if (!spans.every(Number.isInteger)) throw frameshift();
+  if (!spans.every(Number.isInteger)) {
+    throw new InputError(frameshift().message + (isGuessed ? "" : ". Or the program was another"));
+  }
   if (columns < Math.max(...spans) || columns > spans[0] + spans[1]) {
     throw new InputError(
       `an alignment of ${columns} columns cannot span ${querySpan} and ${subjectSpan}. Either the ` +
