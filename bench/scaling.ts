@@ -56,19 +56,18 @@ const CASES: [label: string, make: (size: number) => Files, size: number, option
 ];
 
 export async function benchScaling(): Promise<void> {
-  const folder = FOLDER;
   const rows: (string | number)[][] = [];
   for (const [label, make, size, options] of CASES) {
     const commands: Record<string, string> = {};
     for (const count of [size, 10 * size]) {
       const files = Object.entries(make(count));
       for (const [name, text] of files) {
-        await Deno.writeTextFile(`${folder}/${name}.${count}`, text);
+        await Deno.writeTextFile(`${FOLDER}/${name}.${count}`, text);
       }
       const paths = files.map(([name]) => `${name}.${count}`).join(" ");
       commands[count] = `${OURS} ${options} --columns '${COLUMNS}' ${paths}`;
     }
-    const results = Object.values(await measure(commands, folder, 3));
+    const results = Object.values(await measure(commands, FOLDER, 3));
     const cells = results.map(timeAndMemory);
     rows.push([label, size.toLocaleString("en-US"), ...cells]);
   }
@@ -94,7 +93,7 @@ export async function benchScaling(): Promise<void> {
           `--columns '${COLUMNS}' - ref.2000 one.2000`,
         ),
       },
-      folder,
+      FOLDER,
       1,
     ),
   );

@@ -1,12 +1,12 @@
 import type { Reader } from "../src/model/reader.ts";
 
-/** Stands for the advice on the order of the files. */
-const ORDER = "ORDER";
 const CONVERT_ORDER =
   "the order is BLAST results, reference, reads (--no-ref leaves out the reference)";
 
+type Advice = [kinds: readonly Reader["kind"][], start: RegExp, advice: string];
+
 /** Formats that people try and no reader takes, each with what to do instead. */
-const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice: string][] = [
+const adviceFor = (order: string): Advice[] => [
   [
     ["hits"],
     /^\s*([\w-]+ ::= |\{\s*"Seq_annot")/,
@@ -28,15 +28,15 @@ const ADVICE: readonly [kinds: readonly Reader["kind"][], start: RegExp, advice:
     "this is SAM as BLAST writes it (-outfmt 17), which has the reads for references; search with -outfmt 5",
   ],
   [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
-  [["hits"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${ORDER}`],
-  [["hits", "reference"], /^BAM\p{Cc}/u, `this is BAM, which can only be the reads; ${ORDER}`],
-  [["hits", "reads"], /^\s*LOCUS\s/, `this is GenBank, which can only be the reference; ${ORDER}`],
-  [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${ORDER}`],
-  [["reference"], /^\s*@/, `this looks like FASTQ; ${ORDER}`],
+  [["hits"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${order}`],
+  [["hits", "reference"], /^BAM\p{Cc}/u, `this is BAM, which can only be the reads; ${order}`],
+  [["hits", "reads"], /^\s*LOCUS\s/, `this is GenBank, which can only be the reference; ${order}`],
+  [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${order}`],
+  [["reference"], /^\s*@/, `this looks like FASTQ; ${order}`],
   [
     ["reference", "reads"],
     /^\s*(<\?xml|# T?BLAST|T?BLAST[NPX])/,
-    `these are BLAST results; ${ORDER}`,
+    `these are BLAST results; ${order}`,
   ],
 ];
 
@@ -54,9 +54,6 @@ export function explainUnreadable(
   order = CONVERT_ORDER,
 ): string {
   if (head.trim() === "") return "the file is empty";
-  return ADVICE.find(([kinds, start]) => kinds.includes(kind) && start.test(head))?.[2].replace(
-    ORDER,
-    order,
-  ) ??
-    FALLBACK[kind];
+  const known = adviceFor(order).find(([kinds, start]) => kinds.includes(kind) && start.test(head));
+  return known?.[2] ?? FALLBACK[kind];
 }

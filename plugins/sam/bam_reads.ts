@@ -4,8 +4,9 @@ import * as Bam from "../../src/model/bam.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput } from "../../src/model/reader.ts";
+import { isPrimary } from "../../src/model/sam_record.ts";
 import { allocateBytes } from "../../src/model/slab.ts";
-import { isPrimary, readOfLine } from "./read_of_line.ts";
+import { readOfLine } from "./read_of_line.ts";
 
 const LETTERS = encodeText(Bam.BAM_BASES);
 

@@ -3,10 +3,6 @@ import { reverseComplement } from "../../src/model/nucleotides.ts";
 import type { Read } from "../../src/model/read.ts";
 import * as Flag from "../../src/model/sam_record.ts";
 
-export function isPrimary(flag: number): boolean {
-  return (flag & (Flag.SECONDARY | Flag.SUPPLEMENTARY)) === 0;
-}
-
 /** The read of a primary line, as it was sequenced. The arrays are turned round in place. */
 export function readOfLine(
   name: string,

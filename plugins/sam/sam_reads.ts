@@ -3,9 +3,10 @@ import { decodeText, TAB } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput } from "../../src/model/reader.ts";
+import { isPrimary } from "../../src/model/sam_record.ts";
 import { copyBytes } from "../../src/model/slab.ts";
 import { parseDigits } from "../common/numbers.ts";
-import { isPrimary, readOfLine } from "./read_of_line.ts";
+import { readOfLine } from "./read_of_line.ts";
 
 const [QNAME, FLAG, SEQ, QUAL] = [0, 1, 9, 10];
 const AT_SIGN = 0x40;

@@ -46,7 +46,11 @@ export function residueSpans(
   querySpan: number,
   subjectSpan: number,
 ): [number, number] {
-  return [querySpan / (translatesQuery ? CODON : 1), subjectSpan / (translatesSubject ? CODON : 1)];
+  return [inResidues(querySpan, translatesQuery), inResidues(subjectSpan, translatesSubject)];
+}
+
+function inResidues(span: number, isTranslated: boolean | undefined): number {
+  return isTranslated ? span / CODON : span;
 }
 
 /** Throws unless a row can be of this search, or else of one of bases. */
@@ -59,11 +63,12 @@ export function checkRow(
 ): void {
   const columns = columnCount(alignment);
   if (search && hasRows(alignment)) return;
-  const spans = search ? residueSpans(search, querySpan, subjectSpan) : [querySpan, subjectSpan];
-  if (!spans.every(Number.isInteger)) {
+  const query = inResidues(querySpan, search?.translatesQuery);
+  const subject = inResidues(subjectSpan, search?.translatesSubject);
+  if (!Number.isInteger(query) || !Number.isInteger(subject)) {
     throw new InputError(frameshift().message + (isGuessed ? "" : ". Or the program was another"));
   }
-  if (columns < Math.max(...spans) || columns > spans[0] + spans[1]) {
+  if (columns < Math.max(query, subject) || columns > query + subject) {
     throw new InputError(
       `an alignment of ${columns} columns cannot span ${querySpan} and ${subjectSpan}. Either the ` +
         "ends are those of whole sequences (VSEARCH's --blast6out: use its --samout), the search " +

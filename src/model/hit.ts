@@ -53,6 +53,10 @@ export function sharedBases(a: QueryRange, b: QueryRange): number {
   return Math.min(a.queryEnd, b.queryEnd) - Math.max(a.queryStart, b.queryStart) + 1;
 }
 
+export function isTranslated(hit: Hit): boolean {
+  return hit.notes?.translation !== undefined;
+}
+
 export type QueryRange = Pick<Hit, "queryStart" | "queryEnd">;
 
 export function querySpan({ queryStart, queryEnd }: QueryRange): number {

@@ -40,3 +40,7 @@ export interface SamRecord {
 export function referenceSpan({ hit }: SamRecord): number {
   return hit === undefined ? 1 : hit.end - hit.start + 1;
 }
+
+export function isPrimary(flag: number): boolean {
+  return (flag & (SECONDARY | SUPPLEMENTARY)) === 0;
+}

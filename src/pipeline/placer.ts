@@ -1,11 +1,11 @@
-import { CodonChainer, isTranslated } from "../engine/alignment/translated/codon_chainer.ts";
+import { CodonChainer } from "../engine/alignment/translated/codon_chainer.ts";
 import { Aligner, type Alignments } from "../engine/alignment/whole/aligner.ts";
 import { classicPolicy } from "../engine/policies/classic/classic_policy.ts";
 import { FALLBACK_INSERT_SIZE } from "../engine/policies/mapper/estimate_insert_size.ts";
 import { DEFAULT_MAX_SECONDARY, mapperPolicy } from "../engine/policies/mapper/mapper_policy.ts";
 import type { Policy } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
-import { type Hit, isSamePlace } from "../model/hit.ts";
+import { type Hit, isSamePlace, isTranslated } from "../model/hit.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import type { ConvertOptions } from "./options.ts";
 

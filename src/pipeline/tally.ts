@@ -3,7 +3,7 @@ import type { Decision } from "../engine/policies/policy.ts";
 import { counted } from "../model/counted.ts";
 import type { Hit } from "../model/hit.ts";
 import type { InsertSize } from "../model/insert_size.ts";
-import { type SamRecord, SECONDARY, SUPPLEMENTARY } from "../model/sam_record.ts";
+import { isPrimary, type SamRecord } from "../model/sam_record.ts";
 import type { Summary } from "../model/summary.ts";
 import { MAX_COUNTED_LENGTH } from "../output/statistics.ts";
 
@@ -90,7 +90,7 @@ export class Tally {
     const { counts } = this;
     if (isWritten) counts.lines++;
     else counts.dropped.filteredLines++;
-    if (hit === undefined || flag & (SECONDARY | SUPPLEMENTARY)) return;
+    if (hit === undefined || !isPrimary(flag)) return;
     counts.mapped++;
     if (isRescued) counts.rescued++;
     else if (tier !== undefined) counts.tiers[tier] = (counts.tiers[tier] ?? 0) + 1;

@@ -1,4 +1,5 @@
 import type { OpenScratch } from "../../io/spool.ts";
+import { isTranslated } from "../../model/hit.ts";
 import { type SamRecord, SECONDARY } from "../../model/sam_record.ts";
 import type { Summary } from "../../model/summary.ts";
 import { VERSION } from "../../model/version.ts";
@@ -40,7 +41,7 @@ export class Report {
     const isCounted = !(record.flag & SECONDARY) || !this.#hasReads;
     if (isCounted) this.#coverage.add(record);
     // So are the exons and the relatives of a protein, though they are not its place.
-    const isShown = isCounted || record.hit.notes?.translation !== undefined;
+    const isShown = isCounted || isTranslated(record.hit);
     if (isShown && !this.#browserData?.add(record)) this.#browserData = undefined;
   }
 

@@ -11,10 +11,6 @@ import { joinHits } from "./join_hits.ts";
 
 const NO_BASES = new Uint8Array(0);
 
-export function isTranslated(hit: Hit): boolean {
-  return hit.notes?.translation !== undefined;
-}
-
 /**
  * Makes a read's alignments of its translated HSPs. Their bases may be too unlike to align, so the
  * search's columns stay, and only the joints between them are ours.

@@ -57,13 +57,15 @@ export function placeOf(
   const bits = edits
     ? bestBits(edits)
     : translation?.bits ?? hit.bitScore ?? hit.columns - 2 * hit.editDistance;
-  const byBits = edits && bits < CERTAIN_BITS
+  const isOurs = isRealigned && hit.md !== undefined;
+  let chance = isOurs ? undefined : hit.evalue;
+  chance ??= edits && bits < CERTAIN_BITS
     ? chanceOf(hit, read.bases, read.length, searched)
     : read.length * searched * 2 ** -bits;
   // The e-value of a translated HSP knows its composition, but may be that of several frames.
-  const chance = isRealigned && hit.md
-    ? Math.max(byBits, translation ? (hit.evalue ?? 0) * 2 ** ((hit.bitScore ?? bits) - bits) : 0)
-    : hit.evalue ?? byBits;
+  if (isOurs && translation) {
+    chance = Math.max(chance, (hit.evalue ?? 0) * 2 ** ((hit.bitScore ?? bits) - bits));
+  }
   return { hit, edits, chance, isRescued, lot, bits, weight: 0, support: 1 };
 }
 
