@@ -75,6 +75,15 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine", "snakemake"), (
     );
   });
 
+  it("works in a temporary folder with a backslash, and names one that is missing", async () => {
+    const sam = await folder.shell(
+      `mkdir 'a\\b'; blast2bam map --preset diverged --temp-dir 'a\\b' ${DEMO.slice(1).join(" ")}`,
+    );
+    ok(parseSam(sam).primary.some(({ pos }) => pos > 0));
+    const { stderr } = await folder.attempt(["map", "ref.fa", "1.fq"], { env: { TMPDIR: "gone" } });
+    match(stderr, /the temporary folder gone \(see --temp-dir\): cannot make/);
+  });
+
   it("needs only a database", async () => {
     await folder.shell("makeblastdb -in ref.fa -dbtype nucl -out alone");
     strictEqual(

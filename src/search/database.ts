@@ -21,16 +21,6 @@ export interface Database {
 }
 
 const OWN_NAME = "reference";
-const MAKEBLASTDB_ARGS = [
-  "-dbtype",
-  "nucl",
-  "-title",
-  OWN_NAME,
-  "-out",
-  OWN_NAME,
-  "-blastdb_version",
-  "4",
-];
 const PIECE_BYTES = 256 * 1024;
 
 /** Reads the reference, and starts on a database of it unless one is `given`. It lasts as long as the run. */
@@ -61,15 +51,16 @@ export async function prepareDatabase(
     );
   }
   run.options.progress?.stage("building the database");
-  const makeblastdb = new Program("makeblastdb", MAKEBLASTDB_ARGS, {
-    cwd: folder.path,
-    stdout: "null",
-  });
+  const name = `${folder.path}/${OWN_NAME}`;
+  const makeblastdb = new Program(
+    "makeblastdb",
+    ["-dbtype", "nucl", "-title", OWN_NAME, "-out", name, "-blastdb_version", "4"],
+    { stdout: "null" },
+  );
   run.closeAtEnd({ close: () => makeblastdb[Symbol.dispose]() });
   const built = feed(makeblastdb, reference, file).finally(() => folder.checkRoom());
   // A failure is thrown where it is awaited.
   built.catch(() => {});
-  const name = quoted(`${folder.path}/${OWN_NAME}`);
   return { reference, database: { name, isNumbered: true, ...files }, built };
 }
 

@@ -93,7 +93,6 @@ function seedArguments(
     "-db": context.database.name,
     ...settings,
     "-ungapped": "",
-    "-sum_stats": "false",
     // With a fixed search space, what a read must score does not depend on its pack.
     "-searchsp": `${seeding!.bases * context.reference.totalLength}`,
     "-evalue": `${seeding!.evalue}`,

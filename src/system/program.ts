@@ -19,7 +19,7 @@ const ENVIRONMENT = {
   GLIBC_TUNABLES: "glibc.malloc.hugetlb=1",
 };
 
-export interface ProgramOptions extends Pick<Deno.CommandOptions, "cwd" | "stdout" | "env"> {
+export interface ProgramOptions extends Pick<Deno.CommandOptions, "stdout" | "env"> {
   /**
    * Sees to it that the process does not outlive the run, until the result is disposed of.
    *
