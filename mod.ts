@@ -48,6 +48,7 @@ export type {
   Reader,
   ReaderOf,
   ReadsReader,
+  ReadsReaderOptions,
   ReferenceReader,
   ReferenceReaderOptions,
 } from "./src/model/reader.ts";

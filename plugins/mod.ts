@@ -10,6 +10,8 @@ import { pairwiseReader } from "./pairwise/mod.ts";
 import { bamReader, samReader } from "./sam/mod.ts";
 import { tableReader } from "./table/mod.ts";
 import { xml2Reader, xmlReader } from "./xml/mod.ts";
+import { emblReader } from "./embl/mod.ts";
+import { gff3Reader } from "./gff3/mod.ts";
 
 /** The built-in readers, in the order in which they are asked to detect an input. */
 export const BUILT_IN_READERS: readonly Reader[] = [
@@ -25,6 +27,8 @@ export const BUILT_IN_READERS: readonly Reader[] = [
   bareReader,
   fastaReferenceReader,
   genbankReader,
+  emblReader,
+  gff3Reader,
   dictReader,
   faiReader,
 ];

@@ -30,7 +30,11 @@ const adviceFor = (order: string): Advice[] => [
   [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
   [["hits"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${order}`],
   [["hits", "reference"], /^BAM\p{Cc}/u, `this is BAM, which can only be the reads; ${order}`],
-  [["hits", "reads"], /^\s*LOCUS\s/, `this is GenBank, which can only be the reference; ${order}`],
+  [
+    ["hits", "reads"],
+    /^\s*(LOCUS\s|ID {3}|##gff-version)/,
+    `this is GenBank, EMBL or GFF3, which can only be the reference; ${order}`,
+  ],
   [["hits"], /^\s*[>@]/, `this looks like FASTA or FASTQ; ${order}`],
   [["reference"], /^\s*@/, `this looks like FASTQ; ${order}`],
   [
@@ -44,7 +48,7 @@ const FALLBACK: Record<Reader["kind"], string> = {
   hits: "not a known format of BLAST results. For a table, name its columns with --columns " +
     '"6 ..."; the formats command lists the readers',
   reads: "not FASTQ, FASTA, SAM or BAM",
-  reference: "not a FASTA, GenBank, .fai or .dict file",
+  reference: "not a FASTA, GenBank, EMBL, GFF3, .fai or .dict file",
 };
 
 /** Why no reader of `kind` took an input that starts with `head`, and what to do. */

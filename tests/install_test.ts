@@ -13,7 +13,6 @@ it("package.json follows deno.json", () => {
   );
   deepStrictEqual([npm.version, pinned], [deno.version, [
     deno.imports["@libs/xml"],
-    deno.imports.fflate,
     deno.imports.igv,
   ]]);
 });

@@ -179,7 +179,6 @@ describe("SAM and BAM as reads", needs("samtools"), () => {
     for (
       const [reads, message] of [
         ["samtools sort x.bam", /samtools collate/],
-        ["samtools view -b -f 64 x.bam", /samtools collate/],
         ["head -c -28 x.bam", /BAM is truncated/],
         ["head -c -99 x.bam", /truncated/],
         ["gunzip <x.bam | head -c -5", /BAM is truncated in record/],

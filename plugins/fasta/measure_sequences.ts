@@ -1,24 +1,23 @@
-import { ByteWindow } from "../../src/io/byte_window.ts";
+import type { ByteWindow } from "../../src/io/byte_window.ts";
 import { decodeText, GREATER_THAN, LINE_FEED, SPACE } from "../../src/model/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
-import type { ByteInput, ReferenceReaderOptions } from "../../src/model/reader.ts";
+import type { ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
 import { afterFirstWord, firstWordOfBytes } from "../common/names.ts";
 
 const STRAY = 2;
 const LETTER_KINDS = NORMAL_BASE.map((base, letter) => isMask(letter) ? STRAY : base && 1);
 
-/** The names and lengths in a FASTA file. It holds no sequence, not even one on a single line. */
+/** The names and lengths in FASTA, from the window on. It holds no sequence, not even one on a single line. */
 export async function* measureSequences(
-  input: ByteInput,
+  window: ByteWindow,
   { onBases }: ReferenceReaderOptions,
+  line = 1,
 ): AsyncGenerator<ReferenceSequence[]> {
-  let line = 1;
   let current:
     | { name: string; description: string; length: number; strayLetters: number }
     | undefined;
-  const window = new ByteWindow(input, () => `the header at line ${line}`);
 
   function scan(finished: ReferenceSequence[]): void {
     const { bytes, end } = window;
@@ -52,10 +51,10 @@ export async function* measureSequences(
     window.start = at;
   }
 
-  while (await window.refill()) {
+  do {
     const finished: ReferenceSequence[] = [];
     scan(finished);
     if (window.isLast && current) finished.push(current);
     if (finished.length > 0) yield finished;
-  }
+  } while (await window.refill());
 }

@@ -4,6 +4,9 @@ import type { ReadsReader, ReferenceReader } from "../../src/model/reader.ts";
 import { firstWordOfBytes } from "../common/names.ts";
 import { CUT_OFF, END_OF_INPUT, readRecords, type RecordLines } from "../common/read_records.ts";
 import { measureSequences } from "./measure_sequences.ts";
+import { ByteWindow } from "../../src/io/byte_window.ts";
+
+const IS_LAYOUT = new Uint8Array(256).map((_, byte) => +/[ \t\d-]/.test(String.fromCharCode(byte)));
 
 const detect = (head: string): boolean => /^\s*>/.test(head);
 
@@ -20,7 +23,7 @@ export const fastaReferenceReader: ReferenceReader = {
   name: "fasta",
   description: "FASTA: names, lengths and bases",
   detect,
-  read: measureSequences,
+  read: (input, options) => measureSequences(new ByteWindow(input, () => "a header"), options),
 };
 
 function parseRecord(lines: RecordLines): Read | undefined {
@@ -35,5 +38,14 @@ function parseRecord(lines: RecordLines): Read | undefined {
     }
     lines.collect();
   }
-  return { name, bases: lines.takeCollected(), qualities: undefined };
+  return { name, bases: withoutLayout(lines.takeCollected()), qualities: undefined };
+}
+
+/** Drops in place what BLAST passes over too: spaces, position numbers and alignment gaps. */
+function withoutLayout(letters: Uint8Array): Uint8Array {
+  let length = 0;
+  for (let i = 0; i < letters.length; i++) {
+    if (IS_LAYOUT[letters[i]] === 0) letters[length++] = letters[i];
+  }
+  return length === letters.length ? letters : letters.subarray(0, length);
 }

@@ -1,7 +1,30 @@
-import { ByteWindow } from "../../src/io/byte_window.ts";
 import type { ReferenceReader } from "../../src/model/reader.ts";
-import type { ReferenceSequence } from "../../src/model/reference.ts";
-import { GenbankParser } from "./genbank_parser.ts";
+import { type Dialect, readFlatFile } from "../common/flat_file.ts";
+import { firstWord } from "../common/names.ts";
+
+/** Further in than this, a line goes on with the text of the keyword above it. */
+const MAX_KEYWORD_INDENT = 4;
+/** What plasmid editors and libraries write on the VERSION line of a record that has no ID. */
+const NO_ID = /^(\W*|\d+bp|<?unknown|id)$/i;
+
+const GENBANK: Dialect = {
+  firstKeyword: "LOCUS",
+  basesKeyword: "ORIGIN",
+  keptKeywords: ["DEFINITION", "ACCESSION", "VERSION"],
+  nameSource: "VERSION lines, or without those their LOCUS names,",
+
+  split(line) {
+    const [, indent, word, text] = /^( *)\s*(\S*)\s*(.*)$/s.exec(line)!;
+    const hasKeyword = indent.length <= MAX_KEYWORD_INDENT && line[0] !== "\t";
+    return hasKeyword ? { keyword: word, text } : { keyword: "", text: line.trim() };
+  },
+
+  describe({ LOCUS = "", DEFINITION = "", ACCESSION = "", VERSION = "" }, bases) {
+    const locus = parseLocus(LOCUS, bases);
+    const id = NO_ID.test(firstWord(VERSION)) ? locus.name : firstWord(VERSION);
+    return { name: id + regionSuffix(ACCESSION), length: locus.length, description: DEFINITION };
+  },
+};
 
 export const genbankReader: ReferenceReader = {
   kind: "reference",
@@ -9,19 +32,23 @@ export const genbankReader: ReferenceReader = {
   description: "GenBank: names, lengths and bases",
   // The files of a release start with a banner.
   detect: (head) => /^(\s*|.*Genetic Sequence Data Bank[^]*\n)LOCUS\s/.test(head),
-
-  async *read(input, { onBases }) {
-    const parser = new GenbankParser(onBases);
-    const window = new ByteWindow(input, () => `line ${parser.lineNumber + 1}`);
-    while (await window.refill()) {
-      const sequences: ReferenceSequence[] = [];
-      for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
-        const sequence = parser.addLine(window, window.trimEnd(window.start, end));
-        if (sequence) sequences.push(sequence);
-        window.start = end + 1;
-      }
-      if (sequences.length > 0) yield sequences;
-    }
-    parser.finish();
-  },
+  read: (input, options) => readFlatFile(input, options, GENBANK),
 };
+
+function parseLocus(text: string, bases: number): { name: string; length?: number } {
+  const [, before, digits] = /^(.*?)(\d+)\s+bp\b/i.exec(text) ?? [];
+  if (digits === undefined) return { name: firstWord(text) };
+  // A long name runs into the length.
+  const isRunOn = /\S$/.test(before) && bases > 0 && digits.endsWith(`${bases}`);
+  if (!isRunOn) return { name: firstWord(before), length: Number(digits) };
+  return { name: firstWord(before + digits.slice(0, -`${bases}`.length)), length: bases };
+}
+
+/** NCBI's FASTA of a region is named `ID:501-1000`, or `ID:c1000-501` on the minus strand. */
+function regionSuffix(accession: string): string {
+  const [, complement, start, end] =
+    /REGION:\s*(complement\()?<?(\d+)\.\.>?(\d+)/.exec(accession) ??
+      [];
+  if (start === undefined) return "";
+  return complement ? `:c${end}-${start}` : `:${start}-${end}`;
+}

@@ -3,14 +3,19 @@ import { decodeText, encodeText } from "../../src/model/ascii.ts";
 import * as Bam from "../../src/model/bam.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
-import type { ByteInput } from "../../src/model/reader.ts";
+import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
 import { isPrimary } from "../../src/model/sam_record.ts";
 import { allocateBytes } from "../../src/model/slab.ts";
-import { readOfLine } from "./read_of_line.ts";
+import { HARD_CLIP } from "../../src/model/cigar.ts";
+import { type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 
 const LETTERS = encodeText(Bam.BAM_BASES);
 
-export async function* readBam(input: ByteInput): AsyncGenerator<Read[]> {
+export async function* readBam(
+  input: ByteInput,
+  options: ReadsReaderOptions,
+): AsyncGenerator<Read[]> {
+  const restorer = new ReadRestorer();
   let count = 0;
   const window = new ByteWindow(input, () => `record ${count + 1}`);
   await skipHeader(window);
@@ -19,13 +24,14 @@ export async function* readBam(input: ByteInput): AsyncGenerator<Read[]> {
     while (window.start + 4 <= window.end) {
       const end = window.start + 4 + window.view.getUint32(window.start, true);
       if (end > window.end) break;
-      const read = parseRecord(window, end, ++count);
+      const line = parseRecord(window, end, ++count);
       window.start = end;
-      if (read) reads.push(read);
+      if (line) reads.push(restorer.readOf(line));
     }
     if (reads.length > 0) yield reads;
   } while (await window.refill());
   if (window.start < window.end) throw broken(`truncated in record ${count + 1}`);
+  restorer.finish(options);
 }
 
 /** The header is passed over in pieces, since one of millions of sequences can be of any size. */
@@ -54,7 +60,7 @@ function parseRecord(
   { bytes, view, start }: ByteWindow,
   end: number,
   number: number,
-): Read | undefined {
+): PrimaryLine | undefined {
   const flag = view.getUint16(start + Bam.FLAG_AT, true);
   const length = view.getUint32(start + Bam.BASE_COUNT_AT, true);
   const nameEnd = start + Bam.NAME_AT + bytes[start + Bam.NAME_LENGTH_AT] - 1;
@@ -73,7 +79,11 @@ function parseRecord(
   for (let i = 0; qualities && i < length; i++) {
     qualities[i] = bytes[qualitiesAt + i] + Bam.PHRED_OFFSET;
   }
-  return readOfLine(decodeText(bytes, start + Bam.NAME_AT, nameEnd), flag, bases, qualities);
+  const name = decodeText(bytes, start + Bam.NAME_AT, nameEnd);
+  const cigarAt = nameEnd + 1;
+  const isHardClipped = basesAt > cigarAt &&
+    [cigarAt, basesAt - 4].some((at) => (view.getUint32(at, true) & 15) === HARD_CLIP);
+  return { name, flag, isHardClipped, bases, qualities };
 }
 
 function broken(how: string): InputError {

@@ -2,17 +2,22 @@ import { ByteWindow, findByte } from "../../src/io/byte_window.ts";
 import { decodeText, TAB } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
-import type { ByteInput } from "../../src/model/reader.ts";
+import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
 import { isPrimary } from "../../src/model/sam_record.ts";
 import { copyBytes } from "../../src/model/slab.ts";
 import { parseDigits } from "../common/numbers.ts";
-import { readOfLine } from "./read_of_line.ts";
+import { type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 
-const [QNAME, FLAG, SEQ, QUAL] = [0, 1, 9, 10];
+const [QNAME, FLAG, CIGAR, SEQ, QUAL] = [0, 1, 5, 9, 10];
 const AT_SIGN = 0x40;
+const LETTER_H = 0x48;
 const MISSING = 0x2a;
 
-export async function* readSam(input: ByteInput): AsyncGenerator<Read[]> {
+export async function* readSam(
+  input: ByteInput,
+  options: ReadsReaderOptions,
+): AsyncGenerator<Read[]> {
+  const restorer = new ReadRestorer();
   let lineNumber = 0;
   let [hasSequences, hasMore] = [false, false];
   const window = new ByteWindow(input, () => `line ${lineNumber + 1}`);
@@ -27,14 +32,15 @@ export async function* readSam(input: ByteInput): AsyncGenerator<Read[]> {
       const kind = bytes[start] === AT_SIGN ? decodeText(bytes, start, start + 3) : "";
       hasSequences ||= kind === "@SQ";
       hasMore ||= kind !== "@SQ" && kind !== "@HD";
-      const read = kind === "" && parseLine(window, start, textEnd, lineNumber);
-      if (read) reads.push(read);
+      const line = kind === "" && parseLine(window, start, textEnd, lineNumber);
+      if (line) reads.push(restorer.readOf(line));
     }
     if (reads.length > 0) yield reads;
   }
   if (hasSequences && !hasMore) {
     throw new InputError("this is a sequence dictionary, not reads; check the order of the files");
   }
+  restorer.finish(options);
 }
 
 function parseLine(
@@ -42,7 +48,7 @@ function parseLine(
   start: number,
   end: number,
   lineNumber: number,
-): Read | false {
+): PrimaryLine | false {
   const { bytes } = window;
   /** Where each field starts, and then where one would after QUAL. */
   const starts = [start];
@@ -61,7 +67,9 @@ function parseLine(
     const bases = valueOf(SEQ) ?? new Uint8Array(0);
     const qualities = valueOf(QUAL);
     if ((qualities ?? bases).length === bases.length) {
-      return readOfLine(decodeText(bytes, starts[QNAME], starts[FLAG] - 1), flag, bases, qualities);
+      const name = decodeText(bytes, starts[QNAME], starts[FLAG] - 1);
+      const isHardClipped = bytes.subarray(starts[CIGAR], starts[CIGAR + 1]).includes(LETTER_H);
+      return { name, flag, isHardClipped, bases, qualities };
     }
   }
   throw new InputError(

@@ -66,6 +66,11 @@ export class Cells {
     while (this.count > count && this.length(this.count - 1) === 0) this.count--;
   }
 
+  dropFirst(): void {
+    this.#starts.copyWithin(0, 1, this.count);
+    this.#ends.copyWithin(0, 1, this.count--);
+  }
+
   /** Makes one cell of the one at `index` and the `surplus` after it. */
   merge(index: number, surplus: number): void {
     this.#starts.copyWithin(index + 1, index + 1 + surplus, this.count);
@@ -97,10 +102,12 @@ export class Cells {
     return true;
   }
 
-  /** NaN unless the cell is a whole number. `5.0` is one, but `5.000` may mean five thousand. */
+  /** NaN unless the cell is a whole number. `5.0` and R's `1e+05` are, but `5.000` may be 5,000. */
   integer(index: number): number {
     const value = parseDigits(this.#bytes, this.#starts[index], this.#ends[index]);
-    return Number.isNaN(value) ? Number(/^(\d+)[.,]00?$/.exec(this.text(index))?.[1]) : value;
+    if (!Number.isNaN(value)) return value;
+    const text = this.text(index);
+    return Number(/^(\d+)[.,]00?$/.exec(text)?.[1] ?? /^\de\+0\d$/.exec(text)?.[0]);
   }
 
   /** NaN unless the cell is a number, with a decimal point or a decimal comma. */

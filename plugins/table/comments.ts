@@ -1,6 +1,6 @@
 import { firstWord } from "../common/names.ts";
 import { residueSearchOf } from "../common/programs.ts";
-import { specifierOf } from "./columns.ts";
+import { specifiersOf } from "./columns.ts";
 
 /** What the comment lines of `-outfmt 7` and of old blastall's `-m 9` have said so far. */
 export class Comments {
@@ -9,6 +9,8 @@ export class Comments {
   columns: readonly string[] | undefined;
   program: string | undefined;
   #fieldsLine = "";
+  /** DIAMOND's headings change between versions, whereas its command line names the columns. */
+  #invokedColumns: string[] | undefined;
   #queriesSeen = 0;
   #queriesConfirmed = 0;
   #promisesConfirmation = false;
@@ -21,7 +23,7 @@ export class Comments {
       this.queryName = firstWord(value) || `Query_${this.#queriesSeen}`;
     } else if (key === "Fields:" && value !== this.#fieldsLine) {
       this.#fieldsLine = value;
-      this.columns = value.split(/[,;\t]/).map(specifierOf);
+      this.columns = specifiersOf(this.#invokedColumns ?? value.split(/[,;\t]/));
     } else if (key === "BLAST") {
       this.#queriesConfirmed += Number(/^processed (\d+)/.exec(value)?.[1] ?? 0);
     } else if (key === "RID:") {
@@ -29,6 +31,9 @@ export class Comments {
       this.#promisesConfirmation = false;
     } else if (key === "Invocation:") {
       this.program = /\bdiamond\S* (blast[px])\b/.exec(value)?.[1];
+      this.#invokedColumns = / (?:-f|--outfmt) ?(?:6|tab) ((?:[a-z_]+(?: |$))+)/.exec(value)?.[1]
+        .trim().split(" ");
+      this.#fieldsLine = "";
     } else if (/BLAST/i.test(key)) {
       residueSearchOf(this.program = key);
       this.#promisesConfirmation ||= /^[\d.]+\+/.test(value);

@@ -5,7 +5,7 @@ import { quote } from "../../src/model/errors.ts";
 import { CODON, IDENTICAL, ungappedLength } from "../../src/model/hsp.ts";
 import { expandBtop } from "./btop.ts";
 import { Cells } from "./cells.ts";
-import { type ColumnList, specifierOf, STANDARD_COLUMNS } from "./columns.ts";
+import { type ColumnList, specifiersOf, STANDARD_COLUMNS } from "./columns.ts";
 
 const LIKELY_DELIMITERS = ["\t", ";", ","];
 /** The four coordinates are in every usable table. */
@@ -20,7 +20,9 @@ export function fittingDelimiter(line: string, given: ColumnList | undefined): s
   for (const delimiter of given?.delimiter ?? delimitersOf(line)) {
     const cells = Cells.of(line, delimiter);
 
-    if (headingsOf(cells) || misfitOf(cells, columns) === undefined) return delimiter;
+    if (headingsOf(cells) || isNumberedHeader(cells) || misfitOf(cells, columns) === undefined) {
+      return delimiter;
+    }
   }
 }
 
@@ -45,10 +47,22 @@ export function likelyDelimiter(line: string): string | undefined {
 
 export function headingsOf(cells: Cells): string[] | undefined {
   const texts = cells.texts();
-  const headings = texts.map(specifierOf);
+  const headings = specifiersOf(texts);
   const isHeader = headings.filter((name) => name !== "").length >= MIN_COLUMNS &&
     !texts.some((text) => /^\d+$/.test(text));
   return isHeader ? headings : undefined;
+}
+
+/** Whether the cells only count the columns, as R and pandas name them: `V1 V2`, `X1 X2` or `0 1`. */
+export function isNumberedHeader(cells: Cells): boolean {
+  const names = cells.texts().filter(Boolean);
+  const [, prefix, first] = /^([VX]?)([01])$/.exec(names[0] ?? "") ?? [];
+  return names.length >= MIN_COLUMNS && names.every((name, i) => name === `${prefix}${+first + i}`);
+}
+
+/** Under `--unal 1`, DIAMOND writes `*` for the subject and -1 for each number. */
+export function isRowWithoutHit(line: string): boolean {
+  return /\t\*(\t|$)/.test(line) && /\t-1\t-1(\t|$)/.test(line);
 }
 
 function delimitersOf(line: string): Set<string> {

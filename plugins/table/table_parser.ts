@@ -13,6 +13,8 @@ import { QueryGrouper } from "./query_grouper.ts";
 import {
   fittingDelimiter,
   headingsOf,
+  isNumberedHeader,
+  isRowWithoutHit,
   likelyDelimiter,
   misfitOf,
   recognizeExtras,
@@ -42,6 +44,10 @@ export class TableParser {
   #areColumnsFinal = true;
   /** The cells of a row, those of ignored columns included. */
   #cellCount = 0;
+  /** The cells of a header row, until the first row under it is read. */
+  #headerCells: number | undefined;
+  /** R and pandas put a name or a number ahead of each row. */
+  #hasRowNames = false;
   #titleLines = 0;
   #rowCount = 0;
 
@@ -85,7 +91,7 @@ export class TableParser {
 
   /** Takes the line if it is a row as BLAST writes them, as nearly all are, and returns its end. */
   #addPlainRow(window: ByteWindow): number {
-    if (this.#rows === undefined || !this.#areColumnsFinal) return -1;
+    if (this.#rows === undefined || !this.#areColumnsFinal || this.#hasRowNames) return -1;
     const cells = this.#cells;
     const end = cells.splitPlainLine(window, this.#loops, this.#delimiter!);
     if (cells.count !== this.#cellCount || !this.#hasCoordinate()) return -1;
@@ -104,15 +110,33 @@ export class TableParser {
 
     const cells = this.#cells;
     cells.split(bytes, view, start, end, this.#delimiter!);
+    if (!this.#rows && this.#addHeaderRow()) return;
+    // The header of R's write.table has no cell above the row names.
+    this.#hasRowNames ||= cells.count === this.#headerCells! + 1 && cells.integer(0) >= 0;
+    if (this.#hasRowNames) cells.dropFirst();
+    this.#headerCells = undefined;
     if (!this.#hasCoordinate()) {
       if (cells.texts().every((text) => text === "")) return;
-      const headings = headingsOf(cells);
-      if (headings) return this.#setHeadings(headings);
+      if (isRowWithoutHit(decodeText(bytes, start, end)) || this.#addHeaderRow()) return;
       if (bytes[hash] === HASH && cells.count === 1) return;
     }
     if (!this.#rows || !this.#areColumnsFinal) this.#chooseColumns();
     this.#fitCells();
     this.#addRow();
+  }
+
+  /** Takes the cells if they are a header row, and returns whether they are. */
+  #addHeaderRow(): boolean {
+    const cells = this.#cells;
+    if (!headingsOf(cells) && !isNumberedHeader(cells)) return false;
+    if (cells.length(0) === 0) {
+      this.#hasRowNames = true;
+      cells.dropFirst();
+    }
+    this.#headerCells = cells.count;
+    const headings = headingsOf(cells);
+    if (headings) this.#setHeadings(headings);
+    return true;
   }
 
   /** Tells a row from a header or an empty row at a glance. */
@@ -136,7 +160,7 @@ export class TableParser {
 
   /** Looks for the delimiter. Returns false for a line that is no part of the table. */
   #recognize(line: string): boolean {
-    if (/^[\s,;"]*$/.test(line)) return false;
+    if (/^[\s,;"]*$/.test(line) || isRowWithoutHit(line)) return false;
     const known = this.#given ??
       (this.#headings && { columns: this.#headings, delimiter: undefined });
     let delimiter = fittingDelimiter(line, known);

@@ -81,7 +81,7 @@ export class Arguments {
     const match = this.match(
       name,
       new RegExp(`^(${choices.join("|")})$`, "i"),
-      choices.join(" or "),
+      `${choices.slice(0, -1).join(", ")} or ${choices.at(-1)}`,
     );
     return match?.[0].toLowerCase() as Choice | undefined;
   }

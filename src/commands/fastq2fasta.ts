@@ -22,7 +22,7 @@ export async function run(args: Arguments): Promise<void> {
     onWarning: warn,
   });
   const sources = paths.map(workspace.open);
-  const sink = workspace.outputs.open(args.text("output") ?? "-");
+  const sink = workspace.outputs.open(args.text("output") ?? "-", "FASTA");
   const progress = progressLine(args);
   const out = new ByteWriter();
   let count = 0;

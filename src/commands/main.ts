@@ -6,7 +6,7 @@ import { outliveHangUp } from "../system/interruption.ts";
 import { standardOutput } from "../system/pipes.ts";
 import { Arguments } from "./arguments.ts";
 import { COMMANDS, CONVERT } from "./command_table.ts";
-import { helpText } from "./help.ts";
+import { helpText, overview } from "./help.ts";
 import { say } from "./messages.ts";
 import { checkForSlips } from "./slips.ts";
 
@@ -21,14 +21,14 @@ export async function main(words: string[]): Promise<number> {
   const command = named ?? CONVERT;
   const print = (text: string): Promise<void> => standardOutput(encodeText(text));
   if (words.length === 0) {
-    console.error(helpText(command, true));
+    console.error(overview());
     return BAD_USAGE;
   }
   try {
     checkForSlips(words);
     const commandLine = ["blast2bam", ...words.map(shellWord)].join(" ");
     const args = new Arguments(command.groups, words.slice(named ? 1 : 0), commandLine);
-    if (args.flag("help")) await print(helpText(command, !named));
+    if (args.flag("help")) await print((named ? "" : `${overview()}\n`) + helpText(command));
     else if (args.flag("version")) await print(`blast2bam ${VERSION}\n`);
     else await (await command.load()).run(args);
     return 0;

@@ -1,5 +1,5 @@
 import { InputError, UsageError } from "../model/errors.ts";
-import { sequencesOf } from "../search/database.ts";
+import { sequencesOf } from "../search/given_database.ts";
 import { mapSources, type SearchOptions } from "../search/map_sources.ts";
 import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../search/presets.ts";
 import { statOf } from "../system/paths.ts";
@@ -34,6 +34,7 @@ export function run(args: Arguments): Promise<void> {
     tiers: tiersOf(args, blastnArgs),
     blastnArgs,
     database,
+    isReferenceOfDatabase: firstReads === 0,
     shard: shardOf(args),
     tempDir: args.text("temp-dir"),
   };

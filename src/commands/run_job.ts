@@ -21,6 +21,7 @@ import { saySummary, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { progressLine } from "./progress_line.ts";
 import { Workspace } from "./workspace.ts";
+import { checkForStrayOutput } from "./slips.ts";
 
 /** What `convert` and `map` differ in. */
 export interface Job {
@@ -51,6 +52,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     "report",
     "temp-dir",
   ].map((name) => args.text(name));
+  checkForStrayOutput(job.readPaths);
   checkOptions(options, { readFiles: job.readPaths.length, hasGenome: genomePath !== undefined });
   if (tempDir !== undefined && !statOf(tempDir)?.isDirectory) {
     throw new InputError("--temp-dir is not a folder", tempDir);
@@ -83,7 +85,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
 
   const reads = job.readPaths.map(open);
   const genome = genomePath === undefined ? undefined : open(genomePath);
-  const sink = outputs.open(output);
+  const sink = outputs.open(output, "SAM or BAM");
   const [statsSink, reportSink] = [statsPath, reportPath].map((path) =>
     path && outputs.openAside(path)
   );

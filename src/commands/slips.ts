@@ -17,6 +17,10 @@ export function checkForSlips(words: readonly string[]): void {
   if (meant && meant.name !== first && !statOf(first)) {
     throw new UsageError(`there is no command ${quote(first)}; did you mean ${meant.name}?`);
   }
+  if (!meant && words.length === 1 && /^[a-z]+$/.test(first) && !statOf(first)) {
+    const advice = first === "version" ? "; did you mean --version?" : ", and no such file";
+    throw new UsageError(`there is no command ${quote(first)}${advice}`);
+  }
   const end = words.indexOf("--");
   const option = words.slice(0, end < 0 ? undefined : end).find((word) => BLAST_OPTION.test(word));
   if (option === undefined) return;
@@ -25,6 +29,14 @@ export function checkForSlips(words: readonly string[]): void {
       ? `${option} is an option of BLAST; those go last, after --, as in map REF READS -- ${option} ...`
       : `${option} is an option of BLAST, not of blast2bam`,
   );
+}
+
+/** Throws where the output's name stands last among the reads, without its option. */
+export function checkForStrayOutput(readPaths: readonly string[]): void {
+  const last = readPaths.at(-1) ?? "";
+  if (readPaths.length > 1 && /\.[sb]am$/i.test(last) && (readPaths.length > 2 || !statOf(last))) {
+    throw new UsageError(`${quote(last)} stands among the reads; to write it, pass -o ${last}`);
+  }
 }
 
 /** Whether the two are alike but for their case, the order of letters, or one letter. */

@@ -1,85 +1,192 @@
-import { crc32 } from "node:zlib";
-import { Unzip, UnzipInflate } from "fflate";
-import { InputError, messageOf } from "../model/errors.ts";
-import { ByteWriter } from "./byte_writer.ts";
-import { chunksOf, type Source } from "./source.ts";
+/**
+ * Reads a ZIP archive from front to back, as a pipe allows. The layout is that of PKWARE's APPNOTE.
+ * A streamed member states its size only after its data, so its end is found by inflating it.
+ */
 
-/** Bytes of a member, in the order of the archive. */
-export interface MemberChunk {
+import { crc32, createInflateRaw } from "node:zlib";
+import { decodeText } from "../model/ascii.ts";
+import { InputError, messageOf, quote } from "../model/errors.ts";
+import { ByteWindow } from "./byte_window.ts";
+import type { Source } from "./source.ts";
+
+export interface ZipMember {
   readonly name: string;
-  readonly bytes: Uint8Array;
-  readonly isLast: boolean;
+  /** To be read to its end before the next member. Each chunk is valid until the next. */
+  readonly chunks: AsyncGenerator<Uint8Array>;
 }
 
+const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30 };
+const DESCRIPTOR = { signature: 0x08074b50, shortBytes: 16 };
+const DIRECTORY_ENTRY = { signature: 0x02014b50, bytes: 46, lengthsAt: [28, 30, 32] };
+const ZIP64_END = { signature: 0x06064b50, bytesBeforeRest: 12, locatorBytes: 20 };
+const END_RECORD = { signature: 0x06054b50, bytes: 22 };
+const ZIP64_FIELD = 1;
+const MAX_32_BITS = 0xffffffff;
+const [IS_ENCRYPTED, HAS_DESCRIPTOR] = [0x1, 0x8];
+const [STORED, DEFLATED] = [0, 8];
+const OTHER_METHODS: Record<number, string> = {
+  9: "deflate64",
+  12: "bzip2",
+  14: "LZMA",
+  93: "zstd",
+  95: "xz",
+};
 /** Each is inflated at once, to a thousand times its size at most. */
-const CHUNK_BYTES = 8 * 1024;
-/** Room for the directory of some 50,000 members. The checksums of a larger one go unchecked. */
-const TAIL_BYTES = 4 * 1024 * 1024;
+const INFLATED_AT_ONCE = 16 * 1024;
 
-/** Signatures and offsets, from PKWARE's APPNOTE. */
-const END_RECORD = { signature: 0x06054b50, directoryAt: 16, bytes: 22 };
-const ENTRY = { signature: 0x02014b50, checksumAt: 16, lengthsAt: [28, 30, 32], bytes: 46 };
-
-/** Streams the members of a ZIP archive. At its end, it holds them against the directory. */
-export async function* zipMembers(source: Source): AsyncGenerator<MemberChunk> {
-  const ready: MemberChunk[] = [];
-  let checksums = 0;
-  const unzip = new Unzip((member) => {
-    let checksum = 0;
-    member.ondata = (error, bytes, isLast) => {
-      if (error) throw error;
-      if (bytes.length > 0) checksum = crc32(bytes, checksum);
-      if (isLast) checksums += checksum;
-      ready.push({ name: member.name, bytes, isLast });
-    };
-    member.start();
-  });
-  unzip.register(UnzipInflate);
-  const push = (chunk: Uint8Array, isLast: boolean): MemberChunk[] => {
-    try {
-      unzip.push(chunk, isLast);
-    } catch (error) {
-      throw damaged(messageOf(error));
-    }
-    return ready.splice(0);
-  };
-
-  const tail = new ByteWriter();
-  let size = 0;
-  for await (const chunk of chunksOf(source, CHUNK_BYTES)) {
-    if (tail.length > 2 * TAIL_BYTES) {
-      tail.bytes.copyWithin(0, tail.length - TAIL_BYTES, tail.length);
-      tail.length = TAIL_BYTES;
-    }
-    tail.reserve(chunk.length).copy(chunk);
-    size += chunk.length;
-    yield* push(chunk.slice(), false);
-  }
-  const listed = listedChecksums(tail, size);
-  yield* push(new Uint8Array(0), true);
-  if ((listed ?? checksums) !== checksums) throw damaged("a checksum is wrong");
+interface LocalHeader {
+  readonly name: string;
+  readonly flags: number;
+  readonly method: number;
+  readonly checksum: number;
+  readonly storedSize: number;
+  readonly isZip64: boolean;
 }
 
-/** The sum of the checksums in the directory, if all of that is in `tail`. */
-function listedChecksums({ view, length }: ByteWriter, size: number): number | undefined {
-  let end = length - END_RECORD.bytes;
-  while (end >= 0 && view.getUint32(end, true) !== END_RECORD.signature) end--;
-  if (end < 0) throw damaged("its end is missing");
-  let at = view.getUint32(end + END_RECORD.directoryAt, true) - (size - length);
-  if (at < 0 || at > end) return;
-  let sum = 0;
-  while (at + ENTRY.bytes <= end && view.getUint32(at, true) === ENTRY.signature) {
-    sum += view.getUint32(at + ENTRY.checksumAt, true);
-    at += ENTRY.lengthsAt.reduce(
-      (bytes, field) => bytes + view.getUint16(at + field, true),
-      ENTRY.bytes,
-    );
+/** Streams the members of an archive, and holds each against its checksum. */
+export async function* zipMembers(source: Source): AsyncGenerator<ZipMember> {
+  const window = new ByteWindow(source, () => "a header of the ZIP archive");
+  let members = 0;
+  for (; await signatureAt(window) === LOCAL_HEADER.signature; members++) {
+    const header = await readLocalHeader(window);
+    yield { name: header.name, chunks: checkedContent(window, header) };
   }
-  return sum;
+  await checkDirectory(window, members);
+}
+
+async function readLocalHeader(window: ByteWindow): Promise<LocalHeader> {
+  const fixed = await take(window, LOCAL_HEADER.bytes);
+  const nameBytes = await take(window, fixed.getUint16(26, true));
+  const name = decodeText(new Uint8Array(nameBytes.buffer));
+  const extra = await take(window, fixed.getUint16(28, true));
+  let storedSize = fixed.getUint32(18, true);
+  let isZip64 = false;
+  for (let at = 0; at + 4 <= extra.byteLength; at += 4 + extra.getUint16(at + 2, true)) {
+    if (extra.getUint16(at, true) !== ZIP64_FIELD || at + 20 > extra.byteLength) continue;
+    isZip64 = true;
+    if (storedSize === MAX_32_BITS) storedSize = Number(extra.getBigUint64(at + 12, true));
+  }
+  const [flags, method] = [fixed.getUint16(6, true), fixed.getUint16(8, true)];
+  if (flags & IS_ENCRYPTED || method !== STORED && method !== DEFLATED) {
+    const how = flags & IS_ENCRYPTED
+      ? "encrypted"
+      : `packed with ${OTHER_METHODS[method] ?? `method ${method}`}`;
+    throw new InputError(`${quote(name)} in the ZIP archive is ${how}; unpack it first`);
+  }
+  return { name, flags, method, checksum: fixed.getUint32(14, true), storedSize, isZip64 };
+}
+
+async function* checkedContent(
+  window: ByteWindow,
+  header: LocalHeader,
+): AsyncGenerator<Uint8Array> {
+  const hasDescriptor = (header.flags & HAS_DESCRIPTOR) !== 0;
+  const chunks = header.method === DEFLATED
+    ? inflated(window)
+    : hasDescriptor && header.storedSize === 0
+    ? storedUpToDescriptor(window)
+    : stored(window, header.storedSize);
+  let checksum = 0;
+  let size = 0;
+  for await (const chunk of chunks) {
+    if (chunk.length === 0) continue;
+    checksum = crc32(chunk, checksum);
+    size += chunk.length;
+    yield chunk;
+  }
+  let stated = header.checksum;
+  if (hasDescriptor) {
+    if (await signatureAt(window) === DESCRIPTOR.signature) window.start += 4;
+    const sizeBytes = header.isZip64 || size >= MAX_32_BITS ? 8 : 4;
+    stated = (await take(window, 4 + 2 * sizeBytes)).getUint32(0, true);
+  }
+  if (stated !== checksum) throw damaged("a checksum is wrong");
+}
+
+async function* inflated(window: ByteWindow): AsyncGenerator<Uint8Array> {
+  const inflater = createInflateRaw({ chunkSize: 64 * 1024 });
+  const ready: Uint8Array[] = [];
+  let fail: (error: unknown) => void;
+  inflater.on("data", (chunk) => ready.push(chunk));
+  inflater.on("error", (error) => fail(damaged(messageOf(error))));
+  try {
+    // The inflater takes less than it is offered only at the end of the member.
+    for (let isEnd = false; !isEnd;) {
+      await ensure(window, 1);
+      const end = Math.min(window.end, window.start + INFLATED_AT_ONCE);
+      const before = inflater.bytesWritten;
+      await new Promise<void>((resolve, reject) => {
+        fail = reject;
+        inflater.write(window.bytes.subarray(window.start, end), (error) => error || resolve());
+      });
+      while (inflater.read() !== null);
+      window.start += inflater.bytesWritten - before;
+      isEnd = window.start < end;
+      yield* ready.splice(0);
+    }
+  } finally {
+    inflater.destroy();
+  }
+}
+
+async function* stored(window: ByteWindow, size: number): AsyncGenerator<Uint8Array> {
+  while (size > 0) {
+    await ensure(window, 1);
+    const count = Math.min(size, window.end - window.start);
+    size -= count;
+    yield window.bytes.subarray(window.start, window.start += count);
+  }
+}
+
+/** The data ends at a descriptor that states the very size of what came before it. */
+async function* storedUpToDescriptor(window: ByteWindow): AsyncGenerator<Uint8Array> {
+  for (let size = 0, isEnd = false; !isEnd;) {
+    await ensure(window, DESCRIPTOR.shortBytes);
+    const { view, start } = window;
+    let at = start;
+    for (; at + DESCRIPTOR.shortBytes <= window.end; at++, size++) {
+      isEnd = view.getUint32(at, true) === DESCRIPTOR.signature &&
+        view.getUint32(at + 8, true) === size % 2 ** 32;
+      if (isEnd) break;
+    }
+    yield window.bytes.subarray(start, window.start = at);
+  }
+}
+
+/** The directory must list as many members as there were, and the end record must follow it. */
+async function checkDirectory(window: ByteWindow, members: number): Promise<void> {
+  let entries = 0;
+  for (; await signatureAt(window) === DIRECTORY_ENTRY.signature; entries++) {
+    const entry = await take(window, DIRECTORY_ENTRY.bytes);
+    for (const at of DIRECTORY_ENTRY.lengthsAt) await take(window, entry.getUint16(at, true));
+  }
+  if (await signatureAt(window) === ZIP64_END.signature) {
+    const rest = (await take(window, ZIP64_END.bytesBeforeRest)).getUint32(4, true);
+    await take(window, rest + ZIP64_END.locatorBytes);
+  }
+  const end = await take(window, END_RECORD.bytes);
+  if (entries !== members || end.getUint32(0, true) !== END_RECORD.signature) {
+    throw damaged("its directory does not match its members");
+  }
+}
+
+async function ensure(window: ByteWindow, count: number): Promise<void> {
+  while (window.end - window.start < count) {
+    if (!await window.refill()) throw damaged("its end is missing");
+  }
+}
+
+async function signatureAt(window: ByteWindow): Promise<number> {
+  await ensure(window, 4);
+  return window.view.getUint32(window.start, true);
+}
+
+/** A copy of the next bytes. */
+async function take(window: ByteWindow, count: number): Promise<DataView> {
+  await ensure(window, count);
+  return new DataView(window.bytes.slice(window.start, window.start += count).buffer);
 }
 
 function damaged(cause: string): InputError {
-  return new InputError(
-    `the ZIP archive is truncated, damaged or encrypted (${cause}); copy it again, or unpack it first`,
-  );
+  return new InputError(`the ZIP archive is truncated or damaged (${cause}); copy it again`);
 }

@@ -56,6 +56,12 @@ export interface HitsReaderOptions {
   warn(message: string): void;
 }
 
+/** What a reader of reads is told. */
+export interface ReadsReaderOptions {
+  /** Tells the user something, behind the name of the file. */
+  readonly warn?: (message: string) => void;
+}
+
 /** What a reader of references is told. */
 export interface ReferenceReaderOptions {
   /**
@@ -68,7 +74,7 @@ export interface ReferenceReaderOptions {
 /** Reads search results. */
 export type HitsReader = ReaderOf<"hits", QueryHits, HitsReaderOptions>;
 /** Reads sequencing reads. */
-export type ReadsReader = ReaderOf<"reads", Read, unknown>;
+export type ReadsReader = ReaderOf<"reads", Read, ReadsReaderOptions>;
 /** Reads a reference. */
 export type ReferenceReader = ReaderOf<"reference", ReferenceSequence, ReferenceReaderOptions>;
 /** A plugin module's default export is one of these, or an array of them. */

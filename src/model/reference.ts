@@ -8,6 +8,8 @@ export interface ReferenceSequence {
   readonly description?: string;
   /** How many of its bases are written as X, which BLAST deletes. */
   readonly strayLetters?: number;
+  /** Set where a format that has bases gives only the length of this sequence. */
+  readonly lacksBases?: boolean;
 }
 
 /** Random access to the bases of all reference sequences, laid end to end. */

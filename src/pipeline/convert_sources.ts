@@ -124,7 +124,7 @@ async function referenceOf(
 ): Promise<ReferenceTable> {
   const { policy, isReported = false } = run.options;
   const isOfProteins = await isProtein(input, firstFound, side);
-  if (isOfProteins) input = asCodons(input);
+  if (isOfProteins) input = asCodons(input, run);
   const isNeeded = input.readAt !== undefined || policy === "mapper" || isReported ||
     await firstFound.then((first) => !first || !isSpelledOut(first));
   const reference = await readReference(input, storeFor(input, isNeeded, run), run);

@@ -71,10 +71,11 @@ export async function openReads(
   const files = sources.map((source) => ({
     name: source.name,
     batches: (async function* () {
+      const warn = (message: string): void => run.warn(`${source.name}: ${message}`);
       const opened = await open(source, run);
       areProtein ||= await isProtein?.(opened) ?? false;
-      const input = areProtein ? asCodons(opened) : opened;
-      yield* guarded(input, () => detect("reads", input, run).read(input, {}));
+      const input = areProtein ? asCodons(opened, run) : opened;
+      yield* guarded(input, () => detect("reads", input, run).read(input, { warn }));
     })(),
   }));
   let mates = interleaved ? 2 : sources.length;
@@ -88,14 +89,19 @@ export async function openReads(
   // Reading is ahead of the work, by several chunks in map.
   run.shareDone = (reads) => (sources[0].shareRead?.() ?? NaN) * reads / taken;
   const templates = await lookAhead(counted(), (batch) => {
-    mates = Math.max(mates, ...batch.map(({ reads }) => reads.length));
+    if (batch.some(({ reads }) => reads.length === 2 || reads[0].mate)) mates = 2;
     return true;
   });
   return { templates, mates, areProtein };
 }
 
-export function asCodons(proteins: OpenInput): OpenInput {
-  const codons = recode(proteins, toStandInCodons());
+export function asCodons(proteins: OpenInput, run: Run): OpenInput {
+  const onInnerDot = (): void =>
+    run.warn(
+      `${proteins.name}: a protein has "." for a stop within it. BLAST deletes that, so later ` +
+        'residues are numbered one lower and the stop shows as a gap; write "*" and search again',
+    );
+  const codons = recode(proteins, toStandInCodons(onInnerDot));
   return { ...codons, head: proteins.head, lines: () => readLines(codons) };
 }
 

@@ -9,6 +9,7 @@ import type { Template } from "../model/read.ts";
 
 import { DEFAULT_SORT_MEMORY } from "./options.ts";
 import type { Run } from "./run.ts";
+import { mmseqsName } from "../engine/reference/aliases.ts";
 
 /** Each sorter gets this much at most: their time goes into packing, not into merging. */
 const MAX_SORTER_BYTES = 32 * 1024 * 1024;
@@ -46,7 +47,10 @@ export async function reorder(
   let index = 0;
   for await (const batch of templates ?? []) {
     for (const template of batch) {
-      const names = [template.name, ...template.reads.map((read) => read.name)];
+      const names = [
+        template.name,
+        ...template.reads.flatMap(({ name }) => [name, mmseqsName(name)]),
+      ];
       for (const key of new Set(names.map(nameKey))) addByName({ key, index });
       packTemplate(out, template);
       keptTemplates.add(index++, out.take());

@@ -1,13 +1,13 @@
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import type { OpenInput } from "../io/open_input.ts";
-import { chunkSource, type Source } from "../io/source.ts";
-import { InputError } from "../model/errors.ts";
+import { InputError, quote } from "../model/errors.ts";
 import { readReference } from "../pipeline/inputs.ts";
 import type { Run } from "../pipeline/run.ts";
 import { Program } from "../system/program.ts";
 import { TemporaryFolder } from "../system/temporary_folder.ts";
 import { BasesFile } from "./bases_file.ts";
+import { asDbArgument } from "./given_database.ts";
 
 /** What is searched. */
 export interface Database {
@@ -42,7 +42,15 @@ export async function prepareDatabase(
     folder: { path: folder.path, name: folder.name },
   };
   if (given !== undefined) {
-    return { reference, database: { name: quoted(given), isNumbered: false, ...files } };
+    const database = { name: asDbArgument(given), isNumbered: false, ...files };
+    return { reference, database };
+  }
+  if (reference.firstWithoutBases !== undefined) {
+    throw new InputError(
+      `the record ${quote(reference.firstWithoutBases)} lists its parts, and has no bases; ` +
+        'download it as "GenBank (full)" or as FASTA',
+      input.name,
+    );
   }
   if (reference.store === undefined || reference.totalLength === 0) {
     throw new InputError(
@@ -62,24 +70,6 @@ export async function prepareDatabase(
   // A failure is thrown where it is awaited.
   built.catch(() => {});
   return { reference, database: { name, isNumbered: true, ...files }, built };
-}
-
-/** The sequences of a database, as FASTA. */
-export function sequencesOf(database: string): Source {
-  const program = new Program("blastdbcmd", [
-    "-db",
-    quoted(database),
-    "-dbtype",
-    "nucl",
-    "-entry",
-    "all",
-  ]);
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    await program.endInput();
-    yield* program.output;
-    await program.finished();
-  }
-  return chunkSource(database, chunks(), () => program[Symbol.dispose]());
 }
 
 /** BLAST gets only numbers for names, and clean bases, so it has nothing to rewrite or delete. */
@@ -102,9 +92,4 @@ async function feed(
   await makeblastdb.write(out.take());
   await makeblastdb.endInput();
   await makeblastdb.finished();
-}
-
-/** BLAST takes a space in a database's path for the start of another, unless it is quoted. */
-function quoted(path: string): string {
-  return /^[^"]* [^"]*$/.test(path) ? `"${path}"` : path;
 }

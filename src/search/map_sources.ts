@@ -15,6 +15,7 @@ import { orderedJobs } from "./ordered_jobs.ts";
 import type { Tier } from "./presets.ts";
 import { MAX_UNTRIED_REFERENCE, type Verdict } from "./trial.ts";
 import { unmappedWarning } from "./unmapped_warning.ts";
+import { checkBasesAgree, sequencesOf } from "./given_database.ts";
 
 export interface SearchOptions {
   readonly tiers: readonly Tier[];
@@ -22,6 +23,8 @@ export interface SearchOptions {
   readonly blastnArgs: readonly string[];
   /** An existing database of the reference. */
   readonly database: string | undefined;
+  /** Whether the reference is that database's own sequences. */
+  readonly isReferenceOfDatabase: boolean;
   readonly threads: number;
   /** This run takes every `count`th chunk, from chunk `index` (counted from 0) on. */
   readonly shard: { readonly index: number; readonly count: number };
@@ -56,6 +59,9 @@ export async function mapSources(
     tempDir,
     run,
   );
+  if (search.database !== undefined && reference.store && !search.isReferenceOfDatabase) {
+    await checkBasesAgree(run.closeAtEnd(sequencesOf(search.database)), reference);
+  }
   warnWithoutBases(reference, run);
   const coordinates = await chooseCoordinates(reference, sources.genome, run);
   const output = await Output.open(coordinates.header, sink, run);

@@ -98,6 +98,12 @@ const RESERVED =
   /^-(query|query_loc|db|subject|out|outfmt|num_threads|html|remote|parse_deflines)(=|$)/;
 
 export function checkBlastnArguments(given: readonly string[]): void {
+  const inquiry = given.find((argument) =>
+    /^-(h|help|version|version-full|xmlhelp)$/.test(argument)
+  );
+  if (inquiry) {
+    throw new UsageError(`${inquiry} would stop the search; run blastn ${inquiry} itself`);
+  }
   const reserved = given.find((argument) => RESERVED.test(argument));
   if (reserved) {
     throw new UsageError(`map sets blastn's input, output and threads: drop ${reserved}`);

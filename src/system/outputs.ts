@@ -5,6 +5,7 @@ import { isStandardInput } from "./file_source.ts";
 import { cleanUpAtEnd, pauseIfDue } from "./interruption.ts";
 import { isSameFile, removeIfThere, resolveTarget, splitPath, statOf } from "./paths.ts";
 import { pipeSink, standardOutput, writeAllSync } from "./pipes.ts";
+import { heldFormat, type SequenceFormat } from "./held_format.ts";
 
 const SIGNAL_GRACE_MS = 5;
 
@@ -46,8 +47,9 @@ export class Outputs implements Disposable {
     this.#inputs = inputs;
   }
 
-  open(path: string): Sink {
-    this.#claim(path);
+  /** `format` is that of the sequences to be written. A file of any others is not replaced. */
+  open(path: string, format?: SequenceFormat): Sink {
+    this.#claim(path, format);
     if (isStandardOutput(path)) return standardOutput;
     if (path === "/dev/stderr") return pipeSink("standard error", Deno.stderr);
     if (!isPlainFile(path)) return pipeSink(path, Deno.open(path, { write: true }));
@@ -100,9 +102,16 @@ export class Outputs implements Disposable {
     });
   }
 
-  #claim(path: string): void {
+  #claim(path: string, format: SequenceFormat | undefined): void {
     if (isPlainFile(path) && this.#isInput(path)) {
       throw new UsageError(`${quote(path)} is an input too; write to another file`);
+    }
+    const held = isPlainFile(path) ? heldFormat(path) : undefined;
+    if (held !== undefined && held !== format) {
+      throw new UsageError(
+        `${quote(path)} holds ${held}, which this output would replace; if an option lacks its ` +
+          "file name, add that, and otherwise delete the file first",
+      );
     }
     const isTaken = this.#paths.some((other) => {
       return isStandardOutput(path) ? isStandardOutput(other) : isSameFile(other, path);

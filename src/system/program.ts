@@ -8,15 +8,19 @@ const MISSING = "not found; install BLAST+ (apt install ncbi-blast+, brew instal
 const KEPT_MESSAGE_LENGTH = 2000;
 
 const SHELL = "/bin/sh";
-const SHIELDED_START = 'trap "" HUP INT; exec "$@" <"$0"';
+/**
+ * Shields a search from the terminal's signals, and asks glibc for huge pages, which spare blastn a
+ * third of its time. The user's own tunables follow ours, and so override them.
+ */
+const SHIELDED_START = 'trap "" HUP INT; ' +
+  'export GLIBC_TUNABLES="glibc.malloc.hugetlb=1${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"; ' +
+  'exec "$@" <"$0"';
 /** The shell's exit code for a missing program. */
 const NOT_FOUND = 127;
 
 const ENVIRONMENT = {
   /** BLAST+ otherwise reports each run to NCBI. */
   BLAST_USAGE_REPORT: "false",
-  /** Huge pages spare blastn a third of its time: it fills a large table for each batch. */
-  GLIBC_TUNABLES: "glibc.malloc.hugetlb=1",
 };
 
 export interface ProgramOptions extends Pick<Deno.CommandOptions, "stdout" | "env"> {

@@ -2,6 +2,7 @@ import { InputError } from "../model/errors.ts";
 import { attempt } from "./file_errors.ts";
 import { cleanUpAtEnd } from "./interruption.ts";
 import { removeIfThere, splitPath } from "./paths.ts";
+import { environmentVariable } from "./environment.ts";
 
 const PROBE_BYTES = 64 * 1024;
 const IS_WINDOWS = Deno.build.os === "windows";
@@ -22,7 +23,7 @@ export class TemporaryFolder {
     const describe = (path: string): string => `the temporary folder ${path} (see --temp-dir)`;
     const path = attempt(
       "make a folder there",
-      describe(parent ?? Deno.env.get("TMPDIR") ?? "of the system"),
+      describe(parent ?? environmentVariable("TMPDIR") ?? "of the system"),
       () => Deno.realPathSync(Deno.makeTempDirSync({ dir: parent, prefix: "blast2bam-" })),
     );
     this.name = describe(path);

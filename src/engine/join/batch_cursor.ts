@@ -24,6 +24,10 @@ export class BatchCursor<Item> {
     return true;
   }
 
+  peek(): Item {
+    return this.#batch[this.#index];
+  }
+
   take(): Item {
     return this.#batch[this.#index++];
   }

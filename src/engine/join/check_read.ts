@@ -40,7 +40,7 @@ export function checkRead({ name, bases, qualities }: Read): boolean {
 function notNucleotides(name: string, byte: number): InputError {
   const problem = byte === GREATER_THAN
     ? "within a line, as where files without a final newline were joined; join them with awk 1"
-    : "which is not a nucleotide; reads must be DNA or RNA without gaps. Protein FASTA is for the results of blastp (see --program) and tblastn";
+    : "which is not a nucleotide; reads must be DNA or RNA. Protein FASTA is for the results of blastp (see --program) and tblastn";
   const letter = quote(String.fromCharCode(byte));
   return new InputError(`read ${quote(name)} holds ${letter}, ${problem}`);
 }

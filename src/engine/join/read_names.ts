@@ -3,12 +3,18 @@ import { InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { MAX_QNAME_BYTES } from "../../model/limits.ts";
 import type { Template } from "../../model/read.ts";
-import { aliasesOf, bareName, haveOtherLoci, isChangeable } from "../reference/aliases.ts";
+import {
+  aliasesOf,
+  bareName,
+  haveOtherLoci,
+  isChangeable,
+  mmseqsName,
+} from "../reference/aliases.ts";
 
 const SLASH = 0x2f;
 const ORDINARY_QNAME = /^[!-?A-~]{1,254}$/;
 
-function withoutMateSuffix(name: string): string {
+export function withoutMateSuffix(name: string): string {
   const last = name[name.length - 1];
   const hasSuffix = name.charCodeAt(name.length - 2) === SLASH && (last === "1" || last === "2");
   return hasSuffix && name.length > 2 ? name.slice(0, -2) : name;
@@ -18,10 +24,14 @@ function withoutMateSuffix(name: string): string {
 export function sharedName(first: string, second: string): string | undefined {
   const stem = withoutMateSuffix(first);
   if (stem === withoutMateSuffix(second)) return stem;
-  const undotted = first.slice(0, -2);
-  const suffixes = first.slice(-2) + second.slice(-2);
-  const isDotted = (suffixes === ".1.2" || suffixes === ".2.1") && undotted === second.slice(0, -2);
-  return isDotted && undotted !== "" ? undotted : undefined;
+  const shared = first.slice(0, -2);
+  if (shared === "" || shared !== second.slice(0, -2)) return;
+  // With barcodes as reads of their own, the mates may be any two of four. The single reads of a run
+  // in the SRA are X.1, X.2, X.3 and so on, whereas its mates have a spot's number before theirs.
+  const numbering = /\.\d+$/.test(shared)
+    ? /^([./])[1-4]\1[1-4]$/
+    : /^(\/[1-4]\/[1-4]|\.[12]\.[12])$/;
+  return numbering.test(first.slice(-2) + second.slice(-2)) ? shared : undefined;
 }
 
 /** Throws for a name that would break a SAM line, and warns of one that only breaks the rules. */
@@ -49,6 +59,7 @@ function answersTo(name: string, template: Template, mate: number): boolean {
     if (name.endsWith(mate === 0 ? "/1" : "/2") && name.startsWith(template.name)) return true;
   }
   if (!isChangeable(own) && !name.includes("|")) return false;
+  if (name === mmseqsName(own)) return true;
   if (own.includes("|")) {
     return aliasesOf(own).includes(bareName(name)) && !haveOtherLoci(own, name);
   }

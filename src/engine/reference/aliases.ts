@@ -7,7 +7,9 @@ const ID_WITH_ACCESSION = new RegExp(
 );
 /** BLAST takes these off the start of a title. */
 const TITLE_PREFIX = /^(?:(?:MAG[ :]|(?:TLS|TPA|TSA|UNVERIFIED)(?:_[a-z]+)?:) *)+(?=.)/i;
-const CHANGEABLE = /[|&\u0080-\uffff]|,,|[.,;~(]$|^(MAG|TLS|TPA|TSA|UNVERIFIED)/i;
+const CHANGEABLE = /[|&\u0080-\uffff]|,,|[.,;~(]$|^(MAG|TLS|TPA|TSA|UNVERIFIED|consensus_)/i;
+const MMSEQS_FIELD =
+  /^(?:(?:bbs|cl|gb|lcl|pdb|ref|sp|tr|pir\||prf\|)|(?:gnl|pat)\|[^|]*|gi\|[^|]*\|[^|]*)\|([^|]+)/;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** Whether BLAST may report a sequence of this name under another. */
@@ -38,10 +40,17 @@ export function bareName(name: string): string {
   return (first || second || trimmed).toUpperCase();
 }
 
-/** Every bare name under which BLAST may report the sequence `name`. */
+/** MMseqs2 drops a leading `consensus_`, and keeps one field of an ID with bars. */
+export function mmseqsName(name: string): string {
+  const id = name.replace(/^consensus_(?=.)/, "");
+  return MMSEQS_FIELD.exec(id)?.[1] ?? id;
+}
+
+/** Every bare name under which a search may report the sequence `name`. */
 export function aliasesOf(name: string): string[] {
   const bare = bareName(name);
-  return [...new Set([bare, bare.replace(/\.\d+$/, ""), /^gi\|(\d+)/.exec(name)?.[1] ?? bare])];
+  const gi = /^gi\|(\d+)/.exec(name)?.[1] ?? bare;
+  return [...new Set([bare, bare.replace(/\.\d+$/, ""), gi, bareName(mmseqsName(name))])];
 }
 
 /** Whether two IDs with one accession differ in a field that both have, as `gb|A|1` and `gb|A|2`. */

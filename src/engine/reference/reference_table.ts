@@ -33,6 +33,8 @@ export class ReferenceTable {
   readonly growsWithHits: boolean;
   /** Whether the search knew the sequences by their indexes, and had all their bases. */
   isNumbered = false;
+  /** The name of the first record that gives a length in place of its bases. */
+  firstWithoutBases: string | undefined;
   /** For the sequences that have some, the count of the letters that BLAST deletes. */
   readonly strayLetters: Map<number, number> = new Map();
   readonly #indexOfName = new Map<string, number>();
@@ -64,7 +66,7 @@ export class ReferenceTable {
     return this.#openEnded.size > 0;
   }
 
-  add({ name, length, description, strayLetters }: ReferenceSequence): number {
+  add({ name, length, description, strayLetters, lacksBases }: ReferenceSequence): number {
     const index = this.names.length;
     if (!/^[^\s\p{Cc}]+$/u.test(name) || name === "*" || name === "=") {
       throw new InputError(`sequence ${index + 1} is named ${quote(name)}, which SAM cannot hold`);
@@ -78,6 +80,7 @@ export class ReferenceTable {
       if (rewritten !== name) claim(this.#indexOfRewritten, rewritten, index);
     }
     if (strayLetters) this.strayLetters.set(index, strayLetters);
+    if (lacksBases) this.firstWithoutBases ??= name;
     this.descriptions?.push(description ?? "");
     this.names.push(name);
     this.lengths.push(length);
@@ -124,6 +127,12 @@ export class ReferenceTable {
     );
   }
 
+  /** The index of the one sequence that a search may have called so. */
+  lookUp(subject: Subject): number | undefined {
+    const index = this.#search(subject);
+    return index === AMBIGUOUS ? undefined : index;
+  }
+
   /** The error for hits on a sequence from which BLAST has deleted letters. */
   lostLetters(index: number): InputError {
     return new InputError(
@@ -158,15 +167,20 @@ export class ReferenceTable {
     return index;
   }
 
-  #findKnown({ name, otherName = name, length }: Subject): number {
+  #search({ name, otherName = name, length }: Subject): number | undefined {
     const exact = this.#indexOfName.get(name);
     const rewritten = this.#indexOfRewritten.size > 0
       ? this.#indexOfRewritten.get(name)
       : undefined;
-    const index = exact !== undefined && rewritten !== undefined
+    return exact !== undefined && rewritten !== undefined
       ? this.#tellByLength([exact, rewritten], length)
       : exact ?? rewritten ?? this.#indexOfName.get(otherName) ?? this.#byAlias(name) ??
         this.#byAlias(otherName);
+  }
+
+  #findKnown(subject: Subject): number {
+    const { name } = subject;
+    const index = this.#search(subject);
     if (index !== undefined && index !== AMBIGUOUS) return index;
     throw new InputError(
       index === AMBIGUOUS

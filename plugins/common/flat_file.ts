@@ -1,0 +1,147 @@
+/** What GenBank and EMBL share: records of keyword lines, then numbered lines of bases, then `//`. */
+
+import { ByteWindow } from "../../src/io/byte_window.ts";
+import { decodeText, SPACE, ZERO } from "../../src/model/ascii.ts";
+import { InputError, quote } from "../../src/model/errors.ts";
+import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
+import type { ByteInput, ReferenceReaderOptions } from "../../src/model/reader.ts";
+import type { ReferenceSequence } from "../../src/model/reference.ts";
+import { firstWord } from "./names.ts";
+
+/** The text under each keyword of a record, with its lines joined. */
+export type Fields = Record<string, string | undefined>;
+
+export interface Dialect {
+  /** The keyword that starts a record, and the one that the bases follow. */
+  readonly firstKeyword: string;
+  readonly basesKeyword: string;
+  /** The keywords whose text `describe` needs. */
+  readonly keptKeywords: readonly string[];
+  /** Where the names come from, for a message. */
+  readonly nameSource: string;
+  /** The keyword is empty where a line goes on with the text above it. */
+  split(line: string): { keyword: string; text: string };
+  /** `bases` is how many the record holds. The length is the one that it states, if any. */
+  describe(fields: Fields, bases: number): { name: string; length?: number; description: string };
+}
+
+interface OpenRecord {
+  readonly fields: Fields;
+  keyword: string;
+  bases: number;
+  strayLetters: number;
+}
+
+export async function* readFlatFile(
+  input: ByteInput,
+  options: ReferenceReaderOptions,
+  dialect: Dialect,
+): AsyncGenerator<ReferenceSequence[]> {
+  const parser = new FlatFileParser(dialect, options);
+  const window = new ByteWindow(input, () => `line ${parser.lineNumber + 1}`);
+  while (await window.refill()) {
+    const sequences: ReferenceSequence[] = [];
+    for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
+      const sequence = parser.addLine(window, window.trimEnd(window.start, end));
+      if (sequence) sequences.push(sequence);
+      window.start = end + 1;
+    }
+    if (sequences.length > 0) yield sequences;
+  }
+  parser.checkRecordEnded();
+}
+
+class FlatFileParser {
+  lineNumber = 0;
+  readonly #dialect: Dialect;
+  readonly #options: ReferenceReaderOptions;
+  readonly #names = new Set<string>();
+  #record: OpenRecord | undefined;
+
+  constructor(dialect: Dialect, options: ReferenceReaderOptions) {
+    this.#dialect = dialect;
+    this.#options = options;
+  }
+
+  /** Takes the line at the start of the window, and returns the sequence that it ends, if any. */
+  addLine(window: ByteWindow, end: number): ReferenceSequence | undefined {
+    this.lineNumber++;
+    const { firstKeyword, basesKeyword, keptKeywords, split } = this.#dialect;
+    const record = this.#record;
+    if (record?.keyword === basesKeyword && this.#addBases(window, end, record)) return;
+    const line = decodeText(window.bytes, window.start, end).replace(/^\ufeff/, "");
+    const { keyword, text } = split(line);
+    if (keyword === firstKeyword) {
+      this.checkRecordEnded();
+      this.#record = { fields: { [keyword]: text }, keyword, bases: 0, strayLetters: 0 };
+    } else if (record === undefined) {
+      if (line.trim() !== "" && this.#names.size > 0) {
+        throw this.#error(`a record should start here, with ${firstKeyword}`);
+      }
+    } else if (keyword === "//") return this.#close(record);
+    else if (record.keyword === basesKeyword) {
+      throw this.#error(`${quote(line.trim())} is no line of bases`);
+    } else {
+      const current = record.keyword = keyword || record.keyword;
+      if (keptKeywords.includes(current)) {
+        record.fields[current] = `${record.fields[current] ?? ""} ${text}`.trim();
+      }
+    }
+  }
+
+  checkRecordEnded(): void {
+    if (this.#record === undefined) return;
+    const name = quote(firstWord(this.#firstLine));
+    throw this.#error(
+      `the record ${name} is truncated: it has no // at its end; copy the file again`,
+    );
+  }
+
+  get #firstLine(): string {
+    return this.#record?.fields[this.#dialect.firstKeyword] ?? "";
+  }
+
+  /** Returns false, and takes nothing, where the line holds more than bases and their numbers. */
+  #addBases({ bytes, start, offset }: ByteWindow, end: number, record: OpenRecord): boolean {
+    for (let at = start; at < end; at++) {
+      const byte = bytes[at];
+      if (NORMAL_BASE[byte] === 0 && byte > SPACE && (byte < ZERO || byte > ZERO + 9)) return false;
+    }
+    for (let at = start; at < end; at++) {
+      const first = at;
+      for (; at < end && NORMAL_BASE[bytes[at]] !== 0; at++) {
+        if (isMask(bytes[at])) record.strayLetters++;
+      }
+      record.bases += at - first;
+      if (at > first) this.#options.onBases?.(bytes, first, at, offset + first);
+    }
+    return true;
+  }
+
+  #close({ fields, keyword, bases, strayLetters }: OpenRecord): ReferenceSequence {
+    const { firstKeyword, basesKeyword, nameSource, describe } = this.#dialect;
+    this.#record = undefined;
+    const { name, length = bases, description } = describe(fields, bases);
+    // The record of a scaffold lists its parts in place of its bases.
+    const lacksBases = keyword !== basesKeyword && length > 0;
+    if (length !== bases && !lacksBases) {
+      throw this.#error(
+        `${quote(name)} has ${bases} bases, and ${length} by its ${firstKeyword} line; it is ` +
+          "truncated or damaged",
+      );
+    }
+    if (this.#names.has(name)) {
+      throw this.#error(`two records are named ${quote(name)}; make their ${nameSource} unique`);
+    }
+    this.#names.add(name);
+    return { name, length, description: description.replace(/\.$/, ""), strayLetters, lacksBases };
+  }
+
+  #error(problem: string): InputError {
+    return new InputError(
+      /\d aa\b/i.test(this.#firstLine)
+        ? "this is a protein's record; give it as FASTA"
+        : `line ${this.lineNumber}: ${problem}`,
+    );
+  }
+}

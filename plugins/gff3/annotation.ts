@@ -1,0 +1,44 @@
+import { InputError, quote } from "../../src/model/errors.ts";
+import type { ReferenceSequence } from "../../src/model/reference.ts";
+
+/** What the lines ahead of `##FASTA` say of each sequence. */
+export class Annotation {
+  lineNumber = 0;
+  /** The least length of each sequence that is named. It shows where bases are lost. */
+  readonly #leastLengths = new Map<string, number>();
+
+  addLine(line: string): void {
+    this.lineNumber++;
+    const region = /^##sequence-region\s+(\S+)\s+\d+\s+(\d+)/.exec(line);
+    if (region) return this.#require(region[1], Number(region[2]));
+    if (line.startsWith("#")) return;
+    // The end of a feature may lie past the origin of a circle, so only its start counts.
+    const [name, , , start] = line.split("\t");
+    if (/^\d+$/.test(start ?? "")) this.#require(name, Number(start));
+  }
+
+  annotate(sequence: ReferenceSequence): ReferenceSequence {
+    const { name, length } = sequence;
+    const least = this.#leastLengths.get(name) ?? 0;
+    this.#leastLengths.delete(name);
+    if (length >= least) return sequence;
+    throw new InputError(
+      `${quote(name)} has ${length} bases, and its annotation reaches to ${least}; the file is ` +
+        "truncated, or has the bases of another genome",
+    );
+  }
+
+  /** The sequences that are named, and have not been annotated. */
+  namesLeft(): Iterable<string> {
+    return this.#leastLengths.keys();
+  }
+
+  #require(escapedName: string, length: number): void {
+    const name = unescaped(escapedName);
+    this.#leastLengths.set(name, Math.max(length, this.#leastLengths.get(name) ?? 0));
+  }
+}
+
+function unescaped(text: string): string {
+  return text.replace(/%([0-7][\dA-F])/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+}

@@ -1,0 +1,74 @@
+import { PHRED_OFFSET } from "../../model/bam.ts";
+import type { Template } from "../../model/read.ts";
+import { sharedName } from "./read_names.ts";
+
+/** Among so many, any run in Phred+33 has a quality below 26 or, for HiFi, above 72. */
+const SAMPLED_TEMPLATES = 1000;
+/** Phred+64 runs from Solexa's -5 to 41, and has good bases. Sanger reads in Phred+33 end at 62. */
+const PHRED_64 = { lowest: 64 - 5, highest: 64 + 41, leastBest: PHRED_OFFSET + 63 };
+
+/** Looks at the first reads for signs of a mistake that is no error. */
+export class ReadWarnings {
+  readonly #file: string;
+  readonly #isInterleaved: boolean;
+  readonly #warn: (message: string) => void;
+  #count = 0;
+  #lowestQuality = 255;
+  #highestQuality = 0;
+
+  constructor(file: string, isInterleaved: boolean, warn: (message: string) => void) {
+    this.#file = file;
+    this.#isInterleaved = isInterleaved;
+    this.#warn = warn;
+  }
+
+  add(templates: readonly Template[]): void {
+    if (this.#count >= SAMPLED_TEMPLATES) return;
+    if (this.#count === 0) this.#checkPairing(templates);
+    for (const { qualities = [] } of templates.flatMap(({ reads }) => reads)) {
+      for (const quality of qualities) {
+        if (quality < this.#lowestQuality) this.#lowestQuality = quality;
+        if (quality > this.#highestQuality) this.#highestQuality = quality;
+      }
+    }
+    this.#count += templates.length;
+    if (this.#count >= SAMPLED_TEMPLATES || this.#lowestQuality < PHRED_64.lowest) {
+      this.#checkQualities();
+      this.#count = SAMPLED_TEMPLATES;
+    }
+  }
+
+  finish(): void {
+    if (this.#count === 0) this.#warn(`${this.#file} holds no reads`);
+    this.#checkQualities();
+  }
+
+  #checkQualities(): void {
+    const { lowest, highest, leastBest } = PHRED_64;
+    const best = this.#highestQuality;
+    if (this.#lowestQuality < lowest || best > highest || best < leastBest) return;
+    this.#warn(
+      `${this.#file}: the qualities look like Phred+64, so they are written 31 too high; convert ` +
+        "them with seqtk seq -Q64 -V",
+    );
+  }
+
+  #checkPairing(start: readonly Template[]): void {
+    if (start[0].reads.length === 2) {
+      const areAlike = ({ reads: [a, b] }: Template): boolean =>
+        a.bases.length === b?.bases.length && a.bases.every((base, i) => base === b.bases[i]);
+      if (start.every(areAlike) && start.some(({ reads }) => reads[0].bases.length > 0)) {
+        this.#warn("the first mates have the same bases as the second: is one file given twice?");
+      }
+      return;
+    }
+    // The reads of a run in the SRA are named X.1, X.2, X.3 and so on, so one couple proves nothing.
+    const isWithMate = ({ name }: Template, i: number): boolean =>
+      i % 2 === 0 || sharedName(start[i - 1].name, name) !== undefined;
+    if (!this.#isInterleaved && start.length > 1 && start.every(isWithMate)) {
+      this.#warn(
+        "neighbouring reads are named like mates, but are taken as single; for pairs, pass -p",
+      );
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { isGzip } from "../io/gunzip.ts";
+import { decodeText } from "../model/ascii.ts";
+import { readFileAt } from "./file_source.ts";
+
+const HEAD_BYTES = 4096;
+
+/** How files of sequences start. SAM comes before FASTQ, as both start with `@`. */
+const STARTS = {
+  "SAM or BAM": /^(BAM\p{Cc}|@(HD|SQ|RG|PG|CO)\t)/u,
+  "FASTQ": /^\s*@/,
+  "FASTA": /^\s*>/,
+  "GenBank": /^\s*LOCUS\s/,
+  "EMBL": /^\s*ID {3}/,
+  "GFF3": /^##gff-version/,
+  "a ZIP archive": /^PK\p{Cc}{2}/u,
+  "bare bases": /^(\s*[ACGTN]){20}/i,
+};
+
+export type SequenceFormat = keyof typeof STARTS;
+
+/** The format of the sequences in an existing file, if it can be read and holds any. */
+export function heldFormat(path: string): SequenceFormat | undefined {
+  let head: string;
+  try {
+    head = headOf(path);
+  } catch {
+    return;
+  }
+  return (Object.keys(STARTS) as SequenceFormat[]).find((format) => STARTS[format].test(head));
+}
+
+function headOf(path: string): string {
+  using file = Deno.openSync(path);
+  const buffer = new Uint8Array(HEAD_BYTES);
+  const head = buffer.subarray(0, readFileAt(file, buffer));
+  if (!isGzip(head)) return decodeText(head);
+  const zlib = process.getBuiltinModule("node:zlib");
+  return decodeText(zlib.gunzipSync(head, { finishFlush: zlib.constants.Z_SYNC_FLUSH }));
+}
