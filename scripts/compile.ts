@@ -6,7 +6,7 @@ const { code } = await new Deno.Command(Deno.execPath(), {
     "--allow-all",
     "--no-prompt",
     "--exclude-unused-npm",
-    "--include=src/threads/worker.ts",
+    "--include=src/threads/io_worker.ts",
     "--include=src/search/map_worker.ts",
     ...Deno.args.some((word) => /^(-o|--output)/.test(word)) ? [] : ["--output=dist/blast2bam"],
     ...Deno.args,

@@ -8,7 +8,7 @@ import { allocateBytes, copyBytes } from "../../src/model/slab.ts";
 
 /** What `nextLine` returns at the end of the input, and where the window cuts a line off. */
 export const END_OF_INPUT = -1;
-export const CUT_OFF = -2;
+export const INCOMPLETE = -2;
 
 /** Walks the lines of one FASTA or FASTQ record, passing over blank ones. */
 export class RecordLines {
@@ -19,8 +19,8 @@ export class RecordLines {
   /** Where the line after it starts. */
   next = 0;
   readonly window: ByteWindow;
-  readonly #pieces: number[] = [];
-  #pieceEnd = 0;
+  readonly #bounds: number[] = [];
+  #boundCount = 0;
   /** Bytes in the lines that `collect` was called on. */
   collected = 0;
 
@@ -32,9 +32,9 @@ export class RecordLines {
   nextLine(): number {
     const { window } = this;
     do {
-      if (this.next >= window.end) return window.isLast ? END_OF_INPUT : CUT_OFF;
+      if (this.next >= window.end) return window.isLast ? END_OF_INPUT : INCOMPLETE;
       const lineEnd = window.lineEnd(this.next);
-      if (lineEnd < 0) return CUT_OFF;
+      if (lineEnd < 0) return INCOMPLETE;
       this.start = this.next;
       this.end = window.trimEnd(this.start, lineEnd);
       this.next = lineEnd + 1;
@@ -51,22 +51,22 @@ export class RecordLines {
   }
 
   collect(): void {
-    this.#pieces[this.#pieceEnd++] = this.start;
-    this.#pieces[this.#pieceEnd++] = this.end;
+    this.#bounds[this.#boundCount++] = this.start;
+    this.#bounds[this.#boundCount++] = this.end;
     this.collected += this.end - this.start;
   }
 
   /** The collected lines, joined. */
   takeCollected(): Uint8Array {
     const { bytes } = this.window;
-    const pieces = this.#pieces;
-    const pieceEnd = this.#pieceEnd;
+    const bounds = this.#bounds;
+    const boundCount = this.#boundCount;
     const length = this.collected;
-    this.#pieceEnd = this.collected = 0;
-    if (pieceEnd === 2) return copyBytes(bytes, pieces[0], pieces[1]);
+    this.#boundCount = this.collected = 0;
+    if (boundCount === 2) return copyBytes(bytes, bounds[0], bounds[1]);
     const joined = allocateBytes(length);
-    for (let i = 0, at = 0; i < pieceEnd; at += pieces[i + 1] - pieces[i], i += 2) {
-      joined.set(bytes.subarray(pieces[i], pieces[i + 1]), at);
+    for (let i = 0, at = 0; i < boundCount; at += bounds[i + 1] - bounds[i], i += 2) {
+      joined.set(bytes.subarray(bounds[i], bounds[i + 1]), at);
     }
     return joined;
   }
@@ -75,7 +75,7 @@ export class RecordLines {
   rewind(lineNumber: number): void {
     this.next = this.window.start;
     this.lineNumber = lineNumber;
-    this.#pieceEnd = this.collected = 0;
+    this.#boundCount = this.collected = 0;
   }
 
   error(problem: string): InputError {

@@ -1,10 +1,10 @@
+import { ByteWindow } from "../../src/io/byte_window.ts";
 import { GREATER_THAN } from "../../src/model/ascii.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ReadsReader, ReferenceReader } from "../../src/model/reader.ts";
 import { firstWordOfBytes } from "../common/names.ts";
-import { CUT_OFF, END_OF_INPUT, readRecords, type RecordLines } from "../common/read_records.ts";
+import { END_OF_INPUT, INCOMPLETE, readRecords, type RecordLines } from "../common/read_records.ts";
 import { measureSequences } from "./measure_sequences.ts";
-import { ByteWindow } from "../../src/io/byte_window.ts";
 
 const IS_LAYOUT = new Uint8Array(256).map((_, byte) => +/[ \t\d-]/.test(String.fromCharCode(byte)));
 
@@ -31,7 +31,7 @@ function parseRecord(lines: RecordLines): Read | undefined {
   if (first < 0) return;
   const name = firstWordOfBytes(lines.window.bytes, lines.start + 1, lines.end);
   while ((first = lines.nextLine()) !== END_OF_INPUT) {
-    if (first === CUT_OFF) return;
+    if (first === INCOMPLETE) return;
     if (first === GREATER_THAN) {
       lines.stepBack();
       break;

@@ -2,7 +2,7 @@ import { quote } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ReadsReader } from "../../src/model/reader.ts";
 import { firstWordOfBytes } from "../common/names.ts";
-import { CUT_OFF, END_OF_INPUT, readRecords, type RecordLines } from "../common/read_records.ts";
+import { END_OF_INPUT, INCOMPLETE, readRecords, type RecordLines } from "../common/read_records.ts";
 
 const AT_SIGN = 0x40;
 const PLUS = 0x2b;
@@ -22,7 +22,7 @@ function parseRecord(lines: RecordLines): Read | undefined {
   const name = firstWordOfBytes(lines.window.bytes, lines.start + 1, lines.end);
 
   while ((first = lines.nextLine()) !== PLUS) {
-    if (first === CUT_OFF) return;
+    if (first === INCOMPLETE) return;
     if (first === END_OF_INPUT) throw truncated(lines, name);
     if (first === AT_SIGN) throw lines.error(`read ${quote(name)} has no + line and no qualities`);
     lines.collect();
@@ -32,7 +32,7 @@ function parseRecord(lines: RecordLines): Read | undefined {
   // A line of qualities may start with @ or +, so only their number tells where they end.
   while (lines.collected < bases.length) {
     first = lines.nextLine();
-    if (first === CUT_OFF) return;
+    if (first === INCOMPLETE) return;
     if (first === END_OF_INPUT) throw truncated(lines, name);
     lines.collect();
   }

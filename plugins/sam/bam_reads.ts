@@ -1,12 +1,12 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import { decodeText, encodeText } from "../../src/model/ascii.ts";
 import * as Bam from "../../src/model/bam.ts";
+import { codeOf, HARD_CLIP } from "../../src/model/cigar.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
 import { isPrimary } from "../../src/model/sam_record.ts";
 import { allocateBytes } from "../../src/model/slab.ts";
-import { HARD_CLIP } from "../../src/model/cigar.ts";
 import { type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 
 const LETTERS = encodeText(Bam.BAM_BASES);
@@ -82,7 +82,7 @@ function parseRecord(
   const name = decodeText(bytes, start + Bam.NAME_AT, nameEnd);
   const cigarAt = nameEnd + 1;
   const isHardClipped = basesAt > cigarAt &&
-    [cigarAt, basesAt - 4].some((at) => (view.getUint32(at, true) & 15) === HARD_CLIP);
+    [cigarAt, basesAt - 4].some((at) => codeOf(view.getUint32(at, true)) === HARD_CLIP);
   return { name, flag, isHardClipped, bases, qualities };
 }
 

@@ -8,8 +8,8 @@ import { Coverage } from "../output/coverage.ts";
 import { Statistics } from "../output/statistics.ts";
 import { writeJson } from "../output/write_json.ts";
 import { checkOptions, withLengthRule } from "../pipeline/options.ts";
-import { Run } from "../pipeline/run.ts";
 import type { RunResult } from "../pipeline/output.ts";
+import { Run } from "../pipeline/run.ts";
 import { ClosedPipe } from "../system/file_errors.ts";
 import { pauseIfDue } from "../system/interruption.ts";
 import { isPlainFile, type Outputs } from "../system/outputs.ts";
@@ -20,8 +20,8 @@ import { conversionOptions } from "./conversion_options.ts";
 import { saySummary, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { progressLine } from "./progress_line.ts";
-import { Workspace } from "./workspace.ts";
 import { checkForStrayOutput } from "./slips.ts";
+import { Workspace } from "./workspace.ts";
 
 /** What `convert` and `map` differ in. */
 export interface Job {
@@ -29,7 +29,7 @@ export interface Job {
   /** The inputs that are not reads. */
   readonly paths: readonly string[];
   readonly readPaths: readonly string[];
-  /** What to say of a file that stands in another's place. */
+  /** The right order of the inputs, for the error when one is of the wrong kind. */
   readonly order?: string;
   perform(context: JobContext): Promise<RunResult>;
 }

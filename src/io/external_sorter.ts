@@ -76,13 +76,13 @@ export class ExternalSorter {
   }
 
   /** The arena is free by now, so it is shared out as read buffers. */
-  #openRuns(): Run[] {
+  #openRuns(): SpilledRun[] {
     const share = Math.floor(this.#budget / this.#runEnds.length);
     return this.#runEnds.map((end, index) => {
       const buffer = share < MIN_READ_BYTES
         ? new Uint8Array(MIN_READ_BYTES)
         : this.#arena.bytes.subarray(index * share, (index + 1) * share);
-      return new Run(this.#spool, this.#runEnds[index - 1] ?? 0, end, buffer);
+      return new SpilledRun(this.#spool, this.#runEnds[index - 1] ?? 0, end, buffer);
     });
   }
 }
@@ -101,7 +101,7 @@ function reserveUpTo(arena: ByteWriter, size: number): number {
 }
 
 /** A cursor over one spilled run. */
-class Run implements SortedEntry {
+class SpilledRun implements SortedEntry {
   key = 0;
   bytes: Uint8Array = new Uint8Array(0);
   /** Where the next entry stands in the spool. Earlier runs stand earlier, which breaks ties. */
@@ -142,11 +142,11 @@ class Run implements SortedEntry {
   }
 }
 
-function compareRuns(a: Run, b: Run): number {
+function compareRuns(a: SpilledRun, b: SpilledRun): number {
   return a.key - b.key || a.position - b.position;
 }
 
-function* merge(runs: Run[]): Generator<SortedEntry> {
+function* merge(runs: SpilledRun[]): Generator<SortedEntry> {
   // A sorted array is a valid binary heap.
   const heap = runs.filter((run) => run.advance()).sort(compareRuns);
   while (heap.length > 0) {

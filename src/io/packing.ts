@@ -86,7 +86,7 @@ export class Unpacker {
   readonly #isLent: boolean;
   #at = 0;
 
-  /** Where the bytes are only lent, the items keep no hold on them. */
+  /** With `isLent`, the items get copies, so that the caller may reuse `bytes`. */
   constructor(bytes: Uint8Array, isLent = true) {
     this.#isLent = isLent;
     this.#bytes = bytes;

@@ -3,7 +3,7 @@ import { BasePages } from "./base_pages.ts";
 import type { Source } from "./source.ts";
 import { type OpenScratch, Spool } from "./spool.ts";
 
-/** Bases that serve only as a check are copied up to here, which takes no temporary file. */
+/** Where the bases only serve to check HSPs, they are kept up to this many, which fit in memory. */
 const SPARE_BASES = 16 * 1024 * 1024;
 
 /** The file's own pages are wanted only while a page of bases is gathered from their lines. */

@@ -16,6 +16,14 @@ export function operation(length: number, code: number): number {
   return length * 16 + code;
 }
 
+export function lengthOf(packed: number): number {
+  return packed >>> 4;
+}
+
+export function codeOf(packed: number): number {
+  return packed & 15;
+}
+
 export function consumesQuery(code: number): boolean {
   return code === MATCH || code === INSERTION || code === SOFT_CLIP || code >= EQUAL;
 }
@@ -26,6 +34,6 @@ export function consumesReference(code: number): boolean {
 
 export function formatCigar(cigar: Cigar): string {
   let text = "";
-  for (const packed of cigar) text += (packed >>> 4) + OPERATION_LETTERS[packed & 15];
+  for (const packed of cigar) text += lengthOf(packed) + OPERATION_LETTERS[codeOf(packed)];
   return text;
 }

@@ -1,6 +1,6 @@
 import type { Cigar } from "./cigar.ts";
 
-/** An HSP that has been checked against its read and spelled out in SAM's terms. */
+/** An alignment in SAM's terms: an HSP that has been checked against its read, or one of our own. */
 export interface Hit {
   /** Index of the reference sequence. */
   readonly reference: number;
@@ -26,7 +26,7 @@ export interface Hit {
   readonly notes: HitNotes | undefined;
 }
 
-/** What only a few hits have to say. */
+/** The extra facts of spliced, translated and approximate hits. */
 export interface HitNotes {
   /** The strand of the transcript, as the signals of its introns tell. */
   readonly spliceStrand?: "+" | "-";
@@ -81,4 +81,12 @@ export function fivePrimeEnd(hit: Hit): number {
 
 export function templateLength(first: Hit, second: Hit): number {
   return Math.abs(fivePrimeEnd(first) - fivePrimeEnd(second)) + 1;
+}
+
+/** An ungapped match of a stretch of a read, as a search reports it. Positions count from 1. */
+export interface Seed extends QueryRange {
+  readonly reference: number;
+  readonly reverse: boolean;
+  /** The leftmost reference position. */
+  readonly start: number;
 }

@@ -106,8 +106,8 @@ export function columnCount(alignment: Hsp["alignment"]): number {
   return hasRows(alignment) ? alignment.query.length : alignment.length;
 }
 
-/** Whether the HSP spells out its bases, so that it needs neither the read nor the reference. */
-export function isSpelledOut({ alignment, reading }: Hsp): boolean {
+/** Whether the HSP holds all of its bases, so that it needs neither the read nor the reference. */
+export function hasAllBases({ alignment, reading }: Hsp): boolean {
   return !reading && hasRows(alignment) && !alignment.query.includes(IDENTICAL);
 }
 

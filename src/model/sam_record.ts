@@ -1,5 +1,7 @@
 import type { Cigar } from "./cigar.ts";
 import type { Hit } from "./hit.ts";
+import { reverseComplement } from "./nucleotides.ts";
+import { copyBytes } from "./slab.ts";
 
 export const PAIRED = 0x1;
 export const PROPER_PAIR = 0x2;
@@ -43,4 +45,9 @@ export function referenceSpan({ hit }: SamRecord): number {
 
 export function isPrimary(flag: number): boolean {
   return (flag & (SECONDARY | SUPPLEMENTARY)) === 0;
+}
+
+/** SEQ as it is written: in the reference's direction. */
+export function orientedBases({ flag, bases }: SamRecord): Uint8Array {
+  return flag & REVERSE ? reverseComplement(copyBytes(bases)) : bases;
 }

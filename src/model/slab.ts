@@ -1,4 +1,4 @@
-/** Large enough to spread the cost of a buffer, small enough that a survivor pins little. */
+/** Large enough to spread the cost of allocating, small enough that one live view wastes little. */
 const SLAB_BYTES = 64 * 1024;
 
 /** Up to here a loop is quicker than making the view that a native copy takes. */

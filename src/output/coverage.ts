@@ -1,6 +1,6 @@
 import { ExternalSorter } from "../io/external_sorter.ts";
 import type { OpenScratch } from "../io/spool.ts";
-import { consumesQuery, consumesReference } from "../model/cigar.ts";
+import { codeOf, consumesQuery, consumesReference, lengthOf } from "../model/cigar.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 
 /** How the alignments on one sequence cover it. As in samtools, gaps and introns cover nothing. */
@@ -39,15 +39,15 @@ export class Coverage {
     let start = position - 1;
     let end = start;
     for (let i = 0; i <= cigar.length; i++) {
-      if (i < cigar.length && !consumesReference(cigar[i] & 15)) continue;
-      if (i < cigar.length && consumesQuery(cigar[i] & 15)) {
-        end += cigar[i] >>> 4;
+      if (i < cigar.length && !consumesReference(codeOf(cigar[i]))) continue;
+      if (i < cigar.length && consumesQuery(codeOf(cigar[i]))) {
+        end += lengthOf(cigar[i]);
         continue;
       }
       entry[0] = end - start;
       this.#sorter.add(reference * POSITIONS + start, this.#entryBytes);
       entry[1] = entry[2] = 0;
-      start = end += cigar[i] >>> 4;
+      start = end += lengthOf(cigar[i]);
     }
   }
 

@@ -3,9 +3,10 @@ import { ExternalSorter } from "../io/external_sorter.ts";
 import { type OpenScratch, Spool } from "../io/spool.ts";
 import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam_record.ts";
 import type { BamIndex, Container } from "./container.ts";
+import type { Encoder } from "./encoder.ts";
 import type { HeaderSequences } from "./header.ts";
 
-const FLUSH_BYTES = 256 * 1024;
+export const FLUSH_BYTES = 256 * 1024;
 
 export interface RecordWriterOptions {
   /** Sorts by coordinate within this many bytes. */
@@ -21,7 +22,7 @@ export interface EncodedRecords {
 }
 
 /** The order of `samtools sort`: by place, forward strand first, unplaced reads last. */
-export function sortKeyOf(
+function sortKeyOf(
   { reference, position, flag }: SamRecord,
   { offsets }: HeaderSequences,
 ): number {
@@ -29,11 +30,37 @@ export function sortKeyOf(
   return 2 * (offsets[reference] + position) + (flag & REVERSE ? 1 : 0);
 }
 
+/** Gathers encoded records, on any thread. */
+export class RecordBuffer {
+  readonly #out = new ByteWriter();
+  readonly #keys: number[] = [];
+  readonly #encoder: Encoder;
+  readonly #sortedOn: HeaderSequences | undefined;
+
+  /** With `sortedOn`, each record gets its sort key. */
+  constructor(encoder: Encoder, sortedOn: HeaderSequences | undefined) {
+    this.#encoder = encoder;
+    this.#sortedOn = sortedOn;
+  }
+
+  get size(): number {
+    return this.#out.length;
+  }
+
+  add(record: SamRecord): void {
+    this.#encoder.writeRecord(this.#out, record);
+    if (this.#sortedOn) this.#keys.push(sortKeyOf(record, this.#sortedOn), this.#out.length);
+  }
+
+  /** Empties the buffer. The bytes are valid until the next `add`. */
+  take(): EncodedRecords {
+    return { bytes: this.#out.take(), keys: Float64Array.from(this.#keys.splice(0)) };
+  }
+}
+
 /** Writes the header and the records, holding the records back to sort them or to learn the header. */
 export class RecordWriter {
   readonly #container: Container;
-  readonly #sequences: HeaderSequences;
-  readonly #buffer = new ByteWriter();
   readonly #sorter: ExternalSorter | undefined;
   readonly #held: Spool | undefined;
   #hasHeader = false;
@@ -41,41 +68,26 @@ export class RecordWriter {
   constructor(container: Container, sequences: HeaderSequences, options: RecordWriterOptions) {
     const { sortMemory, openScratch } = options;
     this.#container = container;
-    this.#sequences = sequences;
     if (sortMemory !== undefined) this.#sorter = new ExternalSorter(sortMemory, openScratch);
     else if (sequences.growsWithHits) this.#held = new Spool(openScratch);
   }
 
-  /** Whether it is time for `flush`. */
-  get isFull(): boolean {
-    return this.#buffer.length >= FLUSH_BYTES;
-  }
-
-  add(record: SamRecord): void {
-    this.#container.encoder.writeRecord(this.#buffer, record);
-    this.#sorter?.add(sortKeyOf(record, this.#sequences), this.#buffer.take());
-  }
-
-  /** In place of `add`, where the header is known. */
-  async addEncoded({ bytes, keys }: EncodedRecords): Promise<void> {
+  async add({ bytes, keys }: EncodedRecords): Promise<void> {
+    if (this.#held) return this.#held.append(bytes);
     if (this.#sorter === undefined) return await this.#write(bytes);
-    for (let i = 0; i < keys.length; i += 2) {
-      this.#sorter.add(keys[i], bytes.subarray(keys[i - 1] ?? 0, keys[i + 1]));
+    for (let i = 0, start = 0; i < keys.length; start = keys[i + 1], i += 2) {
+      this.#sorter.add(keys[i], bytes.subarray(start, keys[i + 1]));
     }
-  }
-
-  async flush(): Promise<void> {
-    if (this.#held) this.#held.append(this.#buffer.take());
-    else await this.#write(this.#buffer.take());
   }
 
   async finish(): Promise<BamIndex | undefined> {
+    const buffer = new ByteWriter();
     for (const { bytes } of this.#sorter?.sorted() ?? []) {
-      this.#buffer.reserve(bytes.length).copy(bytes);
-      if (this.isFull) await this.flush();
+      buffer.reserve(bytes.length).copy(bytes);
+      if (buffer.length >= FLUSH_BYTES) await this.#write(buffer.take());
     }
     for (const chunk of this.#held?.chunks() ?? []) await this.#write(chunk);
-    await this.#write(this.#buffer.take());
+    await this.#write(buffer.take());
     return this.#container.finish();
   }
 

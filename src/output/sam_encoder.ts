@@ -1,6 +1,6 @@
 import type { ByteWriter } from "../io/byte_writer.ts";
 import { encodeText, LINE_FEED, putDigits, TAB } from "../model/ascii.ts";
-import { type Cigar, OPERATION_LETTERS } from "../model/cigar.ts";
+import { type Cigar, codeOf, lengthOf, OPERATION_LETTERS } from "../model/cigar.ts";
 import { COMPLEMENT } from "../model/nucleotides.ts";
 import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam_record.ts";
 import { type Encoder, recordBound, type TagWriter, writeTags } from "./encoder.ts";
@@ -82,8 +82,8 @@ function writeCigar(out: ByteWriter, cigar: Cigar): void {
   const { bytes } = out;
   let at = out.length;
   for (let i = 0; i < cigar.length; i++) {
-    at = putDigits(bytes, at, cigar[i] >>> 4);
-    bytes[at++] = OPERATION_BYTES[cigar[i] & 15];
+    at = putDigits(bytes, at, lengthOf(cigar[i]));
+    bytes[at++] = OPERATION_BYTES[codeOf(cigar[i])];
   }
   out.length = at;
 }

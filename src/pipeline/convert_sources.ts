@@ -1,20 +1,23 @@
 import { HitMaker } from "../engine/alignment/hit_maker.ts";
 import { inCodons } from "../engine/alignment/translated/in_codons.ts";
 import { joinInOrder } from "../engine/join/join.ts";
-import { withoutBases } from "../engine/join/matched.ts";
-import type { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { type MatchedTemplate, withoutBases } from "../engine/join/matched.ts";
 import { swapRoles } from "../engine/join/swap_roles.ts";
 import { tellApart } from "../engine/join/tell_apart.ts";
 import { undoRanges } from "../engine/join/undo_ranges.ts";
 import { standInForReads } from "../engine/join/without_reads.ts";
+import { observe } from "../engine/policies/mapper/estimate_insert_size.ts";
+import type { PolicySteps } from "../engine/policies/policy.ts";
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { OpenInput } from "../io/open_input.ts";
 import { isSurelyProtein, mayBeProtein } from "../io/protein_fasta.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { blame } from "../model/errors.ts";
-import { type Hsp, isSpelledOut } from "../model/hsp.ts";
+import { hasAllBases, type Hsp, type QueryHits } from "../model/hsp.ts";
+import { FLUSH_BYTES } from "../output/record_writer.ts";
 import { chooseCoordinates } from "./choose_coordinates.ts";
 import { choosePolicy, warnWithoutBases } from "./choose_policy.ts";
-import { firstHsp } from "./first_hsp.ts";
+import { holdPacked } from "./hold_packed.ts";
 import {
   asCodons,
   newTable,
@@ -25,6 +28,9 @@ import {
   type ResultsOpener,
   storeFor,
 } from "./inputs.ts";
+import { settleInsertSize } from "./learn_insert_size.ts";
+import { LineEncoder } from "./line_encoder.ts";
+import { lookAhead } from "./look_ahead.ts";
 import { Output, type RunResult } from "./output.ts";
 import { reorder } from "./reorder.ts";
 import type { Run } from "./run.ts";
@@ -37,7 +43,12 @@ export interface Sources {
 }
 
 type FirstHsp = Promise<Hsp | undefined>;
+type Results = AsyncIterable<readonly QueryHits[]>;
+type Matched = AsyncIterable<readonly MatchedTemplate[]>;
 type Side = "query" | "subject";
+
+/** Bounds the queries without hits that are held while looking for the first HSP. */
+const MAX_QUERIES_AHEAD = 100_000;
 
 /** The whole of `convert`: search results, a reference and reads become SAM or BAM. */
 export async function convertSources(
@@ -93,29 +104,72 @@ export async function convertSources(
     const matched = reads.areProtein ? withoutBases(joined) : joined;
     if (hasReads && !first?.reading) warnWithoutBases(reference, run);
 
-    const placing = await choosePolicy(matched, reference, reads.mates, run);
+    const steps = await choosePolicy(reference, run.options, hasReads);
+    const [insertSize, aligned] = await settleInsertSize(
+      run.options.policy === "mapper" ? alignEach(matched, steps) : matched,
+      reads.mates,
+      run,
+      (templates) => templates.map(observe),
+      holdPacked,
+    );
     const output = await Output.open(coordinates.header, sink, run);
-    await output.addAll(placing, coordinates);
+    const lines = new LineEncoder({
+      policy: steps.policy(insertSize),
+      coordinates,
+      encoder: output.encoder,
+      tally: output.tally,
+      options: run.options,
+      batchBytes: FLUSH_BYTES,
+    });
+    for await (const templates of aligned) {
+      for (const batch of lines.encode(templates)) await output.write(batch);
+      await output.showProgress();
+    }
+    await output.write(lines.rest());
     if (reference.hasOpenEnds) {
       warn(
         "the results lack the lengths of the sequences that were hit, so LN is the last base that " +
           "a hit reaches; give the reference, or have qlen and slen among the --columns",
       );
     }
-    return await output.finish(placing.insertSize);
+    return await output.finish(insertSize);
   } catch (error) {
     throw blame(error, sources.blast.name);
   }
 }
 
-/** A protein side may also be given as its coding sequences, and degenerate primers look like neither. */
+async function* alignEach(batches: Matched, steps: PolicySteps): Matched {
+  for await (const templates of batches) {
+    for (const { reads } of templates) {
+      for (const read of reads) {
+        const { hits, isTruncated } = steps.align(read.length, read.bases, read.hits);
+        read.hits = hits;
+        read.isTruncated = isTruncated;
+      }
+    }
+    yield templates;
+  }
+}
+
+/** The first HSP, which tells what kind of search this was, and the results as they were. */
+async function firstHsp(results: Results): Promise<[Hsp | undefined, Results]> {
+  let first: Hsp | undefined;
+  let seen = 0;
+  results = await lookAhead(results, (queries) => {
+    first = queries.find(({ hsps }) => hsps.length > 0)?.hsps[0];
+    return first !== undefined || (seen += queries.length) > MAX_QUERIES_AHEAD;
+  });
+  return [first, results];
+}
+
+/** Letters alone do not tell protein from degenerate primers, so the kind of search decides. */
 async function isProtein({ head }: OpenInput, firstFound: FirstHsp, side: Side): Promise<boolean> {
   if (!mayBeProtein(head)) return false;
   const first = await firstFound;
   return first ? first.reading?.[side] === "protein" : isSurelyProtein(head);
 }
 
-/** Keeping the bases is free for a plain file, but takes a copy of any other, which must be of use. */
+/** The bases of a plain file are read in place. Those of gzip or a pipe are copied only if needed. */
 async function referenceOf(
   input: OpenInput,
   firstFound: FirstHsp,
@@ -126,7 +180,7 @@ async function referenceOf(
   const isOfProteins = await isProtein(input, firstFound, side);
   if (isOfProteins) input = asCodons(input, run);
   const isNeeded = input.readAt !== undefined || policy === "mapper" || isReported ||
-    await firstFound.then((first) => !first || !isSpelledOut(first));
+    await firstFound.then((first) => !first || !hasAllBases(first));
   const reference = await readReference(input, storeFor(input, isNeeded, run), run);
   if (isOfProteins) [reference.standIns, reference.store] = [reference.store, undefined];
   return reference;

@@ -11,23 +11,23 @@ export function holdPacked(templates: readonly MatchedTemplate[]): () => Matched
   const out = new ByteWriter();
   const shells = templates.map((template) => ({
     ...template,
-    reads: template.reads.map(({ length, bases, qualities, hits, isCut }) => {
+    reads: template.reads.map(({ length, bases, qualities, hits, isTruncated }) => {
       packBytes(out, bases);
       packBytes(out, qualities);
       for (const hit of hits) packHit(out, hit);
-      return [length, hits.length, isCut] as const;
+      return [length, hits.length, isTruncated] as const;
     }),
   }));
   return () => {
     const packed = new Unpacker(out.written(), false);
     return shells.map((shell) => ({
       ...shell,
-      reads: shell.reads.map(([length, hitCount, isCut]) => ({
+      reads: shell.reads.map(([length, hitCount, isTruncated]) => ({
         length,
         bases: packed.array(),
         qualities: packed.array(),
         hits: Array.from({ length: hitCount }, () => unpackHit(packed)),
-        isCut,
+        isTruncated,
         tier: undefined,
       })),
     }));

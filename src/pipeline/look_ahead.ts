@@ -1,4 +1,4 @@
-/** Puts a batch away, and returns what gets it back. */
+/** Stores a batch, and returns a function that restores it. */
 export type Hold<Batch> = (batch: Batch) => () => Batch;
 
 /** Shows batches to `isEnough` until it says yes, and returns the stream as it was before. */

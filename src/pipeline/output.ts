@@ -1,17 +1,11 @@
-import type { Coordinates } from "../engine/reference/coordinates.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
-import { unpackRecord } from "../io/hit_packing.ts";
-import { Unpacker } from "../io/packing.ts";
 import type { Sink } from "../io/source.ts";
 import type { InsertSize } from "../model/insert_size.ts";
-import { release } from "../model/slab.ts";
 import type { Summary } from "../model/summary.ts";
 import { type BamIndex, type Container, samContainer } from "../output/container.ts";
+import type { Encoder } from "../output/encoder.ts";
 import type { Header } from "../output/header.ts";
-import { RecordWriter } from "../output/record_writer.ts";
-import type { Placing } from "./choose_policy.ts";
-import type { Piece } from "./encode_pieces.ts";
-import { LineMaker } from "./line_maker.ts";
+import { type EncodedRecords, RecordWriter } from "../output/record_writer.ts";
 import { DEFAULT_SORT_MEMORY } from "./options.ts";
 import type { Run } from "./run.ts";
 import { Tally } from "./tally.ts";
@@ -26,6 +20,7 @@ export interface RunResult {
 /** The end of every run: the lines are written and counted. */
 export class Output {
   readonly tally: Tally = new Tally();
+  readonly encoder: Encoder;
   readonly #writer: RecordWriter;
   readonly #sequences: ReferenceTable;
   readonly #run: Run;
@@ -34,6 +29,7 @@ export class Output {
     const { sort, sortMemory = DEFAULT_SORT_MEMORY, openScratch } = run.options;
     const options = { sortMemory: sort ? sortMemory : undefined, openScratch };
     this.#writer = run.closeAtEnd(new RecordWriter(container, sequences, options));
+    this.encoder = container.encoder;
     this.#sequences = sequences;
     this.#run = run;
   }
@@ -44,32 +40,8 @@ export class Output {
     return new Output(await containerFor(header, sink, run), sequences, run);
   }
 
-  /** Places templates on this thread. */
-  async addAll({ batches, policy }: Placing, coordinates: Coordinates): Promise<void> {
-    const writer = this.#writer;
-    const { options } = this.#run;
-    const maker = new LineMaker(policy, coordinates, this.tally, options);
-    for await (const templates of batches) {
-      for (const template of templates) {
-        for (const record of maker.recordsOf(template)) {
-          options.onRecord?.(record);
-          writer.add(record);
-          if (writer.isFull) await writer.flush();
-        }
-      }
-      await this.#showProgress();
-    }
-  }
-
-  /** Takes lines that another thread has made, and frees them. */
-  async addPiece(piece: Piece): Promise<void> {
-    for (const packed = new Unpacker(piece.records); !packed.isAtEnd;) {
-      this.#run.options.onRecord!(unpackRecord(packed));
-    }
-    await this.#writer.addEncoded(piece);
-    [piece.bytes, piece.records].forEach(release);
-    if (piece.counts) this.tally.add(piece.counts);
-    await this.#showProgress();
+  write(lines: EncodedRecords): Promise<void> {
+    return this.#writer.add(lines);
   }
 
   async finish(insertSize: InsertSize | undefined): Promise<RunResult> {
@@ -84,7 +56,7 @@ export class Output {
     };
   }
 
-  #showProgress(): Promise<void> | undefined {
+  showProgress(): Promise<void> | undefined {
     const { reads } = this.tally.counts;
     this.#run.options.progress?.count(reads, this.#run.shareDone(reads));
     return this.#run.options.onIdle?.();

@@ -16,7 +16,7 @@ export interface Progress {
 /** What only the command line can ask for. */
 export interface RunOptions extends ConvertOptions {
   readonly makesIndex?: boolean;
-  /** What to say of a file that stands in another's place. */
+  /** The right order of the inputs, for the error when one is of the wrong kind. */
   readonly order?: string;
   /** Keep the reference's bases and descriptions, which a report shows. */
   readonly isReported?: boolean;

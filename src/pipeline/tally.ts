@@ -11,7 +11,7 @@ const MAX_QUIET_SHARE = 0.05;
 /** How many subjects BLAST reports unless told otherwise: in pairwise text, and in other formats. */
 const SUBJECT_LIMITS = [250, 500];
 
-function isCutShort(hits: readonly Hit[]): boolean {
+function reachesSubjectLimit(hits: readonly Hit[]): boolean {
   return hits.length >= SUBJECT_LIMITS[0] &&
     SUBJECT_LIMITS.includes(new Set(hits.map((hit) => hit.reference)).size);
 }
@@ -20,7 +20,10 @@ function isCutShort(hits: readonly Hit[]): boolean {
 type Numbers = { [name: string]: number | Numbers };
 
 export type Counts =
-  & Record<"reads" | "pairs" | "mapped" | "rescued" | "lines" | "lostHsps" | "cutReads", number>
+  & Record<
+    "reads" | "pairs" | "mapped" | "rescued" | "lines" | "lostHsps" | "readsAtSubjectLimit",
+    number
+  >
   & {
     dropped: Record<keyof Summary["dropped"], number>;
     /** The reads that each tier placed. */
@@ -37,7 +40,7 @@ function noCounts(): Counts {
     rescued: 0,
     lines: 0,
     lostHsps: 0,
-    cutReads: 0,
+    readsAtSubjectLimit: 0,
     dropped: {
       shortHsps: 0,
       distantCombinations: 0,
@@ -72,7 +75,9 @@ export class Tally {
     if (!template.isContinued) counts.reads += template.reads.length;
     if (template.reads.length === 2) counts.pairs++;
     counts.lostHsps += template.lost;
-    for (const { hits } of template.reads) if (isCutShort(hits)) counts.cutReads++;
+    for (const { hits } of template.reads) {
+      if (reachesSubjectLimit(hits)) counts.readsAtSubjectLimit++;
+    }
     dropped.shortHsps += template.tooShort;
     dropped.distantCombinations += decision.distantCombinations;
     dropped.surplusSecondaries += decision.surplusSecondaries;
@@ -98,15 +103,17 @@ export class Tally {
 
   /** What to tell the user of what was lost on the way. */
   *warnings(policy: "classic" | "mapper"): Generator<string> {
-    const { lostHsps, cutReads } = this.counts;
+    const { lostHsps, readsAtSubjectLimit } = this.counts;
     const distantPairs = this.#distantPairsWarning();
     if (distantPairs) yield distantPairs;
     if (lostHsps > 0) {
       yield `the minimum length dropped ${counted(lostHsps, "significant HSP")} on bases ` +
         "that no other covers, as of primers, short exons or an origin; to keep them, pass -W 1";
     }
-    if (cutReads > 0 && policy === "classic") {
-      yield `for ${counted(cutReads, "read")} the search stopped at its limit of subjects, ` +
+    if (readsAtSubjectLimit > 0 && policy === "classic") {
+      yield `for ${
+        counted(readsAtSubjectLimit, "read")
+      } the search stopped at its limit of subjects, ` +
         "so the true one may be missing; raise -max_target_seqs, or pass --policy mapper, which " +
         "looks beside the mate and gives ties a low MAPQ";
     }

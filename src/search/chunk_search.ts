@@ -1,5 +1,5 @@
 import { type MatchedTemplate, withoutHits } from "../engine/join/matched.ts";
-import { bestCredibleHit } from "../engine/policies/mapper/places.ts";
+import { bestCredibleHit } from "../engine/policies/mapper/candidates.ts";
 import { Unpacker } from "../io/packing.ts";
 import { type Hit, isSamePlace, type QueryRange } from "../model/hit.ts";
 import { release } from "../model/slab.ts";
@@ -41,7 +41,7 @@ export class ChunkSearch implements Disposable {
     const context = this.#context;
     const onFound = (read: DistinctRead, found: Found): void => this.#add(read, found, tier);
     // Packed seeds have no alignments, and no e-values for the user's arguments to act on.
-    if (!tier.seeding || !context.placer.isRealigning || context.blastnArgs.length > 0) {
+    if (!tier.seeding || !context.steps.realigner || context.blastnArgs.length > 0) {
       return await searchPlainly(tier, reads, context, onFound);
     }
     const stretches: Stretch<DistinctRead>[] = [];
@@ -64,9 +64,9 @@ export class ChunkSearch implements Disposable {
       const matched = withoutHits(packed.template());
       for (const read of matched.reads) {
         const distinct = this.#reads.ofReads[next++];
-        const { isCut, tier, tooShort, lost } = distinct;
+        const { isTruncated, tier, tooShort, lost } = distinct;
         read.hits = this.#store.get(distinct);
-        read.isCut = isCut;
+        read.isTruncated = isTruncated;
         read.tier = tier;
         matched.tooShort += tooShort;
         matched.lost += lost;
@@ -84,17 +84,17 @@ export class ChunkSearch implements Disposable {
     const { bases } = found;
     const known = this.#store.get(read);
     // A later tier finds the places of an earlier one again.
-    const news = known.length === 0 || this.#context.placer.isRealigning
+    const news = known.length === 0 || this.#context.steps.realigner
       ? found.hits
       : found.hits.filter((hit) => !known.some((other) => isSamePlace(other, hit)));
-    const { hits, isCut } = this.#context.placer.align(
+    const { hits, isTruncated } = this.#context.steps.align(
       read.length,
       bases,
       known.length > 0 ? known.concat(news) : news,
     );
     if (known.length === 0 || this.#isBetter(bases, hits, known)) read.tier = tier.name;
     this.#store.put(read, hits);
-    read.isCut ||= isCut || found.isCut;
+    read.isTruncated ||= isTruncated || found.isTruncated;
     read.tooShort += found.tooShort ?? 0;
     read.lost += found.lost ?? 0;
     const unsettled = tier.sureWord && unsettledStretches(read.length, hits, tier.sureWord);
@@ -112,8 +112,8 @@ export class ChunkSearch implements Disposable {
   }
 
   #bestOf(bases: Uint8Array, hits: readonly Hit[]): Hit | undefined {
-    const { reference, placer } = this.#context;
-    return bestCredibleHit(hits, bases, reference.totalLength, placer.isRealigning);
+    const { reference, steps } = this.#context;
+    return bestCredibleHit(hits, bases, reference.totalLength, !!steps.realigner);
   }
 }
 

@@ -21,7 +21,7 @@ export interface Database {
 }
 
 const OWN_NAME = "reference";
-const PIECE_BYTES = 256 * 1024;
+const WRITE_BYTES = 256 * 1024;
 
 /** Reads the reference, and starts on a database of it unless one is `given`. It lasts as long as the run. */
 export async function prepareDatabase(
@@ -81,12 +81,12 @@ async function feed(
   const out = new ByteWriter();
   for (let index = 0; index < lengths.length; index++) {
     out.reserve(16).text(`>${index}\n`);
-    for (let done = 0; done < lengths[index]; done += PIECE_BYTES) {
-      const count = Math.min(PIECE_BYTES, lengths[index] - done);
+    for (let done = 0; done < lengths[index]; done += WRITE_BYTES) {
+      const count = Math.min(WRITE_BYTES, lengths[index] - done);
       const room = out.reserve(count + 1).bytes.subarray(out.length, out.length + count);
       out.length += file.readAt(room, offsets[index] + done);
       out.text("\n");
-      if (out.length >= PIECE_BYTES) await makeblastdb.write(out.take());
+      if (out.length >= WRITE_BYTES) await makeblastdb.write(out.take());
     }
   }
   await makeblastdb.write(out.take());

@@ -1,17 +1,17 @@
 import { Unpacker } from "../io/packing.ts";
 import type { QueryRange } from "../model/hit.ts";
 import type { StoredHits } from "./hit_store.ts";
-import type { Sought } from "./search_context.ts";
+import type { SearchedRead } from "./search_context.ts";
 
 /**
  * What is known so far of the reads that have one sequence. It only points into the chunk, since
  * all that lives as long as a search has to be moved by the collector.
  */
-export class DistinctRead implements Sought, StoredHits {
+export class DistinctRead implements SearchedRead, StoredHits {
   readonly length: number;
   hitsAt = 0;
   hitBytes = 0;
-  isCut = false;
+  isTruncated = false;
   tooShort = 0;
   lost = 0;
   /** The tier that found the best place. */

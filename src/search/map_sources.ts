@@ -1,21 +1,25 @@
 import type { Observation } from "../engine/policies/mapper/estimate_insert_size.ts";
+import { unpackRecord } from "../io/hit_packing.ts";
+import { Unpacker } from "../io/packing.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { counted } from "../model/counted.ts";
+import { release } from "../model/slab.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
-import { needsSample, settleInsertSize, warnWithoutBases } from "../pipeline/choose_policy.ts";
+import { warnWithoutBases } from "../pipeline/choose_policy.ts";
 import { open, openReads } from "../pipeline/inputs.ts";
+import { needsSample, settleInsertSize } from "../pipeline/learn_insert_size.ts";
 import { lookAhead } from "../pipeline/look_ahead.ts";
 import { plainOptions } from "../pipeline/options.ts";
 import { Output, type RunResult } from "../pipeline/output.ts";
 import type { Run } from "../pipeline/run.ts";
 import { type Chunk, chunkSize, cutIntoChunks } from "./chunks.ts";
 import { prepareDatabase } from "./database.ts";
+import { checkBasesAgree, sequencesOf } from "./given_database.ts";
 import { type Lane, Lanes } from "./lanes.ts";
 import { orderedJobs } from "./ordered_jobs.ts";
 import type { Tier } from "./presets.ts";
 import { MAX_UNTRIED_REFERENCE, type Verdict } from "./trial.ts";
 import { unmappedWarning } from "./unmapped_warning.ts";
-import { checkBasesAgree, sequencesOf } from "./given_database.ts";
 
 export interface SearchOptions {
   readonly tiers: readonly Tier[];
@@ -131,13 +135,19 @@ export async function mapSources(
   isSampled = false;
 
   const started = orderedJobs(waiting, threads, async ({ chunk, lane }) => {
-    const next = (): ReturnType<typeof lane.call<"nextPiece">> =>
-      lane.call("nextPiece", { chunk, insertSize });
+    const next = (): ReturnType<typeof lane.call<"nextLines">> =>
+      lane.call("nextLines", { chunk, insertSize });
     return { next, first: isOwn(chunk) ? await next() : undefined };
   });
   for await (const { first, next } of started) {
-    for (let piece = first; piece; piece = piece.counts ? undefined : await next()) {
-      await output.addPiece(piece);
+    for (let batch = first; batch; batch = batch.counts ? undefined : await next()) {
+      for (const packed = new Unpacker(batch.records); !packed.isAtEnd;) {
+        run.options.onRecord!(unpackRecord(packed));
+      }
+      await output.write(batch);
+      [batch.bytes, batch.records].forEach(release);
+      if (batch.counts) output.tally.add(batch.counts);
+      await output.showProgress();
     }
   }
 

@@ -7,7 +7,7 @@ import type { QueryHits } from "../model/hsp.ts";
 import { writeFasta } from "../output/fasta.ts";
 import { argumentsOf, type Tier } from "./presets.ts";
 import { runBlast } from "./run_blast.ts";
-import type { Found, SearchContext, Sought } from "./search_context.ts";
+import type { Found, SearchContext, SearchedRead } from "./search_context.ts";
 
 /** The smallest table that holds the whole alignment, and the subject's length as a check. */
 const COLUMNS = "6 qseqid sseqid slen qstart qend sstart send evalue bitscore score length btop";
@@ -17,7 +17,7 @@ const NO_NEEDS = { subjectLength: false, queryLength: false, alignedBases: false
  * Searches each read as a query of its own, for BLAST's own alignments and scores. They go in under
  * their numbers, so no read name can confuse BLAST or be confused with another.
  */
-export function searchPlainly<Read extends Sought>(
+export function searchPlainly<Read extends SearchedRead>(
   tier: Tier,
   reads: readonly Read[],
   context: SearchContext,
@@ -45,7 +45,7 @@ export function searchPlainly<Read extends Sought>(
   );
 }
 
-function hitsOf(query: QueryHits, read: Sought, { maker }: SearchContext): Found {
+function hitsOf(query: QueryHits, read: SearchedRead, { maker }: SearchContext): Found {
   const template = withoutHits({
     name: "",
     reads: [{ name: "", bases: read.bases() }],
@@ -58,5 +58,5 @@ function hitsOf(query: QueryHits, read: Sought, { maker }: SearchContext): Found
     throw atQuery(error, read);
   }
   const { reads: [{ bases, hits }], tooShort, lost } = template;
-  return { bases: bases!, hits, isCut: false, tooShort, lost };
+  return { bases: bases!, hits, isTruncated: false, tooShort, lost };
 }

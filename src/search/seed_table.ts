@@ -1,16 +1,16 @@
 import { Cells } from "../../plugins/table/cells.ts";
-import type { BarePlace } from "../engine/alignment/whole/aligner.ts";
 import { ByteWindow } from "../io/byte_window.ts";
 import type { Source } from "../io/source.ts";
 import { TAB } from "../model/ascii.ts";
 import { InputError } from "../model/errors.ts";
+import type { Seed } from "../model/hit.ts";
 import type { SearchContext } from "./search_context.ts";
 
 /** Any column that takes the bases, such as `length`, would have BLAST fetch them for each row. */
 const COLUMNS = ["qseqid", "sseqid", "qstart", "qend", "sstart", "send", "score"];
 
 /** An ungapped HSP of a query. */
-export interface Seed extends BarePlace {
+export interface ScoredSeed extends Seed {
   readonly score: number;
 }
 
@@ -23,13 +23,13 @@ export function seedFormat({ database }: SearchContext): string {
 export async function readSeeds(
   output: Source,
   { database, reference }: SearchContext,
-  onQuery: (query: number, seeds: Seed[]) => void,
+  onQuery: (query: number, seeds: ScoredSeed[]) => void,
 ): Promise<void> {
   const window = new ByteWindow(output, () => "a row");
   const cells = new Cells();
   const cellCount = COLUMNS.length + (database.isNumbered ? 0 : 1);
   let query = -1;
-  let seeds: Seed[] = [];
+  let seeds: ScoredSeed[] = [];
   while (await window.refill()) {
     for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
       cells.split(window.bytes, window.view, window.start, end, TAB);

@@ -1,5 +1,5 @@
-import { countEdits } from "../engine/alignment/levels.ts";
-import { holesOf } from "../engine/alignment/whole/holes.ts";
+import { countEdits } from "../engine/alignment/scoring_schemes.ts";
+import { longInsertionsOf } from "../engine/alignment/whole/long_insertions.ts";
 import { type Hit, type QueryRange, querySpan } from "../model/hit.ts";
 
 /** Up to this length a read is searched whole, and from here on only where it is unexplained. */
@@ -25,7 +25,7 @@ export function unsettledStretches(
     return isSettled ? [] : [{ queryStart: 1, queryEnd: length }];
   }
   const explained = hits.filter((hit) => hidesNoBetter(querySpan(hit), errorsOf(hit), word))
-    .flatMap((hit) => between(holesOf(hit), hit, 1));
+    .flatMap((hit) => between(longInsertionsOf(hit), hit, 1));
   return between(explained, { queryStart: 1, queryEnd: length }, MIN_STRETCH);
 }
 
@@ -36,8 +36,9 @@ function errorsOf(hit: Hit): number {
 }
 
 /**
- * Whether a place with fewer errors, or with one, would have a seed. It must where they cannot cut
- * the read into runs that are all too short, and it is all but sure to where the read is long.
+ * Whether any locus with fewer errors (or with one) must have had a seed. By the pigeonhole principle,
+ * e errors leave a run of (length - e) / (e + 1) matches. A long read has e(1 - e / length)^word such
+ * runs on average, and with `SURE_SEEDS` to expect, none is found with probability exp(-7).
  */
 function hidesNoBetter(length: number, errors: number, word: number): boolean {
   const fewer = Math.max(1, errors - 1);

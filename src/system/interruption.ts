@@ -25,7 +25,7 @@ export function cleanUpAtEnd(cleanUp: () => void): Disposable {
   return { [Symbol.dispose]: () => cleanUps.delete(cleanUp) && cleanUp() };
 }
 
-/** Whether a signal has work to do, so that the program must not block on a pipe. */
+/** Whether there is something to clean up on a signal. If so, no call may block on a pipe. */
 export function isAwaitingSignals(): boolean {
   return isListening;
 }

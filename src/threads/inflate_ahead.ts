@@ -1,8 +1,8 @@
 import { isGzip } from "../io/gunzip.ts";
 import { chunkSource, type Source } from "../io/source.ts";
-
 import { openSource } from "../system/file_source.ts";
 import { statOf } from "../system/paths.ts";
+import { readAhead } from "./read_ahead.ts";
 import type { WorkerPool } from "./worker_pool.ts";
 
 /** A smaller gzip file is inflated before a worker would have started. */
@@ -14,13 +14,13 @@ export function openInflatingAhead(path: string, pool: WorkerPool): Source {
   if (!source.readAt || statOf(path)!.size < MIN_FILE_BYTES) return source;
   const head = new Uint8Array(2);
   source.readAt(head, 0);
-  const helper = isGzip(head) && pool.reader();
-  if (!helper) return source;
+  const worker = isGzip(head) && pool.reader();
+  if (!worker) return source;
   source.close();
-  const pieces = helper.pieces({ kind: "gzip", path });
+  const blocks = readAhead(worker, { kind: "gzip", path });
   let share = 0;
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for await (const { bytes, shareRead } of pieces) {
+    for await (const { bytes, shareRead } of blocks) {
       share = shareRead;
       yield bytes;
     }

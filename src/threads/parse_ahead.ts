@@ -7,6 +7,7 @@ import { readResults, type ResultsOpener } from "../pipeline/inputs.ts";
 import { plainOptions } from "../pipeline/options.ts";
 import { isStandardInput } from "../system/file_source.ts";
 import { statOf } from "../system/paths.ts";
+import { readAhead } from "./read_ahead.ts";
 import type { WorkerPool } from "./worker_pool.ts";
 
 /** A smaller file is parsed before a worker would have warmed up. */
@@ -24,16 +25,16 @@ export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
     const [taken, isLong] = isPipe
       ? await tryPipe(source)
       : [new Uint8Array(0), hasWorker && !!source.readAt && statOf(path)!.size >= MIN_FILE_BYTES];
-    const helper = isLong && pool.reader();
-    if (!helper) return yield* readResults(prefixed(taken, source, isPipe && !isLong), needs, run);
+    const worker = isLong && pool.reader();
+    if (!worker) return yield* readResults(prefixed(taken, source, isPipe && !isLong), needs, run);
 
     const options = plainOptions(run.options);
     for await (
-      const piece of helper.pieces({ kind: "results", path, taken, needs, options })
+      const block of readAhead(worker, { kind: "results", path, taken, needs, options })
     ) {
-      piece.warnings.forEach(run.warn);
-      source.shareRead = () => piece.shareRead;
-      for (const packed = new Unpacker(piece.bytes); !packed.isAtEnd;) {
+      block.warnings.forEach(run.warn);
+      source.shareRead = () => block.shareRead;
+      for (const packed = new Unpacker(block.bytes); !packed.isAtEnd;) {
         const batch: QueryHits[] = [];
         while (batch.length < BATCH_SIZE && !packed.isAtEnd) batch.push(packed.query());
         yield batch;

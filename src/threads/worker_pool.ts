@@ -1,6 +1,7 @@
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { hasRoomForWorker } from "../system/worker_room.ts";
-import { Helper } from "./helper.ts";
+import type { IoWorker } from "./read_ahead.ts";
+import { Remote } from "./remote.ts";
 
 /** One thread feeds them all, and cannot keep more than this many busy. */
 const MAX_WORKERS = 4;
@@ -12,7 +13,7 @@ const BYTES_BEFORE_WORKERS = 4 * 1024 * 1024;
 /** The threads beside the main one. Each starts only when there is work for it. */
 export class WorkerPool implements Disposable {
   #size: number;
-  readonly #helpers: Helper[] = [];
+  readonly #workers: IoWorker[] = [];
   #bytesOffered = 0;
 
   constructor(threads: number) {
@@ -25,24 +26,27 @@ export class WorkerPool implements Disposable {
   }
 
   /** The worker that reads ahead. One keeps up with the main thread, and each costs memory. */
-  reader(): Helper | undefined {
-    return this.#helpers[0] ?? this.#start();
+  reader(): IoWorker | undefined {
+    return this.#workers[0] ?? this.#start();
   }
 
   readonly deflate: DeflateElsewhere = (bytes, level) => {
     if ((this.#bytesOffered += bytes.length) < BYTES_BEFORE_WORKERS) return;
-    const helper = this.#helpers.find(({ load }) => load < DEFLATES_PER_WORKER) ?? this.#start();
-    return helper?.perform({ kind: "deflate", bytes: bytes.slice(), level })
-      .then((answer) => answer.bytes);
+    const worker = this.#workers.find(({ load }) => load < DEFLATES_PER_WORKER) ?? this.#start();
+    return worker?.call("deflate", { bytes: bytes.slice(), level }).then((reply) => reply.bytes);
   };
 
   [Symbol.dispose](): void {
-    for (const helper of this.#helpers) helper.terminate();
+    for (const worker of this.#workers) worker.close();
   }
 
-  #start(): Helper | undefined {
-    const helpers = this.#helpers;
-    if (helpers.length < this.#size && !hasRoomForWorker()) this.#size = helpers.length;
-    return helpers.length < this.#size ? helpers[helpers.push(new Helper()) - 1] : undefined;
+  #start(): IoWorker | undefined {
+    const workers = this.#workers;
+    if (workers.length < this.#size && !hasRoomForWorker()) this.#size = workers.length;
+    if (workers.length === this.#size) return;
+    workers.push(
+      new Remote(new Worker(new URL("./io_worker.ts", import.meta.url), { type: "module" })),
+    );
+    return workers.at(-1);
   }
 }

@@ -92,3 +92,8 @@ export async function until(holds) {
     await new Promise((resolve) => setTimeout(resolve, 20));
   }
 }
+
+/** What a script says on standard error, whether or not it fails. */
+export function errorOf(folder, script) {
+  return folder.shell(`{ ${script}; } 2>&1 >/dev/null || true`);
+}

@@ -1,6 +1,7 @@
-/** Hits that have to do without the bases of one side, or of both. */
+/** Hits for which the bases of the read, of the reference or of both are unknown. */
 
 import * as Code from "../../model/cigar.ts";
+import { lengthOf } from "../../model/cigar.ts";
 import type { Hit, HitNotes } from "../../model/hit.ts";
 import { type AlignedRows, type AlignmentCounts, GAP, type Hsp } from "../../model/hsp.ts";
 import { addStep, type Path } from "./whole/path.ts";
@@ -50,7 +51,7 @@ export function outlineOfCounts(hsp: Hsp, counts: AlignmentCounts, width: number
 }
 
 export function bareHit(hsp: Hsp, reference: number, outline: Outline, notes?: HitNotes): Hit {
-  const columns = outline.path.reduce((sum, packed) => sum + (packed >>> 4), 0);
+  const columns = outline.path.reduce((sum, packed) => sum + lengthOf(packed), 0);
   return {
     reference,
     start: hsp.subjectStart,

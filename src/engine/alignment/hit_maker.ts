@@ -5,23 +5,23 @@ import {
   CODON,
   columnCount,
   GAP,
+  hasAllBases,
   hasRows,
   type Hsp,
   IDENTICAL,
   isSignificant,
-  isSpelledOut,
   type QueryHits,
 } from "../../model/hsp.ts";
 import { isLost } from "../../model/is_lost.ts";
 import { NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
 import { allocateBytes } from "../../model/slab.ts";
+import type { MatchedTemplate } from "../join/matched.ts";
+import type { ReferenceTable } from "../reference/reference_table.ts";
 import { bareHit, outlineOfCounts, outlineOfRows } from "./bare_hit.ts";
 import { fillIdentities } from "./fill_identities.ts";
 import { rebuildRows, REBUILT_WARNING } from "./rebuild_rows.ts";
 import { damageOf, SubjectChecker } from "./subject_checker.ts";
 import { traceRows } from "./trace_rows.ts";
-import type { MatchedTemplate } from "../join/matched.ts";
-import type { ReferenceTable } from "../reference/reference_table.ts";
 import { hasLength } from "./translated/in_codons.ts";
 import { Translator, type TranslatorOptions } from "./translated/translator.ts";
 
@@ -69,7 +69,7 @@ export class HitMaker {
         (template.hasStrayLetters && range ? STRAY_LETTERS : WRONG_READS + range);
     }
     const isUncheckable = template.hasStrayLetters && query.length === undefined &&
-      !this.#reference.store && !query.hsps.every(isSpelledOut);
+      !this.#reference.store && !query.hsps.every(hasAllBases);
     if (isUncheckable) return `nothing here shows which bases were searched, and ${STRAY_LETTERS}`;
     const before = hits.length;
     for (const hsp of query.hsps) {
@@ -105,8 +105,8 @@ export class HitMaker {
       return `${where} ends past the read's ${read.length} bases; ${WRONG_READS}`;
     }
     if (hsp.reading) {
-      const isSpelled = hasRows(hsp.alignment) && !hsp.alignment.query.includes(IDENTICAL);
-      const culprit = isSpelled ? "the read" : `the read or ${quote(hsp.subject.name)}`;
+      const hasAllResidues = hasRows(hsp.alignment) && !hsp.alignment.query.includes(IDENTICAL);
+      const culprit = hasAllResidues ? "the read" : `the read or ${quote(hsp.subject.name)}`;
       return `${culprit} does not translate to the searched protein in ${where}, under any ` +
         "genetic code; give the sequences that the search used";
     }
@@ -149,7 +149,7 @@ export class HitMaker {
 
   #withoutRead(hsp: Hsp, reference: number): Hit | undefined {
     const { alignment } = hsp;
-    if (isSpelledOut(hsp)) return traceWithoutRead(hsp, alignment as AlignedRows, reference);
+    if (hasAllBases(hsp)) return traceWithoutRead(hsp, alignment as AlignedRows, reference);
     const subject = hasRows(alignment) &&
       this.#reference.bases(reference, hsp.subjectStart, hsp.subjectEnd);
     if (!subject) {

@@ -3,7 +3,7 @@ import { type AlignedRows, type AlignmentCounts, GAP } from "../../model/hsp.ts"
 import { MAX_ALIGNMENT_CELLS } from "../../model/limits.ts";
 import { IS_ACGT, reverseComplement } from "../../model/nucleotides.ts";
 import { allocateBytes, copyBytes } from "../../model/slab.ts";
-import { align, type Band, cellCount } from "./align.ts";
+import { alignEndToEnd, type Band, cellCount } from "./align_end_to_end.ts";
 import {
   BLASTN_SCORING,
   type ColumnCounts,
@@ -144,7 +144,7 @@ function alignBetweenEnds(
   scoring: Scoring,
   band: Band,
 ): AlignedRows {
-  const inner = align(query.subarray(1, -1), subject.subarray(1, -1), scoring, band);
+  const inner = alignEndToEnd(query.subarray(1, -1), subject.subarray(1, -1), scoring, band);
   const framed = (row: Uint8Array, bases: Uint8Array): Uint8Array => {
     const whole = allocateBytes(row.length + 2);
     whole[0] = bases[0];

@@ -2,8 +2,8 @@ import { atQuery, InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { BATCH_SIZE } from "../../model/limits.ts";
 import type { Template } from "../../model/read.ts";
-import { BatchCursor } from "./batch_cursor.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
+import { BatchCursor } from "./batch_cursor.ts";
 import { type MatchedTemplate, withoutHits } from "./matched.ts";
 import { shareOutRows } from "./namesakes.ts";
 import { isNamedExactly, isNamesake } from "./read_names.ts";
@@ -60,7 +60,7 @@ function leftOver(query: QueryHits, lastJoined: string | undefined, isPaired: bo
   );
 }
 
-/** One template's claim on the results at hand. */
+/** Gives one template the results that bear its name, mate by mate. */
 class Claim {
   readonly matched: MatchedTemplate;
   readonly #template: Template;

@@ -9,8 +9,8 @@ export interface MatchedRead {
   readonly qualities: Uint8Array | undefined;
   /** In BLAST's order, until whole alignments take their place. */
   hits: Hit[];
-  /** Whether places as good as the last of these were left out. */
-  isCut: boolean;
+  /** Whether a limit left out loci as good as the last of these. */
+  isTruncated: boolean;
   /** In `map`, the tier that found its best place. */
   tier: string | undefined;
 }
@@ -36,7 +36,7 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
       bases,
       qualities,
       hits: [],
-      isCut: false,
+      isTruncated: false,
       tier: undefined,
     })),
     tooShort: 0,
@@ -46,7 +46,7 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
   };
 }
 
-/** Codons that stand in for a protein have served once its hits are checked. */
+/** Drops the made-up codons of protein reads, which serve only to check their hits. */
 export async function* withoutBases(
   batches: AsyncIterable<readonly MatchedTemplate[]>,
 ): AsyncGenerator<MatchedTemplate[]> {

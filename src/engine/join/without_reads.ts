@@ -1,6 +1,6 @@
-import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import { atQuery, InputError } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
+import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
 import type { MatchedTemplate } from "./matched.ts";
 import { NameSet } from "./name_set.ts";
@@ -34,7 +34,7 @@ export async function* standInForReads(
       bases: undefined,
       qualities: undefined,
       hits: [],
-      isCut: false,
+      isTruncated: false,
       tier: undefined,
     };
     const template = {

@@ -1,4 +1,6 @@
 import type { Hit } from "../../model/hit.ts";
+import type { InsertSize } from "../../model/insert_size.ts";
+import type { Alignments, ReadAligner } from "../alignment/whole/read_aligner.ts";
 import type { MatchedTemplate } from "../join/matched.ts";
 
 /** One line to write: where a read goes, and what is said of its mate. */
@@ -29,6 +31,14 @@ export interface Decision {
 
 /** Decides where the reads of a template go. A pure function. */
 export type Policy = (template: MatchedTemplate) => Decision;
+
+/** The two steps from a read's HSPs to its lines. The insert size is learnt between them. */
+export interface PolicySteps {
+  /** Set where `align` makes alignments of its own from the bases. */
+  readonly realigner: ReadAligner | undefined;
+  align(length: number, bases: Uint8Array | undefined, hits: Hit[]): Alignments;
+  policy(insertSize: InsertSize | undefined): Policy;
+}
 
 export const MAX_MAPQ = 60;
 /** Shorter alignments than this turn up by chance. */

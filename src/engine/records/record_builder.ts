@@ -1,12 +1,19 @@
 import * as Operation from "../../model/cigar.ts";
-import { type Cigar, formatCigar, MAX_OPERATION_LENGTH, operation } from "../../model/cigar.ts";
+import {
+  type Cigar,
+  codeOf,
+  formatCigar,
+  lengthOf,
+  MAX_OPERATION_LENGTH,
+  operation,
+} from "../../model/cigar.ts";
 import { fivePrimeEnd, type Hit } from "../../model/hit.ts";
 import * as Flag from "../../model/sam_record.ts";
 import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
 import { allocateWords } from "../../model/slab.ts";
-import type { Coordinates } from "../reference/coordinates.ts";
 import type { MatchedRead, MatchedTemplate } from "../join/matched.ts";
 import type { Placement } from "../policies/policy.ts";
+import type { Coordinates } from "../reference/coordinates.ts";
 
 export interface RecordOptions {
   /** `M` in place of `=` and `X`. */
@@ -120,9 +127,9 @@ function cigarOf(hit: Hit, readLength: number, clip: number, isShort: boolean): 
   const cigar = allocateWords(inner.length + 2 + Math.floor(readLength / MAX_OPERATION_LENGTH));
   let count = putClip(cigar, 0, hit.reverse ? after : before, clip);
   for (let i = 0; i < inner.length; i++) {
-    const length = inner[i] >>> 4;
-    if (!isShort || (inner[i] & 15) < Operation.EQUAL) cigar[count++] = inner[i];
-    else if (i > 0 && (inner[i - 1] & 15) >= Operation.EQUAL) {
+    const length = lengthOf(inner[i]);
+    if (!isShort || codeOf(inner[i]) < Operation.EQUAL) cigar[count++] = inner[i];
+    else if (i > 0 && codeOf(inner[i - 1]) >= Operation.EQUAL) {
       cigar[count - 1] += operation(length, 0);
     } else cigar[count++] = operation(length, Operation.MATCH);
   }

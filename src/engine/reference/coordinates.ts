@@ -13,7 +13,7 @@ export interface Coordinates {
   targetOf(reference: number): Target;
 }
 
-interface Piece {
+interface Region {
   readonly chromosome: string;
   readonly start: number;
   readonly end: number;
@@ -21,7 +21,7 @@ interface Piece {
 
 const RANGE = /:\d+-\d+/;
 
-function pieceOf(name: string): Piece | undefined {
+function regionOf(name: string): Region | undefined {
   const match = /^(.+):(\d+)-(\d+)$/.exec(name);
   return match ? { chromosome: match[1], start: +match[2], end: +match[3] } : undefined;
 }
@@ -37,7 +37,7 @@ export function coordinatesOf(
   return { header: reference, targetOf: (index) => ({ index, shift: 0 }) };
 }
 
-/** `-z`: a piece keeps its name, and grows by the number after its colon. */
+/** `-z`: a region keeps its name, and grows by the number after its colon. */
 function shiftedCoordinates(
   reference: ReferenceTable,
   warn: (message: string) => void,
@@ -50,23 +50,23 @@ function shiftedCoordinates(
     warn("-z shifts nothing, as no reference sequence is named like chr2:12752-24782");
   }
   return placeEach(reference, header, (name, length) => {
-    const piece = pieceOf(name);
-    if (!piece && RANGE.test(name)) {
+    const region = regionOf(name);
+    if (!region && RANGE.test(name)) {
       warn("-z does not shift a sequence whose name goes on after CHROMOSOME:START-END");
     }
-    if (piece && length === piece.end - piece.start + 1 && !hasWarned) {
+    if (region && length === region.end - region.start + 1 && !hasWarned) {
       hasWarned = true;
       warn(
         `${quote(name)} counts from 1, as samtools faidx does, so -z puts its positions one too ` +
           "high; --lift GENOME is exact",
       );
     }
-    const shift = piece?.start ?? 0;
+    const shift = region?.start ?? 0;
     return { index: header.add({ name, length: length + shift }), shift };
   });
 }
 
-/** `--lift`: a piece becomes a part of its chromosome. */
+/** `--lift`: a region becomes a part of its chromosome. */
 function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): Coordinates {
   return placeEach(reference, genome, (name, length) => {
     const refusal = (problem: string): InputError => {
@@ -77,16 +77,16 @@ function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): C
       if (genome.lengths[whole] === length) return { index: whole, shift: 0 };
       throw refusal(`it has ${length} bases, and ${genome.lengths[whole]} in the genome`);
     }
-    const piece = pieceOf(name);
-    const index = piece && genome.indexOf(piece.chromosome);
-    if (!piece || index === undefined) {
+    const region = regionOf(name);
+    const index = region && genome.indexOf(region.chromosome);
+    if (!region || index === undefined) {
       throw refusal("it is neither in the genome nor named CHROMOSOME:START-END after one that is");
     }
-    const shift = piece.end - length;
-    if (shift < 0 || shift !== piece.start && shift !== piece.start - 1) {
+    const shift = region.end - length;
+    if (shift < 0 || shift !== region.start && shift !== region.start - 1) {
       throw refusal(`its ${length} bases are neither end - start nor end - start + 1`);
     }
-    if (piece.end > genome.lengths[index]) throw refusal("it ends past its chromosome");
+    if (region.end > genome.lengths[index]) throw refusal("it ends past its chromosome");
     return { index, shift };
   });
 }

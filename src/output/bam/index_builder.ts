@@ -7,7 +7,7 @@ import {
   POSITION_AT,
   REFERENCE_AT,
 } from "../../model/bam.ts";
-import { consumesReference } from "../../model/cigar.ts";
+import { codeOf, consumesReference, lengthOf } from "../../model/cigar.ts";
 import { NO_REFERENCE, UNMAPPED } from "../../model/sam_record.ts";
 import { BAI_DEPTH, binOf, firstBin, MIN_SHIFT } from "./bins.ts";
 
@@ -116,7 +116,7 @@ function spanOf(view: DataView, at: number): number {
   let span = 0;
   for (let i = view.getUint16(at + CIGAR_COUNT_AT, true) - 1; i >= 0; i--) {
     const packed = view.getUint32(cigarAt + 4 * i, true);
-    if (consumesReference(packed & 15)) span += packed >>> 4;
+    if (consumesReference(codeOf(packed))) span += lengthOf(packed);
   }
   return span;
 }

@@ -7,7 +7,7 @@ import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
 import { bamContainer } from "../bam/bam_container.ts";
 import { writeFasta } from "../fasta.ts";
 import type { HeaderSequences } from "../header.ts";
-import { RecordWriter } from "../record_writer.ts";
+import { RecordBuffer, RecordWriter } from "../record_writer.ts";
 import { type Difference, DifferenceFinder } from "./differences.ts";
 import { paintReference } from "./paint_reference.ts";
 
@@ -85,17 +85,20 @@ export class BrowserData {
     const sink = (bytes: Uint8Array): Promise<void> =>
       Promise.resolve(bam.reserve(bytes.length).copy(bytes));
     const header = { sequences, readGroup: undefined, commandLine: undefined };
-    const writer = new RecordWriter(bamContainer(header, sink, { makesIndex: true }), sequences, {
+    const container = bamContainer(header, sink, { makesIndex: true });
+    const encoded = new RecordBuffer(container.encoder, sequences);
+    const writer = new RecordWriter(container, sequences, {
       sortMemory: 4 * MAX_BROWSER_READ_BASES,
     });
     let finder: DifferenceFinder | undefined;
     for (const packed = new Unpacker(this.#records.written(), false); !packed.isAtEnd;) {
       const record = unpackRecord(packed);
-      writer.add(record);
+      encoded.add(record);
       if (!record.hit!.md || record.bases.length === 0) continue;
       if (isPainted) paintReference(bases[record.reference], record);
       (finder ??= new DifferenceFinder(offsets, bases)).add(record);
     }
+    await writer.add(encoded.take());
     const index = await writer.finish();
     return {
       ...indexedFasta(names, bases),

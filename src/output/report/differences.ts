@@ -1,6 +1,7 @@
 import * as Code from "../../model/cigar.ts";
-import { COMPLEMENT, IS_ACGT } from "../../model/nucleotides.ts";
-import { REVERSE, type SamRecord } from "../../model/sam_record.ts";
+import { codeOf, lengthOf } from "../../model/cigar.ts";
+import { IS_ACGT } from "../../model/nucleotides.ts";
+import { orientedBases, type SamRecord } from "../../model/sam_record.ts";
 
 /** A place where most reads have one and the same difference from the reference. */
 export interface Difference {
@@ -33,18 +34,18 @@ export class DifferenceFinder {
   }
 
   /** Takes a record that has its bases and an MD tag. */
-  add({ reference, position, cigar, bases, flag }: SamRecord): void {
+  add(record: SamRecord): void {
+    const { reference, position, cigar } = record;
+    const bases = orientedBases(record);
     const [offset, letters] = [this.#offsets[reference], this.#bases[reference]];
     let [at, readAt] = [position - 1, 0];
     for (const packed of cigar) {
-      const [length, code] = [packed >>> 4, packed & 15];
+      const [length, code] = [lengthOf(packed), codeOf(packed)];
       if (code === Code.DELETION) this.#note(offset + at, DELETION, length);
       else if (code === Code.INSERTION) this.#note(offset + at - 1, INSERTION, length);
       else if (code === Code.DIFFERENT || code === Code.MATCH) {
         for (let i = 0; i < length; i++) {
-          const base = flag & REVERSE
-            ? COMPLEMENT[bases[bases.length - 1 - readAt - i]]
-            : bases[readAt + i];
+          const base = bases[readAt + i];
           const differs = base !== letters[at + i] && IS_ACGT[base] && IS_ACGT[letters[at + i]];
           if (differs) this.#note(offset + at + i, SUBSTITUTION, base);
         }

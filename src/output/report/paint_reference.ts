@@ -1,13 +1,11 @@
 import { decodeText } from "../../model/ascii.ts";
-import { consumesQuery, consumesReference, SKIP } from "../../model/cigar.ts";
+import { codeOf, consumesQuery, consumesReference, lengthOf, SKIP } from "../../model/cigar.ts";
 import { IDENTICAL } from "../../model/hsp.ts";
-import { reverseComplement } from "../../model/nucleotides.ts";
-import { REVERSE, type SamRecord } from "../../model/sam_record.ts";
-import { copyBytes } from "../../model/slab.ts";
+import { orientedBases, type SamRecord } from "../../model/sam_record.ts";
 
 /** Writes into `sequence` the reference bases that a record's SEQ, CIGAR and MD tell. */
 export function paintReference(sequence: Uint8Array, record: SamRecord): void {
-  const bases = record.flag & REVERSE ? reverseComplement(copyBytes(record.bases)) : record.bases;
+  const bases = orientedBases(record);
   let at = record.position - 1;
   let readAt = 0;
   /** The MD tag, as a letter for each base that it speaks of. */
@@ -17,7 +15,7 @@ export function paintReference(sequence: Uint8Array, record: SamRecord): void {
   );
   let markAt = 0;
   for (const packed of record.cigar) {
-    const [length, code] = [packed >>> 4, packed & 15];
+    const [length, code] = [lengthOf(packed), codeOf(packed)];
     for (let i = 0; consumesReference(code) && code !== SKIP && i < length; i++) {
       const mark = marks.charCodeAt(markAt++);
       sequence[at + i] = mark === IDENTICAL ? bases[readAt + i] : mark;

@@ -1,12 +1,11 @@
-import { SKIP } from "../../../model/cigar.ts";
+import { codeOf, SKIP } from "../../../model/cigar.ts";
 import { type Hit, isSamePlace } from "../../../model/hit.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
+import { passesThrough, startOf } from "../whole/anchors.ts";
 import { type Chain, chainHits } from "../whole/chain.ts";
-import { passesThrough } from "../whole/passes_through.ts";
-import { startOf } from "../whole/pins.ts";
 import { Sequences } from "../whole/sequences.ts";
-import { pathOf, spellPath } from "../whole/spell_path.ts";
 import { signalCost } from "../whole/splice_signals.ts";
+import { pathOf, tracePath } from "../whole/trace_path.ts";
 import { joinHits } from "./join_hits.ts";
 
 const NO_BASES = new Uint8Array(0);
@@ -28,7 +27,7 @@ export class CodonChainer {
     const isSpliced = this.#isSpliced && hits[0].notes!.translation!.frames[1] !== "0";
     const taken: Hit[] = [];
     for (const chain of chainHits(hits, (hit) => hit.notes!.translation!.bits, isSpliced)) {
-      // Bases that are alike translate alike in other frames too, which is no second place.
+      // Similar bases give HSPs in several frames at one locus. Only the best of those is kept.
       const isShadow = taken.some((hit) =>
         chain.hits.some((part) => isSamePlace(hit, part) || passesThrough(hit, part, length))
       );
@@ -47,11 +46,12 @@ export class CodonChainer {
       readLength: length,
       isSpliced,
       sequences: best.md && sequences,
-      oddityOf: (site, direction) => sequences ? signalCost(sequences, site, direction, strand) : 0,
+      signalCostAt: (site, direction) =>
+        sequences ? signalCost(sequences, site, direction, strand) : 0,
     });
     const start = startOf(joined, length);
     const path = pathOf(joined.cigar);
-    const hasIntron = path.some((packed) => (packed & 15) === SKIP);
+    const hasIntron = path.some((packed) => codeOf(packed) === SKIP);
     const { score, bitScore, evalue } = best;
     const notes = {
       spliceStrand: hasIntron ? strand : undefined,
@@ -59,6 +59,6 @@ export class CodonChainer {
       translation: { ...best.notes!.translation!, bits },
     } as const;
     const source = { score, bitScore, evalue, notes };
-    return best.md ? spellPath(sequences!, start, path, source) : { ...joined, ...source };
+    return best.md ? tracePath(sequences!, start, path, source) : { ...joined, ...source };
   }
 }

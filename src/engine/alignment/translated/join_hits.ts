@@ -1,7 +1,8 @@
 import * as Code from "../../../model/cigar.ts";
+import { codeOf, lengthOf } from "../../../model/cigar.ts";
 import { type Hit, querySpan } from "../../../model/hit.ts";
+import { startOf } from "../whole/anchors.ts";
 import { addStep, type Direction, type Path } from "../whole/path.ts";
-import { startOf } from "../whole/pins.ts";
 import type { Sequences } from "../whole/sequences.ts";
 import { MIN_INTRON } from "../whole/splice_signals.ts";
 
@@ -10,8 +11,8 @@ export interface JoinOptions {
   readonly isSpliced: boolean;
   /** Those of the hits, where both have bases. */
   readonly sequences: Sequences | undefined;
-  /** How odd it is for an intron to go in `direction` from `site`, from 0 to 1. */
-  oddityOf(site: number, direction: Direction): number;
+  /** The cost of an intron that goes in `direction` from `site`, from 0 to 1. */
+  signalCostAt(site: number, direction: Direction): number;
 }
 
 /** A hit base by base, with its first and last diagonals drawn on beyond its ends. */
@@ -37,7 +38,7 @@ const UNKNOWN = -0.1;
 /** Bases are left out only where more than `REACH` would have to be aligned unseen. */
 const INSERTION_COST = -UNKNOWN * REACH;
 /** An HSP runs on into an intron for two or three residues that match by chance. */
-const ODD_SIGNAL_COST = 9;
+const NON_CANONICAL_PENALTY = 9;
 
 /** One hit of several that follow each other. It has the CIGAR and the ends, and no MD tag. */
 export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
@@ -67,7 +68,10 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
   follow(track.end);
 
   const basesIn = (isCounted: (code: number) => boolean): number => {
-    return path.reduce((sum, packed) => sum + (isCounted(packed & 15) ? packed >>> 4 : 0), 0);
+    return path.reduce(
+      (sum, packed) => sum + (isCounted(codeOf(packed)) ? lengthOf(packed) : 0),
+      0,
+    );
   };
   const columns = basesIn((code) => code !== Code.SKIP);
   return {
@@ -101,9 +105,9 @@ function trackOf(hit: Hit, { readLength, sequences }: JoinOptions): Track {
   };
   add(start - first, unseen);
   for (const packed of hit.cigar) {
-    const code = packed & 15;
-    if (!Code.consumesQuery(code)) position += packed >>> 4;
-    else add(packed >>> 4, () => code === Code.EQUAL ? ALIKE : UNLIKE, code === Code.INSERTION);
+    const code = codeOf(packed);
+    if (!Code.consumesQuery(code)) position += lengthOf(packed);
+    else add(lengthOf(packed), () => code === Code.EQUAL ? ALIKE : UNLIKE, code === Code.INSERTION);
   }
   add(size - at, unseen);
   return { first, start, end, positions, scores };
@@ -114,7 +118,7 @@ function bestJoint(
   track: Track,
   from: number,
   next: Track,
-  { isSpliced, oddityOf }: JoinOptions,
+  { isSpliced, signalCostAt }: JoinOptions,
 ): { leave: number; resume: number } | undefined {
   let best: { leave: number; resume: number; score: number } | undefined;
   const lastLeave = track.first + track.positions.length;
@@ -134,7 +138,9 @@ function bestJoint(
       const hasIntron = isSpliced && position - last > MIN_INTRON;
       const score = track.scores[leave - track.first] - next.scores[resume - next.first] -
         (resume > leave ? INSERTION_COST : 0) -
-        (hasIntron ? ODD_SIGNAL_COST * (oddityOf(last + 1, 1) + oddityOf(position, -1)) : 0);
+        (hasIntron
+          ? NON_CANONICAL_PENALTY * (signalCostAt(last + 1, 1) + signalCostAt(position, -1))
+          : 0);
       if (best === undefined || score > best.score) best = { leave, resume, score };
     }
   }

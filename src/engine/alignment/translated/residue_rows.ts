@@ -2,7 +2,7 @@
 
 import { ANY_CODE, codesEquating, codesGiving, translate } from "../../../model/genetic_codes.ts";
 import { type AlignedRows, type AlignmentCounts, GAP, IDENTICAL } from "../../../model/hsp.ts";
-import { align } from "../align.ts";
+import { alignEndToEnd } from "../align_end_to_end.ts";
 import { bandForCounts } from "../rebuild_rows.ts";
 import type { Scoring } from "../scoring.ts";
 
@@ -78,7 +78,7 @@ export function rebuildResidueRows(
     return codons.map((codon) => translate(codon) | LOWER_CASE);
   });
   const band = bandForCounts(query.length, subject.length, counts);
-  const rows = align(query, subject, RESIDUE_SCORING, band);
+  const rows = alignEndToEnd(query, subject, RESIDUE_SCORING, band);
   const matches = rows.query.filter((letter, column) => {
     return letter === rows.subject[column] || letter === MASK || rows.subject[column] === MASK;
   }).length;

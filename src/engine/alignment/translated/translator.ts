@@ -14,9 +14,9 @@ import { copyBytes } from "../../../model/slab.ts";
 import { type ReferenceTable, WRONG_REFERENCE } from "../../reference/reference_table.ts";
 import { bareHit, outlineOfCounts, outlineOfRows } from "../bare_hit.ts";
 import { REBUILT_WARNING } from "../rebuild_rows.ts";
-import { startOf } from "../whole/pins.ts";
+import { startOf } from "../whole/anchors.ts";
 import { Sequences } from "../whole/sequences.ts";
-import { pathOf, spellPath } from "../whole/spell_path.ts";
+import { pathOf, tracePath } from "../whole/trace_path.ts";
 import {
   codesOfIdentities,
   codesOfRow,
@@ -84,7 +84,7 @@ export class Translator {
     const hit = bareHit(hsp, index, outline, { translation });
     if (read === undefined || hasProteinReads || reference.store === undefined) return hit;
     this.#sequences.select(read, index, hsp.reverse);
-    return spellPath(this.#sequences, startOf(hit, read.length), pathOf(hit.cigar), hit);
+    return tracePath(this.#sequences, startOf(hit, read.length), pathOf(hit.cigar), hit);
   }
 
   #checkedRows(hsp: Hsp, query: Side, subject: Side): AlignedRows | undefined {

@@ -1,6 +1,6 @@
 import { type Hit, querySpan } from "../../../model/hit.ts";
 import { sortFew } from "../../../model/sort_few.ts";
-import { BITS_PER_LONG_GAP_BASE, BITS_PER_UNSEEN_BASE, intronBits } from "../levels.ts";
+import { BITS_PER_LONG_GAP_BASE, BITS_PER_UNALIGNED_BASE, intronBits } from "../scoring_schemes.ts";
 import { MAX_INTRON, MIN_INTRON } from "./splice_signals.ts";
 
 /** Hits that follow one another on both sequences, in the reference's direction. */
@@ -16,11 +16,11 @@ export interface Chain {
 /** A longer net gap is a jump, which callers of structural variants expect as a split read. */
 const MAX_NET_GAP = 2000;
 /** The longest stretch without a hit that is aligned, or written as a gap on both sequences. */
-const MAX_UNSEEN = 10_000;
+const MAX_UNALIGNED = 10_000;
 const GAP_BITS = 14;
-/** In its worst stretches a noisy read drifts by up to this much a base. */
+/** Indels that cost nothing, per unaligned base: the worst stretches of noisy reads have as many. */
 const FREE_DRIFT = 0.5;
-/** Bounds the time in a repeat. */
+/** How many earlier hits are tried as the predecessor of each. It keeps a repeat from costing n^2. */
 const MAX_PREDECESSORS = 200;
 
 interface Link {
@@ -32,7 +32,7 @@ interface Link {
   isTaken: boolean;
 }
 
-/** Puts each hit into one chain. The best chain comes first. */
+/** Collinear chaining by dynamic programming. Each hit goes into one chain, and the best is first. */
 export function chainHits(
   hits: readonly Hit[],
   bitsOf: (hit: Hit) => number,
@@ -73,22 +73,22 @@ function queryGap(first: Hit, second: Hit): number {
     1;
 }
 
-/** What a hit adds to a chain that ends in `previous`. */
+/** What a hit adds to a chain that ends in `previous`: its bits, less overlap and gap costs. */
 function gainOf(previous: Hit, { hit, ownBits }: Link, isSpliced: boolean): number {
   const inQuery = queryGap(previous, hit);
   const inSubject = hit.start - previous.end - 1;
-  const unseen = Math.min(inQuery, inSubject);
-  const overlap = Math.max(0, -unseen);
-  if (unseen > MAX_UNSEEN || overlap >= Math.min(querySpan(previous), querySpan(hit))) {
+  const unaligned = Math.min(inQuery, inSubject);
+  const overlap = Math.max(0, -unaligned);
+  if (unaligned > MAX_UNALIGNED || overlap >= Math.min(querySpan(previous), querySpan(hit))) {
     return -Infinity;
   }
   const gain = ownBits * (1 - overlap / querySpan(hit)) -
-    Math.max(0, unseen) * BITS_PER_UNSEEN_BASE;
+    Math.max(0, unaligned) * BITS_PER_UNALIGNED_BASE;
   const skip = inSubject - inQuery;
   if (isSpliced && skip >= MIN_INTRON) {
     return skip > MAX_INTRON ? -Infinity : gain - intronBits(skip);
   }
-  const netGap = Math.abs(skip) - Math.max(0, unseen) * FREE_DRIFT;
+  const netGap = Math.abs(skip) - Math.max(0, unaligned) * FREE_DRIFT;
   if (netGap > MAX_NET_GAP) return -Infinity;
   return netGap > 0 ? gain - GAP_BITS - netGap * BITS_PER_LONG_GAP_BASE : gain;
 }

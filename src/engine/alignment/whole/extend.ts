@@ -1,21 +1,32 @@
-import { MATCH } from "../../../model/cigar.ts";
-import type { Band } from "../align.ts";
+import { codeOf, MATCH } from "../../../model/cigar.ts";
+import type { Band } from "../align_end_to_end.ts";
+import type { ScoringScheme } from "../scoring_schemes.ts";
+import type { BandedMatrix } from "./banded_matrix.ts";
 import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "./path.ts";
-import type { Workbench } from "./workbench.ts";
+import type { Sequences } from "./sequences.ts";
 
-/** Past a longer gap, enough must match to pay for it that the search has found that part too. */
+/** What the steps of one alignment work with. */
+export interface AlignmentContext {
+  readonly sequences: Sequences;
+  readonly matrix: BandedMatrix;
+  scheme: ScoringScheme;
+  /** Whether a long skip of the reference is an intron. */
+  readonly isSpliced: boolean;
+}
+
+/** What follows a longer gap has to be long to pay for it, and so has a seed of its own. */
 export const BAND: Band = { low: -16, high: 15 };
-/** A long read has more to win. Its band is centred anew for each tile, and so follows its drift. */
+/** A long read is extended in tiles, each with its band centred on where the last one ended. */
 const LONG_READ_BAND: Band = { low: -24, high: 23 };
 const LONG_READ_DROP_BITS = 64;
 export const TILE_ROWS = 320;
 
 /**
- * The best path from `start` in one direction, no further than `limit`, in the order in which it is
- * walked. Aligning all of the query that is left earns `endBonus`.
+ * X-drop extension from `start` in one direction, no further than `limit`. The path is in the order
+ * of that direction. Aligning all of the query that is left earns `endBonus`.
  */
 export function extend(
-  { sequences, matrix, level }: Workbench,
+  { sequences, matrix, scheme }: AlignmentContext,
   start: Point,
   direction: Direction,
   limit: Point,
@@ -29,9 +40,9 @@ export function extend(
     addStep(path, run, MATCH);
     point = moved(point, direction * run);
     if ((rows -= run) === 0 || (columns -= run) === 0) break;
-    // Past a gap, most bases mismatch. So most reads, whose mismatches stand alone, need no matrix.
-    const isUngapped = rows <= columns && endBonus >= level.mismatch &&
-      sequences.staysWithin(point, direction, rows, level, level.gapOpen);
+    // If the diagonal never loses as much as a gap costs, no gap can help, and no matrix is needed.
+    const isUngapped = rows <= columns && endBonus >= scheme.mismatch &&
+      sequences.staysWithin(point, direction, rows, scheme, scheme.gapOpen);
     if (isUngapped) {
       addStep(path, rows, MATCH);
       break;
@@ -39,10 +50,10 @@ export function extend(
 
     const tileRows = Math.min(rows, TILE_ROWS);
     const isLong = sequences.queryLength > TILE_ROWS;
-    // A bad stretch may cost as much as the longest gap in the band.
+    // The x-drop. For a short read, it is the cost of the longest gap in the band.
     const drop = isLong
-      ? Math.round(LONG_READ_DROP_BITS / level.bitsPerPoint)
-      : level.gapOpen + BAND.high * level.gapExtend;
+      ? Math.round(LONG_READ_DROP_BITS / scheme.bitsPerPoint)
+      : scheme.gapOpen + BAND.high * scheme.gapExtend;
     matrix.fill(
       sequences,
       point,
@@ -50,7 +61,7 @@ export function extend(
       tileRows,
       columns,
       isLong ? LONG_READ_BAND : BAND,
-      level,
+      scheme,
       drop,
     );
     let row = matrix.bestRow;
@@ -65,6 +76,6 @@ export function extend(
     if (row === 0 || tileRows === rows || matrix.lastRow < tileRows) break;
     point = endOf(point, tile, direction);
   }
-  while (path.length > 0 && (path[path.length - 1] & 15) !== MATCH) path.pop();
+  while (path.length > 0 && codeOf(path[path.length - 1]) !== MATCH) path.pop();
   return path;
 }

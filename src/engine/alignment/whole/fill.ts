@@ -1,24 +1,23 @@
-import { DELETION, INSERTION, MATCH, operation } from "../../../model/cigar.ts";
-import { DISTANT, NOISY } from "../levels.ts";
-import { BAND, extend, TILE_ROWS } from "./extend.ts";
-import { MAX_ROWS } from "./matrix.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
+import { DISTANT, NOISY } from "../scoring_schemes.ts";
+import { MAX_ROWS } from "./banded_matrix.ts";
+import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
 import { addPath, addStep, endOf, moved, type Path, type Point } from "./path.ts";
-import type { Workbench } from "./workbench.ts";
 
-/** A larger net gap is one event, and the two sides are better aligned on their own. */
+/** A larger net gap is taken as one indel, and its two sides are extended separately. */
 const MAX_DRIFT = 400;
 /** For a long read, the band has this many diagonals to spare on each side, and one more for so many bases. */
 const SPARE_DIAGONALS = 24;
 const BASES_PER_SPARE_DIAGONAL = 8;
 /** Under mild scores, unrelated bases lose this much in about 60 columns, and related ones gain. */
 const UNRELATED_BITS = 46;
-/** One gap, however long, does not make its neighbours unrelated. */
+/** A gap's cost is capped here, so that one long indel does not count as lost homology. */
 const MAX_GAP_BITS = 12;
 const FEW_PAIRS = 30;
 
 /** The path from one point to another. What is unrelated becomes an insertion and a deletion. */
-export function fill(bench: Workbench, from: Point, to: Point): Path {
-  const { sequences } = bench;
+export function fill(context: AlignmentContext, from: Point, to: Point): Path {
+  const { sequences } = context;
   const pairs = Math.min(to.query - from.query, to.subject - from.subject);
   const head = sequences.matchingRun(from, 1, pairs);
   const tail = sequences.matchingRun(to, -1, pairs - head);
@@ -26,17 +25,18 @@ export function fill(bench: Workbench, from: Point, to: Point): Path {
   const end = moved(to, -tail);
   const path: Path = [];
   addStep(path, head, MATCH);
-  addPath(path, alignRelated(bench, start, end) ?? bridge(bench, start, end));
+  addPath(path, alignRelated(context, start, end) ?? bridge(context, start, end));
   addStep(path, tail, MATCH);
   return path;
 }
 
-function bridge(bench: Workbench, from: Point, to: Point): Path {
-  const path = extend(bench, from, 1, to, 0);
+/** Extends inwards from both ends, and then joins the two extensions. */
+function bridge(context: AlignmentContext, from: Point, to: Point): Path {
+  const path = extend(context, from, 1, to, 0);
   const start = endOf(from, path, 1);
-  const last = extend(bench, to, -1, start, 0);
+  const last = extend(context, to, -1, start, 0);
   const end = endOf(to, last, -1);
-  addPath(path, alignRelated(bench, start, end) ?? gapsBetween(start, end));
+  addPath(path, alignRelated(context, start, end) ?? gapsBetween(start, end));
   addPath(path, last.reverse());
   return path;
 }
@@ -49,14 +49,14 @@ function gapsBetween(from: Point, to: Point): Path {
 }
 
 /** The best path, unless the stretch is too large for one matrix, or holds unrelated bases. */
-function alignRelated(bench: Workbench, from: Point, to: Point): Path | undefined {
-  const { sequences, matrix, level } = bench;
+function alignRelated(context: AlignmentContext, from: Point, to: Point): Path | undefined {
+  const { sequences, matrix, scheme } = context;
   const rows = to.query - from.query;
   const columns = to.subject - from.subject;
   const drift = columns - rows;
   if (rows === 0 || columns === 0) return gapsBetween(from, to);
-  // Two gaps could not win back so little.
-  if (drift === 0 && sequences.staysWithin(from, 1, rows, level, 2 * level.gapOpen - 1)) {
+  // Leaving the diagonal and coming back takes two gaps, which would cost more than it loses.
+  if (drift === 0 && sequences.staysWithin(from, 1, rows, scheme, 2 * scheme.gapOpen - 1)) {
     return [operation(rows, MATCH)];
   }
   if (rows > MAX_ROWS || Math.abs(drift) > MAX_DRIFT) return;
@@ -66,26 +66,27 @@ function alignRelated(bench: Workbench, from: Point, to: Point): Path | undefine
     : BAND.high;
   const spare = Math.min(pairs, reach);
   const band = { low: Math.min(0, drift) - spare, high: Math.max(0, drift) + spare };
-  matrix.fill(sequences, from, 1, rows, columns, band, level);
+  matrix.fill(sequences, from, 1, rows, columns, band, scheme);
   const path = matrix.pathTo(rows, columns);
-  return pairs > FEW_PAIRS && holdsUnrelated(bench, from, to, path) ? undefined : path;
+  return pairs > FEW_PAIRS && holdsUnrelated(context, from, to, path) ? undefined : path;
 }
 
+/** Whether the score along the path ever drops by `UNRELATED_BITS`: the Z-drop of minimap2. */
 function holdsUnrelated(
-  { sequences, level }: Workbench,
+  { sequences, scheme }: AlignmentContext,
   from: Point,
   to: Point,
   path: Path,
 ): boolean {
-  const { match, mismatch, gapOpen, gapExtend, bitsPerPoint } = level === NOISY ? NOISY : DISTANT;
+  const { match, mismatch, gapOpen, gapExtend, bitsPerPoint } = scheme === NOISY ? NOISY : DISTANT;
   const subject = sequences.load(from.subject, to.subject);
   const { query } = sequences;
   let queryAt = from.query;
   let subjectAt = from.subject - sequences.offset;
   let loss = 0;
   for (const packed of path) {
-    const length = packed >>> 4;
-    const code = packed & 15;
+    const length = lengthOf(packed);
+    const code = codeOf(packed);
     if (code !== MATCH) {
       loss += Math.min(MAX_GAP_BITS / bitsPerPoint, gapOpen + length * gapExtend);
       if (code === INSERTION) queryAt += length;

@@ -1,4 +1,4 @@
-import { INSERTION, MATCH, operation } from "../../../model/cigar.ts";
+import { codeOf, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
 
 /** An alignment in the making: packed `M`, `I`, `D` and `N` operations. */
 export type Path = number[];
@@ -15,21 +15,21 @@ export type Direction = 1 | -1;
 export function addStep(path: Path, length: number, code: number): void {
   if (length === 0) return;
   const last = path.length - 1;
-  if (last >= 0 && (path[last] & 15) === code) path[last] += operation(length, 0);
+  if (last >= 0 && codeOf(path[last]) === code) path[last] += operation(length, 0);
   else path.push(operation(length, code));
 }
 
 export function addPath(path: Path, more: Path): void {
-  for (let i = 0; i < more.length; i++) addStep(path, more[i] >>> 4, more[i] & 15);
+  for (let i = 0; i < more.length; i++) addStep(path, lengthOf(more[i]), codeOf(more[i]));
 }
 
 /** Where `path` leads from `start`. */
 export function endOf(start: Point, path: Path, direction: Direction): Point {
   let { query, subject } = start;
   for (let i = 0; i < path.length; i++) {
-    const code = path[i] & 15;
-    if (code === MATCH || code === INSERTION) query += direction * (path[i] >>> 4);
-    if (code !== INSERTION) subject += direction * (path[i] >>> 4);
+    const code = codeOf(path[i]);
+    if (code === MATCH || code === INSERTION) query += direction * lengthOf(path[i]);
+    if (code !== INSERTION) subject += direction * lengthOf(path[i]);
   }
   return { query, subject };
 }

@@ -1,19 +1,18 @@
 import { MATCH, SKIP } from "../../../model/cigar.ts";
-import { extend } from "./extend.ts";
+import { MAX_ROWS } from "./banded_matrix.ts";
+import { type AlignmentContext, extend } from "./extend.ts";
 import { fill } from "./fill.ts";
-import { MAX_ROWS } from "./matrix.ts";
 import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "./path.ts";
 import { signalCost, type Strand } from "./splice_signals.ts";
-import type { Workbench } from "./workbench.ts";
 
-/** A splice site is looked for this far into bases that match on the far side of it too. */
+/** A splice site may lie this far back in the bases that match, as an intron can start like the next exon. */
 const SLACK = 16;
 const SPARE_DIAGONALS = 16;
 const BASES_PER_SPARE_DIAGONAL = 16;
 
 /** The best path between two points that has one intron, given the strand of the transcript. */
-export function splice(bench: Workbench, from: Point, to: Point, strand: Strand): Path {
-  const { sequences, matrix, level } = bench;
+export function splice(context: AlignmentContext, from: Point, to: Point, strand: Strand): Path {
+  const { sequences, matrix, scheme } = context;
   const pairs = to.query - from.query;
   const [ahead, behind] = [
     sequences.matchingRun(from, 1, pairs),
@@ -23,14 +22,14 @@ export function splice(bench: Workbench, from: Point, to: Point, strand: Strand)
   const tail = Math.max(0, Math.min(behind, pairs - ahead) - SLACK);
   const [start, end] = [moved(from, head), moved(to, -tail)];
   const rows = end.query - start.query;
-  if (rows > MAX_ROWS) return spliceLongStretch(bench, from, to, strand);
+  if (rows > MAX_ROWS) return spliceLongStretch(context, from, to, strand);
 
   // Each side may take less than half of the intron, so that the two never meet.
   const drift = end.subject - start.subject - rows;
   const spare = Math.min(SPARE_DIAGONALS + Math.floor(rows / BASES_PER_SPARE_DIAGONAL), drift >> 1);
   const band = { low: -spare, high: spare };
   const fillFrom = (point: Point, direction: Direction): void => {
-    matrix.fill(sequences, point, direction, rows, rows + spare, band, level);
+    matrix.fill(sequences, point, direction, rows, rows + spare, band, scheme);
   };
   /** For each number of query bases, the best place for the exon to end, and its score. */
   const exonEnds = (point: Point, direction: Direction): { column: number; score: number }[] => {
@@ -42,7 +41,7 @@ export function splice(bench: Workbench, from: Point, to: Point, strand: Strand)
         let score = matrix.score(row, column);
         if (score <= best.score) continue;
         const site = point.subject + direction * column;
-        score -= level.oddSignal * signalCost(sequences, site, direction, strand);
+        score -= scheme.nonCanonicalPenalty * signalCost(sequences, site, direction, strand);
         if (score > best.score) [best.column, best.score] = [column, score];
       }
       return best;
@@ -68,16 +67,21 @@ export function splice(bench: Workbench, from: Point, to: Point, strand: Strand)
 }
 
 /** Too many bases lie between for one matrix: the intron follows where the first exon ends. */
-function spliceLongStretch(bench: Workbench, from: Point, to: Point, strand: Strand): Path {
-  const reach = endOf(from, extend(bench, from, 1, to, 0), 1);
+function spliceLongStretch(
+  context: AlignmentContext,
+  from: Point,
+  to: Point,
+  strand: Strand,
+): Path {
+  const reach = endOf(from, extend(context, from, 1, to, 0), 1);
   const start = moved(
     reach,
     -Math.min(SLACK, reach.query - from.query, reach.subject - from.subject),
   );
   const end = moved(to, -Math.max(0, to.query - start.query - MAX_ROWS));
-  if (end.subject - start.subject <= end.query - start.query + 2) return fill(bench, from, to);
-  const path = fill(bench, from, start);
-  addPath(path, splice(bench, start, end, strand));
-  addPath(path, fill(bench, end, to));
+  if (end.subject - start.subject <= end.query - start.query + 2) return fill(context, from, to);
+  const path = fill(context, from, start);
+  addPath(path, splice(context, start, end, strand));
+  addPath(path, fill(context, end, to));
   return path;
 }

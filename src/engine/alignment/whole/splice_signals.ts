@@ -1,4 +1,4 @@
-import { INSERTION, SKIP } from "../../../model/cigar.ts";
+import { codeOf, INSERTION, lengthOf, SKIP } from "../../../model/cigar.ts";
 import type { Direction, Path } from "./path.ts";
 import type { Sequences } from "./sequences.ts";
 
@@ -16,7 +16,7 @@ const SIGNALS: Record<Strand, { left: string[]; right: string[] }> = {
 };
 const RARE_SIGNAL_COST = 0.6;
 
-/** How odd it is for an intron to go in `direction` from `site`: from 0 for the usual signal to 1. */
+/** The cost of an intron that goes in `direction` from `site`: 0 for a canonical signal, 1 for none. */
 export function signalCost(
   sequences: Sequences,
   site: number,
@@ -44,8 +44,8 @@ export function signalCosts(
 ): number {
   let cost = 0;
   for (const packed of path) {
-    const end = position + ((packed & 15) === INSERTION ? 0 : packed >>> 4);
-    if ((packed & 15) === SKIP) {
+    const end = position + (codeOf(packed) === INSERTION ? 0 : lengthOf(packed));
+    if (codeOf(packed) === SKIP) {
       cost += signalCost(sequences, position, 1, strand) + signalCost(sequences, end, -1, strand);
     }
     position = end;

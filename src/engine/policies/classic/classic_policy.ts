@@ -2,7 +2,7 @@ import { templateLength } from "../../../model/hit.ts";
 import { MAX_MAPQ, type Placement, type Policy } from "../policy.ts";
 import { combineMates } from "./combine_mates.ts";
 import {
-  type Candidate,
+  type CandidatePair,
   compareSides,
   NO_SIDE,
   Ranking,
@@ -82,7 +82,10 @@ function lengthOfBest(groups: readonly Sides[]): number {
   return templateLength(first.hit!, second.hit!);
 }
 
-function* placementsOf(candidates: readonly Candidate[], mateCount: number): Generator<Placement> {
+function* placementsOf(
+  candidates: readonly CandidatePair[],
+  mateCount: number,
+): Generator<Placement> {
   for (let index = 0; index < candidates.length; index++) {
     for (let mate = 0; mate < mateCount; mate++) {
       const { hit } = candidates[index][mate];

@@ -11,7 +11,7 @@ export interface Side {
   readonly order: number;
 }
 
-export type Candidate = readonly [Side, Side];
+export type CandidatePair = readonly [Side, Side];
 
 export const UNMAPPED_SIDE: Side = { hit: undefined, evalue: 0.5, bits: 0, order: 2 ** 30 };
 /** Stands in for the mate of a single read. */
@@ -27,7 +27,7 @@ export function sidesOf(hits: readonly Hit[]): Side[] {
 }
 
 /** Negative where the candidate of `first` and `second` is better than `other`. */
-function compare(first: Side, second: Side, other: Candidate): number {
+function compare(first: Side, second: Side, other: CandidatePair): number {
   return first.evalue + second.evalue - (other[0].evalue + other[1].evalue) ||
     other[0].bits + other[1].bits - (first.bits + second.bits) ||
     first.order - other[0].order || second.order - other[1].order;
@@ -40,9 +40,9 @@ export function compareSides(a: Side, b: Side): number {
 /** Keeps the best `limit` candidates of those that it is offered. */
 export class Ranking {
   readonly #limit: number;
-  readonly #candidates: Candidate[] = [];
+  readonly #candidates: CandidatePair[] = [];
   /** Set once there are enough: what a candidate has to beat. */
-  #worstKept: Candidate | undefined;
+  #worstKept: CandidatePair | undefined;
 
   constructor(limit: number) {
     this.#limit = limit;
@@ -65,7 +65,7 @@ export class Ranking {
   }
 
   /** The best first. */
-  best(): readonly Candidate[] {
+  best(): readonly CandidatePair[] {
     const candidates = this.#candidates;
     if (candidates.length > 1) candidates.sort((a, b) => compare(a[0], a[1], b));
     if (candidates.length > this.#limit) candidates.length = this.#limit;

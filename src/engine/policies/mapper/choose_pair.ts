@@ -1,36 +1,36 @@
 import type { InsertSize } from "../../../model/insert_size.ts";
+import type { Candidate } from "./candidates.ts";
 import { pairFit } from "./pair_fit.ts";
 import { partnerSearch } from "./partners.ts";
-import type { Place } from "./places.ts";
 
-/** The fit that any two places have, however they lie: 20 bits below a perfect one. */
-export const STRAY_FIT = 2 ** -20;
-/** Below this weight a place can neither win nor move a MAPQ, whatever its mate says. */
-const NEGLIGIBLE = STRAY_FIT * 2 ** -24;
+/** The fit of mates that do not lie as the library's do, as of a chimera: 20 bits below the best. */
+export const DISCORDANT_FIT = 2 ** -20;
+/** Below this weight a candidate can neither win nor move a MAPQ, whatever its mate says. */
+const NEGLIGIBLE = DISCORDANT_FIT * 2 ** -24;
 
 /**
- * The likeliest places of two mates, from lists that have the best first. It also sets the support
- * of every place, as a share of the mate's whole weight.
+ * The pair with the highest weight x weight x fit, from lists that have the best first. It also sets
+ * the support of each candidate: its fit with each of the mate's, averaged by their weights.
  */
 export function choosePair(
-  mates: readonly Place[][],
-  isCut: readonly boolean[],
+  mates: readonly Candidate[][],
+  isTruncated: readonly boolean[],
   insert: InsertSize,
-): Place[] {
-  const totals = mates.map((places) => {
+): Candidate[] {
+  const totals = mates.map((candidates) => {
     let total = 0;
-    for (const place of places) {
-      total += place.weight = 2 ** (place.bits - places[0].bits);
-      place.support = STRAY_FIT;
+    for (const candidate of candidates) {
+      total += candidate.weight = 2 ** (candidate.bits - candidates[0].bits);
+      candidate.support = DISCORDANT_FIT;
     }
     return total;
   });
-  const [firsts, seconds] = mates.map((places) =>
-    places.filter(({ weight }) => weight > NEGLIGIBLE)
+  const [firsts, seconds] = mates.map((candidates) =>
+    candidates.filter(({ weight }) => weight > NEGLIGIBLE)
   );
   const partnersOf = partnerSearch(seconds, insert);
   let best = [firsts[0], seconds[0]];
-  let bestLikelihood = STRAY_FIT;
+  let bestLikelihood = DISCORDANT_FIT;
   for (const first of firsts) {
     for (const second of partnersOf(first.hit, 0)) {
       const fit = pairFit(first.hit, 0, second.hit, insert);
@@ -40,11 +40,13 @@ export function choosePair(
       if (likelihood > bestLikelihood) [best, bestLikelihood] = [[first, second], likelihood];
     }
   }
-  mates.forEach((places, mate) => {
-    // Where the mate's list was cut, a place may have a partner as good as the last on it.
-    if (!isCut[1 - mate]) return;
+  mates.forEach((candidates, mate) => {
+    // A truncated list of the mate may lack a partner as good as the last one on it.
+    if (!isTruncated[1 - mate]) return;
     const unseen = mates[1 - mate].at(-1)!.weight / totals[1 - mate];
-    for (const place of places) if (place.support === STRAY_FIT) place.support += unseen;
+    for (const candidate of candidates) {
+      if (candidate.support === DISCORDANT_FIT) candidate.support += unseen;
+    }
   });
   return best;
 }

@@ -1,6 +1,6 @@
 import { type Hit, templateLength } from "../../../model/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
-import { bestBits, countEdits } from "../../alignment/levels.ts";
+import { bestBits, countEdits } from "../../alignment/scoring_schemes.ts";
 import type { MatchedTemplate } from "../../join/matched.ts";
 import { orientationOf } from "./pair_fit.ts";
 
@@ -27,17 +27,17 @@ export const FALLBACK_INSERT_SIZE: InsertSize = { mean: 400, sd: 150, orientatio
 
 /** What one template says of the library. */
 export interface Observation {
-  /** What it takes to hold the template. */
+  /** How many hits it has, which is what holding it costs. */
   readonly hits: number;
   /** Whether a mate has a good hit. */
   readonly isPlaced: boolean;
-  /** Missing where the mates do not show how they lie. */
-  readonly lie?: { readonly orientation: Orientation; readonly length: number };
+  /** Missing unless both mates map uniquely. */
+  readonly fragment?: { readonly orientation: Orientation; readonly length: number };
 }
 
 /**
- * Among similar genes no read has one place, but a pair lies alike on each. So any sequence will do
- * on which each mate has just one of its best places.
+ * In a database of similar genes no read maps uniquely, but a pair has the same length on each gene.
+ * So a pair counts if, on any one sequence, each mate has exactly one of its best hits.
  */
 export function observe({ reads }: MatchedTemplate): Observation {
   if (reads.length < 2) return { hits: reads[0].hits.length, isPlaced: false };
@@ -48,11 +48,11 @@ export function observe({ reads }: MatchedTemplate): Observation {
   for (const [reference, [first, ...others]] of firsts) {
     const mates = seconds.get(reference);
     if (others.length > 0 || mates?.length !== 1) continue;
-    const lie = {
+    const fragment = {
       orientation: orientationOf(first, mates[0]),
       length: templateLength(first, mates[0]),
     };
-    return { hits, isPlaced: true, lie };
+    return { hits, isPlaced: true, fragment };
   }
   return { hits, isPlaced: firsts.size + seconds.size > 0 };
 }
@@ -69,12 +69,12 @@ export class InsertSizeSample {
       this.#hits >= MAX_HITS && this.#pairs >= FAIR_PAIRS || this.#hits >= 4 * MAX_HITS;
   }
 
-  add({ hits, lie }: Observation): void {
+  add({ hits, fragment }: Observation): void {
     if (this.isFull) return;
     this.#templates++;
     this.#hits += hits;
-    if (lie === undefined) return;
-    this.#lengths[lie.orientation].push(lie.length);
+    if (fragment === undefined) return;
+    this.#lengths[fragment.orientation].push(fragment.length);
     this.#pairs++;
   }
 

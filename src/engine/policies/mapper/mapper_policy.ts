@@ -2,132 +2,141 @@ import type { Hit } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { sortFew } from "../../../model/sort_few.ts";
-import type { Aligner } from "../../alignment/whole/aligner.ts";
+import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { hashName } from "../../join/read_names.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Decision, Placement, Policy } from "../policy.ts";
-import { choosePair, STRAY_FIT } from "./choose_pair.ts";
-import { doubtOf, mappingQuality } from "./confidence.ts";
-import { crediblePlaces } from "./credible_places.ts";
+import {
+  type Candidate,
+  candidateOf,
+  compareCandidates,
+  competes,
+  rankCandidates,
+} from "./candidates.ts";
+import { choosePair, DISCORDANT_FIT } from "./choose_pair.ts";
+import { credibleCandidates } from "./credible_candidates.ts";
+import { mappingQuality, oddsOfRandomHit } from "./mapping_quality.ts";
 import { pairFit } from "./pair_fit.ts";
-import { comparePlaces, competes, type Place, placeOf, rankPlaces } from "./places.ts";
 import { rescueMate } from "./rescue.ts";
 
 export interface MapperOptions {
   readonly reference: ReferenceTable;
   readonly insertSize: InsertSize;
   /** Mates are rescued only where there is one. */
-  readonly aligner: Aligner | undefined;
+  readonly aligner: ReadAligner | undefined;
   /** Whether the hits are whole alignments, rather than HSPs. */
   readonly isRealigned: boolean;
-  /** Keep the hits that may be chance too. */
+  /** Keep the hits that are not significant too. */
   readonly keepsAll: boolean;
   /** The fewest columns of a line. */
   readonly minLength: number;
   readonly maxSecondary: number;
 }
 
-export const DEFAULT_MAX_SECONDARY = 5;
 /** Each part lists all others, so the output grows with the square of their number. */
 const MAX_PARTS = 1000;
 
-/** What a user of a read mapper expects: one best place, a MAPQ, proper pairs and split reads. */
+/** What a user of a read mapper expects: one best candidate, a MAPQ, proper pairs and split reads. */
 export function mapperPolicy(options: MapperOptions): Policy {
   const { reference, insertSize, aligner, isRealigned, minLength } = options;
   const rescue = aligner && { reference, insertSize, aligner };
   return ({ name, reads }) => {
-    const context = { seed: hashName(name) | 0, searched: reference.totalLength, isRealigned };
-    const placesOf = (hits: readonly Hit[], mate: number, isRescued: boolean): Place[] => {
-      const places: Place[] = [];
+    const context = { nameHash: hashName(name) | 0, searched: reference.totalLength, isRealigned };
+    const candidatesOf = (hits: readonly Hit[], mate: number, isRescued: boolean): Candidate[] => {
+      const candidates: Candidate[] = [];
       for (const hit of hits) {
-        if (hit.columns >= minLength) places.push(placeOf(hit, reads[mate], isRescued, context));
+        if (hit.columns >= minLength) {
+          candidates.push(candidateOf(hit, reads[mate], isRescued, context));
+        }
       }
-      return sortFew(places, comparePlaces);
+      return sortFew(candidates, compareCandidates);
     };
-    let mates = reads.map(({ hits }, mate) => placesOf(hits, mate, false));
+    let mates = reads.map(({ hits }, mate) => candidatesOf(hits, mate, false));
     if (mates.length === 2 && rescue) {
       mates = mates.map((own, mate, found) => {
         const { bases } = reads[mate];
         const rescued = bases ? rescueMate(bases, own, found[1 - mate], 1 - mate, rescue) : [];
-        return rescued.length > 0 ? own.concat(placesOf(rescued, mate, true)) : own;
+        return rescued.length > 0 ? own.concat(candidatesOf(rescued, mate, true)) : own;
       });
     }
-    if (!options.keepsAll) mates = crediblePlaces(mates, reads, insertSize, context.searched);
-    mates.forEach((places, mate) => rankPlaces(places, reads[mate].length));
+    if (!options.keepsAll) mates = credibleCandidates(mates, reads, insertSize, context.searched);
+    mates.forEach((candidates, mate) => rankCandidates(candidates, reads[mate].length));
     const chosen = mates.length === 2 && mates[0].length > 0 && mates[1].length > 0
-      ? choosePair(mates, reads.map(({ isCut }) => isCut), insertSize)
-      : mates.map((places) => places[0]);
+      ? choosePair(mates, reads.map(({ isTruncated }) => isTruncated), insertSize)
+      : mates.map((candidates) => candidates[0]);
     return decide(reads, mates, chosen, options);
   };
 }
 
 function decide(
   reads: readonly MatchedRead[],
-  mates: readonly Place[][],
-  chosen: readonly (Place | undefined)[],
+  mates: readonly Candidate[][],
+  chosen: readonly (Candidate | undefined)[],
   { insertSize, maxSecondary }: MapperOptions,
 ): Decision {
   const primaries: Placement[] = [];
   const others: Placement[] = [];
   let surplusSecondaries = 0;
 
-  mates.forEach((places, mate) => {
+  mates.forEach((candidates, mate) => {
     const primary = chosen[mate];
     const mateHit = chosen[1 - mate]?.hit;
     const line = (
-      place: Place | undefined,
+      candidate: Candidate | undefined,
       rank: Placement["rank"],
       mapq: number,
       parts?: readonly Placement[],
     ): Placement => {
-      const paired = rank === "secondary" ? place : primary;
+      const paired = rank === "secondary" ? candidate : primary;
       const isProper = !!paired && !!mateHit && pairFit(paired.hit, mate, mateHit, insertSize) > 0;
       return {
         mate,
-        hit: place?.hit,
+        hit: candidate?.hit,
         mateHit,
         rank,
         mapq,
         isProper,
-        isRescued: place?.isRescued,
+        isRescued: candidate?.isRescued,
         parts,
       };
     };
     if (primary === undefined) return void primaries.push(line(undefined, "primary", 0));
 
-    const { parts, rest } = splitIntoParts(primary, places);
+    const { parts, rest } = splitIntoParts(primary, candidates);
     const lines: Placement[] = [];
     for (const part of parts) {
       const mapq = mappingQuality(
         part,
-        places,
-        doubtOf(part, reads[mate].length) * (mateHit ? STRAY_FIT : 1),
+        candidates,
+        oddsOfRandomHit(part, reads[mate].length) * (mateHit ? DISCORDANT_FIT : 1),
       );
       const rank = part === primary ? "primary" : "supplementary";
       lines.push(line(part, rank, mapq, parts.length > 1 ? lines : undefined));
     }
     primaries.push(lines[0]);
     for (let i = 1; i < lines.length; i++) others.push(lines[i]);
-    for (const place of rest.slice(0, maxSecondary)) others.push(line(place, "secondary", 0));
+    for (const candidate of rest.slice(0, maxSecondary)) {
+      others.push(line(candidate, "secondary", 0));
+    }
     surplusSecondaries += Math.max(0, rest.length - maxSecondary);
   });
   const placements = others.length > 0 ? primaries.concat(others) : primaries;
   return { placements, distantCombinations: 0, droppedLength: undefined, surplusSecondaries };
 }
 
-/** The best place for each separate stretch of the read, and the places that are left over. */
+/** The best candidate for each separate stretch of the read, and the candidates that are left over. */
 function splitIntoParts(
-  primary: Place,
-  places: readonly Place[],
-): { parts: Place[]; rest: Place[] } {
+  primary: Candidate,
+  candidates: readonly Candidate[],
+): { parts: Candidate[]; rest: Candidate[] } {
   const parts = [primary];
-  const rest: Place[] = [];
-  for (const place of places) {
-    if (place === primary || place.isRescued) continue;
-    const isPart = parts.length < MAX_PARTS && place.chance <= SIGNIFICANT_EVALUE &&
-      !parts.some((part) => competes(part.hit, place.hit));
-    (isPart ? parts : rest).push(place);
+  const rest: Candidate[] = [];
+  for (const candidate of candidates) {
+    if (candidate === primary || candidate.isRescued) continue;
+    const isPart = parts.length < MAX_PARTS && candidate.evalue <= SIGNIFICANT_EVALUE &&
+      !parts.some((part) => competes(part.hit, candidate.hit));
+    (isPart ? parts : rest).push(candidate);
   }
   return { parts, rest };
 }

@@ -39,7 +39,7 @@ export function mateRange(
     : { reverse, low: from + nearest, high: from + furthest };
 }
 
-/** How well a hit of mate `mate` and one of the other fit: 1 at the mean, 0 where they do not. */
+/** The normal density of the template length, exp(-z^2 / 2): 1 at the mean, 0 for a discordant pair. */
 export function pairFit(hit: Hit, mate: number, other: Hit, insert: InsertSize): number {
   const { reverse, low, high } = mateRange(hit, mate, insert);
   const place = fivePrimeEnd(other);

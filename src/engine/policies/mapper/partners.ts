@@ -1,39 +1,39 @@
 import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { firstIndex } from "../first_index.ts";
+import type { Candidate } from "./candidates.ts";
 import { mateRange } from "./pair_fit.ts";
-import type { Place } from "./places.ts";
 
-/** More places than this in one window are a tandem repeat, where any will do. */
+/** More candidates than this in one window are a tandem repeat, where any will do. */
 const MAX_PARTNERS = 64;
 
 /** Up to this many, trying each is quicker than sorting. */
-const FEW_PLACES = 8;
+const FEW_CANDIDATES = 8;
 
 function keyOf(reference: number, reverse: boolean, position: number): number {
   return (2 * reference + Number(reverse)) * 2 ** 31 + Math.min(Math.max(position, 0), 2 ** 31 - 1);
 }
 
-function keyOfPlace({ hit }: Place): number {
+function keyOfCandidate({ hit }: Candidate): number {
   return keyOf(hit.reference, hit.reverse, fivePrimeEnd(hit));
 }
 
-/** Makes a search for those of `places` that may lie where the mate of a hit belongs. */
+/** Makes a search for those of `candidates` that may lie where the mate of a hit belongs. */
 export function partnerSearch(
-  places: readonly Place[],
+  candidates: readonly Candidate[],
   insert: InsertSize,
-): (hit: Hit, mate: number) => readonly Place[] {
-  if (places.length <= FEW_PLACES) return () => places;
-  const sorted = places.toSorted((a, b) => keyOfPlace(a) - keyOfPlace(b));
+): (hit: Hit, mate: number) => readonly Candidate[] {
+  if (candidates.length <= FEW_CANDIDATES) return () => candidates;
+  const sorted = candidates.toSorted((a, b) => keyOfCandidate(a) - keyOfCandidate(b));
   return (hit, mate) => {
     const { reverse, low, high } = mateRange(hit, mate, insert);
     const from = firstIndex(
       sorted,
-      (place) => keyOfPlace(place) >= keyOf(hit.reference, reverse, low),
+      (candidate) => keyOfCandidate(candidate) >= keyOf(hit.reference, reverse, low),
     );
     const to = firstIndex(
       sorted,
-      (place) => keyOfPlace(place) > keyOf(hit.reference, reverse, high),
+      (candidate) => keyOfCandidate(candidate) > keyOf(hit.reference, reverse, high),
     );
     const surplus = Math.max(0, to - from - MAX_PARTNERS) / 2;
     return sorted.slice(from + Math.floor(surplus), to - Math.ceil(surplus));

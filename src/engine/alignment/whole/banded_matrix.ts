@@ -1,0 +1,183 @@
+import { DELETION, INSERTION, MATCH } from "../../../model/cigar.ts";
+import type { Band } from "../align_end_to_end.ts";
+import type { Scoring } from "../scoring.ts";
+import { BAND_WASM } from "./band_wasm.ts";
+import { addStep, type Direction, type Path, type Point } from "./path.ts";
+import type { Sequences } from "./sequences.ts";
+
+/** Up to here, scores fit 16 bits, and a band of 1,000 diagonals fits the memory of band.wat. */
+export const MAX_ROWS = 2000;
+
+/** The memory of band.wat. */
+const QUERY_AT = 16;
+const SUBJECT_AT = 4096;
+const SCORES_AT = 16384;
+const LANES_PER_VECTOR = 8;
+/** Longer gaps tie with a mismatch too seldom to look for. */
+const TIED_GAP = 3;
+
+type Fill = (...values: number[]) => number;
+
+/** The best scores of the alignments that start at one point and stay within a band. */
+export class BandedMatrix {
+  /** The last row that was filled. Row and column count the bases of query and subject. */
+  lastRow = 0;
+  readonly #fill: Fill;
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #scores: Int16Array;
+  #scoring!: Scoring;
+  #direction: Direction = 1;
+  #columns = 0;
+  #low = 0;
+  #lanes = 0;
+
+  constructor() {
+    const module = new WebAssembly.Module(Uint8Array.fromBase64(BAND_WASM));
+    const { exports } = new WebAssembly.Instance(module);
+    const { buffer } = exports.memory as WebAssembly.Memory;
+    this.#fill = exports.fill as Fill;
+    this.#bytes = new Uint8Array(buffer);
+    this.#view = new DataView(buffer);
+    this.#scores = new Int16Array(buffer, SCORES_AT);
+  }
+
+  /** The first row with the best score of all. */
+  get bestRow(): number {
+    return this.#bytes[0] | this.#bytes[1] << 8;
+  }
+
+  /** Fills up to `rows` rows, and stops where the score has fallen `drop` below its best. */
+  fill(
+    sequences: Sequences,
+    start: Point,
+    direction: Direction,
+    rows: number,
+    columns: number,
+    { low, high }: Band,
+    scoring: Scoring,
+    drop = 0xffff,
+  ): void {
+    const lanes = this.#lanes = Math.ceil((high - low + 1) / LANES_PER_VECTOR) * LANES_PER_VECTOR;
+    columns = this.#columns = Math.min(columns, rows + low + lanes - 1);
+    this.#low = low;
+    this.#scoring = scoring;
+    this.#direction = direction;
+    const { match, mismatch, gapOpen, gapExtend } = scoring;
+    const first = direction < 0 ? start.subject - columns : start.subject;
+    sequences.load(first, first + columns);
+    const bytes = this.#bytes;
+    copyBases(this.#view, QUERY_AT, sequences.queryView, start.query, direction, rows);
+    let to = SUBJECT_AT;
+    while (to < SUBJECT_AT - low) bytes[to++] = 0;
+    copyBases(
+      this.#view,
+      to,
+      sequences.windowView,
+      start.subject - sequences.offset,
+      direction,
+      columns,
+    );
+    for (to += columns; to < SUBJECT_AT + rows + lanes;) bytes[to++] = 0;
+    this.lastRow = this.#fill(rows, 2 * lanes, low, match, mismatch, gapOpen, gapExtend, drop);
+  }
+
+  score(row: number, column: number): number {
+    return this.#scores[row * this.#lanes + column - row - this.#low];
+  }
+
+  firstColumn(row: number): number {
+    return Math.max(0, row + this.#low);
+  }
+
+  lastColumn(row: number): number {
+    return Math.min(this.#columns, row + this.#low + this.#lanes - 1);
+  }
+
+  /** The column with the row's best score, and of those the nearest to the diagonal. -1 if none. */
+  bestColumn(row: number): number {
+    let best = -1;
+    let bestScore = -0x8000;
+    for (
+      let column = this.firstColumn(row), last = this.lastColumn(row);
+      column <= last;
+      column++
+    ) {
+      const score = this.score(row, column);
+      if (score > bestScore || score === bestScore && column - row < row - best) {
+        best = column;
+        bestScore = score;
+      }
+    }
+    return best;
+  }
+
+  /** The path from the start to a cell. Of equal ones it takes that with its gaps furthest left. */
+  pathTo(row: number, column: number): Path {
+    const path: Path = [];
+    const bytes = this.#bytes;
+    const scores = this.#scores;
+    const lanes = this.#lanes;
+    const { match, mismatch } = this.#scoring;
+    const subjectAt = SUBJECT_AT - this.#low - 1;
+    // The way back leads to the left where the alignment grew to the right.
+    const takesGapsEarly = this.#direction < 0;
+    while (row > 0 && column > 0) {
+      const firstRow = row;
+      let gap = 0;
+      for (
+        let cell = row * lanes + column - row - this.#low;
+        row > 0 && column > 0;
+        cell -= lanes
+      ) {
+        const isMatch = bytes[QUERY_AT + row - 1] === bytes[subjectAt + column];
+        const isPair = scores[cell - lanes] + (isMatch ? match : -mismatch) === scores[cell];
+        // A gap that ties with a match is moved later, when the whole path is known.
+        const mayBeGap = !isPair || !isMatch && takesGapsEarly;
+        if (mayBeGap && (gap = this.#gapInto(row, column, isPair ? TIED_GAP : lanes)) !== 0) break;
+        row--;
+        column--;
+      }
+      addStep(path, firstRow - row, MATCH);
+      addStep(path, Math.abs(gap), gap > 0 ? DELETION : INSERTION);
+      if (gap > 0) column -= gap;
+      else row += gap;
+    }
+    addStep(path, row, INSERTION);
+    addStep(path, column, DELETION);
+    return path.reverse();
+  }
+
+  /** The length of a deletion that gives the cell its score, or minus that of an insertion, or 0. */
+  #gapInto(row: number, column: number, longest: number): number {
+    const { gapOpen, gapExtend } = this.#scoring;
+    const opened = this.score(row, column) + gapOpen;
+    const longestDeletion = Math.min(longest, column - this.firstColumn(row));
+    const longestInsertion = Math.min(longest, row, row + this.#low + this.#lanes - 1 - column);
+    for (let length = 1; length <= longestDeletion || length <= longestInsertion; length++) {
+      const before = opened + length * gapExtend;
+      if (length <= longestDeletion && this.score(row, column - length) === before) return length;
+      if (length <= longestInsertion && this.score(row - length, column) === before) return -length;
+    }
+    return 0;
+  }
+}
+
+/** Copies the `count` bases on one side of `edge`, in the order of `direction`, four at a time. */
+function copyBases(
+  to: DataView,
+  at: number,
+  from: DataView,
+  edge: number,
+  direction: Direction,
+  count: number,
+): void {
+  let i = 0;
+  if (direction > 0) {
+    for (; i + 4 <= count; i += 4) to.setInt32(at + i, from.getInt32(edge + i, true), true);
+    for (; i < count; i++) to.setUint8(at + i, from.getUint8(edge + i));
+  } else {
+    for (; i + 4 <= count; i += 4) to.setInt32(at + i, from.getInt32(edge - i - 4, false), true);
+    for (; i < count; i++) to.setUint8(at + i, from.getUint8(edge - i - 1));
+  }
+}

@@ -1,0 +1,165 @@
+import { MATCH, operation } from "../../../model/cigar.ts";
+import { type Hit, querySpan, type Seed, sharedBases } from "../../../model/hit.ts";
+import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
+import type { ReferenceTable } from "../../reference/reference_table.ts";
+import {
+  bitsOf,
+  CLEAN,
+  countEdits,
+  MODERATE,
+  schemeFor,
+  type ScoringScheme,
+} from "../scoring_schemes.ts";
+import { evalueOf } from "../significance.ts";
+import { alignThroughAnchors } from "./align_through_anchors.ts";
+import { anchorsOf } from "./anchors.ts";
+import { BandedMatrix } from "./banded_matrix.ts";
+import { type Chain, chainHits } from "./chain.ts";
+import { type AlignedChain, ChainSelection, SURE_BITS } from "./chain_selection.ts";
+import { alignUnderBestScheme } from "./choose_scheme.ts";
+import type { AlignmentContext } from "./extend.ts";
+import { findMatchRun } from "./find_match_run.ts";
+import { explainsInsertion, splitAtInsertions } from "./long_insertions.ts";
+import { moved } from "./path.ts";
+import { Sequences } from "./sequences.ts";
+import { tracePath } from "./trace_path.ts";
+
+export interface ReadAlignerOptions {
+  /** It must have bases. */
+  readonly reference: ReferenceTable;
+  readonly isSpliced: boolean;
+  /** How many lesser places of a read will be written. */
+  readonly maxSecondary: number;
+}
+
+/** A read's alignments. */
+export interface Alignments {
+  readonly hits: Hit[];
+  /** Whether places as good as the last of these were left out. */
+  readonly isTruncated: boolean;
+}
+
+/** Turns a read's seeds or HSPs into whole alignments: it chains them, fills between, and extends. */
+export class ReadAligner {
+  readonly #options: ReadAlignerOptions;
+  readonly #context: AlignmentContext;
+
+  constructor(options: ReadAlignerOptions) {
+    const { reference, isSpliced } = options;
+    this.#options = options;
+    this.#context = {
+      sequences: new Sequences(reference),
+      matrix: new BandedMatrix(),
+      scheme: CLEAN,
+      isSpliced,
+    };
+  }
+
+  /** Chains the hits, and aligns each chain that can win, be written or move a MAPQ. */
+  align(read: Uint8Array, hits: Hit[]): Alignments {
+    if (hits.length === 0 || hits.length === 1 && isFinished(hits[0], read)) {
+      return { hits, isTruncated: false };
+    }
+    let { aligned, isTruncated } = this.#alignChains(read, this.#chain(hits));
+    const isSplit = aligned.some(({ hit }) =>
+      2 * sharedBases(hit, aligned[0].hit) < querySpan(hit)
+    );
+    if (isSplit) {
+      // Whole alignments can pay for a gap between them that their seeds could not.
+      const chains = this.#chain(aligned.map(({ hit }) => hit));
+      if (chains.length < aligned.length) aligned = this.#alignChains(read, chains).aligned;
+    }
+    const whole: Hit[] = [];
+    for (const one of aligned) {
+      if (one.insertions.length === 0) whole.push(one.hit);
+      else whole.push(...this.#splitAtBreaks(read, one, aligned));
+    }
+    return { hits: whole, isTruncated };
+  }
+
+  #chain(hits: readonly Hit[]): Chain[] {
+    return chainHits(hits, bitsOf, this.#options.isSpliced);
+  }
+
+  #alignChains(read: Uint8Array, chains: readonly Chain[]): ChainSelection {
+    const isSignificant = (hit: Hit): boolean => this.#isSignificant(hit, read);
+    const selection = new ChainSelection(read.length, this.#options.maxSecondary, isSignificant);
+    for (const chain of chains) {
+      const leader = selection.leaderOf(chain);
+      if (!selection.admits(chain, leader)) continue;
+      const hit = this.#alignChain(read, chain, leader?.scheme);
+      if (hit) selection.add(hit, chain, leader, this.#context.scheme);
+    }
+    return selection;
+  }
+
+  /** The hit of a seed, with its matches and mismatches. */
+  traceSeed(read: Uint8Array, seed: Seed): Hit {
+    const { sequences } = this.#context;
+    sequences.select(read, seed.reference, seed.reverse);
+    const query = seed.reverse ? read.length - seed.queryEnd : seed.queryStart - 1;
+    const path = [operation(querySpan(seed), MATCH)];
+    return tracePath(sequences, { query, subject: seed.start - 1 }, path);
+  }
+
+  /** The best alignment that touches the bases from `start` to `end`, counted from 1, if any. */
+  alignWithin(
+    read: Uint8Array,
+    reference: number,
+    reverse: boolean,
+    start: number,
+    end: number,
+  ): Hit | undefined {
+    const { sequences } = this.#context;
+    sequences.select(read, reference, reverse);
+    const run = findMatchRun(sequences, { query: 0, subject: start - 1 }, {
+      query: read.length,
+      subject: end,
+    });
+    if (run === undefined || run.bits < Math.log2(read.length * (end - start + 1))) return;
+    return alignUnderBestScheme(this.#context, [moved(run, run.length >> 1)], {}, MODERATE);
+  }
+
+  #alignChain(
+    read: Uint8Array,
+    { hits, best }: Chain,
+    scheme: ScoringScheme | undefined,
+  ): Hit | undefined {
+    const context = this.#context;
+    context.scheme = scheme ?? CLEAN;
+    if (hits.length === 1 && isFinished(best, read)) return best;
+    const anchors = anchorsOf(hits, read.length);
+    if (anchors.length === 0) return;
+    context.sequences.select(read, best.reference, best.reverse);
+    return scheme
+      ? alignThroughAnchors(context, anchors, best)
+      : alignUnderBestScheme(context, anchors, best, schemeFor(countEdits(best)));
+  }
+
+  #isSignificant(hit: Hit, read: Uint8Array): boolean {
+    return evalueOf(hit, read, read.length, this.#options.reference.totalLength) <=
+      SIGNIFICANT_EVALUE;
+  }
+
+  /** An insertion that aligns elsewhere is an inversion or a translocation, and so a real break. */
+  #splitAtBreaks(
+    read: Uint8Array,
+    { hit, insertions }: AlignedChain,
+    all: readonly AlignedChain[],
+  ): Hit[] {
+    const isBreak = insertions.map((insertion) => {
+      return all.some(({ hit: other }) =>
+        other !== hit && explainsInsertion(other, insertion) && bitsOf(other) >= SURE_BITS
+      );
+    });
+    if (!isBreak.includes(true)) return [hit];
+    this.#context.sequences.select(read, hit.reference, hit.reverse);
+    return splitAtInsertions(this.#context.sequences, hit, isBreak);
+  }
+}
+
+/** A whole, ungapped hit with one mismatch at most cannot be improved, as any gap costs more. */
+function isFinished(hit: Hit, read: Uint8Array): boolean {
+  return querySpan(hit) === read.length && hit.editDistance <= 1 &&
+    hit.end - hit.start + 1 === read.length;
+}

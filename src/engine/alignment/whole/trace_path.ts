@@ -1,0 +1,115 @@
+import { putDigits } from "../../../model/ascii.ts";
+import * as Code from "../../../model/cigar.ts";
+import { codeOf, lengthOf, operation } from "../../../model/cigar.ts";
+import type { Hit, HitSource } from "../../../model/hit.ts";
+import { copyBytes, copyWords } from "../../../model/slab.ts";
+import { CARET, cigarBuffer, mdBuffer } from "../line_buffers.ts";
+import { addStep, type Path, type Point } from "./path.ts";
+import type { Sequences } from "./sequences.ts";
+
+/** Makes a hit of a path, by comparing its bases: `=` and `X`, MD and NM. */
+export function tracePath(sequences: Sequences, start: Point, path: Path, source?: HitSource): Hit {
+  const { query, queryLength, reverse } = sequences;
+  let columns = 0;
+  for (const packed of path) if (codeOf(packed) !== Code.SKIP) columns += lengthOf(packed);
+  const md = mdBuffer(columns);
+  const operations = cigarBuffer(columns + path.length);
+  let count = 0;
+  let { query: queryAt, subject: position } = start;
+  let mdLength = 0;
+  let matchRun = 0;
+  let editDistance = 0;
+
+  for (const packed of path) {
+    const length = lengthOf(packed);
+    const code = codeOf(packed);
+    if (code === Code.MATCH) {
+      const subject = sequences.load(position, position + length);
+      const shift = position - sequences.offset - queryAt;
+      for (const end = queryAt + length; queryAt < end;) {
+        const runStart = queryAt;
+        while (queryAt < end && query[queryAt] === subject[queryAt + shift]) queryAt++;
+        if (queryAt > runStart) operations[count++] = operation(queryAt - runStart, Code.EQUAL);
+        matchRun += queryAt - runStart;
+        if (queryAt === end) break;
+        if (count > 0 && codeOf(operations[count - 1]) === Code.DIFFERENT) {
+          operations[count - 1] += operation(1, 0);
+        } else operations[count++] = operation(1, Code.DIFFERENT);
+        mdLength = putDigits(md, mdLength, matchRun);
+        md[mdLength++] = subject[queryAt++ + shift];
+        matchRun = 0;
+        editDistance++;
+      }
+    } else {
+      operations[count++] = packed;
+      if (code !== Code.SKIP) editDistance += length;
+      if (code === Code.INSERTION) queryAt += length;
+      if (code === Code.DELETION) {
+        const subject = sequences.load(position, position + length);
+        mdLength = putDigits(md, mdLength, matchRun);
+        md[mdLength++] = CARET;
+        for (let i = 0; i < length; i++) md[mdLength++] = subject[position - sequences.offset + i];
+        matchRun = 0;
+      }
+    }
+    if (code !== Code.INSERTION) position += length;
+  }
+
+  return {
+    reference: sequences.index,
+    start: start.subject + 1,
+    end: position,
+    reverse,
+    queryStart: (reverse ? queryLength - queryAt : start.query) + 1,
+    queryEnd: reverse ? queryLength - start.query : queryAt,
+    bases: undefined,
+    cigar: copyWords(operations, count),
+    md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
+    editDistance,
+    columns,
+    score: source?.score,
+    bitScore: source?.bitScore,
+    evalue: source?.evalue,
+    notes: source?.notes,
+  };
+}
+
+/** The path of a CIGAR, with `=` and `X` as `M`. */
+export function pathOf(cigar: Code.Cigar): Path {
+  const path: Path = [];
+  for (const packed of cigar) {
+    addStep(path, lengthOf(packed), codeOf(packed) >= Code.EQUAL ? Code.MATCH : codeOf(packed));
+  }
+  return path;
+}
+
+/** Left-aligns each gap as far as it goes without losing a match, so that all reads agree on it. */
+export function shiftGapsLeft(sequences: Sequences, start: Point, path: Path): void {
+  const { query } = sequences;
+  let { query: queryAt, subject: position } = start;
+  for (let i = 0; i < path.length - 1; i++) {
+    const length = lengthOf(path[i]);
+    const code = codeOf(path[i]);
+    const inserted = code === Code.INSERTION ? length : 0;
+    const deleted = length - inserted;
+    const isLoneGap = (code === Code.INSERTION || code === Code.DELETION) && i > 0 &&
+      codeOf(path[i - 1]) === Code.MATCH && codeOf(path[i + 1]) === Code.MATCH;
+    if (isLoneGap) {
+      const room = lengthOf(path[i - 1]) - 1;
+      const subject = sequences.load(position - room, position + deleted);
+      const last = position - sequences.offset - 1;
+      let shift = 0;
+      while (
+        shift < room &&
+        (query[queryAt - 1 - shift + inserted] === subject[last - shift + deleted] ||
+          query[queryAt - 1 - shift] !== subject[last - shift])
+      ) shift++;
+      path[i - 1] -= operation(shift, 0);
+      path[i + 1] += operation(shift, 0);
+      queryAt -= shift;
+      position -= shift;
+    }
+    if (code === Code.MATCH || code === Code.INSERTION) queryAt += length;
+    if (code !== Code.INSERTION) position += length;
+  }
+}

@@ -1,0 +1,36 @@
+import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
+import type { InsertSize } from "../../../model/insert_size.ts";
+import type { MatchedRead } from "../../join/matched.ts";
+import { type Candidate, isCredible } from "./candidates.ts";
+import { pairFit, rangeWidth } from "./pair_fit.ts";
+import { partnerSearch } from "./partners.ts";
+
+/** Fisher's method: P(product of two p-values <= p) = p(1 - ln p), about 10p near our threshold. */
+const FISHER_FACTOR = 10;
+
+/**
+ * The significant candidates of each read. Beside its mate, a read could lie only in the window of
+ * the insert size, so its e-value shrinks by that window's share of the reference. Two weak hits that
+ * fit are kept if this e-value is significant, and so is its product with the mate's.
+ */
+export function credibleCandidates(
+  mates: readonly Candidate[][],
+  reads: readonly MatchedRead[],
+  insert: InsertSize,
+  searched: number,
+): Candidate[][] {
+  const windowShare = Math.min(1, rangeWidth(insert) / (2 * searched));
+  return mates.map((candidates, mate) => {
+    const { length } = reads[mate];
+    if (candidates.every((candidate) => isCredible(candidate, length))) return candidates;
+    const partnersOf = partnerSearch(mates[1 - mate] ?? [], insert);
+    return candidates.filter((candidate) =>
+      isCredible(candidate, length) ||
+      candidate.evalue * windowShare <= SIGNIFICANT_EVALUE &&
+        partnersOf(candidate.hit, mate).some((partner) =>
+          pairFit(candidate.hit, mate, partner.hit, insert) > 0 &&
+          FISHER_FACTOR * candidate.evalue * partner.evalue * windowShare <= SIGNIFICANT_EVALUE
+        )
+    );
+  });
+}

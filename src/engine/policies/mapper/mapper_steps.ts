@@ -1,0 +1,59 @@
+import { type Hit, isSamePlace, isTranslated } from "../../../model/hit.ts";
+import type { InsertSize } from "../../../model/insert_size.ts";
+import { CodonChainer } from "../../alignment/translated/codon_chainer.ts";
+import { type Alignments, ReadAligner } from "../../alignment/whole/read_aligner.ts";
+import type { ReferenceTable } from "../../reference/reference_table.ts";
+import type { Policy, PolicySteps } from "../policy.ts";
+import { FALLBACK_INSERT_SIZE } from "./estimate_insert_size.ts";
+import { type MapperOptions, mapperPolicy } from "./mapper_policy.ts";
+
+/** The options of a run that the mapper policy heeds. */
+export interface MapperSettings {
+  readonly spliced?: boolean;
+  readonly keepHsps?: boolean;
+  readonly maxSecondary?: number;
+  readonly minLength?: number;
+}
+
+const DEFAULT_MAX_SECONDARY = 5;
+
+export class MapperSteps implements PolicySteps {
+  readonly realigner: ReadAligner | undefined;
+  readonly #chainer: CodonChainer | undefined;
+  readonly #options: Omit<MapperOptions, "insertSize">;
+
+  constructor(reference: ReferenceTable, settings: MapperSettings, hasReads: boolean) {
+    const { spliced: isSpliced = false, keepHsps, minLength = 0 } = settings;
+    const { maxSecondary = DEFAULT_MAX_SECONDARY } = settings;
+    const aligner = hasReads && reference.store
+      ? new ReadAligner({ reference, isSpliced, maxSecondary })
+      : undefined;
+    this.realigner = keepHsps ? undefined : aligner;
+    this.#chainer = keepHsps ? undefined : new CodonChainer(reference, isSpliced);
+    const isRealigned = this.realigner !== undefined;
+    this.#options = {
+      reference,
+      aligner,
+      isRealigned,
+      keepsAll: !hasReads,
+      minLength,
+      maxSecondary,
+    };
+  }
+
+  align(length: number, bases: Uint8Array | undefined, hits: Hit[]): Alignments {
+    if (this.#chainer && hits.some(isTranslated)) {
+      const chained = this.#chainer.align(length, bases, hits.filter(isTranslated));
+      const plain = this.align(length, bases, hits.filter((hit) => !isTranslated(hit)));
+      const isElsewhere = (hit: Hit): boolean => !chained.some((one) => isSamePlace(one, hit));
+      return { ...plain, hits: chained.concat(plain.hits.filter(isElsewhere)) };
+    }
+    return this.realigner && bases
+      ? this.realigner.align(bases, hits)
+      : { hits, isTruncated: false };
+  }
+
+  policy(insertSize: InsertSize = FALLBACK_INSERT_SIZE): Policy {
+    return mapperPolicy({ ...this.#options, insertSize });
+  }
+}

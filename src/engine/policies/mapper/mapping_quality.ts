@@ -1,0 +1,34 @@
+import { isSamePlace, querySpan } from "../../../model/hit.ts";
+import { MAX_MAPQ } from "../policy.ts";
+import { type Candidate, competes } from "./candidates.ts";
+
+/** Only about one true read in ten aligns so poorly that a random read could match it. */
+const READS_PER_POOR_HIT = 10;
+
+/**
+ * The odds that the read is not from the reference, and that this hit is random: its e-value, over
+ * the probability that a true read aligns no better. That is 1 for a whole, exact hit.
+ */
+export function oddsOfRandomHit({ hit, evalue }: Candidate, readLength: number): number {
+  const isExact = hit.editDistance === 0 && querySpan(hit) === readLength;
+  return isExact ? evalue : evalue * READS_PER_POOR_HIT;
+}
+
+/**
+ * MAPQ = -10 log10 P(wrong), by Bayes' rule: P(wrong) = R / (R + support of `chosen`). R sums
+ * support x 2^(bits - bits of `chosen`) over the other loci of the same bases, plus `unseen` for
+ * origins that are not among the candidates.
+ */
+export function mappingQuality(
+  chosen: Candidate,
+  candidates: readonly Candidate[],
+  unseen: number,
+): number {
+  let rivals = unseen;
+  for (const other of candidates) {
+    const isRival = other !== chosen && competes(other.hit, chosen.hit) &&
+      !isSamePlace(other.hit, chosen.hit);
+    if (isRival) rivals += 2 ** (other.bits - chosen.bits) * other.support;
+  }
+  return Math.min(MAX_MAPQ, Math.round(10 * Math.log10(1 + chosen.support / rivals)));
+}

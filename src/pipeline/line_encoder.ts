@@ -1,0 +1,68 @@
+import type { MatchedTemplate } from "../engine/join/matched.ts";
+import type { Decision, Policy } from "../engine/policies/policy.ts";
+import { RecordBuilder } from "../engine/records/record_builder.ts";
+import type { Coordinates } from "../engine/reference/coordinates.ts";
+import { atQuery } from "../model/errors.ts";
+import type { Encoder } from "../output/encoder.ts";
+import { type EncodedRecords, RecordBuffer } from "../output/record_writer.ts";
+import type { RunOptions } from "./run.ts";
+import type { Tally } from "./tally.ts";
+
+export interface LineEncoderOptions {
+  readonly policy: Policy;
+  readonly coordinates: Coordinates;
+  readonly encoder: Encoder;
+  readonly tally: Tally;
+  readonly options: RunOptions;
+  /** Lines are handed on once they take this many bytes. */
+  readonly batchBytes: number;
+}
+
+/** The way from templates to encoded lines: the policy, the SAM fields, the filters and the counts. */
+export class LineEncoder {
+  readonly #setup: LineEncoderOptions;
+  readonly #builder: RecordBuilder;
+  readonly #buffer: RecordBuffer;
+
+  constructor(setup: LineEncoderOptions) {
+    const { coordinates, encoder, options } = this.#setup = setup;
+    this.#builder = new RecordBuilder(coordinates, options);
+    this.#buffer = new RecordBuffer(encoder, options.sort ? coordinates.header : undefined);
+  }
+
+  /**
+   * Yields each full batch, which is valid until the next. That may be within a template, since the
+   * classic policy can make millions of lines of one.
+   */
+  *encode(templates: Iterable<MatchedTemplate>): Generator<EncodedRecords> {
+    const { tally, batchBytes, options } = this.#setup;
+    const { requireFlags = 0, excludeFlags = 0, minMapq = 0, onRecord } = options;
+    for (const template of templates) {
+      const decision = this.#decide(template);
+      tally.addTemplate(template, decision);
+      for (const placement of decision.placements) {
+        const record = this.#builder.build(template, placement);
+        const isWritten = (record.flag & requireFlags) === requireFlags &&
+          (record.flag & excludeFlags) === 0 && record.mapq >= minMapq;
+        tally.addRecord(record, template.reads[placement.mate].tier, isWritten);
+        if (!isWritten) continue;
+        onRecord?.(record);
+        this.#buffer.add(record);
+        if (this.#buffer.size >= batchBytes) yield this.#buffer.take();
+      }
+    }
+  }
+
+  /** The lines that have not filled a batch. */
+  rest(): EncodedRecords {
+    return this.#buffer.take();
+  }
+
+  #decide(template: MatchedTemplate): Decision {
+    try {
+      return this.#setup.policy(template);
+    } catch (error) {
+      throw atQuery(error, template);
+    }
+  }
+}

@@ -1,0 +1,80 @@
+/** The worker that inflates, parses and deflates. */
+
+import { ByteWriter } from "../io/byte_writer.ts";
+import { gunzip } from "../io/gunzip.ts";
+import { packQuery } from "../io/packing.ts";
+import { prefixed, readFully, type Source } from "../io/source.ts";
+import { release } from "../model/slab.ts";
+import { openSource } from "../system/file_source.ts";
+import type { Block, ResultsStream, Stream } from "./read_ahead.ts";
+import { serve } from "./remote.ts";
+
+/** A few milliseconds of work for either side. */
+const BLOCK_BYTES = 512 * 1024;
+/** A slow pipe's results are passed on after this long, however few. */
+const MAX_BLOCK_MS = 50;
+
+const streams = new Map<number, { file: Source; blocks: AsyncIterator<Uint8Array> }>();
+const warnings: string[] = [];
+const deflated = new ByteWriter();
+
+async function* inflatedBlocks(file: Source): AsyncGenerator<Uint8Array> {
+  const source = gunzip(file);
+  for (;;) {
+    const block = new Uint8Array(BLOCK_BYTES);
+    yield block.subarray(0, await readFully(source, block));
+  }
+}
+
+async function* packedBlocks(
+  file: Source,
+  { taken, needs, options }: ResultsStream,
+): AsyncGenerator<Uint8Array> {
+  const { readResults } = await import("../pipeline/inputs.ts");
+  const { Run } = await import("../pipeline/run.ts");
+  using run = new Run({ ...options, onWarning: (message) => warnings.push(message) });
+  const out = new ByteWriter();
+  let since = performance.now();
+  for await (const queries of readResults(prefixed(taken, file), needs, run)) {
+    for (const query of queries) packQuery(out, query);
+    const isDue = out.length > 0 && performance.now() - since > MAX_BLOCK_MS;
+    if (out.length < BLOCK_BYTES && !isDue) continue;
+    yield out.take().slice();
+    since = performance.now();
+  }
+  yield out.take().slice();
+}
+
+let lastBlock: Promise<unknown> = Promise.resolve();
+
+async function readBlock(id: number, stream: Stream | undefined): Promise<Block> {
+  if (stream) {
+    const file = openSource(stream.path);
+    const blocks = stream.kind === "gzip" ? inflatedBlocks(file) : packedBlocks(file, stream);
+    streams.set(id, { file, blocks });
+  }
+  const { file, blocks } = streams.get(id)!;
+  const bytes = (await blocks.next()).value ?? new Uint8Array(0);
+  return { bytes, warnings: warnings.splice(0), shareRead: file.shareRead?.() ?? NaN };
+}
+
+export interface IoService {
+  deflate(request: { bytes: Uint8Array; level: number }): Promise<{ bytes: Uint8Array }>;
+  /** The first request for a stream describes it. */
+  nextBlock(request: { id: number; stream?: Stream }): Promise<Block>;
+}
+
+serve<IoService>({
+  async deflate({ bytes, level }) {
+    const { deflateBlocks } = await import("../output/bam/bgzf_blocks.ts");
+    deflateBlocks(bytes, level, deflated);
+    release(bytes);
+    return { bytes: deflated.take().slice() };
+  },
+
+  nextBlock({ id, stream }) {
+    const block = lastBlock.then(() => readBlock(id, stream));
+    lastBlock = block.catch(() => {});
+    return block;
+  },
+});
