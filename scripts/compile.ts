@@ -7,7 +7,7 @@ const { code } = await new Deno.Command(Deno.execPath(), {
     "--no-prompt",
     "--exclude-unused-npm",
     "--include=src/threads/io_worker.ts",
-    "--include=src/search/map_worker.ts",
+    "--include=src/map/schedule/map_worker.ts",
     ...Deno.args.some((word) => /^(-o|--output)/.test(word)) ? [] : ["--output=dist/blast2bam"],
     ...Deno.args,
     "cli.ts",

@@ -1,7 +1,7 @@
+import { sequencesOf } from "../map/finders/blast/given_database.ts";
+import { mapSources, type SearchOptions } from "../map/map_sources.ts";
+import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../map/tiers/presets.ts";
 import { InputError, UsageError } from "../model/errors.ts";
-import { sequencesOf } from "../search/given_database.ts";
-import { mapSources, type SearchOptions } from "../search/map_sources.ts";
-import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../search/presets.ts";
 import { statOf } from "../system/paths.ts";
 import type { Arguments } from "./arguments.ts";
 import { runJob } from "./run_job.ts";

@@ -21,6 +21,13 @@ export class ByteWriter {
     return this;
   }
 
+  /** Goes on writing behind `written`, which starts a buffer of its own. */
+  adopt(written: Uint8Array): void {
+    this.bytes = new Uint8Array(written.buffer);
+    this.view = new DataView(written.buffer);
+    this.length = written.length;
+  }
+
   written(): Uint8Array {
     return this.bytes.subarray(0, this.length);
   }

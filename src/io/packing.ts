@@ -73,7 +73,7 @@ export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: 
   out.reserve(2).byte(hasStrayLetters ? 1 : 0);
   out.byte(reads.length);
   for (const read of reads) {
-    packText(out, read.name);
+    packText(out, read.name === name ? undefined : read.name);
     packBytes(out, read.bases);
     packBytes(out, read.qualities);
   }
@@ -149,9 +149,27 @@ export class Unpacker {
     const hasStrayLetters = this.#bytes[this.#at++] === 1;
     const reads: Read[] = [];
     for (let count = this.#bytes[this.#at++]; count > 0; count--) {
-      reads.push({ name: this.text()!, bases: this.array()!, qualities: this.array() });
+      reads.push({ name: this.text() ?? name, bases: this.array()!, qualities: this.array() });
     }
     return { name, reads, hasStrayLetters };
+  }
+
+  /** Passes over a template, and tells where the bases of each of its reads lie. */
+  skipTemplate(onRead: (basesAt: number, length: number, mate: number) => void): void {
+    this.#skipArray();
+    const count = this.#bytes[(this.#at += 2) - 1];
+    for (let mate = 0; mate < count; mate++) {
+      this.#skipArray();
+      const length = this.#skipArray();
+      onRead(this.#at - length, length, mate);
+      this.#skipArray();
+    }
+  }
+
+  #skipArray(): number {
+    const length = Math.max(0, this.int32());
+    this.#at += length;
+    return length;
   }
 
   #sequence(): Subject {

@@ -28,6 +28,10 @@ export class Spool implements ScratchFile {
       this.#file.append(this.#buffer.take());
       this.#buffer = new ByteWriter();
     }
+    if (this.#file && bytes.length >= WRITE_BYTES) {
+      this.#file.append(this.#buffer.take());
+      return this.#file.append(bytes);
+    }
     this.#buffer.reserve(bytes.length).copy(bytes);
     if (this.#buffer.length >= WRITE_BYTES) this.#file?.append(this.#buffer.take());
   }

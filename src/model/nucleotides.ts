@@ -36,3 +36,8 @@ export function reverseComplement(bases: Uint8Array): Uint8Array {
   }
   return bases;
 }
+
+export const NO_BASE = 4;
+/** 0 to 3 for upper-case A, C, G and T, so that the complement is `code ^ 3`; else `NO_BASE`. */
+export const BASE_CODE: Uint8Array = new Uint8Array(256).fill(NO_BASE);
+[..."ACGT"].forEach((letter, code) => BASE_CODE[letter.charCodeAt(0)] = code);

@@ -43,6 +43,6 @@ export function copyWords(words: Uint32Array, count: number): Uint32Array {
 }
 
 /** Frees the whole buffer behind `bytes` now. The collector lets over 100 MB of them pile up. */
-export function release(bytes: Uint8Array): void {
+export function release(bytes: ArrayBufferView): void {
   (bytes.buffer as ArrayBuffer).transfer(0);
 }

@@ -32,13 +32,14 @@ function sortKeyOf(
 
 /** Gathers encoded records, on any thread. */
 export class RecordBuffer {
-  readonly #out = new ByteWriter();
+  readonly #out: ByteWriter;
   readonly #keys: number[] = [];
   readonly #encoder: Encoder;
   readonly #sortedOn: HeaderSequences | undefined;
 
   /** With `sortedOn`, each record gets its sort key. */
-  constructor(encoder: Encoder, sortedOn: HeaderSequences | undefined) {
+  constructor(encoder: Encoder, sortedOn: HeaderSequences | undefined, out = new ByteWriter()) {
+    this.#out = out;
     this.#encoder = encoder;
     this.#sortedOn = sortedOn;
   }

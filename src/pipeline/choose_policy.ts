@@ -17,7 +17,10 @@ export async function choosePolicy(
   const { maxSecondary, maxTlen: maxTemplateLength } = options;
   return {
     realigner: undefined,
-    align: (_length, _bases, hits) => ({ hits, isTruncated: false }),
+    align: (_length, _bases, hits, known = []) => ({
+      hits: known.concat(hits),
+      isTruncated: false,
+    }),
     policy: () => classicPolicy({ maxSecondary, maxTemplateLength }),
   };
 }

@@ -6,7 +6,6 @@ import { swapRoles } from "../engine/join/swap_roles.ts";
 import { tellApart } from "../engine/join/tell_apart.ts";
 import { undoRanges } from "../engine/join/undo_ranges.ts";
 import { standInForReads } from "../engine/join/without_reads.ts";
-import { observe } from "../engine/policies/mapper/estimate_insert_size.ts";
 import type { PolicySteps } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { OpenInput } from "../io/open_input.ts";
@@ -17,7 +16,6 @@ import { hasAllBases, type Hsp, type QueryHits } from "../model/hsp.ts";
 import { FLUSH_BYTES } from "../output/record_writer.ts";
 import { chooseCoordinates } from "./choose_coordinates.ts";
 import { choosePolicy, warnWithoutBases } from "./choose_policy.ts";
-import { holdPacked } from "./hold_packed.ts";
 import {
   asCodons,
   newTable,
@@ -28,7 +26,7 @@ import {
   type ResultsOpener,
   storeFor,
 } from "./inputs.ts";
-import { settleInsertSize } from "./learn_insert_size.ts";
+import { learnInsertSize } from "./learn_insert_size.ts";
 import { LineEncoder } from "./line_encoder.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { Output, type RunResult } from "./output.ts";
@@ -105,12 +103,10 @@ export async function convertSources(
     if (hasReads && !first?.reading) warnWithoutBases(reference, run);
 
     const steps = await choosePolicy(reference, run.options, hasReads);
-    const [insertSize, aligned] = await settleInsertSize(
+    const [insertSize, aligned] = await learnInsertSize(
       run.options.policy === "mapper" ? alignEach(matched, steps) : matched,
       reads.mates,
       run,
-      (templates) => templates.map(observe),
-      holdPacked,
     );
     const output = await Output.open(coordinates.header, sink, run);
     const lines = new LineEncoder({
@@ -123,7 +119,9 @@ export async function convertSources(
     });
     for await (const templates of aligned) {
       for (const batch of lines.encode(templates)) await output.write(batch);
-      await output.showProgress();
+      const { reads } = output.tally.counts;
+      run.options.progress?.count(reads, run.shareDone(reads));
+      await run.options.onIdle?.();
     }
     await output.write(lines.rest());
     if (reference.hasOpenEnds) {

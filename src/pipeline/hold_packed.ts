@@ -1,35 +1,64 @@
-import type { MatchedTemplate } from "../engine/join/matched.ts";
+import { type MatchedRead, matchedRead, type MatchedTemplate } from "../engine/join/matched.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packHit, unpackHit } from "../io/hit_packing.ts";
-import { packBytes, Unpacker } from "../io/packing.ts";
+import { packBytes, packText, Unpacker } from "../io/packing.ts";
+import type { Spool } from "../io/spool.ts";
+
+const out = new ByteWriter();
 
 /**
- * Holds templates as bytes. If thousands of hits outlived a collection, V8 would make all later
- * ones in its old generation, and the whole run would take a fifth longer.
+ * Holds templates as bytes, and returns a function that restores them. If thousands of hits outlived a
+ * collection, V8 would make all later ones in its old generation, and the run would take a fifth longer.
  */
-export function holdPacked(templates: readonly MatchedTemplate[]): () => MatchedTemplate[] {
-  const out = new ByteWriter();
-  const shells = templates.map((template) => ({
-    ...template,
-    reads: template.reads.map(({ length, bases, qualities, hits, isTruncated }) => {
+export function holdPacked(
+  templates: readonly MatchedTemplate[],
+  spool: Spool,
+): () => MatchedTemplate[] {
+  for (const { name, reads, tooShort, lost, hasStrayLetters, isContinued } of templates) {
+    packText(out, name);
+    packIntegers(tooShort, lost, +hasStrayLetters, +isContinued, reads.length);
+    for (const { length, bases, qualities, hits, isTruncated } of reads) {
+      packIntegers(length);
       packBytes(out, bases);
       packBytes(out, qualities);
+      packIntegers(+isTruncated, hits.length);
       for (const hit of hits) packHit(out, hit);
-      return [length, hits.length, isTruncated] as const;
-    }),
-  }));
+    }
+  }
+  const [position, size, count] = [spool.size, out.length, templates.length];
+  spool.append(out.take());
   return () => {
-    const packed = new Unpacker(out.written(), false);
-    return shells.map((shell) => ({
-      ...shell,
-      reads: shell.reads.map(([length, hitCount, isTruncated]) => ({
-        length,
-        bases: packed.array(),
-        qualities: packed.array(),
-        hits: Array.from({ length: hitCount }, () => unpackHit(packed)),
-        isTruncated,
-        tier: undefined,
-      })),
-    }));
+    const bytes = new Uint8Array(size);
+    spool.readAt(bytes, position);
+    const packed = new Unpacker(bytes, false);
+    return Array.from({ length: count }, () => unpackTemplate(packed));
   };
+}
+
+function packIntegers(...values: number[]): void {
+  for (const value of values) out.reserve(4).int32(value);
+}
+
+function unpackTemplate(packed: Unpacker): MatchedTemplate {
+  const name = packed.text()!;
+  const [tooShort, lost, hasStrayLetters, isContinued, mates] = Array.from(
+    { length: 5 },
+    () => packed.int32(),
+  );
+  const reads = Array.from({ length: mates }, () => unpackRead(packed));
+  return {
+    name,
+    reads,
+    tooShort,
+    lost,
+    hasStrayLetters: !!hasStrayLetters,
+    isContinued: !!isContinued,
+  };
+}
+
+function unpackRead(packed: Unpacker): MatchedRead {
+  const read = matchedRead(packed.int32(), packed.array(), packed.array());
+  read.isTruncated = packed.int32() === 1;
+  read.hits = Array.from({ length: packed.int32() }, () => unpackHit(packed));
+  return read;
 }

@@ -1,45 +1,56 @@
+import type { MatchedTemplate } from "../engine/join/matched.ts";
 import {
   FALLBACK_INSERT_SIZE,
+  fragmentsOf,
   InsertSizeSample,
-  type Observation,
 } from "../engine/policies/mapper/estimate_insert_size.ts";
+import { Spool } from "../io/spool.ts";
 import type { InsertSize } from "../model/insert_size.ts";
-import { type Hold, lookAhead } from "./look_ahead.ts";
+import { holdPacked } from "./hold_packed.ts";
+import { lookAhead } from "./look_ahead.ts";
 import type { Run } from "./run.ts";
+
+type Matched = AsyncIterable<readonly MatchedTemplate[]>;
+
+/** Without temporary storage, the reads that wait for the estimate stay in memory. */
+const MAX_BASES_IN_MEMORY = 10_000_000;
 
 export function needsSample(mates: number, run: Run): boolean {
   return run.options.policy === "mapper" && mates === 2 && !run.options.insertSize;
 }
 
+/** The insert size of a run with so many mates. `sample` is there if it `needsSample`. */
+export function chooseInsertSize(
+  mates: number,
+  sample: InsertSizeSample | undefined,
+  run: Run,
+): InsertSize | undefined {
+  if (sample === undefined) return mates === 2 ? run.options.insertSize : undefined;
+  const estimate = sample.estimate();
+  if (estimate === undefined) run.isInsertSizeAssumed = true;
+  return estimate ?? FALLBACK_INSERT_SIZE;
+}
+
 /** The insert size, where the run needs one, and the batches as they were. */
-export async function settleInsertSize<Batch>(
-  batches: AsyncIterable<Batch>,
+export async function learnInsertSize(
+  batches: Matched,
   mates: number,
   run: Run,
-  observationsOf: (batch: Batch) => Iterable<Observation>,
-  hold?: Hold<Batch>,
-): Promise<[InsertSize | undefined, AsyncIterable<Batch>]> {
-  if (!needsSample(mates, run)) {
-    return [mates === 2 ? run.options.insertSize : undefined, batches];
-  }
-  const sample = new InsertSizeSample();
-  let hasHits = false;
-  batches = await lookAhead(batches, (batch) => {
-    for (const observation of observationsOf(batch)) {
-      if (sample.isFull) break;
-      sample.add(observation);
-      hasHits ||= observation.isPlaced;
+): Promise<[InsertSize | undefined, Matched]> {
+  if (!needsSample(mates, run)) return [chooseInsertSize(mates, undefined, run), batches];
+  const { openScratch } = run.options;
+  const sample = new InsertSizeSample(openScratch ? undefined : MAX_BASES_IN_MEMORY);
+  const spool = run.closeAtEnd(new Spool(openScratch));
+  const isEnough = (templates: readonly MatchedTemplate[]): boolean => {
+    for (const { reads } of templates) {
+      if (reads.length < 2) continue;
+      sample.add(
+        fragmentsOf([reads.map(({ hits }) => hits)], 1),
+        reads[0].length + reads[1].length,
+      );
     }
     return sample.isFull;
-  }, hold);
-  const estimate = sample.estimate();
-  // Where nothing is placed, the insert size is not what the user needs to hear of.
-  if (estimate === undefined && hasHits) {
-    const { mean, sd } = FALLBACK_INSERT_SIZE;
-    run.warn(
-      "too few pairs at the start of the input are placed uniquely to estimate the insert size, " +
-        `so ${mean},${sd} is assumed; pass --insert-size MEAN,SD`,
-    );
-  }
-  return [estimate ?? FALLBACK_INSERT_SIZE, batches];
+  };
+  batches = await lookAhead(batches, isEnough, (templates) => holdPacked(templates, spool));
+  return [chooseInsertSize(mates, sample, run), batches];
 }

@@ -2,6 +2,7 @@ import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Decision, Policy } from "../engine/policies/policy.ts";
 import { RecordBuilder } from "../engine/records/record_builder.ts";
 import type { Coordinates } from "../engine/reference/coordinates.ts";
+import type { ByteWriter } from "../io/byte_writer.ts";
 import { atQuery } from "../model/errors.ts";
 import type { Encoder } from "../output/encoder.ts";
 import { type EncodedRecords, RecordBuffer } from "../output/record_writer.ts";
@@ -16,6 +17,8 @@ export interface LineEncoderOptions {
   readonly options: RunOptions;
   /** Lines are handed on once they take this many bytes. */
   readonly batchBytes: number;
+  /** An empty buffer to reuse. */
+  readonly out?: ByteWriter;
 }
 
 /** The way from templates to encoded lines: the policy, the SAM fields, the filters and the counts. */
@@ -27,7 +30,11 @@ export class LineEncoder {
   constructor(setup: LineEncoderOptions) {
     const { coordinates, encoder, options } = this.#setup = setup;
     this.#builder = new RecordBuilder(coordinates, options);
-    this.#buffer = new RecordBuffer(encoder, options.sort ? coordinates.header : undefined);
+    this.#buffer = new RecordBuffer(
+      encoder,
+      options.sort ? coordinates.header : undefined,
+      setup.out,
+    );
   }
 
   /**

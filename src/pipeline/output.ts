@@ -48,18 +48,19 @@ export class Output {
     const run = this.#run;
     if (run.options.sort) run.options.progress?.stage("sorting and merging");
     const index = await this.#writer.finish();
+    // Where nothing is placed, the insert size is not what the user needs to hear of.
+    if (run.isInsertSizeAssumed && this.tally.counts.mapped > 0) {
+      run.warn(
+        "too few pairs are placed uniquely to estimate the insert size, so " +
+          `${insertSize!.mean},${insertSize!.sd} is assumed; pass --insert-size MEAN,SD`,
+      );
+    }
     for (const warning of this.tally.warnings(run.options.policy ?? "classic")) run.warn(warning);
     return {
       summary: this.tally.summary(insertSize, run.warnings),
       sequences: this.#sequences,
       index,
     };
-  }
-
-  showProgress(): Promise<void> | undefined {
-    const { reads } = this.tally.counts;
-    this.#run.options.progress?.count(reads, this.#run.shareDone(reads));
-    return this.#run.options.onIdle?.();
   }
 }
 

@@ -40,6 +40,8 @@ export class Run implements Disposable {
   readonly keepsSignificant: boolean;
   /** The share of the work that is done with so many reads. NaN where the input's size is unknown. */
   shareDone: (reads: number) => number = () => NaN;
+  /** Set where too few pairs were placed to estimate it. */
+  isInsertSizeAssumed = false;
   readonly #open: { close(): void }[] = [];
 
   constructor(options: RunOptions) {

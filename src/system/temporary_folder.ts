@@ -1,8 +1,8 @@
 import { InputError } from "../model/errors.ts";
+import { environmentVariable } from "./environment.ts";
 import { attempt } from "./file_errors.ts";
 import { cleanUpAtEnd } from "./interruption.ts";
 import { removeIfThere, splitPath } from "./paths.ts";
-import { environmentVariable } from "./environment.ts";
 
 const PROBE_BYTES = 64 * 1024;
 const IS_WINDOWS = Deno.build.os === "windows";
@@ -10,6 +10,8 @@ const IS_WINDOWS = Deno.build.os === "windows";
 const MISREAD_BY_BLAST = IS_WINDOWS ? /[\s"]/ : /[\s"\\]/;
 /** POSIX promises this folder, whatever TMPDIR says. */
 const PLAIN_FOLDER = "/tmp";
+
+export type FolderNames = Pick<TemporaryFolder, "path" | "name">;
 
 /** A folder for files that other programs and threads have to open. It goes with the run. */
 export class TemporaryFolder {

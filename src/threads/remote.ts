@@ -2,7 +2,7 @@
 
 import { errorOf, type Failure, failureOf } from "../model/errors.ts";
 
-/** Methods that each take one plain object. */
+/** Methods that each take one plain object, and return plain data. */
 export type Service<Methods> = { [Name in keyof Methods]: (request: never) => unknown };
 
 interface Call {
@@ -17,11 +17,12 @@ interface Reply {
   readonly failure?: Failure;
 }
 
-/** The typed arrays among the fields of a request or a result move to the other thread, uncopied. */
+/** The typed arrays within a request or a result move to the other thread, uncopied. */
 function movedWith(message: unknown): ArrayBuffer[] {
-  return Object.values(message ?? {})
-    .map((value) => ArrayBuffer.isView(value) && value.buffer)
-    .filter((buffer) => buffer instanceof ArrayBuffer);
+  if (ArrayBuffer.isView(message)) {
+    return message.buffer instanceof ArrayBuffer ? [message.buffer] : [];
+  }
+  return typeof message === "object" ? Object.values(message ?? {}).flatMap(movedWith) : [];
 }
 
 /** Answers calls on a worker's thread. */

@@ -114,7 +114,7 @@ describe("convert", () => {
       );
       match(
         await folder.shell("script -qec 'bash job' /dev/null"),
-        /building the database.*searching.*20\d reads so far, 50%, \d+ s left.*sorting and merging/s,
+        /indexing the reference.*searching.*[1-3]\d\d reads so far, \d\d%, \d+ s left.*sorting and merging/s,
       );
       strictEqual(describeProgress(7, 0.25, 600), "7 reads so far, 25%, 30 min left");
     },

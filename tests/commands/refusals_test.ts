@@ -131,7 +131,7 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
   it("a missing file, or a folder", async () => {
     using folder = new Folder();
     for (
-      const [path, message] of [["nothing", /nothing: cannot read: No such file/], [
+      const [path, message] of [["nothing.xml", /nothing.xml: cannot read: No such file/], [
         ".",
         /\.: cannot read: Is a directory/,
       ]]
@@ -145,7 +145,7 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
 
 describe("bad usage gets exit code 2", () => {
   const CASES = [
-    [[], /Usage:/],
+    [[], /Commands/],
     [["--nope", ...DEMO], /no option "--nope"/],
     [["-o"], /-o needs a value/],
     [["-o", "--sort", ...DEMO], /-o needs a value/],

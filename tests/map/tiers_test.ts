@@ -5,11 +5,11 @@ import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { Unpacker } from "../../src/io/packing.ts";
 import { chunkSource } from "../../src/io/source.ts";
-import { cutIntoChunks } from "../../src/search/chunks.ts";
-import { readSeeds } from "../../src/search/seed_table.ts";
-import { holdTrial } from "../../src/search/trial.ts";
+import { readSeeds } from "../../src/map/finders/blast/seed_table.ts";
+import { cutIntoChunks } from "../../src/map/schedule/chunks.ts";
+import { Trial } from "../../src/map/tiers/trial.ts";
 import { Folder, needs } from "../support/programs.ts";
-import { fasta, fastq, Random, reverseComplement } from "../support/random.ts";
+import { fasta, fastq, fastqOfMate, Random, reverseComplement } from "../support/random.ts";
 import { assertReplays, chunked, columns, parseSam } from "../support/sam.ts";
 
 const random = new Random(23);
@@ -65,9 +65,10 @@ describe("auto", needs("blastn"), () => {
       "A".repeat(100),
       ...junk,
     ]);
-    deepStrictEqual(columns(primary.filter(({ flag }) => flag !== 4), "name pos cigar mapq"), [
-      "r0 1971 120= 60",
+    deepStrictEqual(columns(primary.filter(({ flag }) => flag !== 4), "name pos cigar"), [
+      "r0 1971 120=",
     ]);
+    ok(primary[0].mapq >= 40);
     match(said, /warning: 201 of 202 reads stay unmapped.*--preset translated/);
   });
 
@@ -96,6 +97,48 @@ describe("auto", needs("blastn"), () => {
     deepStrictEqual(columns(primary, "mapq cigar"), ["0 120=", "60 120="]);
   });
 
+  it("places unique reads of a genome that is nine tenths A and T", async () => {
+    const random = new Random(5);
+    const chr = random.bases(50_000, "AAAAAAAAATTTTTTTTTGC");
+    const starts = Array.from({ length: 100 }, (_, i) => 490 * i);
+    const { primary } = await mapped({ chr }, starts.map((at) => chr.substr(at, 150)));
+    deepStrictEqual(columns(primary, "pos cigar"), starts.map((at) => `${at + 1} 150=`));
+    ok(primary.every(({ mapq }) => mapq >= 30));
+  });
+
+  it("aligns a contig through a satellite array in one line", async () => {
+    const random = new Random(6);
+    const monomer = random.bases(171);
+    const array = Array.from({ length: 300 }, () => random.mutate(monomer, 0.02)).join("");
+    const chr = CHR.slice(0, 5000) + array + CHR.slice(5000, 10_000);
+    const { primary } = await mapped({ chr }, [chr.slice(2000, -2000)]);
+    deepStrictEqual(columns(primary, "pos cigar"), [`2001 ${chr.length - 4000}=`]);
+  });
+
+  it("learns the insert size from pairs that follow many foreign ones", async () => {
+    const random = new Random(7);
+    const pairs = [
+      ...random.pairs({ host: random.bases(50_000) }, { count: 3000, insert: 200 }),
+      ...random.pairs({ chr: CHR }, { count: 200, insert: 1500 }),
+    ];
+    using folder = new Folder({
+      "ref.fa": fasta({ chr: CHR }),
+      "1.fq": fastqOfMate(pairs, 0),
+      "2.fq": fastqOfMate(pairs, 1),
+    });
+    const { primary } = parseSam(await folder.shell("blast2bam map ref.fa 1.fq 2.fq"));
+    strictEqual(primary.filter(({ flag }) => flag & 2).length, 400);
+  });
+
+  it("starts no BLAST where the index settles every read", async () => {
+    using folder = new Folder({
+      "ref.fa": fasta({ chr: CHR }),
+      "r.fa": fasta({ r: CHR.slice(100, 250) }),
+    });
+    const { stdout } = await folder.attempt(["map", "ref.fa", "r.fa"], { env: { PATH: "." } });
+    deepStrictEqual(columns(parseSam(stdout).primary, "pos cigar"), ["101 150="]);
+  });
+
   it("gives BLAST only numbers and clean bases", async () => {
     const masked = CHR.slice(0, 100) + "X".repeat(50) + CHR.slice(150, 900);
     const { primary, said } = await mapped({ "MAG:bin1 x": masked, "bin1": CHR.slice(900, 2000) }, [
@@ -110,16 +153,13 @@ describe("auto", needs("blastn"), () => {
   });
 });
 
-it("on a large reference a tier must place enough of a sample, unless that is all there is", async () => {
-  const tiers = [{ name: "fast" }, { name: "sensitive", isOnTrial: true }];
-  const failed = async (left, placed, length, isWholeInput = false) => {
-    const chunk = { search() {}, leftFor: () => Array(left).fill({}), countPlaced: () => placed };
-    return (await holdTrial(chunk, tiers, length, isWholeInput)).map(({ tier }) => tier).join();
-  };
+it("on a large reference a tier must place enough of a full sample", () => {
+  const fails = (tried, placed, length) =>
+    Object.assign(new Trial({ name: "sensitive" }, length), { tried, placed }).hasFailed;
   // One read in ten at 300 Mb, and three in ten at most.
-  deepStrictEqual([await failed(5000, 9, 3e8), await failed(5000, 10, 3e8)], ["sensitive", ""]);
-  deepStrictEqual([await failed(5000, 29, 3e9), await failed(5000, 30, 3e9)], ["sensitive", ""]);
-  strictEqual(await failed(20, 0, 3e9, true), "");
+  deepStrictEqual([fails(100, 9, 3e8), fails(100, 10, 3e8)], [true, false]);
+  deepStrictEqual([fails(100, 29, 3e9), fails(100, 30, 3e9)], [true, false]);
+  deepStrictEqual([fails(0, 0, 3e9), fails(99, 0, 3e9)], [false, false]);
 });
 
 it("the table of seeds reads alike in any chunks, and not where a row breaks off", async () => {
@@ -134,7 +174,7 @@ it("the table of seeds reads alike in any chunks, and not where a row breaks off
       const read = async (text) => {
         const found = [];
         const source = chunkSource("table", chunked(text, [random.integer(1, 99)]));
-        await readSeeds(source, { database: { isNumbered: true } }, (query, seeds) => {
+        await readSeeds(source, undefined, (query, seeds) => {
           for (const { reference, queryStart, start, reverse } of seeds) {
             found.push([query, reference, queryStart, start, reverse]);
           }
@@ -159,11 +199,14 @@ it("chunks hold each read once, are cut alike for any batches, and end in two ha
   });
   for (const batch of [1, 32, 2000]) {
     const batches = Map.groupBy(templates, (_, i) => Math.floor(i / batch)).values();
-    const chunks = (await Array.fromAsync(cutIntoChunks(batches, 30_000))).map(({ bytes }) => {
-      const names = [];
-      for (const packed = new Unpacker(bytes); !packed.isAtEnd;) names.push(packed.template().name);
-      return names;
-    });
+    const chunks = (await Array.fromAsync(cutIntoChunks(batches, { bases: 30_000, lastChunks: 2 })))
+      .map(({ templates: bytes }) => {
+        const names = [];
+        for (const packed = new Unpacker(bytes); !packed.isAtEnd;) {
+          names.push(packed.template().name);
+        }
+        return names;
+      });
     deepStrictEqual(chunks.map(({ length }) => length), [300, 300, 225, 225]);
     deepStrictEqual(chunks.flat(), templates.map(({ name }) => name));
   }

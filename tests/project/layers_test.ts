@@ -13,9 +13,9 @@ const ALLOWED = {
   output: "model io",
   system: "model io",
   pipeline: "model io engine plugins output",
-  search: "model io engine plugins output system pipeline threads",
+  map: "model io engine plugins output system pipeline threads",
   threads: "model io output system pipeline",
-  commands: "model io plugins output system pipeline search threads",
+  commands: "model io plugins output system pipeline map threads",
 };
 const layerOf = (path) => /^(?:src\/)?(\w+)\//.exec(path)?.[1];
 
@@ -33,7 +33,7 @@ it("imports point one way, and only the outer layers touch the system", () => {
     const forbidden = imported.filter((other) =>
       other !== layer && !ALLOWED[layer].includes(other)
     );
-    if (/\bDeno\./.test(text) && !["system", "search", "commands"].includes(layer)) {
+    if (/\bDeno\./.test(text) && !["system", "map", "commands"].includes(layer)) {
       forbidden.push("Deno");
     }
     return forbidden.map((other) => `${file}: ${other}`);

@@ -11,6 +11,8 @@ export interface MatchedRead {
   hits: Hit[];
   /** Whether a limit left out loci as good as the last of these. */
   isTruncated: boolean;
+  /** The likelihood, relative to its best hit, of loci that the search passed over as too frequent. */
+  unseenRivals: number;
   /** In `map`, the tier that found its best place. */
   tier: string | undefined;
 }
@@ -28,17 +30,26 @@ export interface MatchedTemplate {
   readonly isContinued: boolean;
 }
 
+export function matchedRead(
+  length: number,
+  bases?: Uint8Array,
+  qualities?: Uint8Array,
+): MatchedRead {
+  return {
+    length,
+    bases,
+    qualities,
+    hits: [],
+    isTruncated: false,
+    unseenRivals: 0,
+    tier: undefined,
+  };
+}
+
 export function withoutHits({ name, reads, hasStrayLetters }: Template): MatchedTemplate {
   return {
     name,
-    reads: reads.map(({ bases, qualities }) => ({
-      length: bases.length,
-      bases,
-      qualities,
-      hits: [],
-      isTruncated: false,
-      tier: undefined,
-    })),
+    reads: reads.map(({ bases, qualities }) => matchedRead(bases.length, bases, qualities)),
     tooShort: 0,
     lost: 0,
     hasStrayLetters,

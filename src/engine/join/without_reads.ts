@@ -2,7 +2,7 @@ import { atQuery, InputError } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
-import type { MatchedTemplate } from "./matched.ts";
+import { matchedRead, type MatchedTemplate } from "./matched.ts";
 import { NameSet } from "./name_set.ts";
 import { checkReadName } from "./read_names.ts";
 
@@ -29,17 +29,9 @@ export async function* standInForReads(
     if (isContinued && !namesRecur) {
       throw new InputError("its results are not all in one place; pass --unordered");
     }
-    const read = {
-      length: lengthOf(query),
-      bases: undefined,
-      qualities: undefined,
-      hits: [],
-      isTruncated: false,
-      tier: undefined,
-    };
     const template = {
       name: query.name,
-      reads: [read],
+      reads: [matchedRead(lengthOf(query))],
       tooShort: 0,
       lost: 0,
       hasStrayLetters: false,

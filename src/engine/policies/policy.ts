@@ -36,7 +36,8 @@ export type Policy = (template: MatchedTemplate) => Decision;
 export interface PolicySteps {
   /** Set where `align` makes alignments of its own from the bases. */
   readonly realigner: ReadAligner | undefined;
-  align(length: number, bases: Uint8Array | undefined, hits: Hit[]): Alignments;
+  /** `known` is what an earlier call gave for this read. */
+  align(length: number, bases: Uint8Array | undefined, hits: Hit[], known?: Hit[]): Alignments;
   policy(insertSize: InsertSize | undefined): Policy;
 }
 

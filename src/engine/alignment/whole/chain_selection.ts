@@ -28,6 +28,9 @@ export const MAX_RIVALS = 100;
 export const SURE_BITS = 64;
 /** One gap can hide half of a locus from the search, so a chain with this share may still win. */
 const RIVAL_SHARE = 0.45;
+/** Chains come best first, so past this many, one that is not close behind hardly ever wins. */
+const MAX_DISTANT_RIVALS = 24;
+const CLOSE_SHARE = 0.9;
 /** Beside a sure alignment, a lone HSP with a higher e-value is noise. */
 const NOISE_EVALUE = 0.01;
 
@@ -83,7 +86,9 @@ export class ChainSelection {
   #admitsBehind(chain: Chain, leader: AlignedChain): boolean {
     const isRival = chain.bits >= RIVAL_SHARE * leader.chainBits;
     if (!isRival) return this.#secondaries < this.#maxSecondary && this.#isSignificant(chain.best);
-    const hasRoom = leader.rivals < Math.max(MAX_RIVALS, this.#maxSecondary);
+    const isClose = chain.bits >= CLOSE_SHARE * leader.chainBits;
+    const hasRoom =
+      leader.rivals < Math.max(isClose ? MAX_RIVALS : MAX_DISTANT_RIVALS, this.#maxSecondary);
     this.isTruncated ||= !hasRoom;
     return hasRoom;
   }

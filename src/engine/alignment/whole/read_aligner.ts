@@ -55,19 +55,24 @@ export class ReadAligner {
     };
   }
 
-  /** Chains the hits, and aligns each chain that can win, be written or move a MAPQ. */
-  align(read: Uint8Array, hits: Hit[]): Alignments {
+  /**
+   * Chains the hits, and aligns each chain that can win, be written or move a MAPQ. `known` are the
+   * read's alignments so far. They are aligned again only where they join a chain.
+   */
+  align(read: Uint8Array, hits: Hit[], known: readonly Hit[] = []): Alignments {
+    if (known.length > 0) hits = known.concat(hits);
     if (hits.length === 0 || hits.length === 1 && isFinished(hits[0], read)) {
       return { hits, isTruncated: false };
     }
-    let { aligned, isTruncated } = this.#alignChains(read, this.#chain(hits));
+    let { aligned, isTruncated } = this.#alignChains(read, this.#chain(hits), known);
     const isSplit = aligned.some(({ hit }) =>
       2 * sharedBases(hit, aligned[0].hit) < querySpan(hit)
     );
     if (isSplit) {
       // Whole alignments can pay for a gap between them that their seeds could not.
-      const chains = this.#chain(aligned.map(({ hit }) => hit));
-      if (chains.length < aligned.length) aligned = this.#alignChains(read, chains).aligned;
+      const whole = aligned.map(({ hit }) => hit);
+      const chains = this.#chain(whole);
+      if (chains.length < aligned.length) aligned = this.#alignChains(read, chains, whole).aligned;
     }
     const whole: Hit[] = [];
     for (const one of aligned) {
@@ -81,12 +86,16 @@ export class ReadAligner {
     return chainHits(hits, bitsOf, this.#options.isSpliced);
   }
 
-  #alignChains(read: Uint8Array, chains: readonly Chain[]): ChainSelection {
+  #alignChains(read: Uint8Array, chains: readonly Chain[], known: readonly Hit[]): ChainSelection {
     const isSignificant = (hit: Hit): boolean => this.#isSignificant(hit, read);
     const selection = new ChainSelection(read.length, this.#options.maxSecondary, isSignificant);
     for (const chain of chains) {
       const leader = selection.leaderOf(chain);
       if (!selection.admits(chain, leader)) continue;
+      if (chain.hits.length === 1 && known.includes(chain.best)) {
+        selection.add(chain.best, chain, leader, schemeFor(countEdits(chain.best)));
+        continue;
+      }
       const hit = this.#alignChain(read, chain, leader?.scheme);
       if (hit) selection.add(hit, chain, leader, this.#context.scheme);
     }

@@ -2,7 +2,7 @@ import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { type Candidate, isCredible } from "./candidates.ts";
-import { pairFit, rangeWidth } from "./pair_fit.ts";
+import { overlapsMate, pairFit, rangeWidth } from "./pair_fit.ts";
 import { partnerSearch } from "./partners.ts";
 
 /** Fisher's method: P(product of two p-values <= p) = p(1 - ln p), about 10p near our threshold. */
@@ -11,7 +11,8 @@ const FISHER_FACTOR = 10;
 /**
  * The significant candidates of each read. Beside its mate, a read could lie only in the window of
  * the insert size, so its e-value shrinks by that window's share of the reference. Two weak hits that
- * fit are kept if this e-value is significant, and so is its product with the mate's.
+ * fit are kept if this e-value is significant, and so is its product with the mate's. Mates on the
+ * same bases are one piece of evidence, so there the mate must be significant by itself.
  */
 export function credibleCandidates(
   mates: readonly Candidate[][],
@@ -29,7 +30,9 @@ export function credibleCandidates(
       candidate.evalue * windowShare <= SIGNIFICANT_EVALUE &&
         partnersOf(candidate.hit, mate).some((partner) =>
           pairFit(candidate.hit, mate, partner.hit, insert) > 0 &&
-          FISHER_FACTOR * candidate.evalue * partner.evalue * windowShare <= SIGNIFICANT_EVALUE
+          (overlapsMate(candidate.hit, partner.hit)
+            ? isCredible(partner, reads[1 - mate].length)
+            : FISHER_FACTOR * candidate.evalue * partner.evalue * windowShare <= SIGNIFICANT_EVALUE)
         )
     );
   });

@@ -1,16 +1,16 @@
 import { type Hit, templateLength } from "../../../model/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
 import { bestBits, countEdits } from "../../alignment/scoring_schemes.ts";
-import type { MatchedTemplate } from "../../join/matched.ts";
 import { orientationOf } from "./pair_fit.ts";
 
 /** Enough to know the mean to a thirtieth of a deviation. */
 const ENOUGH_PAIRS = 1000;
-/** The sample is held in memory, so it ends here however few pairs are placed. */
-const MAX_TEMPLATES = 20_000;
-const MAX_HITS = 200_000;
-/** Fewer than this give the deviation to worse than a tenth, which is worth more memory. */
-const FAIR_PAIRS = 100;
+/** These give the deviation to a tenth, which is not worth holding many more reads to improve. */
+const FAIR = { pairs: 100, bases: 30_000_000 };
+/** Reads wait in temporary storage for the estimate, so it is made here however few pairs are placed. */
+const MAX_SAMPLED_BASES = 1_000_000_000;
+/** No library has longer inserts than a fosmid. Such mates lie in different copies of repeats. */
+const MAX_FRAGMENT = 50_000;
 const MIN_PAIRS = 10;
 /** A hit is as good as the read's best where it trails that by less than a mismatch. */
 const TIE_BITS = 9;
@@ -25,57 +25,67 @@ const MIN_SD_PER_MEAN = 0.02;
 /** Takes in any ordinary short-insert library. */
 export const FALLBACK_INSERT_SIZE: InsertSize = { mean: 400, sd: 150, orientation: "fr" };
 
-/** What one template says of the library. */
-export interface Observation {
-  /** How many hits it has, which is what holding it costs. */
-  readonly hits: number;
-  /** Whether a mate has a good hit. */
-  readonly isPlaced: boolean;
-  /** Missing unless both mates map uniquely. */
-  readonly fragment?: { readonly orientation: Orientation; readonly length: number };
+/** How the mates of a uniquely placed pair lie. */
+export interface Fragment {
+  readonly orientation: Orientation;
+  readonly length: number;
+}
+
+/** The first fragments among the hits of pairs. */
+export function fragmentsOf(
+  pairs: Iterable<readonly (readonly Hit[])[]>,
+  most: number,
+): Fragment[] {
+  const fragments: Fragment[] = [];
+  for (const pair of pairs) {
+    if (fragments.length >= most) break;
+    const fragment = fragmentOf(pair);
+    if (fragment && fragment.length <= MAX_FRAGMENT) fragments.push(fragment);
+  }
+  return fragments;
 }
 
 /**
  * In a database of similar genes no read maps uniquely, but a pair has the same length on each gene.
  * So a pair counts if, on any one sequence, each mate has exactly one of its best hits.
  */
-export function observe({ reads }: MatchedTemplate): Observation {
-  if (reads.length < 2) return { hits: reads[0].hits.length, isPlaced: false };
-  const hits = reads[0].hits.length + reads[1].hits.length;
-  const [firsts, seconds] = reads.map((read) =>
-    Map.groupBy(bestHits(read.hits), (hit) => hit.reference)
-  );
+function fragmentOf(pair: readonly (readonly Hit[])[]): Fragment | undefined {
+  const [firsts, seconds] = pair.map((hits) => Map.groupBy(bestHits(hits), (hit) => hit.reference));
   for (const [reference, [first, ...others]] of firsts) {
     const mates = seconds.get(reference);
     if (others.length > 0 || mates?.length !== 1) continue;
-    const fragment = {
-      orientation: orientationOf(first, mates[0]),
-      length: templateLength(first, mates[0]),
-    };
-    return { hits, isPlaced: true, fragment };
+    return { orientation: orientationOf(first, mates[0]), length: templateLength(first, mates[0]) };
   }
-  return { hits, isPlaced: firsts.size + seconds.size > 0 };
 }
 
-/** Gathers the pairs at the start of the input. */
+/** Gathers the first uniquely placed pairs of the input, wherever they lie in it. */
 export class InsertSizeSample {
   readonly #lengths: Record<Orientation, number[]> = { fr: [], rf: [], ff: [], rr: [] };
+  readonly #maxBases: number;
   #pairs = 0;
-  #templates = 0;
-  #hits = 0;
+  #bases = 0;
 
-  get isFull(): boolean {
-    return this.#pairs >= ENOUGH_PAIRS || this.#templates >= MAX_TEMPLATES ||
-      this.#hits >= MAX_HITS && this.#pairs >= FAIR_PAIRS || this.#hits >= 4 * MAX_HITS;
+  constructor(maxBases = MAX_SAMPLED_BASES) {
+    this.#maxBases = maxBases;
   }
 
-  add({ hits, fragment }: Observation): void {
+  get wanted(): number {
+    return ENOUGH_PAIRS - this.#pairs;
+  }
+
+  get isFull(): boolean {
+    return this.wanted === 0 || this.#bases >= this.#maxBases ||
+      this.#pairs >= FAIR.pairs && this.#bases >= FAIR.bases;
+  }
+
+  /** `bases` are those of all the reads that gave these fragments. */
+  add(fragments: readonly Fragment[], bases: number): void {
     if (this.isFull) return;
-    this.#templates++;
-    this.#hits += hits;
-    if (fragment === undefined) return;
-    this.#lengths[fragment.orientation].push(fragment.length);
-    this.#pairs++;
+    this.#bases += bases;
+    for (const { orientation, length } of fragments.slice(0, this.wanted)) {
+      this.#lengths[orientation].push(length);
+      this.#pairs++;
+    }
   }
 
   /** The estimate, or nothing if there are too few pairs for one. */

@@ -16,8 +16,8 @@ import {
 } from "./candidates.ts";
 import { choosePair, DISCORDANT_FIT } from "./choose_pair.ts";
 import { credibleCandidates } from "./credible_candidates.ts";
-import { mappingQuality, oddsOfRandomHit } from "./mapping_quality.ts";
-import { pairFit } from "./pair_fit.ts";
+import { mappingQuality, oddsOfRandomHit, READS_PER_LONE_MATE } from "./mapping_quality.ts";
+import { overlapsMate, pairFit } from "./pair_fit.ts";
 import { rescueMate } from "./rescue.ts";
 
 export interface MapperOptions {
@@ -106,11 +106,14 @@ function decide(
     const { parts, rest } = splitIntoParts(primary, candidates);
     const lines: Placement[] = [];
     for (const part of parts) {
-      const mapq = mappingQuality(
-        part,
-        candidates,
-        oddsOfRandomHit(part, reads[mate].length) * (mateHit ? DISCORDANT_FIT : 1),
-      );
+      const random = oddsOfRandomHit(part, reads[mate].length);
+      const { unseenRivals } = reads[mate];
+      // A mate on the same bases is the same evidence again, so the pair's fit adds none.
+      const unseen = mateHit
+        ? unseenRivals * DISCORDANT_FIT +
+          random * (overlapsMate(part.hit, mateHit) ? part.support : DISCORDANT_FIT)
+        : unseenRivals + random * (mates.length === 2 ? READS_PER_LONE_MATE : 1);
+      const mapq = mappingQuality(part, candidates, unseen);
       const rank = part === primary ? "primary" : "supplementary";
       lines.push(line(part, rank, mapq, parts.length > 1 ? lines : undefined));
     }

@@ -41,16 +41,15 @@ export class MapperSteps implements PolicySteps {
     };
   }
 
-  align(length: number, bases: Uint8Array | undefined, hits: Hit[]): Alignments {
+  align(length: number, bases: Uint8Array | undefined, hits: Hit[], known: Hit[] = []): Alignments {
     if (this.#chainer && hits.some(isTranslated)) {
       const chained = this.#chainer.align(length, bases, hits.filter(isTranslated));
-      const plain = this.align(length, bases, hits.filter((hit) => !isTranslated(hit)));
+      const plain = this.align(length, bases, hits.filter((hit) => !isTranslated(hit)), known);
       const isElsewhere = (hit: Hit): boolean => !chained.some((one) => isSamePlace(one, hit));
       return { ...plain, hits: chained.concat(plain.hits.filter(isElsewhere)) };
     }
-    return this.realigner && bases
-      ? this.realigner.align(bases, hits)
-      : { hits, isTruncated: false };
+    if (this.realigner && bases) return this.realigner.align(bases, hits, known);
+    return { hits: known.concat(hits), isTruncated: false };
   }
 
   policy(insertSize: InsertSize = FALLBACK_INSERT_SIZE): Policy {

@@ -14,21 +14,31 @@ export function oddsOfRandomHit({ hit, evalue }: Candidate, readLength: number):
   return isExact ? evalue : evalue * READS_PER_POOR_HIT;
 }
 
+/** Only about one true read in ten has a mate that aligns nowhere, and nearly every foreign one. */
+export const READS_PER_LONE_MATE = 10;
+/** Sequencing errors and variants give a read up to this many errors, each one independent. */
+const INDEPENDENT_ERRORS = 4;
+
 /**
  * MAPQ = -10 log10 P(wrong), by Bayes' rule: P(wrong) = R / (R + support of `chosen`). R sums
- * support x 2^(bits - bits of `chosen`) over the other loci of the same bases, plus `unseen` for
- * origins that are not among the candidates.
+ * support x 2^((bits - bits of `chosen`) / T) over the other loci of the same bases, plus `unseen`
+ * for origins that are not among the candidates.
+ *
+ * A read with e errors may be from a copy that the reference lacks. Its distances to the other
+ * copies then scatter by sqrt(e), so a lead counts for less: T = sqrt(e / 4), and at least 1.
  */
 export function mappingQuality(
   chosen: Candidate,
   candidates: readonly Candidate[],
   unseen: number,
 ): number {
+  const errors = chosen.edits ? chosen.edits.mismatches + chosen.edits.gapOpens : 0;
+  const temperature = Math.sqrt(Math.max(1, errors / INDEPENDENT_ERRORS));
   let rivals = unseen;
   for (const other of candidates) {
     const isRival = other !== chosen && competes(other.hit, chosen.hit) &&
       !isSamePlace(other.hit, chosen.hit);
-    if (isRival) rivals += 2 ** (other.bits - chosen.bits) * other.support;
+    if (isRival) rivals += 2 ** ((other.bits - chosen.bits) / temperature) * other.support;
   }
   return Math.min(MAX_MAPQ, Math.round(10 * Math.log10(1 + chosen.support / rivals)));
 }

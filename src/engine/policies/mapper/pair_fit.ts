@@ -47,3 +47,10 @@ export function pairFit(hit: Hit, mate: number, other: Hit, insert: InsertSize):
   if (place < low || place > high) return 0;
   return Math.exp(-(((templateLength(hit, other) - insert.mean) / insert.sd) ** 2) / 2);
 }
+
+/** Whether the hits of two mates share over half of the shorter one's reference bases. */
+export function overlapsMate(hit: Hit, other: Hit): boolean {
+  const shared = Math.min(hit.end, other.end) - Math.max(hit.start, other.start);
+  return hit.reference === other.reference &&
+    2 * shared > Math.min(hit.end - hit.start, other.end - other.start);
+}

@@ -1,0 +1,75 @@
+/** A BLAST database that the user has made. */
+
+import { firstWord } from "../../../../plugins/common/names.ts";
+import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
+import { readLines } from "../../../io/lines.ts";
+import { chunkSource, type Source } from "../../../io/source.ts";
+import { InputError, quote } from "../../../model/errors.ts";
+import { IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
+import { environmentVariable } from "../../../system/environment.ts";
+import { statOf } from "../../../system/paths.ts";
+import { Program } from "../../../system/program.ts";
+
+/** Long lines make the comparison quick, and these still take little memory. */
+const LINE_BASES = "100000";
+
+/** To BLAST, `A B` is two databases. One that has a space in its path has to be quoted. */
+export function asDbArgument(given: string): string {
+  if (!/^[^"]* [^"]*$/.test(given)) return given;
+  const folders = environmentVariable("BLASTDB")?.split(":") ?? [];
+  const paths = [given, ...folders.map((folder) => `${folder}/${given}`)];
+  const isOnePath = paths.some((path) => statOf(`${path}.nin`) || statOf(`${path}.nal`));
+  return isOnePath ? `"${given}"` : given;
+}
+
+/** The sequences of a database, as FASTA. */
+export function sequencesOf(database: string): Source {
+  const args = ["-dbtype", "nucl", "-entry", "all", "-line_length", LINE_BASES];
+  const program = new Program("blastdbcmd", ["-db", asDbArgument(database), ...args]);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    await program.endInput();
+    yield* program.output;
+    await program.finished();
+  }
+  return chunkSource(database, chunks(), () => program[Symbol.dispose]());
+}
+
+/** Throws where a sequence of the database has other bases than its namesake in the reference. */
+export async function checkBasesAgree(sequences: Source, reference: ReferenceTable): Promise<void> {
+  let index: number | undefined;
+  let position = 0;
+  const refusal = (index: number): InputError =>
+    reference.strayLetters.has(index) ? reference.lostLetters(index) : new InputError(
+      `the bases of ${quote(reference.names[index])} are not those of the reference; make the ` +
+        "database again, or leave out --db",
+      sequences.name,
+    );
+  const checkLength = (): void => {
+    if (index !== undefined && position !== reference.lengths[index]) throw refusal(index);
+  };
+  for await (const lines of readLines(sequences)) {
+    for (const line of lines) {
+      if (line.startsWith(">")) {
+        checkLength();
+        index = reference.lookUp({ name: firstWord(line.slice(1)) });
+        position = 0;
+      } else if (index !== undefined) {
+        const start = position + 1;
+        position += line.length;
+        const agrees = position <= reference.lengths[index] &&
+          areSameBases(line, reference.bases(index, start, position)!);
+        if (!agrees) throw refusal(index);
+      }
+    }
+  }
+  checkLength();
+}
+
+/** Ambiguity codes are passed over, since masking them changes no position. */
+function areSameBases(line: string, bases: Uint8Array): boolean {
+  for (let i = 0; i < bases.length; i++) {
+    const base = NORMAL_BASE[line.charCodeAt(i)];
+    if (base !== bases[i] && IS_ACGT[base] && IS_ACGT[bases[i]]) return false;
+  }
+  return true;
+}

@@ -1,0 +1,69 @@
+import { tableReader } from "../../../../plugins/table/mod.ts";
+import { withoutHits } from "../../../engine/join/matched.ts";
+import { ByteWriter } from "../../../io/byte_writer.ts";
+import { readLines } from "../../../io/lines.ts";
+import { atQuery, InputError, quote } from "../../../model/errors.ts";
+import type { QueryHits } from "../../../model/hsp.ts";
+import { writeFasta } from "../../../output/fasta.ts";
+import type { Found, OnFound, SearchContext } from "../../search_context.ts";
+import type { SearchedRead } from "../../searched_read.ts";
+import { argumentsOf, type Tier } from "../../tiers/presets.ts";
+import { runBlast } from "./run_blast.ts";
+import { SearchProgress } from "./search_progress.ts";
+
+/** The smallest table that holds the whole alignment, and the subject's length as a check. */
+const COLUMNS = "6 qseqid sseqid slen qstart qend sstart send evalue bitscore score length btop";
+const NO_NEEDS = { subjectLength: false, queryLength: false, alignedBases: false };
+
+/**
+ * Searches each read as a query of its own, for BLAST's own alignments and scores. They go in under
+ * their numbers, so no read name can confuse BLAST or be confused with another.
+ */
+export async function searchPlainly(
+  tier: Tier,
+  readsOfChunks: readonly SearchedRead[][],
+  context: SearchContext,
+  onFound: OnFound,
+): Promise<void> {
+  const reads = readsOfChunks.flat();
+  if (reads.length === 0) return;
+  const { database, blastnArgs, run: { minLength, warn } } = context;
+  const progress = new SearchProgress(tier, reads, context);
+  const fasta = new ByteWriter();
+  reads.forEach((read, index) => writeFasta(fasta, `${index}`, read.bases()));
+  const given = tier.program === "blastn" ? blastnArgs : [];
+  const args = ["-db", database!.name, ...argumentsOf(tier.settings, given), "-outfmt", COLUMNS];
+  const options = { columns: COLUMNS, program: tier.program, needs: NO_NEEDS, minLength, warn };
+  await runBlast(
+    { program: tier.program, args, fasta: fasta.written() },
+    context,
+    async (output) => {
+      const results = tableReader.read({ ...output, lines: () => readLines(output) }, options);
+      for await (const queries of results) {
+        for (const query of queries) {
+          const read = reads[Number(query.name)];
+          if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);
+          onFound(read, hitsOf(query, read, context));
+          progress.reach(read);
+        }
+      }
+    },
+  );
+  progress.reach(undefined);
+}
+
+function hitsOf(query: QueryHits, read: SearchedRead, { maker }: SearchContext): Found {
+  const template = withoutHits({
+    name: "",
+    reads: [{ name: "", bases: read.bases() }],
+    hasStrayLetters: false,
+  });
+  try {
+    const problem = maker.attach(query, template, 0);
+    if (problem !== undefined) throw new InputError(problem);
+  } catch (error) {
+    throw atQuery(error, read);
+  }
+  const { reads: [{ bases, hits }], tooShort, lost } = template;
+  return { bases: bases!, hits, isTruncated: false, tooShort, lost };
+}

@@ -1,0 +1,52 @@
+import { chunkSource, type Source } from "../../../io/source.ts";
+import { blame } from "../../../model/errors.ts";
+import { release } from "../../../model/slab.ts";
+import { attempt } from "../../../system/file_errors.ts";
+import { removeIfThere } from "../../../system/paths.ts";
+import { Program } from "../../../system/program.ts";
+import type { SearchContext } from "../../search_context.ts";
+
+export interface BlastCall {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly env?: Record<string, string>;
+  /** It has a buffer to itself, which is freed. */
+  readonly fasta: Uint8Array;
+}
+
+/** Runs a BLAST+ program on some FASTA, and lets `read` take its output as it comes. */
+export async function runBlast(
+  { program, args, env, fasta }: BlastCall,
+  { folder, guard }: SearchContext,
+  read: (output: Source) => Promise<void>,
+): Promise<void> {
+  const inputFile = `${folder.path}/${crypto.randomUUID()}.fa`;
+  attempt("write", folder.name, () => Deno.writeFileSync(inputFile, fasta));
+  release(fasta);
+  for (let isDone = false; !isDone;) {
+    using blast = new Program(program, args, { env, guard, inputFile });
+    await readOutput(blast, program, read);
+    isDone = !await blast.wasHungUp();
+    if (isDone) await blast.finished();
+  }
+  removeIfThere(inputFile);
+}
+
+async function readOutput(
+  blast: Program,
+  name: string,
+  read: (output: Source) => Promise<void>,
+): Promise<void> {
+  let hasEnded = false;
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    yield* blast.output;
+    hasEnded = true;
+  }
+  try {
+    await read(chunkSource(name, chunks()));
+  } catch (error) {
+    // A table that breaks off is the mark of a program that died, which is the better message.
+    if (hasEnded) await blast.finished();
+    throw blame(error, `the output of ${name}`);
+  }
+}

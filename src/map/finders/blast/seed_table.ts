@@ -1,0 +1,59 @@
+import { Cells } from "../../../../plugins/table/cells.ts";
+import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
+import { ByteWindow } from "../../../io/byte_window.ts";
+import type { Source } from "../../../io/source.ts";
+import { TAB } from "../../../model/ascii.ts";
+import { InputError } from "../../../model/errors.ts";
+import type { ScoredSeed } from "../seeds.ts";
+
+/** Any column that takes the bases, such as `length`, would have BLAST fetch them for each row. */
+const COLUMNS = ["qseqid", "sseqid", "qstart", "qend", "sstart", "send", "score"];
+
+/** Gets the seeds of a pack. */
+export type OnSeeds = (pack: number, seeds: ScoredSeed[]) => void;
+
+/** The `-outfmt` of a search for seeds. Subjects with the user's names have their lengths checked. */
+export function seedFormat(hasNames: boolean): string {
+  return `6 ${COLUMNS.join(" ")}${hasNames ? " slen" : ""}`;
+}
+
+/** Reads that table, and hands on the seeds of each query that has some. Without `named`, subjects are numbers. */
+export async function readSeeds(
+  output: Source,
+  named: ReferenceTable | undefined,
+  onQuery: OnSeeds,
+): Promise<void> {
+  const window = new ByteWindow(output, () => "a row");
+  const cells = new Cells();
+  const cellCount = COLUMNS.length + (named ? 1 : 0);
+  let query = -1;
+  let seeds: ScoredSeed[] = [];
+  while (await window.refill()) {
+    for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
+      cells.split(window.bytes, window.view, window.start, end, TAB);
+      window.start = end + 1;
+      const number = cells.integer(0);
+      const from = cells.integer(4);
+      const to = cells.integer(5);
+      const score = cells.integer(6);
+      if (cells.count !== cellCount || !(number >= query) || Number.isNaN(from + to + score)) {
+        throw new InputError("a row breaks off, or is not one that was asked for");
+      }
+      if (number !== query) {
+        if (seeds.length > 0) onQuery(query, seeds);
+        query = number;
+        seeds = [];
+      }
+      seeds.push({
+        reference: named?.find({ name: cells.text(1), length: cells.integer(7) }, 0) ??
+          cells.integer(1),
+        reverse: from > to,
+        start: Math.min(from, to),
+        queryStart: cells.integer(2),
+        queryEnd: cells.integer(3),
+        score,
+      });
+    }
+  }
+  if (seeds.length > 0) onQuery(query, seeds);
+}

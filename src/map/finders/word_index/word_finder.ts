@@ -1,0 +1,225 @@
+import { firstIndex } from "../../../engine/policies/first_index.ts";
+import { sortFew } from "../../../model/sort_few.ts";
+import { MAX_SEGMENT, type ScoredSeed } from "../seeds.ts";
+import { DiagonalTable } from "./diagonal_table.ts";
+import {
+  baseAt,
+  type IndexedSequences,
+  STRIDE,
+  WORD,
+  wordAt,
+  type WordIndex,
+} from "./word_index.ts";
+import { WordLookup } from "./word_lookup.ts";
+
+/**
+ * How many entries of the index a read may visit for each of its bases. A locus has one word in
+ * `STRIDE` bases, so this follows 64 exact copies through all their words, and hundreds through some.
+ */
+const VISITS_PER_BASE = 8;
+/** A locus with this many more errors than the best is under a millionth as likely, and moves no MAPQ. */
+const DECISIVE_ERRORS = 4;
+/** With this many more, it leaves a MAPQ of about 45, which is not worth a visit to a repeat. */
+const AMPLE_ERRORS = 2;
+const REPEAT_COPIES = 32;
+/** Ungapped extension, with megablast's scores: +1 for a match. */
+const MISMATCH = 2;
+const X_DROP = 12;
+/** A seed that scores less than this, and under a third of the best, is random or of no account. */
+const SURE_SCORE = 24;
+
+/**
+ * Finds the seeds of a segment of a read: its exact words, extended without gaps.
+ *
+ * A block is `STRIDE` words in a row, of which any locus has just one in the index. Blocks start every
+ * `WORD` bases, so hiding a locus from n blocks takes n errors. For most reads, a few blocks thus prove
+ * that no rival is left. For the others, all words are looked up.
+ */
+export class WordFinder {
+  /** Set by `find` where it passed over frequent words: the fewest errors of a locus that it missed. */
+  errorsOfUnseen: number | undefined;
+  readonly #index: WordIndex;
+  readonly #sequences: IndexedSequences;
+  readonly #lookup: WordLookup;
+  readonly #diagonals = new DiagonalTable(VISITS_PER_BASE * MAX_SEGMENT);
+  #start = 0;
+  #budget = 0;
+  #seeds: ScoredSeed[] = [];
+  #bestScore = 0;
+  /** Of the best seed: its mismatches, and the bases of the segment outside it. */
+  #fewestErrors = 0;
+  /** Set by `#extendSide`. */
+  #sideLength = 0;
+
+  constructor(index: WordIndex, sequences: IndexedSequences) {
+    this.#index = index;
+    this.#sequences = sequences;
+    this.#lookup = new WordLookup(index);
+  }
+
+  /** The seeds of the bases from `start` up to `end`, which are at most `MAX_SEGMENT`. */
+  find(read: Uint8Array, start: number, end: number): ScoredSeed[] {
+    this.#start = start;
+    this.#budget = VISITS_PER_BASE * (end - start);
+    this.#seeds = [];
+    this.#bestScore = 0;
+    this.#fewestErrors = end - start;
+    this.errorsOfUnseen = undefined;
+    this.#diagonals.clear();
+    this.#lookup.load(read, start, end);
+    this.#lookup.lookUp(0);
+    if (!this.#searchBlocks()) {
+      this.#lookup.lookUp(STRIDE);
+      this.#searchOtherWords();
+    }
+    return this.#seeds.length < 2
+      ? this.#seeds
+      : this.#seeds.filter(({ score }) => this.#counts(score));
+  }
+
+  /** Visits the blocks, the rarest first. Returns whether that leaves no rival to find. */
+  #searchBlocks(): boolean {
+    const { sizes, length } = this.#lookup;
+    /** The entries of each block x `MAX_SEGMENT` + its offset. */
+    const blocks: number[] = [];
+    let searched = 0;
+    for (let block = 0; block + STRIDE + WORD - 1 <= length; block += WORD) {
+      let entries = 0;
+      for (let offset = block; offset < block + STRIDE; offset++) entries += sizes[offset];
+      if (entries === 0) searched++;
+      else if (entries <= this.#budget) blocks.push(entries * MAX_SEGMENT + block);
+    }
+    for (const key of sortFew(blocks, ascending)) {
+      const entries = Math.floor(key / MAX_SEGMENT);
+      if (entries > REPEAT_COPIES && searched >= this.#fewestErrors + AMPLE_ERRORS) break;
+      if (entries > this.#budget) break;
+      const block = key % MAX_SEGMENT;
+      for (let offset = block; offset < block + STRIDE; offset++) this.#visit(offset);
+      if (++searched >= this.#fewestErrors + DECISIVE_ERRORS) return true;
+    }
+    const hasPassedOver = searched < Math.floor((length - STRIDE + 1) / WORD);
+    if (!hasPassedOver || searched < this.#fewestErrors + AMPLE_ERRORS) return false;
+    this.errorsOfUnseen = searched;
+    return true;
+  }
+
+  #searchOtherWords(): void {
+    const { sizes, length } = this.#lookup;
+    const offsets: number[] = [];
+    let entries = 0;
+    for (let offset = 0; offset + WORD <= length; offset++) {
+      if (sizes[offset] === 0) continue;
+      offsets.push(offset);
+      entries += sizes[offset];
+    }
+    const isOverBudget = entries > this.#budget;
+    // The rarest words tell copies apart best.
+    if (isOverBudget) offsets.sort((a, b) => sizes[a] - sizes[b]);
+    for (const offset of offsets) this.#visit(offset);
+    if (isOverBudget) this.errorsOfUnseen = disjointVisitedWords(sizes, length);
+  }
+
+  /** Visits the entries of a word's bucket as far as the budget goes. Its size becomes what is left. */
+  #visit(offset: number): void {
+    const { packed, units } = this.#index;
+    const { words, complements, firsts, sizes } = this.#lookup;
+    const count = Math.min(sizes[offset], this.#budget);
+    sizes[offset] -= count;
+    this.#budget -= count;
+    for (let i = firsts[offset], end = i + count; i < end; i++) {
+      const found = wordAt(packed, units[i]);
+      if (found === words[offset]) this.#extend(offset, units[i] * STRIDE, 1);
+      if (found === complements[offset]) this.#extend(offset, units[i] * STRIDE + WORD - 1, -1);
+    }
+  }
+
+  /** Base i of the segment lies at `position` + `step` x (i - `offset`). */
+  #extend(offset: number, position: number, step: number): void {
+    const diagonal = position - step * offset;
+    const reverse = step < 0;
+    if (this.#diagonals.covers(+reverse, diagonal, offset)) return;
+    const { offsets, totalLength } = this.#sequences;
+    const reference = offsets.length === 1
+      ? 0
+      : firstIndex(offsets, (start) => start > position) - 1;
+    const subjectStart = offsets[reference];
+    const subjectLast = (reference + 1 < offsets.length ? offsets[reference + 1] : totalLength) - 1;
+    const { length } = this.#lookup;
+    const least = Math.max(0, reverse ? diagonal - subjectLast : subjectStart - diagonal);
+    const most = Math.min(length - 1, reverse ? diagonal - subjectStart : subjectLast - diagonal);
+    let score = WORD + this.#extendSide(diagonal, step, offset - 1, least - 1, -1);
+    const first = offset - this.#sideLength;
+    score += this.#extendSide(diagonal, step, offset + WORD, most + 1, 1);
+    const end = offset + WORD + this.#sideLength;
+    this.#diagonals.add(+reverse, diagonal, first, end - WORD);
+    if (!this.#counts(score)) return;
+    const mismatches = (end - first - score) / (1 + MISMATCH);
+    this.#fewestErrors = Math.min(
+      this.#fewestErrors,
+      length - (end - first) + Math.round(mismatches),
+    );
+    this.#bestScore = Math.max(this.#bestScore, score);
+    this.#seeds.push({
+      reference,
+      reverse,
+      start: (reverse ? diagonal - end + 1 : diagonal + first) - subjectStart + 1,
+      queryStart: this.#start + first + 1,
+      queryEnd: this.#start + end,
+      score,
+    });
+  }
+
+  /** X-drop extension over the segment's bases from `from` up to `limit`. Returns its score. */
+  #extendSide(
+    diagonal: number,
+    step: number,
+    from: number,
+    limit: number,
+    direction: number,
+  ): number {
+    const { codes } = this.#lookup;
+    const { packed } = this.#index;
+    const complement = step < 0 ? 3 : 0;
+    let score = 0;
+    let best = 0;
+    let bestEnd = from;
+    for (let at = from; at !== limit; at += direction) {
+      if ((codes[at] ^ complement) !== baseAt(packed, diagonal + Math.imul(step, at))) {
+        if ((score -= MISMATCH) < best - X_DROP) break;
+      } else if (++score > best) {
+        best = score;
+        bestEnd = at + direction;
+      }
+    }
+    this.#sideLength = Math.abs(bestEnd - from);
+    return best;
+  }
+
+  #counts(score: number): boolean {
+    return score >= SURE_SCORE || 3 * score >= this.#bestScore;
+  }
+}
+
+function ascending(a: number, b: number): number {
+  return a - b;
+}
+
+/**
+ * A locus is indexed in one of `STRIDE` phases, and hiding it takes an error in each disjoint word of
+ * that phase. This is the least count of such words, among those that have no `entriesLeft`.
+ */
+function disjointVisitedWords(entriesLeft: Int32Array, length: number): number {
+  let least = length;
+  for (let phase = 0; phase < STRIDE; phase++) {
+    let count = 0;
+    for (
+      let offset = phase;
+      offset + WORD <= length;
+      offset += entriesLeft[offset] ? STRIDE : WORD
+    ) {
+      if (entriesLeft[offset] === 0) count++;
+    }
+    least = Math.min(least, count);
+  }
+  return least;
+}

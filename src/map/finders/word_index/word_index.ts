@@ -1,0 +1,124 @@
+/**
+ * A hash index of the reference's exact words, in memory that all threads share. It holds the 16-mer
+ * at every eighth position, so any run of 23 matches covers one. Bytes for each base: 1/4 for the
+ * bases, 1/2 for the positions, up to 1/2 for the buckets and up to 1/4 for the filter.
+ */
+
+import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
+import type { BaseStore } from "../../../model/reference.ts";
+
+export const WORD = 16;
+export const STRIDE = 8;
+/** Here the index takes 1.5 GB, and its positions still fit 31 bits with room for a read. */
+export const MAX_INDEXED_BASES = 2 ** 30;
+
+/** The filter has 2^4 bits for each bucket, so about nine in ten absent words never reach one. */
+const FILTER_BITS = 4;
+const BLOCK_BASES = 1 << 20;
+
+export interface WordIndex {
+  /** Two bits a base and eight bases a unit, the first one highest. Other letters count as A. */
+  readonly packed: Uint16Array;
+  /** Where the units of each bucket start in `units`, and then where the last ends. */
+  readonly bucketStarts: Int32Array;
+  /** The position of each word, divided by `STRIDE`. */
+  readonly units: Int32Array;
+  readonly filter: Int32Array;
+  /** A hash, shifted right by these, is a bucket and a bit of the filter. */
+  readonly bucketShift: number;
+  readonly filterShift: number;
+}
+
+export interface IndexedSequences {
+  readonly offsets: readonly number[];
+  readonly totalLength: number;
+  readonly store: BaseStore | undefined;
+}
+
+/** The same for a word and its reverse complement. */
+export function hashOf(word: number, complement: number): number {
+  const mixed = Math.imul(word ^ word >>> 15, 0x85ebca6b) +
+      Math.imul(complement ^ complement >>> 15, 0x85ebca6b) | 0;
+  return Math.imul(mixed ^ mixed >>> 15, 0x9e3779b1);
+}
+
+export function wordAt(packed: Uint16Array, unit: number): number {
+  return packed[unit] << 16 | packed[unit + 1];
+}
+
+export function baseAt(packed: Uint16Array, position: number): number {
+  return packed[position >> 3] >> 14 - 2 * (position & 7) & 3;
+}
+
+/** Sorts the words into their buckets by counting. */
+export function buildWordIndex(sequences: IndexedSequences): WordIndex {
+  const { packed, startsNoWord } = pack(sequences);
+  const unitCount = startsNoWord.length;
+  const bucketBits = Math.max(1, Math.floor(Math.log2(unitCount)));
+  const bucketShift = 32 - bucketBits;
+  const filterShift = bucketShift - FILTER_BITS;
+  const bucketStarts = sharedIntegers(2 ** bucketBits + 1);
+  const filter = sharedIntegers(2 ** (bucketBits + FILTER_BITS) / 32);
+  const hashAt = (unit: number): number => {
+    const word = wordAt(packed, unit);
+    return hashOf(word, reverseComplementOf(word));
+  };
+
+  for (let unit = 0; unit < unitCount; unit++) {
+    if (startsNoWord[unit]) continue;
+    const hash = hashAt(unit);
+    bucketStarts[hash >>> bucketShift]++;
+    filter[hash >>> filterShift >>> 5] |= 1 << (hash >>> filterShift);
+  }
+  for (let i = 1; i < bucketStarts.length; i++) bucketStarts[i] += bucketStarts[i - 1];
+  const units = sharedIntegers(bucketStarts.at(-1)!);
+  // Filling each bucket from its end turns its end into its start.
+  for (let unit = unitCount - 1; unit >= 0; unit--) {
+    if (!startsNoWord[unit]) units[--bucketStarts[hashAt(unit) >>> bucketShift]] = unit;
+  }
+  return { packed, bucketStarts, units, filter, bucketShift, filterShift };
+}
+
+/** No word holds a letter other than A, C, G and T, or spans two sequences. */
+function pack({ offsets, totalLength, store }: IndexedSequences): {
+  packed: Uint16Array;
+  startsNoWord: Uint8Array;
+} {
+  const unitCount = Math.ceil(totalLength / STRIDE);
+  const packed = new Uint16Array(new SharedArrayBuffer(2 * unitCount));
+  const startsNoWord = new Uint8Array(unitCount);
+  const block = new Uint8Array(Math.min(BLOCK_BASES, unitCount * STRIDE));
+  for (let start = 0; start < totalLength; start += BLOCK_BASES) {
+    const count = Math.min(BLOCK_BASES, totalLength - start);
+    store!.copy(block.fill(0), start, start + count);
+    for (let at = 0, unit = start / STRIDE; at < count; unit++) {
+      let bits = 0;
+      let allCodes = 0;
+      for (const end = at + STRIDE; at < end; at++) {
+        const code = BASE_CODE[block[at]];
+        allCodes |= code;
+        bits = bits << 2 | code & 3;
+      }
+      packed[unit] = bits;
+      if (allCodes & NO_BASE) startsNoWord[unit] = startsNoWord[Math.max(0, unit - 1)] = 1;
+    }
+  }
+  for (const boundary of [...offsets, totalLength]) {
+    const firstSpanning = Math.max(0, Math.ceil((boundary - WORD + 1) / STRIDE));
+    startsNoWord.fill(1, firstSpanning, Math.ceil(boundary / STRIDE));
+  }
+  return { packed, startsNoWord };
+}
+
+/** Swaps pairs of bits, then nibbles, bytes and halves. */
+function reverseComplementOf(word: number): number {
+  let bits = ~word;
+  bits = bits >>> 2 & 0x33333333 | (bits & 0x33333333) << 2;
+  bits = bits >>> 4 & 0x0f0f0f0f | (bits & 0x0f0f0f0f) << 4;
+  bits = bits >>> 8 & 0x00ff00ff | (bits & 0x00ff00ff) << 8;
+  return bits >>> 16 | bits << 16;
+}
+
+function sharedIntegers(count: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * count));
+}

@@ -1,0 +1,68 @@
+import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
+import { MAX_SEGMENT } from "../seeds.ts";
+import { hashOf, STRIDE, WORD, type WordIndex } from "./word_index.ts";
+
+/** The words of a segment of a read, and their buckets in the index. Arrays go by a word's offset. */
+export class WordLookup {
+  length = 0;
+  /** The codes of the segment's bases. */
+  readonly codes: Uint8Array = new Uint8Array(MAX_SEGMENT);
+  readonly words: Int32Array = new Int32Array(MAX_SEGMENT);
+  readonly complements: Int32Array = new Int32Array(MAX_SEGMENT);
+  /** Where a word's bucket starts among the index's units, and its size. That is 0 until `lookUp`. */
+  readonly firsts: Int32Array = new Int32Array(MAX_SEGMENT);
+  readonly sizes: Int32Array = new Int32Array(MAX_SEGMENT + STRIDE);
+  /** 1 for a word of only A, C, G and T. */
+  readonly #isPlain = new Uint8Array(MAX_SEGMENT);
+  readonly #offsets = new Int32Array(MAX_SEGMENT);
+  readonly #hashes = new Int32Array(MAX_SEGMENT);
+  readonly #index: WordIndex;
+
+  constructor(index: WordIndex) {
+    this.#index = index;
+  }
+
+  load(read: Uint8Array, start: number, end: number): void {
+    const { codes, words, complements, sizes } = this;
+    const isPlain = this.#isPlain;
+    const length = this.length = end - start;
+    for (let i = 0, word = 0, complement = 0, plainBases = 0; i < length; i++) {
+      const code = codes[i] = BASE_CODE[read[start + i]];
+      word = word << 2 | code & 3;
+      complement = complement >>> 2 | (code ^ 3) << 30;
+      plainBases = code === NO_BASE ? 0 : plainBases + 1;
+      sizes[i] = 0;
+      if (i < WORD - 1) continue;
+      words[i + 1 - WORD] = word;
+      complements[i + 1 - WORD] = complement;
+      isPlain[i + 1 - WORD] = plainBases >= WORD ? 1 : 0;
+    }
+  }
+
+  /**
+   * Looks up `STRIDE` words in a row, from `first` on, at every `WORD` bases. Both loops are free of
+   * branches on what they load, so that their cache misses overlap.
+   */
+  lookUp(first: number): void {
+    const { filter, filterShift, bucketStarts, bucketShift } = this.#index;
+    const { words, complements, firsts, sizes } = this;
+    const isPlain = this.#isPlain;
+    const offsets = this.#offsets;
+    const hashes = this.#hashes;
+    const wordCount = this.length - WORD + 1;
+    let count = 0;
+    for (let block = first; block < wordCount; block += WORD) {
+      for (let offset = block, end = Math.min(block + STRIDE, wordCount); offset < end; offset++) {
+        const hash = hashes[count] = hashOf(words[offset], complements[offset]);
+        offsets[count] = offset;
+        const bit = hash >>> filterShift;
+        count += filter[bit >>> 5] >>> bit & isPlain[offset];
+      }
+    }
+    for (let i = 0; i < count; i++) {
+      const bucket = hashes[i] >>> bucketShift;
+      firsts[offsets[i]] = bucketStarts[bucket];
+      sizes[offsets[i]] = bucketStarts[bucket + 1] - bucketStarts[bucket];
+    }
+  }
+}

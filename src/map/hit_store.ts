@@ -1,0 +1,85 @@
+import { ByteWriter } from "../io/byte_writer.ts";
+import { packHit, unpackHit } from "../io/hit_packing.ts";
+import { Unpacker } from "../io/packing.ts";
+import type { Hit } from "../model/hit.ts";
+import { release } from "../model/slab.ts";
+import { attempt } from "../system/file_errors.ts";
+import { readFileAt } from "../system/file_source.ts";
+import { removeIfThere } from "../system/paths.ts";
+import { writeAllSync } from "../system/pipes.ts";
+import type { FolderNames } from "../system/temporary_folder.ts";
+
+/** Room for the hits of a chunk without many repeats. */
+const MEMORY_BYTES = 3 * 1024 * 1024;
+
+/** The hits of a chunk on their way between threads. The oldest may lie in a file. */
+export interface StoredHits {
+  readonly bytes: Uint8Array;
+  readonly bytesInFile: number;
+}
+
+/**
+ * Holds the hits of a chunk until its reads are placed. As bytes, they cost the garbage collector
+ * nothing, and repeats cannot swell the memory.
+ */
+export class HitStore {
+  readonly #memory = new ByteWriter();
+  readonly #readBuffer = new ByteWriter();
+  readonly #path: string;
+  readonly #place: string;
+  #bytesInFile: number;
+  #file: Deno.FsFile | undefined;
+
+  constructor(stored: StoredHits | undefined, chunkIndex: number, folder: FolderNames) {
+    this.#path = `${folder.path}/hits-${chunkIndex}`;
+    this.#place = folder.name;
+    this.#bytesInFile = stored?.bytesInFile ?? 0;
+    if (stored) this.#memory.adopt(stored.bytes);
+  }
+
+  get size(): number {
+    return this.#bytesInFile + this.#memory.length;
+  }
+
+  /** They lie from the size before up to the size after. */
+  add(hits: readonly Hit[]): void {
+    if (this.#memory.length > MEMORY_BYTES) {
+      this.#bytesInFile = this.size;
+      attempt("write", this.#place, () => writeAllSync(this.#openFile(), this.#memory.take()));
+    }
+    const { bytes } = this.#memory;
+    for (const hit of hits) packHit(this.#memory, hit);
+    if (this.#memory.bytes !== bytes) release(bytes);
+  }
+
+  get(start: number, end: number): Hit[] {
+    const hits: Hit[] = [];
+    if (start === end) return hits;
+    const packed = new Unpacker(this.#bytesAt(start, end));
+    while (!packed.isAtEnd) hits.push(unpackHit(packed));
+    return hits;
+  }
+
+  /** Ends its use on this thread. */
+  export(): StoredHits {
+    this.#file?.close();
+    return { bytes: this.#memory.written(), bytesInFile: this.#bytesInFile };
+  }
+
+  remove(): void {
+    release(this.export().bytes);
+    if (this.#bytesInFile > 0) removeIfThere(this.#path);
+  }
+
+  #bytesAt(start: number, end: number): Uint8Array {
+    const skipped = this.#bytesInFile;
+    if (start >= skipped) return this.#memory.bytes.subarray(start - skipped, end - skipped);
+    const bytes = this.#readBuffer.reserve(end - start).bytes.subarray(0, end - start);
+    attempt("read", this.#place, () => readFileAt(this.#openFile(), bytes, start));
+    return bytes;
+  }
+
+  #openFile(): Deno.FsFile {
+    return this.#file ??= Deno.openSync(this.#path, { read: true, append: true, create: true });
+  }
+}

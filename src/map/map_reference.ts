@@ -1,0 +1,33 @@
+import type { ReferenceTable } from "../engine/reference/reference_table.ts";
+import type { Source } from "../io/source.ts";
+import { InputError, quote } from "../model/errors.ts";
+import { open, readReference } from "../pipeline/inputs.ts";
+import type { Run } from "../pipeline/run.ts";
+import type { TemporaryFolder } from "../system/temporary_folder.ts";
+import { BasesFile } from "./bases_file.ts";
+
+/** Reads the reference, and puts its bases into a file at `path` that every thread can open. */
+export async function readMapReference(
+  source: Source,
+  folder: TemporaryFolder,
+  run: Run,
+): Promise<{ reference: ReferenceTable; path: string | undefined }> {
+  const path = `${folder.path}/bases`;
+  const file = run.closeAtEnd(
+    new BasesFile(path, folder.name, { read: true, append: true, create: true }),
+  );
+  const reference = await readReference(await open(source, run), file, run);
+  file.flush();
+  return { reference, path: reference.store && path };
+}
+
+export function checkHasBases(reference: ReferenceTable, fileName: string): void {
+  if (reference.store && reference.totalLength > 0) return;
+  throw new InputError(
+    reference.firstWithoutBases === undefined
+      ? "it holds no bases, which map needs unless --db names a database"
+      : `the record ${quote(reference.firstWithoutBases)} lists its parts, and has no bases; ` +
+        'download it as "GenBank (full)" or as FASTA',
+    fileName,
+  );
+}

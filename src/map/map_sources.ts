@@ -1,0 +1,188 @@
+import { InsertSizeSample } from "../engine/policies/mapper/estimate_insert_size.ts";
+import { unpackRecord } from "../io/hit_packing.ts";
+import { Unpacker } from "../io/packing.ts";
+import type { Sink, Source } from "../io/source.ts";
+import { Spool } from "../io/spool.ts";
+import { counted } from "../model/counted.ts";
+import type { InsertSize } from "../model/insert_size.ts";
+import { release } from "../model/slab.ts";
+import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
+import { warnWithoutBases } from "../pipeline/choose_policy.ts";
+import { openReads } from "../pipeline/inputs.ts";
+import { chooseInsertSize, needsSample } from "../pipeline/learn_insert_size.ts";
+import { plainOptions } from "../pipeline/options.ts";
+import { Output, type RunResult } from "../pipeline/output.ts";
+import type { Run } from "../pipeline/run.ts";
+import { TemporaryFolder } from "../system/temporary_folder.ts";
+import { DatabaseMaker } from "./finders/blast/database.ts";
+import { checkBasesAgree, sequencesOf } from "./finders/blast/given_database.ts";
+import { buildWordIndex } from "./finders/word_index/word_index.ts";
+import { checkHasBases, readMapReference } from "./map_reference.ts";
+import type { Chunk } from "./read_table.ts";
+import { chunkSizes, cutIntoChunks } from "./schedule/chunks.ts";
+import { Lanes } from "./schedule/lanes.ts";
+import { orderedJobs } from "./schedule/ordered_jobs.ts";
+import { searchChunks } from "./schedule/search_chunks.ts";
+import { fitTiers, type Tier } from "./tiers/presets.ts";
+import { type Trial, trialsOf } from "./tiers/trial.ts";
+import { unmappedWarning } from "./tiers/unmapped_warning.ts";
+
+export interface SearchOptions {
+  readonly tiers: readonly Tier[];
+  /** The user's arguments for blastn. */
+  readonly blastnArgs: readonly string[];
+  /** An existing database of the reference. */
+  readonly database: string | undefined;
+  /** Whether the reference is that database's own sequences. */
+  readonly isReferenceOfDatabase: boolean;
+  readonly threads: number;
+  /** This run takes every `count`th chunk, from chunk `index` (counted from 0) on. */
+  readonly shard: { readonly index: number; readonly count: number };
+  readonly tempDir: string | undefined;
+}
+
+export interface MapSources {
+  readonly reference: Source;
+  readonly reads: readonly Source[];
+  readonly genome: Source | undefined;
+}
+
+/** Chunks that wait for the insert size go to a temporary file past this. */
+const PARKED_MEMORY_BYTES = 4 * 1024 * 1024;
+const PROGRESS_MS = 100;
+
+/** The whole of `map`: searches the reads, and writes SAM or BAM. */
+export async function mapSources(
+  sources: MapSources,
+  sink: Sink,
+  search: SearchOptions,
+  run: Run,
+): Promise<RunResult> {
+  const { blastnArgs, threads, shard } = search;
+  const { options } = run;
+  const temporary = run.closeAtEnd(new TemporaryFolder(search.tempDir));
+  const folder = { path: temporary.path, name: temporary.name };
+  const lanes = run.closeAtEnd(new Lanes(threads));
+  const { reference, path } = await readMapReference(sources.reference, temporary, run);
+  if (search.database === undefined) checkHasBases(reference, sources.reference.name);
+  else if (reference.store && !search.isReferenceOfDatabase) {
+    await checkBasesAgree(run.closeAtEnd(sequencesOf(search.database)), reference);
+  }
+  warnWithoutBases(reference, run);
+  const coordinates = await chooseCoordinates(reference, sources.genome, run);
+  const { templates, mates } = await openReads(sources.reads, run);
+  const output = await Output.open(coordinates.header, sink, run);
+
+  const referenceLength = reference.totalLength;
+  const takesSeeds = options.policy === "mapper" && !options.keepHsps && path !== undefined &&
+    blastnArgs.length === 0;
+  const tiers = fitTiers(search.tiers, takesSeeds, referenceLength);
+  options.progress?.stage("indexing the reference");
+  const progress = new Int32Array(new SharedArrayBuffer(4));
+  lanes.start({
+    reference: reference.toData(),
+    bases: path,
+    wordIndex: tiers.some(({ finder }) => finder === "index")
+      ? buildWordIndex(reference)
+      : undefined,
+    genome: sources.genome && coordinates.header.toData(),
+    tiers,
+    blastnArgs,
+    options: plainOptions(options),
+    sendsRecords: options.onRecord !== undefined,
+    folder,
+    progress,
+  });
+
+  options.progress?.stage("searching");
+  const trials = trialsOf(tiers, referenceLength);
+  const sample = needsSample(mates, run) ? new InsertSizeSample() : undefined;
+  const searched = searchChunks(cutIntoChunks(templates!, chunkSizes(tiers, referenceLength)), {
+    tiers,
+    trials,
+    lanes,
+    databases: new DatabaseMaker(reference, search.database, temporary, run),
+    threads,
+    referenceLength,
+    isOwn: ({ index }) => index % shard.count === shard.index,
+    sample,
+    spool: run.closeAtEnd(new Spool(options.openScratch, PARKED_MEMORY_BYTES)),
+    folder,
+  });
+  let insertSize: InsertSize | undefined;
+  const learnInsertSize = (): InsertSize | undefined =>
+    insertSize ??= chooseInsertSize(mates, sample, run);
+  {
+    using _ = showProgress(progress, output, shard.count, run);
+    await writeLines(searched, learnInsertSize, lanes, threads, output, run);
+  }
+  return await finish(output, learnInsertSize(), tiers, trials, run);
+}
+
+async function writeLines(
+  chunks: AsyncIterable<Chunk>,
+  insertSizeOf: () => InsertSize | undefined,
+  lanes: Lanes,
+  threads: number,
+  output: Output,
+  run: Run,
+): Promise<void> {
+  const started = orderedJobs(chunks, threads, (chunk) =>
+    lanes.use(chunk.index, async (lane) => {
+      const first = await lane.call("firstLines", { chunk, insertSize: insertSizeOf() });
+      return { lane, index: chunk.index, first };
+    }));
+  for await (const { lane, index, first } of started) {
+    for (let batch = first;; batch = await lane.call("nextLines", { index })) {
+      for (const packed = new Unpacker(batch.records); !packed.isAtEnd;) {
+        run.options.onRecord!(unpackRecord(packed));
+      }
+      await output.write(batch);
+      [batch.bytes, batch.records].forEach(release);
+      await run.options.onIdle?.();
+      if (batch.counts === undefined) continue;
+      output.tally.add(batch.counts);
+      break;
+    }
+  }
+}
+
+/** Shows the count of the threads until it is disposed of. */
+function showProgress(
+  counter: Int32Array,
+  output: Output,
+  shardCount: number,
+  run: Run,
+): Disposable {
+  const { progress } = run.options;
+  let searched = 0;
+  const timer = progress && setInterval(() => {
+    searched += Atomics.exchange(counter, 0, 0);
+    const reads = Math.max(searched, output.tally.counts.reads);
+    progress.count(reads, run.shareDone(reads * shardCount));
+  }, PROGRESS_MS);
+  return { [Symbol.dispose]: () => clearInterval(timer) };
+}
+
+async function finish(
+  output: Output,
+  insertSize: InsertSize | undefined,
+  tiers: readonly Tier[],
+  trials: readonly Trial[],
+  run: Run,
+): Promise<RunResult> {
+  const { counts } = output.tally;
+  const failed = trials.filter(({ skipped }) => skipped > 0);
+  for (const { tier, tried, placed, skipped } of failed) {
+    run.warn(
+      `the ${tier.name} tier was skipped for ${counted(skipped, "read")}: it is slow on so large ` +
+        `a reference, and placed ${placed} of the ${tried} that it was tried on; --all-tiers forces it`,
+    );
+  }
+  const warning = unmappedWarning(counts, tiers, failed.length > 0);
+  if (warning) run.warn(warning);
+  const { summary, ...result } = await output.finish(insertSize);
+  const placedBy = Object.fromEntries(tiers.map(({ name }) => [name, counts.tiers[name] ?? 0]));
+  const skippedTiers = failed.map(({ tier }) => tier.name);
+  return { ...result, summary: { ...summary, tiers: placedBy, skippedTiers } };
+}

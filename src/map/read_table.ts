@@ -1,0 +1,92 @@
+import { type MatchedTemplate, withoutHits } from "../engine/join/matched.ts";
+import { Unpacker } from "../io/packing.ts";
+import type { Hit } from "../model/hit.ts";
+import { release } from "../model/slab.ts";
+import type { FolderNames } from "../system/temporary_folder.ts";
+import { HitStore, type StoredHits } from "./hit_store.ts";
+import { SearchedRead, tabulateReads } from "./searched_read.ts";
+import type { Tier } from "./tiers/presets.ts";
+
+/** Reads that are mapped together, as plain data that moves between threads. */
+export interface Chunk {
+  readonly index: number;
+  /** Packed templates. */
+  readonly templates: Uint8Array;
+  /** Missing until it has been searched. */
+  readonly findings?: Findings;
+}
+
+export interface Findings {
+  /** The fields of a `SearchedRead` for each distinct sequence. */
+  readonly rows: Int32Array;
+  /** For each read in turn, twice the number of its row, plus one for a second mate. */
+  readonly rowOfRead: Int32Array;
+  readonly hits: StoredHits;
+}
+
+/** What is known of the reads of a chunk. A sequence that many of them have is searched once. */
+export class ReadTable {
+  readonly templates: Uint8Array;
+  readonly rows: Int32Array;
+  readonly hits: HitStore;
+  readonly #index: number;
+  readonly #rowOfRead: Int32Array;
+
+  constructor({ index, templates, findings }: Chunk, folder: FolderNames) {
+    const { rows, rowOfRead } = findings ?? tabulateReads(templates);
+    this.templates = templates;
+    this.rows = rows;
+    this.hits = new HitStore(findings?.hits, index, folder);
+    this.#index = index;
+    this.#rowOfRead = rowOfRead;
+  }
+
+  *reads(): Generator<SearchedRead> {
+    for (let row = 0; row < this.rows.length / SearchedRead.FIELDS; row++) {
+      yield new SearchedRead(this, row);
+    }
+  }
+
+  /** The hits of each pair in which both mates have some. */
+  *hitsOfPairs(): Generator<[Hit[], Hit[]]> {
+    for (let i = 1; i < this.#rowOfRead.length; i++) {
+      if (this.#rowOfRead[i] % 2 === 0) continue;
+      const [first, second] = [this.#readAt(i - 1), this.#readAt(i)];
+      if (first.hasHits && second.hasHits) yield [first.hits, second.hits];
+    }
+  }
+
+  /** The templates, each with the hits that have been found. */
+  *matched(tiers: readonly Tier[]): Generator<MatchedTemplate> {
+    let next = 0;
+    for (const packed = new Unpacker(this.templates, false); !packed.isAtEnd;) {
+      const matched = withoutHits(packed.template());
+      for (const read of matched.reads) {
+        const searched = this.#readAt(next++);
+        read.hits = searched.hits;
+        read.isTruncated = searched.isTruncated;
+        read.unseenRivals = searched.unseenRivals;
+        read.tier = tiers[searched.placingTier].name;
+        matched.tooShort += searched.tooShort;
+        matched.lost += searched.lost;
+      }
+      yield matched;
+    }
+  }
+
+  /** Ends its use on this thread. */
+  export(): Chunk {
+    const findings = { rows: this.rows, rowOfRead: this.#rowOfRead, hits: this.hits.export() };
+    return { index: this.#index, templates: this.templates, findings };
+  }
+
+  /** Frees its memory at once. */
+  remove(): void {
+    this.hits.remove();
+    [this.templates, this.rows, this.#rowOfRead].forEach(release);
+  }
+
+  #readAt(index: number): SearchedRead {
+    return new SearchedRead(this, this.#rowOfRead[index] >> 1);
+  }
+}

@@ -1,0 +1,168 @@
+import { HitMaker } from "../../engine/alignment/hit_maker.ts";
+import { type Fragment, fragmentsOf } from "../../engine/policies/mapper/estimate_insert_size.ts";
+import { type Coordinates, coordinatesOf } from "../../engine/reference/coordinates.ts";
+import { type ReferenceData, ReferenceTable } from "../../engine/reference/reference_table.ts";
+import type { InsertSize } from "../../model/insert_size.ts";
+import { choosePolicy } from "../../pipeline/choose_policy.ts";
+import type { ConvertOptions } from "../../pipeline/options.ts";
+import { Run } from "../../pipeline/run.ts";
+import type { FolderNames } from "../../system/temporary_folder.ts";
+import { BasesFile } from "../bases_file.ts";
+import { encodeChunk, type LineBatch } from "../encode_chunk.ts";
+import type { Database } from "../finders/blast/database.ts";
+import { WordFinder } from "../finders/word_index/word_finder.ts";
+import type { WordIndex } from "../finders/word_index/word_index.ts";
+import { type Chunk, ReadTable } from "../read_table.ts";
+import type { SearchContext } from "../search_context.ts";
+import { isPlaced, readsLeftFor, searchTiers } from "../search_tiers.ts";
+import { takesLength, type Tier } from "../tiers/presets.ts";
+import { evenSample } from "../tiers/trial.ts";
+import { RunningPrograms } from "./running_programs.ts";
+
+/** All that a thread needs to map chunks, as plain data or shared memory. */
+export interface MapSetup {
+  readonly reference: ReferenceData;
+  /** The path of the reference's `BasesFile`, if it has bases. */
+  readonly bases: string | undefined;
+  readonly wordIndex: WordIndex | undefined;
+  readonly genome: ReferenceData | undefined;
+  readonly tiers: readonly Tier[];
+  readonly blastnArgs: readonly string[];
+  readonly options: ConvertOptions;
+  readonly sendsRecords: boolean;
+  readonly folder: FolderNames;
+  /** One counter of the reads that have been searched. */
+  readonly progress: Int32Array;
+}
+
+/** A chunk, and for each tier how many of its sequences, with how many bases, are left for that. */
+export interface SearchedChunk {
+  readonly chunk: Chunk;
+  readonly left: readonly { reads: number; bases: number }[];
+}
+
+export interface SearchRequest {
+  readonly chunks: readonly Chunk[];
+  readonly tierIndexes: readonly number[];
+  readonly database: Database | undefined;
+}
+
+export interface TrialRequest {
+  readonly chunk: Chunk;
+  readonly tierIndex: number;
+  readonly count: number;
+  readonly database: Database;
+}
+
+/** What a thread of `map` does for the main one. Chunks come with each request, and go back. */
+export class MapService {
+  #setup!: MapSetup;
+  #context!: Promise<SearchContext>;
+  #coordinates!: Coordinates;
+  #run: Run | undefined;
+  /** The lines of a chunk may take several requests. */
+  readonly #encodings = new Map<number, Generator<LineBatch>>();
+
+  start({ setup, slots }: { setup: MapSetup; slots: RunningPrograms["slots"] }): void {
+    const { tiers, bases, wordIndex, blastnArgs, options, folder, progress } = this.#setup = setup;
+    const run = this.#run = new Run(options);
+    const reference = ReferenceTable.from(setup.reference);
+    if (bases) reference.store = run.closeAtEnd(new BasesFile(bases, folder.name, { read: true }));
+    const { minLength, keepsSignificant, warn } = run;
+    const genome = setup.genome && ReferenceTable.from(setup.genome);
+    this.#coordinates = coordinatesOf(reference, genome, options.posOnChr ?? false, warn);
+    this.#context = choosePolicy(reference, options, true).then((steps) => ({
+      tiers,
+      reference,
+      wordFinder: wordIndex && new WordFinder(wordIndex, reference),
+      database: undefined,
+      blastnArgs,
+      maker: new HitMaker({ reference, minLength, keepsSignificant, warn }),
+      steps,
+      run,
+      folder,
+      guard: new RunningPrograms(slots).guard,
+      onProgress: (reads) => void Atomics.add(progress, 0, reads),
+    }));
+  }
+
+  async search({ chunks, tierIndexes, database }: SearchRequest): Promise<SearchedChunk[]> {
+    const context = await this.#contextWith(database);
+    const tables = chunks.map((chunk) => this.#tableOf(chunk));
+    await searchTiers(tables, tierIndexes, context);
+    return tables.map((table) => searchedChunk(table, context));
+  }
+
+  /** Searches a sample of what is left for a tier, and counts the reads that this places. */
+  async tryTier(
+    { chunk, tierIndex, count, database }: TrialRequest,
+  ): Promise<SearchedChunk & { tried: number; placed: number }> {
+    const context = await this.#contextWith(database);
+    const table = this.#tableOf(chunk);
+    const sample = evenSample([...readsLeftFor(table, tierIndex, context)], count);
+    await searchTiers([table], [tierIndex], context, () => sample);
+    const placed = sample.filter((read) =>
+      read.placingTier === tierIndex && isPlaced(read, context)
+    );
+    return { tried: sample.length, placed: placed.length, ...searchedChunk(table, context) };
+  }
+
+  observe(
+    { chunk, most }: { chunk: Chunk; most: number },
+  ): { chunk: Chunk; fragments: Fragment[] } {
+    const table = this.#tableOf(chunk);
+    return { fragments: fragmentsOf(table.hitsOfPairs(), most), chunk: table.export() };
+  }
+
+  /** The first batch of a chunk's lines. Unless it has the counts, `nextLines` gives more. */
+  async firstLines(
+    { chunk, insertSize }: { chunk: Chunk; insertSize: InsertSize | undefined },
+  ): Promise<LineBatch> {
+    const { steps, tiers, run } = await this.#context;
+    const table = this.#tableOf(chunk);
+    const [coordinates, { sendsRecords }] = [this.#coordinates, this.#setup];
+    function* batches(): Generator<LineBatch> {
+      const policy = steps.policy(insertSize);
+      for (
+        const batch of encodeChunk(table.matched(tiers), policy, coordinates, run, sendsRecords)
+      ) {
+        if (batch.counts) table.remove();
+        yield batch;
+      }
+    }
+    this.#encodings.set(chunk.index, batches());
+    return this.nextLines(chunk);
+  }
+
+  nextLines({ index }: { index: number }): LineBatch {
+    const batch: LineBatch = this.#encodings.get(index)!.next().value;
+    if (batch.counts) this.#encodings.delete(index);
+    return batch;
+  }
+
+  close(): void {
+    this.#run?.[Symbol.dispose]();
+  }
+
+  #tableOf(chunk: Chunk): ReadTable {
+    return new ReadTable(chunk, this.#setup.folder);
+  }
+
+  async #contextWith(database: Database | undefined): Promise<SearchContext> {
+    const context = await this.#context;
+    context.reference.isNumbered = database?.isNumbered ?? false;
+    return { ...context, database };
+  }
+}
+
+function searchedChunk(table: ReadTable, context: SearchContext): SearchedChunk {
+  const left = context.tiers.map(() => ({ reads: 0, bases: 0 }));
+  for (const { nextTier, length } of table.reads()) {
+    for (let index = nextTier; index < left.length; index++) {
+      if (!takesLength(context.tiers[index], length)) continue;
+      left[index].reads++;
+      left[index].bases += length;
+    }
+  }
+  return { chunk: table.export(), left };
+}

@@ -1,0 +1,31 @@
+import type { Spool } from "../../io/spool.ts";
+import { release } from "../../model/slab.ts";
+import type { Chunk } from "../read_table.ts";
+
+/** Moves a searched chunk into temporary storage, and returns a function that restores it. */
+export function parkChunk({ index, templates, findings }: Chunk, spool: Spool): () => Chunk {
+  const park = (array: ArrayBufferView): () => ArrayBuffer => {
+    const [position, { byteOffset, byteLength }] = [spool.size, array];
+    spool.append(new Uint8Array(array.buffer, byteOffset, byteLength));
+    release(array);
+    return () => {
+      const bytes = new Uint8Array(byteLength);
+      spool.readAt(bytes, position);
+      return bytes.buffer;
+    };
+  };
+  const { rows, rowOfRead, hits: { bytes, bytesInFile } } = findings!;
+  const parked = [templates, rows, rowOfRead, bytes].map(park);
+  return () => {
+    const [templates, rows, rowOfRead, bytes] = parked.map((restore) => restore());
+    return {
+      index,
+      templates: new Uint8Array(templates),
+      findings: {
+        rows: new Int32Array(rows),
+        rowOfRead: new Int32Array(rowOfRead),
+        hits: { bytes: new Uint8Array(bytes), bytesInFile },
+      },
+    };
+  };
+}
