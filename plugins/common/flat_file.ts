@@ -134,7 +134,14 @@ class FlatFileParser {
       throw this.#error(`two records are named ${quote(name)}; make their ${nameSource} unique`);
     }
     this.#names.add(name);
-    return { name, length, description: description.replace(/\.$/, ""), strayLetters, lacksBases };
+    return {
+      name,
+      length,
+      description: description.replace(/\.$/, ""),
+      strayLetters,
+      lacksBases,
+      isCircular: /\scircular[\s;]/i.test(`${fields[firstKeyword]} `),
+    };
   }
 
   #error(problem: string): InputError {

@@ -5,6 +5,7 @@ import {
   GAP,
   hasRows,
   type Hsp,
+  isShift,
   type Reading,
   ungappedLength,
 } from "../../src/model/hsp.ts";
@@ -12,12 +13,11 @@ import type { WrittenHsp } from "./oriented_hsp.ts";
 import type { ResidueSearch } from "./programs.ts";
 
 const MASK = "X".charCodeAt(0);
-const SHIFT_MARKS = [..."/\\"].map((mark) => mark.charCodeAt(0));
 
-export function frameshift(): InputError {
+export function brokenCodons(): InputError {
   return new InputError(
-    "an alignment has a frameshift, so its bases are no whole codons; search without DIAMOND's " +
-      "-F and --long-reads, or blastall's -w",
+    "an alignment's bases are no whole codons. A frameshift is taken only in the query of a " +
+      "search like blastx; search without blastall's -w",
   );
 }
 
@@ -32,8 +32,8 @@ export function residueHsp(
 ): Hsp {
   const { queryFrom, queryTo, subjectFrom, subjectTo, alignment } = written;
   const rows = hasRows(alignment) ? alignment : undefined;
-  if (SHIFT_MARKS.some((mark) => rows?.query.includes(mark))) throw frameshift();
-  if (rows) restoreMaskedGaps(rows, Math.abs(queryTo - queryFrom) + 1);
+  if (rows?.subject.some(isShift)) throw brokenCodons();
+  if (rows && !rows.query.some(isShift)) restoreMaskedGaps(rows, Math.abs(queryTo - queryFrom) + 1);
   const query = readingOf(
     queryFrom,
     queryTo,
@@ -48,6 +48,9 @@ export function residueHsp(
     rows?.subject,
     search?.translatesSubject,
   );
+  if (subject !== "protein" && (Math.abs(subjectTo - subjectFrom) + 1) % CODON !== 0) {
+    throw brokenCodons();
+  }
   return {
     subject: written.subject,
     queryStart: Math.min(queryFrom, queryTo),
@@ -83,7 +86,6 @@ function readingOf(
 ): Reading {
   const span = Math.abs(to - from) + 1;
   const isTranslated = row ? row.length > 0 && span > 2 * ungappedLength(row) : isSaidTranslated;
-  if (isTranslated && span % CODON !== 0) throw frameshift();
   if (!isTranslated && from > to) {
     throw new InputError("the positions of a protein run backwards; check --program");
   }

@@ -7,13 +7,16 @@ export class Annotation {
   /** The least length of each sequence that is named. It shows where bases are lost. */
   readonly #leastLengths = new Map<string, number>();
 
+  readonly #circles = new Set<string>();
+
   addLine(line: string): void {
     this.lineNumber++;
     const region = /^##sequence-region\s+(\S+)\s+\d+\s+(\d+)/.exec(line);
     if (region) return this.#require(region[1], Number(region[2]));
     if (line.startsWith("#")) return;
     // The end of a feature may lie past the origin of a circle, so only its start counts.
-    const [name, , , start] = line.split("\t");
+    const [name, , , start, , , , , attributes = ""] = line.split("\t");
+    if (/(^|;)Is_circular=true\b/.test(attributes)) this.#circles.add(unescaped(name));
     if (/^\d+$/.test(start ?? "")) this.#require(name, Number(start));
   }
 
@@ -21,7 +24,7 @@ export class Annotation {
     const { name, length } = sequence;
     const least = this.#leastLengths.get(name) ?? 0;
     this.#leastLengths.delete(name);
-    if (length >= least) return sequence;
+    if (length >= least) return { ...sequence, isCircular: this.#circles.has(name) };
     throw new InputError(
       `${quote(name)} has ${length} bases, and its annotation reaches to ${least}; the file is ` +
         "truncated, or has the bases of another genome",

@@ -3,7 +3,7 @@ import type { Hsp, Subject } from "../../src/model/hsp.ts";
 import { parseNumber } from "../common/numbers.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";
 import { RESIDUE_LETTERS } from "../common/programs.ts";
-import { frameshift, residueHsp } from "../common/residue_hsp.ts";
+import { residueHsp } from "../common/residue_hsp.ts";
 
 const EXPECT = String.raw`,\s*Expect(?:\(\d+\+?\))? ?[=:]\s*(?<evalue>[^\s,]+)`;
 /** As NCBI's programs and web page write it, and as WU-BLAST does. */
@@ -57,9 +57,10 @@ export class HspBlock {
 
   /** The HSP, or nothing if lines of it are missing. */
   toHsp(subject: Subject, isOfResidues: boolean): Hsp | undefined {
-    if (/[/\\]/.test(this.#query.letters)) throw frameshift();
+    // DIAMOND does not count the column of a frameshift.
+    const columns = this.#columns + this.#query.letters.replace(/[^/\\]/g, "").length;
     const rows = [this.#query, this.#subject];
-    const isWhole = rows.every((row) => row.letters.length === this.#columns && row.from + row.to);
+    const isWhole = rows.every((row) => row.letters.length === columns && row.from + row.to);
     if (!isWhole || this.#scores.some(Number.isNaN)) return;
     const [bitScore, score, evalue] = this.#scores;
     const written = {

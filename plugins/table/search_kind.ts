@@ -2,12 +2,21 @@
 
 import { decodeText } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
-import { CODON, columnCount, hasRows, type Hsp, ungappedLength } from "../../src/model/hsp.ts";
+import {
+  basesOfRow,
+  CODON,
+  columnCount,
+  hasRows,
+  type Hsp,
+  ungappedLength,
+} from "../../src/model/hsp.ts";
 import { RESIDUE_LETTERS, type ResidueSearch } from "../common/programs.ts";
-import { frameshift } from "../common/residue_hsp.ts";
+import { brokenCodons } from "../common/residue_hsp.ts";
 
 /** No scores for bases gain below this share of identical columns. */
 const MIN_NUCLEOTIDE_IDENTITY = 0.45;
+/** The noisiest reads lose or gain about this share of their length. */
+const MAX_SHIFT_SHARE = 0.05;
 
 /** The search that a row is of, or nothing if it may be one of bases. */
 export function searchOfRow(
@@ -21,7 +30,7 @@ export function searchOfRow(
   if (hasRows(alignment)) {
     const { query, subject } = alignment;
     const hasResidues = RESIDUE_LETTERS.test(decodeText(query) + decodeText(subject));
-    const hasCodons = CODON * ungappedLength(query) === querySpan ||
+    const hasCodons = basesOfRow(query) === querySpan ||
       CODON * ungappedLength(subject) === subjectSpan;
     return hasResidues || hasCodons ? search : undefined;
   }
@@ -34,9 +43,10 @@ export function searchOfRow(
   if (isTranslated) {
     const [query, subject] = residueSpans(search, querySpan, subjectSpan);
     const gapColumns = 2 * columns - query - subject;
+    const slack = shiftSlack(search, columns);
     const { gapOpens = Math.sign(gapColumns) } = alignment;
-    const mayBeCodons = Math.max(query, subject) <= columns + 1 && gapColumns < columns / 2;
-    return mayBeCodons && (gapOpens > 0 || gapColumns < 1) ? search : undefined;
+    const mayBeCodons = Math.max(query - slack, subject) <= columns + 1 && gapColumns < columns / 2;
+    return mayBeCodons && (gapOpens > 0 || gapColumns < 1 + slack) ? search : undefined;
   }
 }
 
@@ -47,6 +57,11 @@ export function residueSpans(
   subjectSpan: number,
 ): [number, number] {
   return [inResidues(querySpan, translatesQuery), inResidues(subjectSpan, translatesSubject)];
+}
+
+/** How many residues' worth of bases the frameshifts of a search like blastx can add or take. */
+function shiftSlack(search: ResidueSearch | undefined, columns: number): number {
+  return search?.translatesQuery && !search.translatesSubject ? 1 + MAX_SHIFT_SHARE * columns : 0;
 }
 
 function inResidues(span: number, isTranslated: boolean | undefined): number {
@@ -65,10 +80,14 @@ export function checkRow(
   if (search && hasRows(alignment)) return;
   const query = inResidues(querySpan, search?.translatesQuery);
   const subject = inResidues(subjectSpan, search?.translatesSubject);
-  if (!Number.isInteger(query) || !Number.isInteger(subject)) {
-    throw new InputError(frameshift().message + (isGuessed ? "" : ". Or the program was another"));
+  const slack = shiftSlack(search, columns);
+  const mayHaveShifts = slack > 0 && 2 * query > columns;
+  if (!Number.isInteger(subject) || !Number.isInteger(query) && !mayHaveShifts) {
+    throw new InputError(
+      brokenCodons().message + (isGuessed ? "" : ". Or the program was another"),
+    );
   }
-  if (columns < Math.max(query, subject) || columns > query + subject) {
+  if (columns < Math.max(query - slack, subject) || columns > query + subject) {
     throw new InputError(
       `an alignment of ${columns} columns cannot span ${querySpan} and ${subjectSpan}. Either the ` +
         "ends are those of whole sequences (VSEARCH's --blast6out: use its --samout), the search " +

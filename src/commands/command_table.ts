@@ -24,6 +24,7 @@ const PLACEMENT: OptionGroup = ["Placement", [
   option("--max-tlen INT", "classic: the longest template; 0 is no limit"),
   option("--insert-size MEAN,SD[,fr|rf|ff|rr]", "mapper: use this in place of an estimate"),
   option("--spliced", "mapper: write long skips of the reference as introns (N)"),
+  option("--circular", "Every sequence of REF is a circle (GenBank and EMBL say so themselves)"),
   option("--keep-hsps", "mapper: leave alignments as BLAST had them"),
   option("--max-secondary INT", "Keep this many secondaries (classic: all, mapper: 5)"),
   option("-z, --pos-on-chr", "Add the start in names like chr2:100-200 to positions", "posOnChr"),

@@ -28,6 +28,7 @@ export function conversionOptions(args: Arguments, policy: "classic" | "mapper")
     maxTlen: args.integer("max-tlen"),
     insertSize: insertSizeOf(args),
     spliced: args.flag("spliced"),
+    circular: args.flag("circular"),
     keepHsps: args.flag("keep-hsps"),
     maxSecondary: args.integer("max-secondary"),
     secondarySeq: args.flag("secondary-seq"),

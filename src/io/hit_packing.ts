@@ -21,6 +21,7 @@ export function packHit(out: ByteWriter, hit: Hit): void {
   packCigar(out, hit.cigar);
   packBytes(out, hit.md);
   out.reserve(NUMBERS_BYTES).int32(hit.editDistance);
+  out.int32(hit.unknownPairs);
   out.int32(hit.columns);
   out.float64(hit.score ?? NaN);
   out.float64(hit.bitScore ?? NaN);
@@ -40,6 +41,7 @@ export function unpackHit(packed: Unpacker): Hit {
     cigar: unpackCigar(packed),
     md: packed.array(),
     editDistance: packed.int32(),
+    unknownPairs: packed.int32(),
     columns: packed.int32(),
     score: packed.optionalNumber(),
     bitScore: packed.optionalNumber(),

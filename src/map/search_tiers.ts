@@ -91,12 +91,7 @@ function alignWithKnown(
   const news = known.length === 0 ? found.hits : newHits(found, known, context);
   read.addLosses(found);
   if (news.length === 0) return known;
-  const aligned = context.steps.align(
-    read.length,
-    bases,
-    news,
-    known,
-  );
+  const aligned = context.steps.align({ length: read.length, bases }, news, known);
   if (known.length === 0 || findsBetterLocus(bases, aligned.hits, known, context)) {
     read.placingTier = tierIndex;
   }

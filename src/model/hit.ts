@@ -4,7 +4,7 @@ import type { Cigar } from "./cigar.ts";
 export interface Hit {
   /** Index of the reference sequence. */
   readonly reference: number;
-  /** Leftmost and rightmost reference positions, counted from 1. */
+  /** Leftmost and rightmost reference positions, from 1. On a circle, `end` may pass the origin. */
   readonly start: number;
   readonly end: number;
   readonly reverse: boolean;
@@ -18,6 +18,8 @@ export interface Hit {
   readonly md: Uint8Array | undefined;
   /** Without an MD tag, this is only what the search counted. */
   readonly editDistance: number;
+  /** Those of its mismatches that have N or another ambiguity code on one side. */
+  readonly unknownPairs: number;
   /** Introns aside. */
   readonly columns: number;
   readonly score: number | undefined;

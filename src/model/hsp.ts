@@ -62,6 +62,7 @@ export interface Hsp {
   /**
    * Set where amino acids were aligned. Each row then holds the residues of its side in the order in
    * which they were read, and counts are of residues, as are the positions and the length of a protein.
+   * A translated query's row may mark a frameshift as DIAMOND does, with `\` or `/` against a gap.
    */
   readonly reading?: { readonly query: Reading; readonly subject: Reading };
 }
@@ -92,6 +93,21 @@ export const SIGNIFICANT_EVALUE = 1e-3;
 export const CODON = 3;
 export const GAP = 0x2d;
 export const IDENTICAL = 0x3d;
+
+/** In a translated query's row, against a gap: the next codon starts one base later, or one earlier. */
+export const SHIFT_FORWARD = 0x5c;
+export const SHIFT_BACK = 0x2f;
+
+export function isShift(letter: number): boolean {
+  return letter === SHIFT_FORWARD || letter === SHIFT_BACK;
+}
+
+/** The bases that a translated row stands for. */
+export function basesOfRow(row: Uint8Array): number {
+  const width = (letter: number): number =>
+    letter === GAP ? 0 : letter === SHIFT_FORWARD ? 1 : letter === SHIFT_BACK ? -1 : CODON;
+  return row.reduce((sum, letter) => sum + width(letter), 0);
+}
 
 export function hasRows(alignment: Hsp["alignment"]): alignment is AlignedRows {
   return "query" in alignment;

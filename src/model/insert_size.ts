@@ -12,4 +12,6 @@ export interface InsertSize {
   readonly sd: number;
   /** How the mates lie. */
   readonly orientation: Orientation;
+  /** The longest proper pair, where that lies over four deviations above the mean. */
+  readonly longest?: number;
 }

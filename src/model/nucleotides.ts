@@ -27,6 +27,11 @@ COMPLEMENT[IDENTICAL] = IDENTICAL;
 export const IS_ACGT: Uint8Array = new Uint8Array(256);
 for (const letter of "ACGT") IS_ACGT[letter.charCodeAt(0)] = 1;
 
+/** N and the other ambiguity codes are unknown, not different: a pair with one scores nothing. */
+export function areKnown(base: number, other: number): boolean {
+  return (IS_ACGT[base] & IS_ACGT[other]) === 1;
+}
+
 /** Reverse-complements `bases` in place and returns it. */
 export function reverseComplement(bases: Uint8Array): Uint8Array {
   for (let left = 0, right = bases.length - 1; left <= right; left++, right--) {

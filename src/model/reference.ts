@@ -10,6 +10,8 @@ export interface ReferenceSequence {
   readonly strayLetters?: number;
   /** Set where a format that has bases gives only the length of this sequence. */
   readonly lacksBases?: boolean;
+  /** Whether its end joins its start. */
+  readonly isCircular?: boolean;
 }
 
 /** Random access to the bases of all reference sequences, laid end to end. */

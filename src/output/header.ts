@@ -7,6 +7,7 @@ export interface HeaderSequences {
   readonly lengths: readonly number[];
   /** Where each starts when all are laid end to end. */
   readonly offsets: readonly number[];
+  readonly circles: ReadonlySet<number>;
   readonly growsWithHits: boolean;
 }
 
@@ -42,10 +43,12 @@ export function parseReadGroup(text: string): ReadGroup {
 
 /** The lines of the header, each with its line feed. */
 export function* headerLines(header: Header, isSorted: boolean): Generator<string> {
-  const { sequences: { names, lengths }, readGroup, commandLine } = header;
+  const { sequences: { names, lengths, circles }, readGroup, commandLine } = header;
   const grouping = isSorted || header.namesRecur ? "" : "\tGO:query";
   yield `@HD\tVN:1.6\tSO:${isSorted ? "coordinate" : "unsorted"}${grouping}\n`;
-  for (let i = 0; i < names.length; i++) yield `@SQ\tSN:${names[i]}\tLN:${lengths[i]}\n`;
+  for (let i = 0; i < names.length; i++) {
+    yield `@SQ\tSN:${names[i]}\tLN:${lengths[i]}${circles.has(i) ? "\tTP:circular" : ""}\n`;
+  }
   if (readGroup) yield `${readGroup.line}\n`;
   const command = commandLine ? `\tCL:${withoutControls(commandLine)}` : "";
   yield `@PG\tID:blast2bam\tPN:blast2bam\tVN:${VERSION}${command}\n`;

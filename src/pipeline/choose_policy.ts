@@ -17,7 +17,7 @@ export async function choosePolicy(
   const { maxSecondary, maxTlen: maxTemplateLength } = options;
   return {
     realigner: undefined,
-    align: (_length, _bases, hits, known = []) => ({
+    align: (_read, hits, known = []) => ({
       hits: known.concat(hits),
       isTruncated: false,
     }),

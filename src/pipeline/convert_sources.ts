@@ -140,7 +140,7 @@ async function* alignEach(batches: Matched, steps: PolicySteps): Matched {
   for await (const templates of batches) {
     for (const { reads } of templates) {
       for (const read of reads) {
-        const { hits, isTruncated } = steps.align(read.length, read.bases, read.hits);
+        const { hits, isTruncated } = steps.align(read, read.hits);
         read.hits = hits;
         read.isTruncated = isTruncated;
       }

@@ -120,6 +120,7 @@ export function storeFor(input: OpenInput, isNeeded: boolean, run: Run): Growing
 
 export function newTable(growsWithHits: boolean, run: Run): ReferenceTable {
   const table = new ReferenceTable(growsWithHits);
+  table.isAllCircular = run.options.circular ?? false;
   if (run.options.isReported) {
     table.descriptions = run.closeAtEnd(new TextList(run.options.openScratch));
   }

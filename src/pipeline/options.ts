@@ -33,6 +33,8 @@ export interface ConvertOptions {
   readonly insertSize?: InsertSize;
   /** Mapper policy: write long skips of the reference as introns. */
   readonly spliced?: boolean;
+  /** Every reference sequence is a circle. */
+  readonly circular?: boolean;
   /** Mapper policy: leave alignments as BLAST had them. */
   readonly keepHsps?: boolean;
   /** The most secondary candidates of a template (classic: all) or lines of a read (mapper: 5). */
@@ -123,6 +125,10 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
     [options.posOnChr && hasGenome, "-z and --lift do the same job; give one of them"],
     [policy === "mapper" && options.maxTlen !== undefined, "--max-tlen is for --policy classic"],
     [policy === "classic" && options.spliced, "--spliced is for --policy mapper"],
+    [
+      options.circular && (options.posOnChr || hasGenome),
+      "a piece of a chromosome is not --circular",
+    ],
     [options.spliced && options.keepHsps, "--spliced joins HSPs, which --keep-hsps forbids"],
     [policy === "classic" && insertSize, "--insert-size is for --policy mapper"],
   ];

@@ -1,7 +1,7 @@
-import { deepStrictEqual, match, ok, strictEqual } from "node:assert/strict";
+import { deepStrictEqual, ok, strictEqual } from "node:assert/strict";
 import { after, before, describe, it } from "node:test";
-import { errorOf, Folder, needs } from "../support/programs.ts";
-import { fasta } from "../support/random.ts";
+import { Folder, needs } from "../support/programs.ts";
+import { fasta, reverseComplement } from "../support/random.ts";
 import { assertReplays, parseSam } from "../support/sam.ts";
 import {
   basesOf,
@@ -16,10 +16,7 @@ import {
 describe("DIAMOND", needs("diamond"), () => {
   let folder;
   before(async () => {
-    folder = new Folder({
-      ...FILES,
-      "shifted.fa": fasta({ r: CDS.g1.slice(0, 200) + CDS.g1.slice(201) }),
-    });
+    folder = new Folder(FILES);
     await folder.shell("diamond makedb --quiet --in genes.faa -d db");
   });
   after(() => folder[Symbol.dispose]());
@@ -61,10 +58,26 @@ describe("DIAMOND", needs("diamond"), () => {
     });
   }
 
-  it("has a frameshift refused as such", async () => {
+  it("has frameshifts become gaps of one base, on both strands and in every format", async () => {
+    const { g1 } = CDS;
+    const lost = g1.slice(0, 201) + g1.slice(202);
+    const gained = `${g1.slice(0, 201)}A${g1.slice(201)}`;
+    const both = gained.slice(0, 300) + gained.slice(301);
+    const minus = reverseComplement(lost);
+    folder.write("shifted.fa", fasta({ lost, minus, gained, both }));
     for (const format of ["", "-f 5", "-f 0", `-f 6 ${STANDARD} btop`]) {
-      const search = `diamond blastx --quiet -F 15 -d db -q shifted.fa ${format}`;
-      match(await errorOf(folder, `${search} | blast2bam -`), /has a frameshift/, format);
+      const { primary } = parseSam(
+        await folder.shell(
+          `diamond blastx --quiet --masking 0 -F 15 -k 1 -d db -q shifted.fa ${format} |
+          blast2bam - genes.fa shifted.fa`,
+        ),
+      );
+      deepStrictEqual(
+        primary.map(({ flag, cigar }) => `${flag} ${cigar.match(/\d+[ID]/g)}`),
+        ["0 1D", "16 1D", "0 1I", "0 1I,1D"],
+        format,
+      );
+      for (const line of primary) assertReplays(line, CDS);
     }
   });
 });

@@ -2,7 +2,7 @@ import { deepStrictEqual, ok, strictEqual } from "node:assert/strict";
 import { after, before, describe, it } from "node:test";
 import { Folder, needs } from "../support/programs.ts";
 import { codingSequence, diverged, translate } from "../support/proteins.ts";
-import { fasta, fastq, reverseComplement } from "../support/random.ts";
+import { fasta, fastq, Random, reverseComplement } from "../support/random.ts";
 import { assertReplays, columns, parseSam } from "../support/sam.ts";
 import { FILES, GENOME, random } from "../support/translated.ts";
 
@@ -54,6 +54,22 @@ describe(
           ], reads);
         }
       }
+    });
+
+    it("cut an HSP at an intron that it runs through, and add an exon too short for BLAST", async () => {
+      const random = new Random(8);
+      const cds = codingSequence(random, 240);
+      const intron = (length) => `GT${random.bases(length - 4, "ACGC")}AG`;
+      const gene = cds.slice(0, 27) + intron(200) + cds.slice(27, 360) + intron(48) +
+        cds.slice(360);
+      folder.write("p.faa", fasta({ p: translate(cds) }));
+      folder.write("locus.fa", fasta({ locus: random.bases(70) + gene + random.bases(70) }));
+      const search = "tblastn -query p.faa -subject locus.fa -evalue 1e-5 -outfmt 5 >out";
+      const sam = await folder.shell(
+        `${search}; blast2bam --policy mapper --spliced out locus.fa p.faa`,
+      );
+      strictEqual(folder.read("out").match(/<Hsp>/g).length, 1);
+      deepStrictEqual(columns(parseSam(sam).lines, "pos cigar"), ["71 27M200N333M48N360M"]);
     });
 
     it("are a last tier of map, for reads whose bases are too unlike", async () => {

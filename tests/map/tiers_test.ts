@@ -8,21 +8,13 @@ import { chunkSource } from "../../src/io/source.ts";
 import { readSeeds } from "../../src/map/finders/blast/seed_table.ts";
 import { cutIntoChunks } from "../../src/map/schedule/chunks.ts";
 import { Trial } from "../../src/map/tiers/trial.ts";
+import { mapped } from "../support/mapping.ts";
 import { Folder, needs } from "../support/programs.ts";
-import { fasta, fastq, fastqOfMate, Random, reverseComplement } from "../support/random.ts";
+import { fasta, Random, reverseComplement } from "../support/random.ts";
 import { assertReplays, chunked, columns, parseSam } from "../support/sam.ts";
 
 const random = new Random(23);
 const CHR = random.bases(30_000);
-
-async function mapped(reference, reads, options = "") {
-  using folder = new Folder({
-    "ref.fa": fasta(reference),
-    "r.fq": fastq(reads.map((bases, i) => [`r${i}`, bases])),
-  });
-  const sam = await folder.shell(`blast2bam map ${options} ref.fa r.fq 2>said`);
-  return { ...parseSam(sam), said: folder.read("said") };
-}
 
 describe("auto", needs("blastn"), () => {
   it("places reads with a fifth of their bases changed", async () => {
@@ -121,12 +113,7 @@ describe("auto", needs("blastn"), () => {
       ...random.pairs({ host: random.bases(50_000) }, { count: 3000, insert: 200 }),
       ...random.pairs({ chr: CHR }, { count: 200, insert: 1500 }),
     ];
-    using folder = new Folder({
-      "ref.fa": fasta({ chr: CHR }),
-      "1.fq": fastqOfMate(pairs, 0),
-      "2.fq": fastqOfMate(pairs, 1),
-    });
-    const { primary } = parseSam(await folder.shell("blast2bam map ref.fa 1.fq 2.fq"));
+    const { primary } = await mapped({ chr: CHR }, pairs.map(({ mates }) => mates));
     strictEqual(primary.filter(({ flag }) => flag & 2).length, 400);
   });
 

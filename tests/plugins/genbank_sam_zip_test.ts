@@ -16,7 +16,7 @@ function genbank({ locus, version, bases, length = ` ${bases.length}` }) {
   const lines = (bases.toLowerCase().match(/.{1,60}/g) ?? []).map((line, i) =>
     `${String(60 * i + 1).padStart(9)}${line.replace(/.{1,10}/g, " $&")}\n`
   );
-  return `LOCUS       ${locus}${length} bp    DNA     circular SYN 01-JAN-2020
+  return `LOCUS       ${locus}${length} bp    DNA     linear   SYN 01-JAN-2020
 DEFINITION  A plasmid
             of some length.
 ${version ? `VERSION     ${version}\n` : ""}COMMENT     These words start lines of a comment:

@@ -36,7 +36,7 @@ describe("pairwise text", () => {
       ),
     "BLAT": old("BLASTN 2.2.11 [blat]", "97 bits (250)", "  Database: ref.fa\n"),
     "WU-BLAST": old("BLASTN 2.0MP-WashU [04-May-2006]", "250 (43.6 bits)", "Parameters:\n"),
-    "the URL service": SERVICE + old("BLASTN 2.2.20+", "97 bits (250)", "BandedMatrix: blastn\n"),
+    "the URL service": SERVICE + old("BLASTN 2.2.20+", "97 bits (250)", "Matrix: blastn\n"),
   };
   for (const [label, blast] of Object.entries(TEXTS)) {
     it(`of ${label} converts, and is refused when cut`, async () => {

@@ -93,7 +93,7 @@ it("the scanner agrees with @libs/xml on any layout", async () => {
 
 it("the committed WebAssembly is that of its source", async () => {
   for (const [stem, name] of Object.entries(MODULES)) {
-    const committed = (await import(`${stem}_wasm.ts`))[name];
+    const committed = (await import(`../${stem}_wasm.ts`))[name];
     deepStrictEqual(Uint8Array.fromBase64(committed), new Uint8Array(await assemble(stem)));
   }
 });

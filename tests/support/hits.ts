@@ -11,6 +11,7 @@ export function exactHit({ start, queryStart = 1, length = 100, reverse = false,
     queryEnd: queryStart + length - 1,
     cigar: Uint32Array.of(16 * length + 7),
     editDistance: 0,
+    unknownPairs: 0,
     columns: length,
   };
 }

@@ -3,7 +3,14 @@
 import * as Code from "../../model/cigar.ts";
 import { lengthOf } from "../../model/cigar.ts";
 import type { Hit, HitNotes } from "../../model/hit.ts";
-import { type AlignedRows, type AlignmentCounts, GAP, type Hsp } from "../../model/hsp.ts";
+import {
+  type AlignedRows,
+  type AlignmentCounts,
+  GAP,
+  type Hsp,
+  SHIFT_BACK,
+  SHIFT_FORWARD,
+} from "../../model/hsp.ts";
 import { addStep, type Path } from "./whole/path.ts";
 
 /** The columns of an alignment, in the reference's direction, and how many of them differ. */
@@ -21,11 +28,17 @@ export function outlineOfRows(
 ): Outline {
   const path: Path = [];
   let differences = 0;
+  /** After a shift back, the next codon of the query has only two bases of its own. */
+  let lacking = 0;
   query.forEach((letter, column) => {
+    if (letter === SHIFT_FORWARD) return addStep(path, 1, Code.INSERTION);
+    if (letter === SHIFT_BACK) return void lacking++;
     const other = subject[column];
     const pair = (letter | 0x20) === (other | 0x20) ? Code.EQUAL : Code.DIFFERENT;
     const code = letter === GAP ? Code.DELETION : other === GAP ? Code.INSERTION : pair;
-    addStep(path, width, code);
+    if (code === pair) addStep(path, lacking, Code.DELETION);
+    addStep(path, code === Code.DELETION ? width : width - lacking, code);
+    if (code !== Code.DELETION) lacking = 0;
     if (code !== Code.EQUAL) differences += width;
   });
   return { path: isBackwards ? path.reverse() : path, differences, isApproximate: false };
@@ -63,6 +76,7 @@ export function bareHit(hsp: Hsp, reference: number, outline: Outline, notes?: H
     cigar: Uint32Array.from(outline.path),
     md: undefined,
     editDistance: Math.max(0, Math.min(outline.differences, columns)),
+    unknownPairs: 0,
     columns,
     score: hsp.score,
     bitScore: hsp.bitScore,

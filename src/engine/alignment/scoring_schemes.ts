@@ -93,8 +93,14 @@ export function intronBits(length: number): number {
   return 8 + Math.log2(length);
 }
 
-export function countEdits({ cigar }: Hit): Edits {
-  const edits = { matches: 0, mismatches: 0, gapOpens: 0, gapColumns: 0, extraBits: 0 };
+export function countEdits({ cigar, unknownPairs }: Hit): Edits {
+  const edits = {
+    matches: 0,
+    mismatches: 0 - unknownPairs,
+    gapOpens: 0,
+    gapColumns: 0,
+    extraBits: 0,
+  };
   for (let i = 0; i < cigar.length; i++) {
     const length = lengthOf(cigar[i]);
     const code = codeOf(cigar[i]);

@@ -2,7 +2,7 @@ import { putDigits } from "../../model/ascii.ts";
 import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/cigar.ts";
 import type { Hit } from "../../model/hit.ts";
 import { type AlignedRows, GAP, type Hsp } from "../../model/hsp.ts";
-import { COMPLEMENT, IS_ACGT, N, NORMAL_BASE } from "../../model/nucleotides.ts";
+import { areKnown, COMPLEMENT, IS_ACGT, N, NORMAL_BASE } from "../../model/nucleotides.ts";
 import { copyBytes, copyWords } from "../../model/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "./line_buffers.ts";
 
@@ -33,6 +33,7 @@ export function traceRows(
   let insertions = 0;
   let deletions = 0;
   let mismatches = 0;
+  let unknownPairs = 0;
 
   while (column !== endColumn) {
     let code = EQUAL;
@@ -46,7 +47,10 @@ export function traceRows(
         const queryBase = NORMAL_BASE[query[column]];
         if (queryBase === 0 || queryBase !== read[at] && queryBase !== N) return;
         if (subject[column] === GAP) code = INSERTION;
-        else if (subjectBase !== read[at] || IS_ACGT[subjectBase] === 0) code = DIFFERENT;
+        else if (!areKnown(read[at], subjectBase)) {
+          code = DIFFERENT;
+          unknownPairs++;
+        } else if (subjectBase !== read[at]) code = DIFFERENT;
       }
       if (code !== INSERTION && subjectBase === 0) return;
     }
@@ -83,6 +87,7 @@ export function traceRows(
     cigar: copyWords(operations, count),
     md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
     editDistance: mismatches + insertions + deletions,
+    unknownPairs,
     columns,
     score: hsp.score,
     bitScore: hsp.bitScore,

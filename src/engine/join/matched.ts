@@ -6,6 +6,8 @@ export interface MatchedRead {
   readonly length: number;
   /** Missing where the run has no reads. Each hit then has its own. */
   readonly bases: Uint8Array | undefined;
+  /** For a protein, in their place: codons that stand in for its residues. */
+  readonly standIns?: Uint8Array;
   readonly qualities: Uint8Array | undefined;
   /** In BLAST's order, until whole alignments take their place. */
   hits: Hit[];
@@ -16,6 +18,8 @@ export interface MatchedRead {
   /** In `map`, the tier that found its best place. */
   tier: string | undefined;
 }
+
+export type ReadToAlign = Pick<MatchedRead, "length" | "bases" | "standIns">;
 
 /** What a policy decides on: one read or two mates, joined to their search results. */
 export interface MatchedTemplate {
@@ -57,14 +61,14 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
   };
 }
 
-/** Drops the made-up codons of protein reads, which serve only to check their hits. */
+/** Sets the made-up codons of protein reads aside, so that they are never written. */
 export async function* withoutBases(
   batches: AsyncIterable<readonly MatchedTemplate[]>,
 ): AsyncGenerator<MatchedTemplate[]> {
   for await (const templates of batches) {
     yield templates.map((template) => ({
       ...template,
-      reads: template.reads.map((read) => ({ ...read, bases: undefined })),
+      reads: template.reads.map((read) => ({ ...read, bases: undefined, standIns: read.bases })),
     }));
   }
 }

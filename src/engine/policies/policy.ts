@@ -1,7 +1,7 @@
 import type { Hit } from "../../model/hit.ts";
 import type { InsertSize } from "../../model/insert_size.ts";
 import type { Alignments, ReadAligner } from "../alignment/whole/read_aligner.ts";
-import type { MatchedTemplate } from "../join/matched.ts";
+import type { MatchedTemplate, ReadToAlign } from "../join/matched.ts";
 
 /** One line to write: where a read goes, and what is said of its mate. */
 export interface Placement {
@@ -37,7 +37,7 @@ export interface PolicySteps {
   /** Set where `align` makes alignments of its own from the bases. */
   readonly realigner: ReadAligner | undefined;
   /** `known` is what an earlier call gave for this read. */
-  align(length: number, bases: Uint8Array | undefined, hits: Hit[], known?: Hit[]): Alignments;
+  align(read: ReadToAlign, hits: Hit[], known?: Hit[]): Alignments;
   policy(insertSize: InsertSize | undefined): Policy;
 }
 

@@ -12,6 +12,7 @@ export const WRONG_REFERENCE = "give the reference that the search used";
 export interface ReferenceData {
   readonly names: readonly string[];
   readonly lengths: readonly number[];
+  readonly circles: ReadonlySet<number>;
   readonly strayLetters: ReadonlyMap<number, number>;
   readonly indexOfRewritten: ReadonlyMap<string, number>;
 }
@@ -23,6 +24,10 @@ export class ReferenceTable {
   /** Where each sequence starts when all are laid end to end. */
   readonly offsets: number[] = [];
   totalLength = 0;
+  /** The indexes of the circular sequences. */
+  readonly circles: Set<number> = new Set();
+  /** Whether all sequences are circular, whatever their file says. */
+  isAllCircular = false;
   /** Where the reference has bases and the run needs them. */
   store: BaseStore | undefined;
   /** In its place, for proteins: codons that stand in for their residues. */
@@ -48,25 +53,32 @@ export class ReferenceTable {
     this.growsWithHits = growsWithHits;
   }
 
-  static from({ names, lengths, strayLetters, indexOfRewritten }: ReferenceData): ReferenceTable {
+  static from(data: ReferenceData): ReferenceTable {
+    const { names, lengths, circles, strayLetters, indexOfRewritten } = data;
     const table = new ReferenceTable();
     names.forEach((name, i) =>
-      table.add({ name, length: lengths[i], strayLetters: strayLetters.get(i) })
+      table.add({
+        name,
+        length: lengths[i],
+        strayLetters: strayLetters.get(i),
+        isCircular: circles.has(i),
+      })
     );
     for (const [name, index] of indexOfRewritten) table.#indexOfRewritten.set(name, index);
     return table;
   }
 
   toData(): ReferenceData {
-    const { names, lengths, strayLetters } = this;
-    return { names, lengths, strayLetters, indexOfRewritten: this.#indexOfRewritten };
+    const { names, lengths, circles, strayLetters } = this;
+    return { names, lengths, circles, strayLetters, indexOfRewritten: this.#indexOfRewritten };
   }
 
   get hasOpenEnds(): boolean {
     return this.#openEnded.size > 0;
   }
 
-  add({ name, length, description, strayLetters, lacksBases }: ReferenceSequence): number {
+  add(sequence: ReferenceSequence): number {
+    const { name, length, description, strayLetters, lacksBases, isCircular } = sequence;
     const index = this.names.length;
     if (!/^[^\s\p{Cc}]+$/u.test(name) || name === "*" || name === "=") {
       throw new InputError(`sequence ${index + 1} is named ${quote(name)}, which SAM cannot hold`);
@@ -80,6 +92,7 @@ export class ReferenceTable {
       if (rewritten !== name) claim(this.#indexOfRewritten, rewritten, index);
     }
     if (strayLetters) this.strayLetters.set(index, strayLetters);
+    if (isCircular || this.isAllCircular) this.circles.add(index);
     if (lacksBases) this.firstWithoutBases ??= name;
     this.descriptions?.push(description ?? "");
     this.names.push(name);
@@ -91,6 +104,11 @@ export class ReferenceTable {
 
   knownLength(index: number): number | undefined {
     return this.#openEnded.has(index) ? undefined : this.lengths[index];
+  }
+
+  /** The length of a circular sequence, and 0 for any other. */
+  circumferenceOf(index: number): number {
+    return this.circles.size > 0 && this.circles.has(index) ? this.knownLength(index) ?? 0 : 0;
   }
 
   indexOf(name: string): number | undefined {

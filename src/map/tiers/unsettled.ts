@@ -56,7 +56,7 @@ function errorsInRead(hit: Hit, length: number): number {
 function errorsOf(hit: Hit): number {
   if (hit.editDistance <= 1) return hit.editDistance;
   const { mismatches, gapOpens } = countEdits(hit);
-  return mismatches + gapOpens;
+  return mismatches + hit.unknownPairs + gapOpens;
 }
 
 /**

@@ -125,6 +125,7 @@ function ownSequences(references: readonly number[], all: HeaderSequences): Head
     names,
     lengths,
     offsets: lengths.map((length) => (total += length) - length),
+    circles: new Set(),
     growsWithHits: false,
   };
 }

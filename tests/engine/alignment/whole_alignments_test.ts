@@ -43,7 +43,12 @@ it("the SIMD matrix has the scores of the plain loop, and paths that earn them",
     fc.property(bases, bases, scheme, fc.nat(20), fc.boolean(), (a, b, scoring, spare, isBack) => {
       const [query, subject] = [a, b].map((text) => Uint8Array.from(Buffer.from(text)));
       const copy = (into, start, end) => into.set(subject.subarray(start, end));
-      const sequences = new Sequences({ lengths: [b.length], offsets: [0], store: { copy } });
+      const sequences = new Sequences({
+        lengths: [b.length],
+        offsets: [0],
+        store: { copy },
+        circumferenceOf: () => 0,
+      });
       sequences.select(query, 0, false);
       const low = Math.min(0, b.length - a.length) - spare;
       const high = low + 8 * Math.ceil((Math.max(0, b.length - a.length) - low + 1) / 8) - 1;
@@ -157,10 +162,10 @@ for (const reverse of [false, true]) {
       deepStrictEqual(near(await linesOf(jump, seeds, reverse)), [1000, 9000]);
     });
 
-    it("unrelated bases are a gap on both sequences, not mismatches", async () => {
+    it("unrelated bases of one length stay on the diagonal", async () => {
       const read = A + random.bases(300) + C;
       const [{ cigar }] = await linesOf(read, flanks(read), reverse);
-      ok(/^6\d\d=.{0,20}2\d\dI2\d\dD|^600=300I300D/.test(cigar), cigar);
+      ok(/^6\d\d=[\d=X]+$/.test(cigar), cigar);
     });
 
     it("a clean read and one at 65% identity reach their ends, and an adapter does not", async () => {

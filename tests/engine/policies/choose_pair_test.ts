@@ -1,9 +1,10 @@
 import { deepStrictEqual, ok } from "node:assert/strict";
 import { it } from "node:test";
 import { choosePair } from "../../../src/engine/policies/mapper/choose_pair.ts";
+import { Library } from "../../../src/engine/policies/mapper/library.ts";
 import { candidate } from "../../support/hits.ts";
 
-const LIBRARY = { mean: 400, sd: 50, orientation: "fr" };
+const LIBRARY = new Library({ mean: 400, sd: 50, orientation: "fr" }, { circumferenceOf: () => 0 });
 const forward = (bits, start) => candidate(bits, { start });
 /** The mate that makes a template of this length with a forward read at 1001. */
 const mateAt = (bits, length) => candidate(bits, { start: 1001 + length - 100, reverse: true });

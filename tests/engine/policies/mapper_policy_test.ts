@@ -23,9 +23,9 @@ const pair = (firsts, seconds) => convertTemplate([[ONE, firsts], [TWO, seconds]
 const single = (hsps, options) => convertTemplate([[ONE, hsps]], { policy: "mapper", ...options });
 
 describe("a pair", () => {
-  it("is proper within four deviations, and stays mapped past them", async () => {
+  it("is proper up to four deviations above the mean, and stays mapped past them", async () => {
     for (
-      const [pos, flags] of [[200, [97, 145]], [201, [99, 147]], [401, [99, 147]], [402, [97, 145]]]
+      const [pos, flags] of [[1, [99, 147]], [200, [99, 147]], [401, [99, 147]], [402, [97, 145]]]
     ) {
       deepStrictEqual(
         (await pair([first(1)], [second(pos)])).lines.map(({ flag }) => flag),
@@ -85,7 +85,8 @@ describe("a pair", () => {
         reference: dictionary({ chr: 1e6 }),
         reads,
       }, { columns: COLUMNS, policy: "mapper" });
-      deepStrictEqual(summary.insertSize, { mean: 400, sd: 20, orientation });
+      // All pairs start at one place, as amplicons do, so twice the longest is still proper.
+      deepStrictEqual(summary.insertSize, { mean: 400, sd: 20, orientation, longest: 840 });
       strictEqual(lines.filter(({ flag }) => flag & 2).length, 80);
       match(summary.warnings[0], /rescue is off/);
     });
@@ -104,7 +105,7 @@ it("the insert size is estimated among similar genes, where no read has one plac
     reference: dictionary(Object.fromEntries(genes.map((gene) => [gene, 1000]))),
     reads: [ONE, TWO].map((bases) => fastq(offsets.map((_, i) => [`p${i}`, bases]))),
   }, { columns: COLUMNS, policy: "mapper" });
-  deepStrictEqual(summary.insertSize, { mean: 400, sd: 50, orientation: "fr" });
+  deepStrictEqual(summary.insertSize, { mean: 400, sd: 50, orientation: "fr", longest: 2 * 450 });
 });
 
 it("significance decides what is kept, and -W sets a floor", async () => {

@@ -3,14 +3,13 @@ import { codeOf, lengthOf } from "../../../model/cigar.ts";
 import { type Hit, querySpan } from "../../../model/hit.ts";
 import { startOf } from "../whole/anchors.ts";
 import { addStep, type Direction, type Path } from "../whole/path.ts";
-import type { Sequences } from "../whole/sequences.ts";
 import { MIN_INTRON } from "../whole/splice_signals.ts";
 
 export interface JoinOptions {
   readonly readLength: number;
   readonly isSpliced: boolean;
-  /** Those of the hits, where both have bases. */
-  readonly sequences: Sequences | undefined;
+  /** Whether a base of the oriented read fits a position of the reference, where both are known. */
+  readonly isAlike: ((query: number, position: number) => boolean) | undefined;
   /** The cost of an intron that goes in `direction` from `site`, from 0 to 1. */
   signalCostAt(site: number, direction: Direction): number;
 }
@@ -85,7 +84,7 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
   };
 }
 
-function trackOf(hit: Hit, { readLength, sequences }: JoinOptions): Track {
+function trackOf(hit: Hit, { readLength, isAlike }: JoinOptions): Track {
   const { query: start, subject } = startOf(hit, readLength);
   const end = start + querySpan(hit);
   const first = start - Math.min(REACH, start, subject);
@@ -98,11 +97,7 @@ function trackOf(hit: Hit, { readLength, sequences }: JoinOptions): Track {
       positions[at] = isInserted ? INSERTED : position++;
     }
   };
-  const unseen = (): number => {
-    if (sequences === undefined || position >= sequences.subjectLength) return UNKNOWN;
-    const base = sequences.load(position, position + 1)[position - sequences.offset];
-    return base === sequences.query[first + at] ? ALIKE : UNLIKE;
-  };
+  const unseen = (): number => !isAlike ? UNKNOWN : isAlike(first + at, position) ? ALIKE : UNLIKE;
   add(start - first, unseen);
   for (const packed of hit.cigar) {
     const code = codeOf(packed);

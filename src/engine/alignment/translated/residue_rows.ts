@@ -1,7 +1,13 @@
 /** Holds the residues of an HSP against the codons of its sides, where those are known. */
 
 import { ANY_CODE, codesEquating, codesGiving, translate } from "../../../model/genetic_codes.ts";
-import { type AlignedRows, type AlignmentCounts, GAP, IDENTICAL } from "../../../model/hsp.ts";
+import {
+  type AlignedRows,
+  type AlignmentCounts,
+  GAP,
+  IDENTICAL,
+  ungappedLength,
+} from "../../../model/hsp.ts";
 import { alignEndToEnd } from "../align_end_to_end.ts";
 import { bandForCounts } from "../rebuild_rows.ts";
 import type { Scoring } from "../scoring.ts";
@@ -79,9 +85,17 @@ export function rebuildResidueRows(
   });
   const band = bandForCounts(query.length, subject.length, counts);
   const rows = alignEndToEnd(query, subject, RESIDUE_SCORING, band);
-  const matches = rows.query.filter((letter, column) => {
-    return letter === rows.subject[column] || letter === MASK || rows.subject[column] === MASK;
-  }).length;
-  const claimed = query.length + subject.length - counts.length - counts.mismatches;
-  return matches >= claimed - IDENTITY_SLACK * counts.length ? rows : undefined;
+  return hasClaimedIdentity(rows, counts) ? rows : undefined;
+}
+
+/** Whether rebuilt rows have about as many identical columns as the search counted. */
+export function hasClaimedIdentity(rows: AlignedRows, counts: AlignmentCounts): boolean {
+  const { query, subject } = rows;
+  const matches = query.filter((letter, column) =>
+    letter === subject[column] ||
+    [letter, subject[column]].some((one) => (one | LOWER_CASE) === MASK)
+  ).length;
+  const claimed = ungappedLength(query) + ungappedLength(subject) - counts.length -
+    counts.mismatches;
+  return matches >= claimed - IDENTITY_SLACK * counts.length;
 }

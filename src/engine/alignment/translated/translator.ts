@@ -1,13 +1,14 @@
 import { InputError, quote } from "../../../model/errors.ts";
-import { codonsOf, STANDARD_CODE } from "../../../model/genetic_codes.ts";
+import { codonsOf, STANDARD_CODE, translate } from "../../../model/genetic_codes.ts";
 import type { Hit } from "../../../model/hit.ts";
 import {
   type AlignedRows,
+  type AlignmentCounts,
+  basesOfRow,
   CODON,
   hasRows,
   type Hsp,
   type Reading,
-  ungappedLength,
 } from "../../../model/hsp.ts";
 import { reverseComplement } from "../../../model/nucleotides.ts";
 import { copyBytes } from "../../../model/slab.ts";
@@ -17,9 +18,11 @@ import { REBUILT_WARNING } from "../rebuild_rows.ts";
 import { startOf } from "../whole/anchors.ts";
 import { Sequences } from "../whole/sequences.ts";
 import { pathOf, tracePath } from "../whole/trace_path.ts";
+import { alignWithShifts, inFrame, withoutShifts, withShifts } from "./frameshifts.ts";
 import {
   codesOfIdentities,
   codesOfRow,
+  hasClaimedIdentity,
   rebuildResidueRows,
   type Side,
   unmasked,
@@ -56,22 +59,24 @@ export class Translator {
     const { alignment, queryStart, queryEnd, subjectStart, subjectEnd } = hsp;
     const reading = hsp.reading!;
     checkSpans(hsp);
-    const query = sideOf(
-      read && copyBytes(read, queryStart - 1, queryEnd),
-      reading.query,
-      queryStart,
-    );
+    const queryBases = read && asRead(copyBytes(read, queryStart - 1, queryEnd), reading.query);
     const subjectBases = reference.bases(index, subjectStart, subjectEnd, reference.standIns);
-    const subject = sideOf(subjectBases, reading.subject, subjectStart);
+    const subject = sideOf(
+      subjectBases && asRead(subjectBases, reading.subject),
+      reading.subject,
+      subjectStart,
+    );
 
     let outline;
-    if (hasRows(alignment) || query.codons && subject.codons) {
-      const rows = this.#checkedRows(hsp, query, subject);
+    if (hasRows(alignment) || queryBases && subject.codons) {
+      const rows = hasRows(alignment)
+        ? this.#checkedRows(hsp, alignment, queryBases, subject)
+        : this.#rebuiltRows(hsp, alignment, queryBases!, subject.codons!);
       if (rows === undefined) return;
       outline = outlineOfRows(rows, CODON, reading.subject === "minus");
     } else outline = outlineOfCounts(hsp, alignment, CODON);
 
-    const columns = hasRows(alignment) ? alignment.query.length : alignment.length;
+    const columns = hasRows(alignment) ? withoutShifts(alignment).query.length : alignment.length;
     const identities = Math.max(0, columns - outline.differences / CODON);
     const translation = {
       frames: [
@@ -87,12 +92,36 @@ export class Translator {
     return tracePath(this.#sequences, startOf(hit, read.length), pathOf(hit.cigar), hit);
   }
 
-  #checkedRows(hsp: Hsp, query: Side, subject: Side): AlignedRows | undefined {
-    const { alignment } = hsp;
-    if (!hasRows(alignment)) {
-      if (alignment.gapOpens !== 0 || alignment.isRough) this.#options.warn(REBUILT_WARNING);
-      return rebuildResidueRows(alignment, query.codons!, subject.codons!);
-    }
+  #rebuiltRows(
+    { reading }: Hsp,
+    counts: AlignmentCounts,
+    queryBases: Uint8Array,
+    subjectCodons: Uint8Array,
+  ): AlignedRows | undefined {
+    if (counts.gapOpens !== 0 || counts.isRough) this.#options.warn(REBUILT_WARNING);
+    const rows = queryBases.length % CODON === 0
+      ? rebuildResidueRows(counts, codonsOf(queryBases), subjectCodons)
+      : undefined;
+    if (rows || !mayShift(reading!)) return rows;
+    // Shifts that cancel each other do not show in the ends.
+    const shifted = alignWithShifts(queryBases, subjectCodons.map(translate));
+    if (!shifted || !hasClaimedIdentity(withoutShifts(shifted), counts)) return;
+    this.#options.warn(REBUILT_WARNING);
+    return shifted;
+  }
+
+  #checkedRows(
+    hsp: Hsp,
+    marked: AlignedRows,
+    queryBases: Uint8Array | undefined,
+    subject: Side,
+  ): AlignedRows | undefined {
+    const alignment = withoutShifts(marked);
+    const query = sideOf(
+      queryBases && inFrame(queryBases, marked.query),
+      hsp.reading!.query,
+      hsp.queryStart,
+    );
     const subjectCodes = codesOfRow(alignment.subject, subject);
     if (subjectCodes === 0) {
       throw new InputError(
@@ -110,16 +139,24 @@ export class Translator {
           "standard one, which is taken to be the search's",
       );
     }
-    return {
+    return withShifts({
       query: unmasked(alignment.query, alignment.subject, query, codes),
       subject: unmasked(alignment.subject, alignment.query, subject, codes),
-    };
+    }, marked);
   }
+}
+
+function asRead(bases: Uint8Array, reading: Reading): Uint8Array {
+  return reading === "minus" ? reverseComplement(bases) : bases;
+}
+
+function mayShift({ query, subject }: NonNullable<Hsp["reading"]>): boolean {
+  return query !== "protein" && subject === "protein";
 }
 
 function sideOf(bases: Uint8Array | undefined, reading: Reading, start: number): Side {
   return {
-    codons: bases && codonsOf(reading === "minus" ? reverseComplement(bases) : bases),
+    codons: bases && codonsOf(bases),
     startsProtein: reading === "protein" && start === 1,
   };
 }
@@ -137,8 +174,8 @@ function checkSpans(hsp: Hsp): void {
   const rows = hasRows(alignment) ? [alignment.query, alignment.subject] : undefined;
   const fits = rows
     ? rows[0].length === rows[1].length &&
-      rows.every((row, side) => CODON * ungappedLength(row) === spans[side])
-    : spans.every((span) => span % CODON === 0);
+      rows.every((row, side) => basesOfRow(row) === spans[side])
+    : spans[1] % CODON === 0 && (spans[0] % CODON === 0 || mayShift(reading!));
   if (fits && hsp.reverse === (reading!.query === "minus" !== (reading!.subject === "minus"))) {
     return;
   }

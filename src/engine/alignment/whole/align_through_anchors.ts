@@ -4,6 +4,7 @@ import { bitsUnder, countEdits } from "../scoring_schemes.ts";
 import { type AlignmentContext, extend } from "./extend.ts";
 import { fill } from "./fill.ts";
 import { withMissedExons } from "./missed_exons.ts";
+import { rangeOfSureExons } from "./outer_exons.ts";
 import { addPath, endOf, type Path, type Point } from "./path.ts";
 import { splice } from "./splice.ts";
 import { MIN_INTRON, signalCosts, type Strand, strandOf } from "./splice_signals.ts";
@@ -15,8 +16,22 @@ export function alignThroughAnchors(
   anchors: readonly Point[],
   source: HitSource,
 ): Hit {
+  if (!context.isSpliced) return alignThrough(context, anchors, source);
+  for (anchors = withMissedExons(context, anchors);;) {
+    const hit = alignThrough(context, anchors, source);
+    const { first, last } = rangeOfSureExons(context, hit);
+    const kept = anchors.filter(({ subject }) => subject >= first - 1 && subject <= last);
+    if (kept.length === anchors.length || kept.length === 0) return hit;
+    anchors = kept;
+  }
+}
+
+function alignThrough(
+  context: AlignmentContext,
+  anchors: readonly Point[],
+  source: HitSource,
+): Hit {
   const { sequences, scheme, isSpliced } = context;
-  if (isSpliced) anchors = withMissedExons(context, anchors);
   const head = extend(context, anchors[0], -1, { query: 0, subject: 0 }, scheme.endBonus).reverse();
   const limit = { query: sequences.queryLength, subject: sequences.subjectLength };
   const tail = extend(context, anchors[anchors.length - 1], 1, limit, scheme.endBonus);

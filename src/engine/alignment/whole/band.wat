@@ -2,11 +2,13 @@
 ;;
 ;; Lane k of row i is the cell of i query bases and i + low + k subject bases, so a pair of bases
 ;; stays in its lane. Scores are 16 bits wide, and saturate at -32768, which stands for unreachable.
+;; A pair with an unknown base scores 0. In the query, such a base is 0xfe.
 ;;
 ;; Memory:     0  the best row
 ;;            16  the query
 ;;          4096  the subject, from base `low` on
 ;;          8192  for each lane, the best score of an insertion that ends in the next row
+;;         12288  for each subject base, 0 if it is unknown and -1 if not
 ;;         16384  the scores, row by row
 (module
   (memory (export "memory") 64)
@@ -23,16 +25,31 @@
     (local $opening v128) (local $step v128) (local $step2 v128) (local $step4 v128)
     (local $ramp v128) (local $column v128)
     (local $score v128) (local $insertion v128) (local $deletion v128) (local $carry v128)
-    (local $top v128) (local $these v128) (local $next v128)
+    (local $top v128) (local $these v128) (local $next v128) (local $known v128)
     (local.set $none (i16x8.splat (i32.const -32768)))
-    (local.set $reward (i16x8.splat (i32.add (local.get $match) (local.get $mismatch))))
-    (local.set $penalty (i16x8.splat (local.get $mismatch)))
     (local.set $opening (i16x8.splat (local.get $open)))
     (local.set $step (i16x8.splat (local.get $extend)))
     (local.set $step2 (i16x8.shl (local.get $step) (i32.const 1)))
     (local.set $step4 (i16x8.shl (local.get $step) (i32.const 2)))
     (local.set $ramp (i16x8.mul (local.get $step) (v128.const i16x8 1 2 3 4 5 6 7 8)))
     (i32.store (i32.const 0) (i32.const 0))
+
+    ;; The zeros around the subject count as known, so that they lose.
+    (loop $next_bases
+      (local.set $base (v128.load offset=4096 (local.get $subject)))
+      (v128.store offset=12288 (local.get $subject)
+        (v128.or
+          (v128.or
+            (v128.or
+              (i8x16.eq (local.get $base) (i8x16.splat (i32.const 0x41)))
+              (i8x16.eq (local.get $base) (i8x16.splat (i32.const 0x43))))
+            (v128.or
+              (i8x16.eq (local.get $base) (i8x16.splat (i32.const 0x47)))
+              (i8x16.eq (local.get $base) (i8x16.splat (i32.const 0x54)))))
+          (i8x16.eq (local.get $base) (v128.const i64x2 0 0))))
+      (local.set $subject (i32.add (local.get $subject) (i32.const 16)))
+      (br_if $next_bases
+        (i32.lt_u (local.get $subject) (i32.add (local.get $rows) (i32.shr_u (local.get $width) (i32.const 1))))))
 
     ;; Row 0 is one deletion.
     (local.set $column (i16x8.add (i16x8.splat (local.get $low)) (v128.const i16x8 0 1 2 3 4 5 6 7)))
@@ -56,6 +73,10 @@
       (loop $next_row
         (br_if $done (i32.eq (local.get $row) (local.get $rows)))
         (local.set $base (i16x8.splat (i32.load8_u offset=16 (local.get $row))))
+        (local.set $known (i16x8.ne (local.get $base) (i16x8.splat (i32.const 0xfe))))
+        (local.set $reward
+          (v128.and (local.get $known) (i16x8.splat (i32.add (local.get $match) (local.get $mismatch)))))
+        (local.set $penalty (v128.and (local.get $known) (i16x8.splat (local.get $mismatch))))
         (local.set $subject (local.get $row))
         (local.set $row (i32.add (local.get $row) (i32.const 1)))
         (local.set $at (i32.const 0))
@@ -73,11 +94,13 @@
               (local.get $insertion)
               (i16x8.add_sat_s
                 (v128.load offset=16384 (local.get $cells))
-                (i16x8.sub
-                  (v128.and
-                    (i16x8.eq (v128.load8x8_u offset=4096 (local.get $subject)) (local.get $base))
-                    (local.get $reward))
-                  (local.get $penalty)))))
+                (v128.and
+                  (v128.load8x8_s offset=12288 (local.get $subject))
+                  (i16x8.sub
+                    (v128.and
+                      (i16x8.eq (v128.load8x8_u offset=4096 (local.get $subject)) (local.get $base))
+                      (local.get $reward))
+                    (local.get $penalty))))))
 
           ;; A deletion comes from any earlier lane: a running maximum, in three doubling steps.
           ;; Counting a lane's own score, less an opening, changes nothing and spares a shift.

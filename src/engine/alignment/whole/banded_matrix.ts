@@ -1,4 +1,5 @@
 import { DELETION, INSERTION, MATCH } from "../../../model/cigar.ts";
+import { areKnown } from "../../../model/nucleotides.ts";
 import type { Band } from "../align_end_to_end.ts";
 import type { Scoring } from "../scoring.ts";
 import { BAND_WASM } from "./band_wasm.ts";
@@ -130,8 +131,11 @@ export class BandedMatrix {
         row > 0 && column > 0;
         cell -= lanes
       ) {
-        const isMatch = bytes[QUERY_AT + row - 1] === bytes[subjectAt + column];
-        const isPair = scores[cell - lanes] + (isMatch ? match : -mismatch) === scores[cell];
+        const base = bytes[QUERY_AT + row - 1];
+        const other = bytes[subjectAt + column];
+        const isMatch = base === other;
+        const gain = isMatch ? match : areKnown(base, other) ? -mismatch : 0;
+        const isPair = scores[cell - lanes] + gain === scores[cell];
         // A gap that ties with a match is moved later, when the whole path is known.
         const mayBeGap = !isPair || !isMatch && takesGapsEarly;
         if (mayBeGap && (gap = this.#gapInto(row, column, isPair ? TIED_GAP : lanes)) !== 0) break;

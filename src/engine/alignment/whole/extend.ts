@@ -1,4 +1,4 @@
-import { codeOf, MATCH } from "../../../model/cigar.ts";
+import { codeOf, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
 import type { Band } from "../align_end_to_end.ts";
 import type { ScoringScheme } from "../scoring_schemes.ts";
 import type { BandedMatrix } from "./banded_matrix.ts";
@@ -20,6 +20,8 @@ export const BAND: Band = { low: -16, high: 15 };
 const LONG_READ_BAND: Band = { low: -24, high: 23 };
 const LONG_READ_DROP_BITS = 64;
 export const TILE_ROWS = 320;
+/** A failed cycle or two may end a read. A longer run of N there is clipped, as by bwa. */
+const MAX_UNKNOWN_END = 4;
 
 /**
  * X-drop extension from `start` in one direction, no further than `limit`. The path is in the order
@@ -77,5 +79,11 @@ export function extend(
     point = endOf(point, tile, direction);
   }
   while (path.length > 0 && codeOf(path[path.length - 1]) !== MATCH) path.pop();
+  if (path.length === 0) return path;
+  const last = path.length - 1;
+  const back = direction > 0 ? -1 : 1;
+  const unknown = sequences.unknownRun(endOf(start, path, direction), back, lengthOf(path[last]));
+  if (unknown > MAX_UNKNOWN_END) path[last] -= operation(unknown, 0);
+  if (lengthOf(path[last]) === 0) path.length = Math.max(0, last - 1);
   return path;
 }

@@ -1,4 +1,6 @@
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
+import { areKnown } from "../../../model/nucleotides.ts";
+import type { Scoring } from "../scoring.ts";
 import { DISTANT, NOISY } from "../scoring_schemes.ts";
 import { MAX_ROWS } from "./banded_matrix.ts";
 import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
@@ -15,7 +17,10 @@ const UNRELATED_BITS = 46;
 const MAX_GAP_BITS = 12;
 const FEW_PAIRS = 30;
 
-/** The path from one point to another. What is unrelated becomes an insertion and a deletion. */
+/**
+ * The path from one point to another. What seems unrelated becomes an insertion and a deletion, for
+ * as long as it may turn out to align elsewhere. See close_gaps.ts.
+ */
 export function fill(context: AlignmentContext, from: Point, to: Point): Path {
   const { sequences } = context;
   const pairs = Math.min(to.query - from.query, to.subject - from.subject);
@@ -50,7 +55,7 @@ function gapsBetween(from: Point, to: Point): Path {
 
 /** The best path, unless the stretch is too large for one matrix, or holds unrelated bases. */
 function alignRelated(context: AlignmentContext, from: Point, to: Point): Path | undefined {
-  const { sequences, matrix, scheme } = context;
+  const { sequences, scheme } = context;
   const rows = to.query - from.query;
   const columns = to.subject - from.subject;
   const drift = columns - rows;
@@ -59,6 +64,21 @@ function alignRelated(context: AlignmentContext, from: Point, to: Point): Path |
   if (drift === 0 && sequences.staysWithin(from, 1, rows, scheme, 2 * scheme.gapOpen - 1)) {
     return [operation(rows, MATCH)];
   }
+  const path = alignGlobally(context, from, to, scheme);
+  const isDoubtful = path !== undefined && Math.min(rows, columns) > FEW_PAIRS;
+  return isDoubtful && holdsUnrelated(context, from, to, path) ? undefined : path;
+}
+
+/** The best path from one point to another, unless the stretch is too large for one matrix. */
+export function alignGlobally(
+  { sequences, matrix }: AlignmentContext,
+  from: Point,
+  to: Point,
+  scoring: Scoring,
+): Path | undefined {
+  const rows = to.query - from.query;
+  const columns = to.subject - from.subject;
+  const drift = columns - rows;
   if (rows > MAX_ROWS || Math.abs(drift) > MAX_DRIFT) return;
   const pairs = Math.min(rows, columns);
   const reach = sequences.queryLength > TILE_ROWS
@@ -66,9 +86,8 @@ function alignRelated(context: AlignmentContext, from: Point, to: Point): Path |
     : BAND.high;
   const spare = Math.min(pairs, reach);
   const band = { low: Math.min(0, drift) - spare, high: Math.max(0, drift) + spare };
-  matrix.fill(sequences, from, 1, rows, columns, band, scheme);
-  const path = matrix.pathTo(rows, columns);
-  return pairs > FEW_PAIRS && holdsUnrelated(context, from, to, path) ? undefined : path;
+  matrix.fill(sequences, from, 1, rows, columns, band, scoring);
+  return matrix.pathTo(rows, columns);
 }
 
 /** Whether the score along the path ever drops by `UNRELATED_BITS`: the Z-drop of minimap2. */
@@ -94,8 +113,9 @@ function holdsUnrelated(
       continue;
     }
     for (let i = 0; i < length; i++) {
-      const isMatch = query[queryAt++] === subject[subjectAt++];
-      loss = Math.max(0, loss + (isMatch ? -match : mismatch));
+      const base = query[queryAt++];
+      const other = subject[subjectAt++];
+      if (areKnown(base, other)) loss = Math.max(0, loss + (base === other ? -match : mismatch));
       if (loss * bitsPerPoint > UNRELATED_BITS) return true;
     }
   }

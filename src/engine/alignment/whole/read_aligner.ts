@@ -17,12 +17,14 @@ import { BandedMatrix } from "./banded_matrix.ts";
 import { type Chain, chainHits } from "./chain.ts";
 import { type AlignedChain, ChainSelection, SURE_BITS } from "./chain_selection.ts";
 import { alignUnderBestScheme } from "./choose_scheme.ts";
+import { rolledUp, splitAtOrigin, unrolled } from "./circles.ts";
+import { closeGaps, hasOpposedGaps } from "./close_gaps.ts";
 import type { AlignmentContext } from "./extend.ts";
 import { findMatchRun } from "./find_match_run.ts";
 import { explainsInsertion, splitAtInsertions } from "./long_insertions.ts";
 import { moved } from "./path.ts";
 import { Sequences } from "./sequences.ts";
-import { tracePath } from "./trace_path.ts";
+import { sliceHit, tracePath } from "./trace_path.ts";
 
 export interface ReadAlignerOptions {
   /** It must have bases. */
@@ -38,6 +40,9 @@ export interface Alignments {
   /** Whether places as good as the last of these were left out. */
   readonly isTruncated: boolean;
 }
+
+/** No adapter aligns so well by chance. There the mate has lost its start, as to a primer trimmer. */
+const MAX_ADAPTER_BITS = 28;
 
 /** Turns a read's seeds or HSPs into whole alignments: it chains them, fills between, and extends. */
 export class ReadAligner {
@@ -64,22 +69,41 @@ export class ReadAligner {
     if (hits.length === 0 || hits.length === 1 && isFinished(hits[0], read)) {
       return { hits, isTruncated: false };
     }
-    let { aligned, isTruncated } = this.#alignChains(read, this.#chain(hits), known);
+    const { reference } = this.#options;
+    const chains = this.#chain(unrolled(hits, read.length, reference));
+    let { aligned, isTruncated } = this.#alignChains(read, chains, known);
     const isSplit = aligned.some(({ hit }) =>
       2 * sharedBases(hit, aligned[0].hit) < querySpan(hit)
     );
     if (isSplit) {
       // Whole alignments can pay for a gap between them that their seeds could not.
       const whole = aligned.map(({ hit }) => hit);
-      const chains = this.#chain(whole);
-      if (chains.length < aligned.length) aligned = this.#alignChains(read, chains, whole).aligned;
+      const joined = this.#chain(whole);
+      if (joined.length < aligned.length) aligned = this.#alignChains(read, joined, whole).aligned;
     }
     const whole: Hit[] = [];
     for (const one of aligned) {
       if (one.insertions.length === 0) whole.push(one.hit);
       else whole.push(...this.#splitAtBreaks(read, one, aligned));
     }
-    return { hits: whole, isTruncated };
+    return { hits: whole.map((hit) => rolledUp(hit, reference)), isTruncated };
+  }
+
+  /**
+   * The lines of a hit that is to be written, the longest first: more than one where it crosses an
+   * origin. `fragment` is how far from its 5' end the molecule ends, where a mate shows that.
+   */
+  finish(read: Uint8Array, hit: Hit, fragment = Infinity, mayRealign = true): Hit[] {
+    const context = this.#context;
+    const turn = this.#options.reference.lengths[hit.reference];
+    const hasGaps = mayRealign && hasOpposedGaps(hit);
+    const runsOn = mayRealign && hit.end - hit.start + 1 > fragment;
+    if (!hasGaps && !runsOn && hit.end <= turn) return [hit];
+    context.sequences.select(read, hit.reference, hit.reverse);
+    if (hasGaps) hit = closeGaps(context, hit);
+    if (runsOn) hit = withoutAdapter(context.sequences, hit, fragment);
+    if (hit.end <= turn) return [hit];
+    return splitAtOrigin(context.sequences, hit, turn).sort((a, b) => querySpan(b) - querySpan(a));
   }
 
   #chain(hits: readonly Hit[]): Chain[] {
@@ -126,7 +150,8 @@ export class ReadAligner {
       subject: end,
     });
     if (run === undefined || run.bits < Math.log2(read.length * (end - start + 1))) return;
-    return alignUnderBestScheme(this.#context, [moved(run, run.length >> 1)], {}, MODERATE);
+    const hit = alignUnderBestScheme(this.#context, [moved(run, run.length >> 1)], {}, MODERATE);
+    return rolledUp(hit, this.#options.reference);
   }
 
   #alignChain(
@@ -165,6 +190,12 @@ export class ReadAligner {
     this.#context.sequences.select(read, hit.reference, hit.reverse);
     return splitAtInsertions(this.#context.sequences, hit, isBreak);
   }
+}
+
+function withoutAdapter(sequences: Sequences, hit: Hit, fragment: number): Hit {
+  const first = hit.reverse ? hit.end - fragment + 1 : hit.start;
+  const clipped = sliceHit(sequences, hit, first, first + fragment - 1);
+  return clipped && bitsOf(hit) - bitsOf(clipped) <= MAX_ADAPTER_BITS ? clipped : hit;
 }
 
 /** A whole, ungapped hit with one mismatch at most cannot be improved, as any gap costs more. */

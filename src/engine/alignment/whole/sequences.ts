@@ -1,4 +1,4 @@
-import { COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
+import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Scoring } from "../scoring.ts";
 import type { Direction, Point } from "./path.ts";
@@ -23,6 +23,7 @@ export class Sequences {
   reverse = false;
   /** The index of the reference sequence. */
   index = -1;
+  /** A circle is unrolled: its bases repeat, with room for a read on each side of any position. */
   subjectLength = 0;
   /** The position of the first base of what `load` returns. */
   offset = 0;
@@ -58,7 +59,8 @@ export class Sequences {
     this.reverse = reverse;
     if (index !== this.index) this.offset = this.#windowEnd = 0;
     this.index = index;
-    this.subjectLength = this.#reference.lengths[index];
+    const turn = this.#reference.circumferenceOf(index);
+    this.subjectLength = turn > 0 ? 3 * turn + 8 * length : this.#reference.lengths[index];
   }
 
   /** A window that holds the subject from `start` up to `end`. It is valid until the next call. */
@@ -73,8 +75,14 @@ export class Sequences {
       this.#window = new Uint8Array(2 * length);
       this.windowView = new DataView(this.#window.buffer);
     }
-    const first = this.#reference.offsets[this.index] + this.offset;
-    this.#reference.store!.copy(this.#window, first, first + length);
+    const { offsets, lengths, store } = this.#reference;
+    for (let done = 0; done < length;) {
+      const position = (this.offset + done) % lengths[this.index];
+      const count = Math.min(length - done, lengths[this.index] - position);
+      const first = offsets[this.index] + position;
+      store!.copy(done === 0 ? this.#window : this.#window.subarray(done), first, first + count);
+      done += count;
+    }
     return this.#window;
   }
 
@@ -93,10 +101,29 @@ export class Sequences {
     const shift = point.subject - this.offset - point.query;
     for (let i = 0, at = point.query - back, loss = 0; i < count; i++, at += direction) {
       if (query[at] !== subject[at + shift]) {
-        if ((loss += scoring.mismatch) > drop) return false;
+        if (areKnown(query[at], subject[at + shift]) && (loss += scoring.mismatch) > drop) {
+          return false;
+        }
       } else if (loss > 0) loss = Math.max(0, loss - scoring.match);
     }
     return true;
+  }
+
+  isMatch(query: number, position: number): boolean {
+    return position < this.subjectLength &&
+      this.load(position, position + 1)[position - this.offset] === this.query[query];
+  }
+
+  /** How many pairs with an unknown base follow each other from `point` on, up to `most`. */
+  unknownRun(point: Point, direction: Direction, most: number): number {
+    const back = direction < 0 ? 1 : 0;
+    let run = 0;
+    for (; run < most; run++) {
+      const at = point.subject + direction * run - back;
+      const base = this.load(at, at + 1)[at - this.offset];
+      if (areKnown(this.query[point.query + direction * run - back], base)) break;
+    }
+    return run;
   }
 
   /** How many pairs of bases match from `point` on, up to `most`. */

@@ -2,9 +2,11 @@ import { putDigits } from "../../../model/ascii.ts";
 import * as Code from "../../../model/cigar.ts";
 import { codeOf, lengthOf, operation } from "../../../model/cigar.ts";
 import type { Hit, HitSource } from "../../../model/hit.ts";
+import { areKnown } from "../../../model/nucleotides.ts";
 import { copyBytes, copyWords } from "../../../model/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "../line_buffers.ts";
-import { addStep, type Path, type Point } from "./path.ts";
+import { startOf } from "./anchors.ts";
+import { addStep, endOf, moved, type Path, type Point } from "./path.ts";
 import type { Sequences } from "./sequences.ts";
 
 /** Makes a hit of a path, by comparing its bases: `=` and `X`, MD and NM. */
@@ -19,6 +21,7 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
   let mdLength = 0;
   let matchRun = 0;
   let editDistance = 0;
+  let unknownPairs = 0;
 
   for (const packed of path) {
     const length = lengthOf(packed);
@@ -36,6 +39,7 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
           operations[count - 1] += operation(1, 0);
         } else operations[count++] = operation(1, Code.DIFFERENT);
         mdLength = putDigits(md, mdLength, matchRun);
+        if (!areKnown(query[queryAt], subject[queryAt + shift])) unknownPairs++;
         md[mdLength++] = subject[queryAt++ + shift];
         matchRun = 0;
         editDistance++;
@@ -66,12 +70,37 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
     cigar: copyWords(operations, count),
     md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
     editDistance,
+    unknownPairs,
     columns,
     score: source?.score,
     bitScore: source?.bitScore,
     evalue: source?.evalue,
     notes: source?.notes,
   };
+}
+
+/** The part of a hit from `first` to `last` of the reference, if it pairs any bases there. */
+export function sliceHit(
+  sequences: Sequences,
+  hit: Hit,
+  first: number,
+  last: number,
+): Hit | undefined {
+  let point = startOf(hit, sequences.queryLength);
+  let start: Point | undefined;
+  const path: Path = [];
+  for (const packed of pathOf(hit.cigar)) {
+    if (point.subject >= last) break;
+    const skipped = Math.max(0, first - 1 - point.subject);
+    const pairs = Math.min(lengthOf(packed), last - point.subject) - skipped;
+    if (codeOf(packed) === Code.MATCH && pairs > 0) {
+      start ??= moved(point, skipped);
+      addStep(path, pairs, Code.MATCH);
+    } else if (start) path.push(packed);
+    point = endOf(point, [packed], 1);
+  }
+  path.length = path.findLastIndex((packed) => codeOf(packed) === Code.MATCH) + 1;
+  return start && tracePath(sequences, start, path, hit);
 }
 
 /** The path of a CIGAR, with `=` and `X` as `M`. */

@@ -1,6 +1,5 @@
-import type { InsertSize } from "../../../model/insert_size.ts";
 import type { Candidate } from "./candidates.ts";
-import { pairFit } from "./pair_fit.ts";
+import type { Library } from "./library.ts";
 import { partnerSearch } from "./partners.ts";
 
 /** The fit of mates that do not lie as the library's do, as of a chimera: 20 bits below the best. */
@@ -15,7 +14,7 @@ const NEGLIGIBLE = DISCORDANT_FIT * 2 ** -24;
 export function choosePair(
   mates: readonly Candidate[][],
   isTruncated: readonly boolean[],
-  insert: InsertSize,
+  library: Library,
 ): Candidate[] {
   const totals = mates.map((candidates) => {
     let total = 0;
@@ -28,12 +27,12 @@ export function choosePair(
   const [firsts, seconds] = mates.map((candidates) =>
     candidates.filter(({ weight }) => weight > NEGLIGIBLE)
   );
-  const partnersOf = partnerSearch(seconds, insert);
+  const partnersOf = partnerSearch(seconds, library);
   let best = [firsts[0], seconds[0]];
   let bestLikelihood = DISCORDANT_FIT;
   for (const first of firsts) {
     for (const second of partnersOf(first.hit, 0)) {
-      const fit = pairFit(first.hit, 0, second.hit, insert);
+      const fit = library.fit(first.hit, 0, second.hit);
       first.support += fit * second.weight / totals[1];
       second.support += fit * first.weight / totals[0];
       const likelihood = fit * first.weight * second.weight;

@@ -1,8 +1,7 @@
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
-import type { InsertSize } from "../../../model/insert_size.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { type Candidate, isCredible } from "./candidates.ts";
-import { overlapsMate, pairFit, rangeWidth } from "./pair_fit.ts";
+import { type Library, overlapsMate } from "./library.ts";
 import { partnerSearch } from "./partners.ts";
 
 /** Fisher's method: P(product of two p-values <= p) = p(1 - ln p), about 10p near our threshold. */
@@ -17,19 +16,19 @@ const FISHER_FACTOR = 10;
 export function credibleCandidates(
   mates: readonly Candidate[][],
   reads: readonly MatchedRead[],
-  insert: InsertSize,
+  library: Library,
   searched: number,
 ): Candidate[][] {
-  const windowShare = Math.min(1, rangeWidth(insert) / (2 * searched));
+  const windowShare = Math.min(1, library.rangeWidth / (2 * searched));
   return mates.map((candidates, mate) => {
     const { length } = reads[mate];
     if (candidates.every((candidate) => isCredible(candidate, length))) return candidates;
-    const partnersOf = partnerSearch(mates[1 - mate] ?? [], insert);
+    const partnersOf = partnerSearch(mates[1 - mate] ?? [], library);
     return candidates.filter((candidate) =>
       isCredible(candidate, length) ||
       candidate.evalue * windowShare <= SIGNIFICANT_EVALUE &&
         partnersOf(candidate.hit, mate).some((partner) =>
-          pairFit(candidate.hit, mate, partner.hit, insert) > 0 &&
+          library.fit(candidate.hit, mate, partner.hit) > 0 &&
           (overlapsMate(candidate.hit, partner.hit)
             ? isCredible(partner, reads[1 - mate].length)
             : FISHER_FACTOR * candidate.evalue * partner.evalue * windowShare <= SIGNIFICANT_EVALUE)

@@ -1,7 +1,7 @@
-import { type Hit, templateLength } from "../../../model/hit.ts";
+import { fivePrimeEnd, type Hit, templateLength } from "../../../model/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
 import { bestBits, countEdits } from "../../alignment/scoring_schemes.ts";
-import { orientationOf } from "./pair_fit.ts";
+import { intronBases, MAX_DEVIATIONS } from "./library.ts";
 
 /** Enough to know the mean to a thirtieth of a deviation. */
 const ENOUGH_PAIRS = 1000;
@@ -22,13 +22,24 @@ const OUTLIER_DEVIATIONS = 5;
 /** Amplicons are all of one length, yet their alignments end a few bases apart. */
 const MIN_SD_PER_MEAN = 0.02;
 
+/** A flow cell amplifies fragments up to about this length. */
+const MAX_CLUSTER_BASES = 1000;
+const MAX_LENGTH_PER_MEDIAN = 3;
+/** Of the fragments that a library could hold, so many of the longest may be chimeras. */
+const CHIMERA_SHARE = 0.003;
+/** A sample may lack an amplicon that failed nearly, or that a sorted file has at its end. */
+const UNSEEN_AMPLICON_FACTOR = 2;
+
 /** Takes in any ordinary short-insert library. */
 export const FALLBACK_INSERT_SIZE: InsertSize = { mean: 400, sd: 150, orientation: "fr" };
 
 /** How the mates of a uniquely placed pair lie. */
 export interface Fragment {
   readonly orientation: Orientation;
+  /** Without the introns in its mates. */
   readonly length: number;
+  /** Of its leftmost 5' end. */
+  readonly position: number;
 }
 
 /** The first fragments among the hits of pairs. */
@@ -54,13 +65,24 @@ function fragmentOf(pair: readonly (readonly Hit[])[]): Fragment | undefined {
   for (const [reference, [first, ...others]] of firsts) {
     const mates = seconds.get(reference);
     if (others.length > 0 || mates?.length !== 1) continue;
-    return { orientation: orientationOf(first, mates[0]), length: templateLength(first, mates[0]) };
+    const [second] = mates;
+    return {
+      orientation: orientationOf(first, second),
+      length: templateLength(first, second) - intronBases(first, second),
+      position: Math.min(fivePrimeEnd(first), fivePrimeEnd(second)),
+    };
   }
+}
+
+function orientationOf(first: Hit, second: Hit): Orientation {
+  const isAhead = (fivePrimeEnd(second) - fivePrimeEnd(first)) * (first.reverse ? -1 : 1) >= 0;
+  if (first.reverse === second.reverse) return isAhead ? "ff" : "rr";
+  return isAhead ? "fr" : "rf";
 }
 
 /** Gathers the first uniquely placed pairs of the input, wherever they lie in it. */
 export class InsertSizeSample {
-  readonly #lengths: Record<Orientation, number[]> = { fr: [], rf: [], ff: [], rr: [] };
+  readonly #fragments: Record<Orientation, Fragment[]> = { fr: [], rf: [], ff: [], rr: [] };
   readonly #maxBases: number;
   #pairs = 0;
   #bases = 0;
@@ -82,17 +104,18 @@ export class InsertSizeSample {
   add(fragments: readonly Fragment[], bases: number): void {
     if (this.isFull) return;
     this.#bases += bases;
-    for (const { orientation, length } of fragments.slice(0, this.wanted)) {
-      this.#lengths[orientation].push(length);
+    for (const fragment of fragments.slice(0, this.wanted)) {
+      this.#fragments[fragment.orientation].push(fragment);
       this.#pairs++;
     }
   }
 
   /** The estimate, or nothing if there are too few pairs for one. */
   estimate(): InsertSize | undefined {
-    const [orientation, lengths] = Object.entries(this.#lengths)
+    const [orientation, fragments] = Object.entries(this.#fragments)
       .reduce((most, entry) => entry[1].length > most[1].length ? entry : most);
-    if (lengths.length < MIN_PAIRS) return;
+    if (fragments.length < MIN_PAIRS) return;
+    const lengths = fragments.map(({ length }) => length);
     const center = median(lengths);
     const minSd = Math.max(1, MIN_SD_PER_MEAN * center);
     const spread = median(lengths.map((length) => Math.abs(length - center))) / MAD_PER_SD;
@@ -100,12 +123,24 @@ export class InsertSizeSample {
     const kept = lengths.filter((length) => Math.abs(length - center) <= fence);
     const mean = average(kept);
     const sd = Math.sqrt(average(kept.map((length) => (length - mean) ** 2)));
-    return {
+    const normal = {
       mean: Math.round(mean),
       sd: Math.round(Math.max(sd, minSd)),
       orientation: orientation as Orientation,
     };
+    const longest = longestOfLibrary(fragments, center);
+    return longest > normal.mean + MAX_DEVIATIONS * normal.sd ? { ...normal, longest } : normal;
   }
+}
+
+/** No one normal distribution describes a panel of amplicons, or the long tail of a tagmented library. */
+function longestOfLibrary(fragments: readonly Fragment[], center: number): number {
+  const plausible = fragments.map(({ length }) => length).sort((a, b) => a - b)
+    .filter((length) => length <= Math.max(MAX_CLUSTER_BASES, MAX_LENGTH_PER_MEDIAN * center));
+  const tail = plausible.at(-1 - Math.ceil(CHIMERA_SHARE * plausible.length))!;
+  const distinct = new Set(fragments.map(({ position, length }) => `${position} ${length}`));
+  const isPanel = 2 * distinct.size < fragments.length;
+  return isPanel ? UNSEEN_AMPLICON_FACTOR * tail : tail;
 }
 
 function bestHits(hits: readonly Hit[]): Hit[] {

@@ -1,28 +1,21 @@
-import type { Hit } from "../../../model/hit.ts";
-import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
-import type { InsertSize } from "../../../model/insert_size.ts";
+import { type Hit, isTranslated } from "../../../model/hit.ts";
 import { sortFew } from "../../../model/sort_few.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { hashName } from "../../join/read_names.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Decision, Placement, Policy } from "../policy.ts";
-import {
-  type Candidate,
-  candidateOf,
-  compareCandidates,
-  competes,
-  rankCandidates,
-} from "./candidates.ts";
-import { choosePair, DISCORDANT_FIT } from "./choose_pair.ts";
+import { type Candidate, candidateOf, compareCandidates, rankCandidates } from "./candidates.ts";
+import { choosePair } from "./choose_pair.ts";
 import { credibleCandidates } from "./credible_candidates.ts";
-import { mappingQuality, oddsOfRandomHit, READS_PER_LONE_MATE } from "./mapping_quality.ts";
-import { overlapsMate, pairFit } from "./pair_fit.ts";
+import type { Library } from "./library.ts";
+import { mappingQuality, weightOfOtherOrigins } from "./mapping_quality.ts";
 import { rescueMate } from "./rescue.ts";
+import { splitIntoParts } from "./split_read.ts";
 
 export interface MapperOptions {
   readonly reference: ReferenceTable;
-  readonly insertSize: InsertSize;
+  readonly library: Library;
   /** Mates are rescued only where there is one. */
   readonly aligner: ReadAligner | undefined;
   /** Whether the hits are whole alignments, rather than HSPs. */
@@ -34,13 +27,10 @@ export interface MapperOptions {
   readonly maxSecondary: number;
 }
 
-/** Each part lists all others, so the output grows with the square of their number. */
-const MAX_PARTS = 1000;
-
 /** What a user of a read mapper expects: one best candidate, a MAPQ, proper pairs and split reads. */
 export function mapperPolicy(options: MapperOptions): Policy {
-  const { reference, insertSize, aligner, isRealigned, minLength } = options;
-  const rescue = aligner && { reference, insertSize, aligner };
+  const { reference, library, aligner, isRealigned, minLength } = options;
+  const rescue = aligner && { reference, library, aligner };
   return ({ name, reads }) => {
     const context = { nameHash: hashName(name) | 0, searched: reference.totalLength, isRealigned };
     const candidatesOf = (hits: readonly Hit[], mate: number, isRescued: boolean): Candidate[] => {
@@ -60,10 +50,10 @@ export function mapperPolicy(options: MapperOptions): Policy {
         return rescued.length > 0 ? own.concat(candidatesOf(rescued, mate, true)) : own;
       });
     }
-    if (!options.keepsAll) mates = credibleCandidates(mates, reads, insertSize, context.searched);
+    if (!options.keepsAll) mates = credibleCandidates(mates, reads, library, context.searched);
     mates.forEach((candidates, mate) => rankCandidates(candidates, reads[mate].length));
     const chosen = mates.length === 2 && mates[0].length > 0 && mates[1].length > 0
-      ? choosePair(mates, reads.map(({ isTruncated }) => isTruncated), insertSize)
+      ? choosePair(mates, reads.map(({ isTruncated }) => isTruncated), library)
       : mates.map((candidates) => candidates[0]);
     return decide(reads, mates, chosen, options);
   };
@@ -73,73 +63,93 @@ function decide(
   reads: readonly MatchedRead[],
   mates: readonly Candidate[][],
   chosen: readonly (Candidate | undefined)[],
-  { insertSize, maxSecondary }: MapperOptions,
+  options: MapperOptions,
 ): Decision {
+  const { library, maxSecondary } = options;
+  const lines = reads.map((read, mate) =>
+    chosen[mate] && linesOfRead(read, mate, mates[mate], chosen, options)
+  );
   const primaries: Placement[] = [];
   const others: Placement[] = [];
   let surplusSecondaries = 0;
-
-  mates.forEach((candidates, mate) => {
-    const primary = chosen[mate];
-    const mateHit = chosen[1 - mate]?.hit;
-    const line = (
-      candidate: Candidate | undefined,
+  lines.forEach((own, mate) => {
+    const partner = chosen[1 - mate]?.hit;
+    const mateLine = lines[1 - mate]?.parts[0];
+    const place = (
+      line: Line | undefined,
       rank: Placement["rank"],
-      mapq: number,
       parts?: readonly Placement[],
     ): Placement => {
-      const paired = rank === "secondary" ? candidate : primary;
-      const isProper = !!paired && !!mateHit && pairFit(paired.hit, mate, mateHit, insertSize) > 0;
+      const paired = rank === "secondary" ? line?.candidate : chosen[mate];
       return {
         mate,
-        hit: candidate?.hit,
-        mateHit,
+        hit: line?.hit,
+        mateHit: mateLine?.hit,
         rank,
-        mapq,
-        isProper,
-        isRescued: candidate?.isRescued,
+        mapq: line?.mapq ?? 0,
+        isProper: !!paired && !!partner && library.fit(paired.hit, mate, partner) > 0,
+        isRescued: line?.candidate.isRescued,
         parts,
       };
     };
-    if (primary === undefined) return void primaries.push(line(undefined, "primary", 0));
+    if (own === undefined) return void primaries.push(place(undefined, "primary"));
 
-    const { parts, rest } = splitIntoParts(primary, candidates);
-    const lines: Placement[] = [];
-    for (const part of parts) {
-      const random = oddsOfRandomHit(part, reads[mate].length);
-      const { unseenRivals } = reads[mate];
-      // A mate on the same bases is the same evidence again, so the pair's fit adds none.
-      const unseen = mateHit
-        ? unseenRivals * DISCORDANT_FIT +
-          random * (overlapsMate(part.hit, mateHit) ? part.support : DISCORDANT_FIT)
-        : unseenRivals + random * (mates.length === 2 ? READS_PER_LONE_MATE : 1);
-      const mapq = mappingQuality(part, candidates, unseen);
-      const rank = part === primary ? "primary" : "supplementary";
-      lines.push(line(part, rank, mapq, parts.length > 1 ? lines : undefined));
+    const parts: Placement[] = [];
+    for (const line of own.parts) {
+      const rank = parts.length === 0 ? "primary" : "supplementary";
+      parts.push(place(line, rank, own.parts.length > 1 ? parts : undefined));
+      (rank === "primary" ? primaries : others).push(parts[parts.length - 1]);
     }
-    primaries.push(lines[0]);
-    for (let i = 1; i < lines.length; i++) others.push(lines[i]);
-    for (const candidate of rest.slice(0, maxSecondary)) {
-      others.push(line(candidate, "secondary", 0));
+    for (const candidate of own.rest.slice(0, maxSecondary)) {
+      const [hit] = finished(reads[mate], candidate.hit, undefined, options);
+      others.push(place({ candidate, hit, mapq: 0 }, "secondary"));
     }
-    surplusSecondaries += Math.max(0, rest.length - maxSecondary);
+    surplusSecondaries += Math.max(0, own.rest.length - maxSecondary);
   });
   const placements = others.length > 0 ? primaries.concat(others) : primaries;
   return { placements, distantCombinations: 0, droppedLength: undefined, surplusSecondaries };
 }
 
-/** The best candidate for each separate stretch of the read, and the candidates that are left over. */
-function splitIntoParts(
-  primary: Candidate,
+/** What is written of a candidate. One that crosses an origin has several. */
+interface Line {
+  readonly candidate: Candidate;
+  readonly hit: Hit;
+  readonly mapq: number;
+}
+
+/** The primary and the supplementary lines of a read, and the candidates that are left over. */
+function linesOfRead(
+  read: MatchedRead,
+  mate: number,
   candidates: readonly Candidate[],
-): { parts: Candidate[]; rest: Candidate[] } {
-  const parts = [primary];
-  const rest: Candidate[] = [];
-  for (const candidate of candidates) {
-    if (candidate === primary || candidate.isRescued) continue;
-    const isPart = parts.length < MAX_PARTS && candidate.evalue <= SIGNIFICANT_EVALUE &&
-      !parts.some((part) => competes(part.hit, candidate.hit));
-    (isPart ? parts : rest).push(candidate);
+  chosen: readonly (Candidate | undefined)[],
+  options: MapperOptions,
+): { parts: Line[]; rest: readonly Candidate[] } {
+  const primary = chosen[mate]!;
+  const partner = chosen[1 - mate]?.hit;
+  const { parts, rest } = splitIntoParts(primary, candidates, options.reference);
+  const rivals = parts.length > 1 ? candidates.filter((one) => !parts.includes(one)) : candidates;
+  const lines: Line[] = [];
+  for (const candidate of parts) {
+    const unseen = weightOfOtherOrigins(candidate, read, partner, chosen.length === 2);
+    const mapq = mappingQuality(candidate, rivals, unseen);
+    const fragment = candidate === primary && partner
+      ? options.library.fragmentOf(primary.hit, mate, partner)
+      : undefined;
+    for (const hit of finished(read, candidate.hit, fragment, options)) {
+      lines.push({ candidate, hit, mapq });
+    }
   }
-  return { parts, rest };
+  return { parts: lines, rest };
+}
+
+function finished(
+  { bases }: MatchedRead,
+  hit: Hit,
+  fragment: number | undefined,
+  { aligner, isRealigned }: MapperOptions,
+): Hit[] {
+  if (!aligner || !bases || isTranslated(hit)) return [hit];
+  // Even where HSPs stay as they are, a rescued mate may cross an origin.
+  return aligner.finish(bases, hit, fragment, isRealigned);
 }

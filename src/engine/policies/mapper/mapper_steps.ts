@@ -2,9 +2,11 @@ import { type Hit, isSamePlace, isTranslated } from "../../../model/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { CodonChainer } from "../../alignment/translated/codon_chainer.ts";
 import { type Alignments, ReadAligner } from "../../alignment/whole/read_aligner.ts";
+import type { ReadToAlign } from "../../join/matched.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Policy, PolicySteps } from "../policy.ts";
 import { FALLBACK_INSERT_SIZE } from "./estimate_insert_size.ts";
+import { Library } from "./library.ts";
 import { type MapperOptions, mapperPolicy } from "./mapper_policy.ts";
 
 /** The options of a run that the mapper policy heeds. */
@@ -20,7 +22,8 @@ const DEFAULT_MAX_SECONDARY = 5;
 export class MapperSteps implements PolicySteps {
   readonly realigner: ReadAligner | undefined;
   readonly #chainer: CodonChainer | undefined;
-  readonly #options: Omit<MapperOptions, "insertSize">;
+  readonly #options: Omit<MapperOptions, "library">;
+  readonly #isSpliced: boolean;
 
   constructor(reference: ReferenceTable, settings: MapperSettings, hasReads: boolean) {
     const { spliced: isSpliced = false, keepHsps, minLength = 0 } = settings;
@@ -28,6 +31,7 @@ export class MapperSteps implements PolicySteps {
     const aligner = hasReads && reference.store
       ? new ReadAligner({ reference, isSpliced, maxSecondary })
       : undefined;
+    this.#isSpliced = isSpliced;
     this.realigner = keepHsps ? undefined : aligner;
     this.#chainer = keepHsps ? undefined : new CodonChainer(reference, isSpliced);
     const isRealigned = this.realigner !== undefined;
@@ -41,18 +45,19 @@ export class MapperSteps implements PolicySteps {
     };
   }
 
-  align(length: number, bases: Uint8Array | undefined, hits: Hit[], known: Hit[] = []): Alignments {
+  align(read: ReadToAlign, hits: Hit[], known: Hit[] = []): Alignments {
     if (this.#chainer && hits.some(isTranslated)) {
-      const chained = this.#chainer.align(length, bases, hits.filter(isTranslated));
-      const plain = this.align(length, bases, hits.filter((hit) => !isTranslated(hit)), known);
+      const chained = this.#chainer.align(read, hits.filter(isTranslated));
+      const plain = this.align(read, hits.filter((hit) => !isTranslated(hit)), known);
       const isElsewhere = (hit: Hit): boolean => !chained.some((one) => isSamePlace(one, hit));
       return { ...plain, hits: chained.concat(plain.hits.filter(isElsewhere)) };
     }
-    if (this.realigner && bases) return this.realigner.align(bases, hits, known);
+    if (this.realigner && read.bases) return this.realigner.align(read.bases, hits, known);
     return { hits: known.concat(hits), isTruncated: false };
   }
 
   policy(insertSize: InsertSize = FALLBACK_INSERT_SIZE): Policy {
-    return mapperPolicy({ ...this.#options, insertSize });
+    const library = new Library(insertSize, this.#options.reference, this.#isSpliced);
+    return mapperPolicy({ ...this.#options, library });
   }
 }

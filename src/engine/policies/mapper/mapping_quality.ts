@@ -1,6 +1,9 @@
-import { isSamePlace, querySpan } from "../../../model/hit.ts";
+import { type Hit, isSamePlace, querySpan } from "../../../model/hit.ts";
+import type { MatchedRead } from "../../join/matched.ts";
 import { MAX_MAPQ } from "../policy.ts";
 import { type Candidate, competes } from "./candidates.ts";
+import { DISCORDANT_FIT } from "./choose_pair.ts";
+import { overlapsMate } from "./library.ts";
 
 /** Only about one true read in ten aligns so poorly that a random read could match it. */
 const READS_PER_POOR_HIT = 10;
@@ -15,7 +18,22 @@ export function oddsOfRandomHit({ hit, evalue }: Candidate, readLength: number):
 }
 
 /** Only about one true read in ten has a mate that aligns nowhere, and nearly every foreign one. */
-export const READS_PER_LONE_MATE = 10;
+const READS_PER_LONE_MATE = 10;
+
+/** The weight, on the scale of a candidate's support, of a foreign origin and of loci passed over. */
+export function weightOfOtherOrigins(
+  candidate: Candidate,
+  { length, unseenRivals }: MatchedRead,
+  mateHit: Hit | undefined,
+  isPaired: boolean,
+): number {
+  const random = oddsOfRandomHit(candidate, length);
+  if (mateHit === undefined) return unseenRivals + random * (isPaired ? READS_PER_LONE_MATE : 1);
+  // A mate on the same bases is the same evidence again, so the pair's fit adds none.
+  return unseenRivals * DISCORDANT_FIT +
+    random * (overlapsMate(candidate.hit, mateHit) ? candidate.support : DISCORDANT_FIT);
+}
+
 /** Sequencing errors and variants give a read up to this many errors, each one independent. */
 const INDEPENDENT_ERRORS = 4;
 

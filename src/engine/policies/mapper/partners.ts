@@ -1,8 +1,7 @@
 import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
-import type { InsertSize } from "../../../model/insert_size.ts";
 import { firstIndex } from "../first_index.ts";
 import type { Candidate } from "./candidates.ts";
-import { mateRange } from "./pair_fit.ts";
+import type { Library } from "./library.ts";
 
 /** More candidates than this in one window are a tandem repeat, where any will do. */
 const MAX_PARTNERS = 64;
@@ -21,12 +20,12 @@ function keyOfCandidate({ hit }: Candidate): number {
 /** Makes a search for those of `candidates` that may lie where the mate of a hit belongs. */
 export function partnerSearch(
   candidates: readonly Candidate[],
-  insert: InsertSize,
+  library: Library,
 ): (hit: Hit, mate: number) => readonly Candidate[] {
   if (candidates.length <= FEW_CANDIDATES) return () => candidates;
   const sorted = candidates.toSorted((a, b) => keyOfCandidate(a) - keyOfCandidate(b));
   return (hit, mate) => {
-    const { reverse, low, high } = mateRange(hit, mate, insert);
+    const { reverse, low, high } = library.widestRange(hit, mate);
     const from = firstIndex(
       sorted,
       (candidate) => keyOfCandidate(candidate) >= keyOf(hit.reference, reverse, low),
@@ -35,6 +34,7 @@ export function partnerSearch(
       sorted,
       (candidate) => keyOfCandidate(candidate) > keyOf(hit.reference, reverse, high),
     );
+    if (high === Infinity) return sorted.slice(from, to);
     const surplus = Math.max(0, to - from - MAX_PARTNERS) / 2;
     return sorted.slice(from + Math.floor(surplus), to - Math.ceil(surplus));
   };

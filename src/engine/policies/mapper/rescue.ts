@@ -1,14 +1,13 @@
 import type { Hit } from "../../../model/hit.ts";
-import type { InsertSize } from "../../../model/insert_size.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Candidate } from "./candidates.ts";
-import { mateRange, pairFit } from "./pair_fit.ts";
+import type { Library } from "./library.ts";
 import { partnerSearch } from "./partners.ts";
 
 export interface RescueOptions {
   readonly reference: ReferenceTable;
-  readonly insertSize: InsertSize;
+  readonly library: Library;
   readonly aligner: ReadAligner;
 }
 
@@ -31,12 +30,13 @@ export function rescueMate(
   mate: number,
   options: RescueOptions,
 ): Hit[] {
-  const partnersOf = partnerSearch(own, options.insertSize);
+  const { library } = options;
+  const partnersOf = partnerSearch(own, library);
   const found: Hit[] = [];
   for (const { hit: mateHit, bits, evalue } of mateCandidates.slice(0, MAX_MATE_CANDIDATES)) {
     if (bits < mateCandidates[0].bits - MATE_MARGIN_BITS) break;
     if (evalue > MAX_MATE_EVALUE) continue;
-    const fits = (hit: Hit): boolean => pairFit(mateHit, mate, hit, options.insertSize) > 0;
+    const fits = (hit: Hit): boolean => library.fit(mateHit, mate, hit) > 0;
     if (partnersOf(mateHit, mate).some(({ hit }) => fits(hit)) || found.some(fits)) continue;
     const hit = alignBeside(read, mateHit, mate, options);
     if (hit && fits(hit)) found.push(hit);
@@ -48,11 +48,15 @@ function alignBeside(
   read: Uint8Array,
   mateHit: Hit,
   mate: number,
-  { reference, insertSize, aligner }: RescueOptions,
+  { reference, library, aligner }: RescueOptions,
 ): Hit | undefined {
-  const { reverse, low, high } = mateRange(mateHit, mate, insertSize);
-  const start = Math.max(1, reverse ? low - read.length : low);
-  const end = Math.min(reference.lengths[mateHit.reference], reverse ? high : high + read.length);
+  const { reverse, low, high } = library.mateRange(mateHit, mate);
+  let [start, end] = reverse ? [low - read.length, high] : [low, high + read.length];
+  const turn = reference.circumferenceOf(mateHit.reference);
+  if (turn > 0) {
+    const shift = turn * Math.ceil((read.length - start) / turn);
+    [start, end] = [start + shift, Math.min(end, start + turn + read.length) + shift];
+  } else [start, end] = [Math.max(1, start), Math.min(end, reference.lengths[mateHit.reference])];
   if (end < start || read.length * (end - start + 1) > MAX_CELLS) return;
   return aligner.alignWithin(read, mateHit.reference, reverse, start, end);
 }

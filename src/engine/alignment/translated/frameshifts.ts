@@ -1,0 +1,93 @@
+/** Frameshifts in a translated query: insertions and deletions of single bases. */
+
+import { codonsOf, translate } from "../../../model/genetic_codes.ts";
+import {
+  type AlignedRows,
+  CODON,
+  GAP,
+  isShift,
+  SHIFT_BACK,
+  SHIFT_FORWARD,
+} from "../../../model/hsp.ts";
+
+/** As DIAMOND's defaults, with the mean of BLOSUM62's diagonal for an identical residue. */
+const IDENTICAL_SCORE = 5;
+const DIFFERENT_SCORE = -1;
+const SHIFT_COST = 15;
+/** A linear cost, between those of BLOSUM62 for one residue and for each of three. */
+const GAP_COST = 8;
+/** How many bases a path may stray from the straight line between the ends. */
+const BAND = 96;
+
+/** The bases of each codon of a row in turn. A base that two codons share comes twice. */
+export function inFrame(bases: Uint8Array, row: Uint8Array): Uint8Array {
+  const codons: number[] = [];
+  let at = 0;
+  for (const letter of row) {
+    if (isShift(letter)) at += letter === SHIFT_FORWARD ? 1 : -1;
+    else if (letter !== GAP) codons.push(bases[at++], bases[at++], bases[at++]);
+  }
+  return Uint8Array.from(codons);
+}
+
+export function withoutShifts({ query, subject }: AlignedRows): AlignedRows {
+  const isKept = (_: number, column: number): boolean => !isShift(query[column]);
+  return { query: query.filter(isKept), subject: subject.filter(isKept) };
+}
+
+/** Puts the shifts of `marked` back into rows that lack them. */
+export function withShifts(rows: AlignedRows, marked: AlignedRows): AlignedRows {
+  const restore = (row: Uint8Array, old: Uint8Array): Uint8Array => {
+    let at = 0;
+    return old.map((letter, column) => isShift(marked.query[column]) ? letter : row[at++]);
+  };
+  return {
+    query: restore(rows.query, marked.query),
+    subject: restore(rows.subject, marked.subject),
+  };
+}
+
+/** Each move: the bases and residues that it takes, and its shift. A shift comes before a codon. */
+const MOVES = [[CODON, 1, 0], [CODON, 0, 0], [0, 1, 0], [CODON + 1, 1, SHIFT_FORWARD], [
+  CODON - 1,
+  1,
+  SHIFT_BACK,
+]] as const;
+
+/** Aligns bases to residues from end to end, in a band, for a table that gives only the ends. */
+export function alignWithShifts(bases: Uint8Array, residues: Uint8Array): AlignedRows | undefined {
+  const frames = [0, 1, 2].map((frame) => codonsOf(bases.subarray(frame)).map(translate));
+  const residueBefore = (end: number): number => frames[end % CODON][Math.floor(end / CODON) - 1];
+  const width = 2 * BAND + 1;
+  const firstOf = (row: number): number => Math.round(row * bases.length / residues.length) - BAND;
+  const cellOf = (row: number, end: number): number =>
+    row >= 0 && end >= 0 && end >= firstOf(row) && end < firstOf(row) + width
+      ? row * width + end - firstOf(row)
+      : -1;
+  const scores = new Float32Array((residues.length + 1) * width).fill(-Infinity);
+  const moves = new Uint8Array(scores.length);
+  scores[cellOf(0, 0)] = 0;
+  for (let row = 0; row <= residues.length; row++) {
+    const last = Math.min(bases.length, firstOf(row) + width - 1);
+    for (let end = Math.max(0, firstOf(row)); end <= last; end++) {
+      const cell = cellOf(row, end);
+      const pair = residueBefore(end) === residues[row - 1] ? IDENTICAL_SCORE : DIFFERENT_SCORE;
+      MOVES.forEach(([taken, rows, shift], move) => {
+        const from = cellOf(row - rows, end - taken);
+        if (from < 0 || shift && end < CODON) return;
+        const score = scores[from] + (taken && rows ? pair - (shift && SHIFT_COST) : -GAP_COST);
+        if (score > scores[cell]) [scores[cell], moves[cell]] = [score, move];
+      });
+    }
+  }
+  let [row, end] = [residues.length, bases.length];
+  if (scores[cellOf(row, end)] === -Infinity) return;
+  const [query, subject]: number[][] = [[], []];
+  while (row > 0 || end > 0) {
+    const [taken, rows, shift] = MOVES[moves[cellOf(row, end)]];
+    query.push(taken ? residueBefore(end) : GAP, ...shift ? [shift] : []);
+    subject.push(rows ? residues[row - 1] : GAP, ...shift ? [GAP] : []);
+    [row, end] = [row - rows, end - taken];
+  }
+  return { query: Uint8Array.from(query).reverse(), subject: Uint8Array.from(subject).reverse() };
+}
