@@ -5,6 +5,7 @@ const { code } = await new Deno.Command(Deno.execPath(), {
     "compile",
     "--allow-all",
     "--no-prompt",
+    "--lock=deno.lock",
     "--exclude-unused-npm",
     "--include=src/threads/io_worker.ts",
     "--include=src/map/schedule/map_worker.ts",

@@ -1,5 +1,5 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { SPACE } from "../../src/model/ascii.ts";
+import { decodeText, SPACE } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import { BATCH_SIZE } from "../../src/model/limits.ts";
 import type { Read } from "../../src/model/read.ts";
@@ -42,6 +42,11 @@ export class RecordLines {
     } while (this.start === this.end);
     while (window.bytes[this.start] <= SPACE) this.start++;
     return window.bytes[this.start];
+  }
+
+  /** What follows the first word of the current line, which is a header. */
+  comment(): string {
+    return decodeText(this.window.bytes, this.start + 1, this.end).replace(/^\s*\S*\s*/, "");
   }
 
   /** Makes the current line the next one again. */

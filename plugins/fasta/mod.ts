@@ -1,7 +1,7 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import { GREATER_THAN } from "../../src/model/ascii.ts";
 import type { Read } from "../../src/model/read.ts";
-import type { ReadsReader, ReferenceReader } from "../../src/model/reader.ts";
+import type { ReadsReader, ReadsReaderOptions, ReferenceReader } from "../../src/model/reader.ts";
 import { firstWordOfBytes } from "../common/names.ts";
 import { END_OF_INPUT, INCOMPLETE, readRecords, type RecordLines } from "../common/read_records.ts";
 import { measureSequences } from "./measure_sequences.ts";
@@ -15,7 +15,7 @@ export const fastaReadsReader: ReadsReader = {
   name: "fasta",
   description: "FASTA",
   detect,
-  read: (input) => readRecords(input, parseRecord),
+  read: (input, options) => readRecords(input, (lines) => parseRecord(lines, options)),
 };
 
 export const fastaReferenceReader: ReferenceReader = {
@@ -26,10 +26,11 @@ export const fastaReferenceReader: ReferenceReader = {
   read: (input, options) => measureSequences(new ByteWindow(input, () => "a header"), options),
 };
 
-function parseRecord(lines: RecordLines): Read | undefined {
+function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions): Read | undefined {
   let first = lines.nextLine();
   if (first < 0) return;
   const name = firstWordOfBytes(lines.window.bytes, lines.start + 1, lines.end);
+  const comment = keepsComments ? lines.comment() : undefined;
   while ((first = lines.nextLine()) !== END_OF_INPUT) {
     if (first === INCOMPLETE) return;
     if (first === GREATER_THAN) {
@@ -38,7 +39,7 @@ function parseRecord(lines: RecordLines): Read | undefined {
     }
     lines.collect();
   }
-  return { name, bases: withoutLayout(lines.takeCollected()), qualities: undefined };
+  return { name, bases: withoutLayout(lines.takeCollected()), qualities: undefined, comment };
 }
 
 /** Drops in place what BLAST passes over too: spaces, position numbers and alignment gaps. */

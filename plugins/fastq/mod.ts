@@ -1,6 +1,6 @@
 import { quote } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
-import type { ReadsReader } from "../../src/model/reader.ts";
+import type { ReadsReader, ReadsReaderOptions } from "../../src/model/reader.ts";
 import { firstWordOfBytes } from "../common/names.ts";
 import { END_OF_INPUT, INCOMPLETE, readRecords, type RecordLines } from "../common/read_records.ts";
 
@@ -12,14 +12,15 @@ export const fastqReader: ReadsReader = {
   name: "fastq",
   description: "FASTQ, wrapped or not",
   detect: (head) => /^\s*(@|$)/.test(head),
-  read: (input) => readRecords(input, parseRecord),
+  read: (input, options) => readRecords(input, (lines) => parseRecord(lines, options)),
 };
 
-function parseRecord(lines: RecordLines): Read | undefined {
+function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions): Read | undefined {
   let first = lines.nextLine();
   if (first < 0) return;
   if (first !== AT_SIGN) throw lines.error("a FASTQ record should start here, with @");
   const name = firstWordOfBytes(lines.window.bytes, lines.start + 1, lines.end);
+  const comment = keepsComments ? lines.comment() : undefined;
 
   while ((first = lines.nextLine()) !== PLUS) {
     if (first === INCOMPLETE) return;
@@ -39,7 +40,7 @@ function parseRecord(lines: RecordLines): Read | undefined {
   if (lines.collected > bases.length) {
     throw lines.error(`read ${quote(name)} has not as many qualities as bases (${bases.length})`);
   }
-  return { name, bases, qualities: lines.takeCollected() };
+  return { name, bases, qualities: lines.takeCollected(), comment };
 }
 
 function truncated(lines: RecordLines, name: string): Error {

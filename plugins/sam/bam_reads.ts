@@ -7,7 +7,8 @@ import type { Read } from "../../src/model/read.ts";
 import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
 import { isPrimary } from "../../src/model/sam_record.ts";
 import { allocateBytes } from "../../src/model/slab.ts";
-import { type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
+import { tagsAsText } from "./bam_tags.ts";
+import { passOnHeaderLine, type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 
 const LETTERS = encodeText(Bam.BAM_BASES);
 
@@ -18,7 +19,7 @@ export async function* readBam(
   const restorer = new ReadRestorer();
   let count = 0;
   const window = new ByteWindow(input, () => `record ${count + 1}`);
-  await skipHeader(window);
+  await readHeader(window, options);
   do {
     const reads: Read[] = [];
     while (window.start + 4 <= window.end) {
@@ -34,25 +35,33 @@ export async function* readBam(
   restorer.finish(options);
 }
 
-/** The header is passed over in pieces, since one of millions of sequences can be of any size. */
-async function skipHeader(window: ByteWindow): Promise<void> {
+/** The header is read in pieces, since one of millions of sequences can be of any size. */
+async function readHeader(window: ByteWindow, options: ReadsReaderOptions): Promise<void> {
   const refill = async (): Promise<void> => {
     if (!await window.refill()) throw broken("truncated in its header");
   };
-  const skip = async (count: number): Promise<void> => {
-    while (count > window.end - window.start) {
-      count -= window.end - window.start;
-      window.start = window.end;
-      await refill();
+  const skip = async (count: number, onBytes?: (bytes: Uint8Array) => void): Promise<void> => {
+    for (;; await refill()) {
+      const taken = Math.min(count, window.end - window.start);
+      onBytes?.(window.bytes.subarray(window.start, window.start + taken));
+      window.start += taken;
+      if ((count -= taken) === 0) return;
     }
-    window.start += count;
   };
   const number = async (): Promise<number> => {
     while (window.end - window.start < 4) await refill();
     return window.view.getUint32((window.start += 4) - 4, true);
   };
   await skip(Bam.BAM_START.length);
-  await skip(await number());
+  const decoder = new TextDecoder();
+  let rest = "";
+  await skip(await number(), (bytes) => {
+    // The text may be padded with zeros.
+    const lines = (rest + decoder.decode(bytes, { stream: true })).split(/[\r\n\0]+/);
+    rest = lines.pop()!;
+    for (const line of lines) passOnHeaderLine(line, options);
+  });
+  passOnHeaderLine(rest, options);
   for (let sequences = await number(); sequences > 0; sequences--) await skip(await number() + 4);
 }
 
@@ -83,7 +92,8 @@ function parseRecord(
   const cigarAt = nameEnd + 1;
   const isHardClipped = basesAt > cigarAt &&
     [cigarAt, basesAt - 4].some((at) => codeOf(view.getUint32(at, true)) === HARD_CLIP);
-  return { name, flag, isHardClipped, bases, qualities };
+  const tags = tagsAsText(bytes, view, qualitiesAt + length, end);
+  return { name, flag, isHardClipped, bases, qualities, tags };
 }
 
 function broken(how: string): InputError {

@@ -5,6 +5,7 @@ import { reverseComplement } from "../../src/model/nucleotides.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ReadsReaderOptions } from "../../src/model/reader.ts";
 import * as Flag from "../../src/model/sam_record.ts";
+import { onOtherStrand } from "../../src/model/tags.ts";
 
 /** What SAM and BAM have to say of a read. */
 export interface PrimaryLine {
@@ -13,6 +14,7 @@ export interface PrimaryLine {
   readonly isHardClipped: boolean;
   readonly bases: Uint8Array;
   readonly qualities: Uint8Array | undefined;
+  readonly tags: string;
 }
 
 /** Gives back the reads of a file's primary lines, as they were sequenced. */
@@ -20,16 +22,17 @@ export class ReadRestorer {
   #hardClipped = 0;
 
   /** The arrays are turned round in place. */
-  readOf({ name, flag, isHardClipped, bases, qualities }: PrimaryLine): Read {
+  readOf({ name, flag, isHardClipped, bases, qualities, tags }: PrimaryLine): Read {
     if (!(flag & Flag.UNMAPPED)) checkHasBases(name, bases);
     if (isHardClipped) this.#hardClipped++;
     if (flag & Flag.REVERSE) {
       reverseComplement(bases);
       qualities?.reverse();
+      tags = onOtherStrand(tags, bases.length);
     }
     const order = flag & Flag.PAIRED ? flag & (Flag.FIRST_MATE | Flag.SECOND_MATE) : 0;
     const mate = order === Flag.FIRST_MATE ? 1 : order === Flag.SECOND_MATE ? 2 : undefined;
-    return { name, bases, qualities, mate };
+    return { name, bases, qualities, mate, tags, failsQc: (flag & Flag.FAILS_QC) !== 0 };
   }
 
   finish({ warn }: ReadsReaderOptions): void {
@@ -47,4 +50,9 @@ function checkHasBases(name: string, bases: Uint8Array): void {
     ? "no SEQ"
     : '"=" in SEQ for the bases of its reference, as from samtools calmd -e';
   throw new InputError(`the line of ${quote(name)} has ${lack}; give a file that holds the reads`);
+}
+
+/** The other lines of a header describe an earlier alignment. */
+export function passOnHeaderLine(line: string, { onHeaderLine }: ReadsReaderOptions): void {
+  if (/^@(RG|PG|CO)\t/.test(line)) onHeaderLine?.(line);
 }

@@ -1,12 +1,12 @@
 import { ByteWindow, findByte } from "../../src/io/byte_window.ts";
-import { decodeText, TAB } from "../../src/model/ascii.ts";
+import { decodeText, SPACE, TAB } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
 import { isPrimary } from "../../src/model/sam_record.ts";
 import { copyBytes } from "../../src/model/slab.ts";
 import { parseDigits } from "../common/numbers.ts";
-import { type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
+import { passOnHeaderLine, type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 
 const [QNAME, FLAG, CIGAR, SEQ, QUAL] = [0, 1, 5, 9, 10];
 const AT_SIGN = 0x40;
@@ -26,13 +26,17 @@ export async function* readSam(
     for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
       const { bytes, start } = window;
       const textEnd = window.trimEnd(start, end);
+      // The value of the last tag may end in a space.
+      let lineEnd = textEnd;
+      while (lineEnd < end && bytes[lineEnd] === SPACE) lineEnd++;
       window.start = end + 1;
       lineNumber++;
       if (textEnd === start) continue;
       const kind = bytes[start] === AT_SIGN ? decodeText(bytes, start, start + 3) : "";
+      if (kind !== "") passOnHeaderLine(decodeText(bytes, start, lineEnd), options);
       hasSequences ||= kind === "@SQ";
       hasMore ||= kind !== "@SQ" && kind !== "@HD";
-      const line = kind === "" && parseLine(window, start, textEnd, lineNumber);
+      const line = kind === "" && parseLine(window, start, textEnd, lineEnd, lineNumber);
       if (line) reads.push(restorer.readOf(line));
     }
     if (reads.length > 0) yield reads;
@@ -47,6 +51,7 @@ function parseLine(
   window: ByteWindow,
   start: number,
   end: number,
+  endOfTags: number,
   lineNumber: number,
 ): PrimaryLine | false {
   const { bytes } = window;
@@ -69,7 +74,9 @@ function parseLine(
     if ((qualities ?? bases).length === bases.length) {
       const name = decodeText(bytes, starts[QNAME], starts[FLAG] - 1);
       const isHardClipped = bytes.subarray(starts[CIGAR], starts[CIGAR + 1]).includes(LETTER_H);
-      return { name, flag, isHardClipped, bases, qualities };
+      const text = starts[QUAL + 1] < end ? decodeText(bytes, starts[QUAL + 1], endOfTags) : "";
+      const tags = /(^|\t)..:Z:[^\t]*$/.test(text) ? text : text.trimEnd();
+      return { name, flag, isHardClipped, bases, qualities, tags };
     }
   }
   throw new InputError(

@@ -76,6 +76,8 @@ export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: 
     packText(out, read.name === name ? undefined : read.name);
     packBytes(out, read.bases);
     packBytes(out, read.qualities);
+    packText(out, read.tags);
+    out.reserve(1).byte(read.failsQc ? 1 : 0);
   }
 }
 
@@ -149,7 +151,13 @@ export class Unpacker {
     const hasStrayLetters = this.#bytes[this.#at++] === 1;
     const reads: Read[] = [];
     for (let count = this.#bytes[this.#at++]; count > 0; count--) {
-      reads.push({ name: this.text() ?? name, bases: this.array()!, qualities: this.array() });
+      reads.push({
+        name: this.text() ?? name,
+        bases: this.array()!,
+        qualities: this.array(),
+        tags: this.text(),
+        failsQc: this.#bytes[this.#at++] === 1,
+      });
     }
     return { name, reads, hasStrayLetters };
   }
@@ -162,7 +170,10 @@ export class Unpacker {
       this.#skipArray();
       const length = this.#skipArray();
       onRead(this.#at - length, length, mate);
+      // Its qualities, its tags and its flag.
       this.#skipArray();
+      this.#skipArray();
+      this.#at++;
     }
   }
 

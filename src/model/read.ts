@@ -8,6 +8,12 @@ export interface Read {
   readonly qualities?: Uint8Array;
   /** Which of a pair it is, where the format says. The other must stand beside it. */
   readonly mate?: 1 | 2;
+  /** Its SAM tags as text, with tabs between them. Those that describe an alignment are dropped. */
+  readonly tags?: string;
+  /** The rest of its header, where the run asks for that. */
+  readonly comment?: string;
+  /** Whether it has failed the platform's quality checks: flag 0x200. */
+  readonly failsQc?: boolean;
 }
 
 /** One read, or two mates, with bases in upper case and U as T. */

@@ -60,6 +60,10 @@ export interface HitsReaderOptions {
 export interface ReadsReaderOptions {
   /** Tells the user something, behind the name of the file. */
   readonly warn?: (message: string) => void;
+  /** Set where the run has a use for the `comment` of each read. */
+  readonly keepsComments?: boolean;
+  /** Takes each `@RG`, `@PG` and `@CO` line of the input, ahead of the first read. */
+  readonly onHeaderLine?: (line: string) => void;
 }
 
 /** What a reader of references is told. */

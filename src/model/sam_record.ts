@@ -12,6 +12,7 @@ export const MATE_REVERSE = 0x20;
 export const FIRST_MATE = 0x40;
 export const SECOND_MATE = 0x80;
 export const SECONDARY = 0x100;
+export const FAILS_QC = 0x200;
 export const SUPPLEMENTARY = 0x800;
 
 export const NO_REFERENCE = -1;
@@ -36,6 +37,16 @@ export interface SamRecord {
   readonly isRescued: boolean;
   /** The SA tag. */
   readonly otherParts: string | undefined;
+  /** The read's own tags, as text. */
+  readonly readTags?: string;
+  readonly mateTags?: MateTags;
+}
+
+/** What `samtools fixmate -m` adds: MC and MQ of a mapped mate, and ms. */
+export interface MateTags {
+  readonly cigar: Cigar | undefined;
+  readonly mapq: number;
+  readonly score: number;
 }
 
 /** Reference bases that a record covers. An unmapped one counts as one, as in a BAM index. */

@@ -1,6 +1,9 @@
-import type { ByteWriter } from "../io/byte_writer.ts";
-import type { HitNotes } from "../model/hit.ts";
+import { ByteWriter } from "../io/byte_writer.ts";
+import { encodeText, putDigits } from "../model/ascii.ts";
+import { type Cigar, codeOf, lengthOf, OPERATION_LETTERS } from "../model/cigar.ts";
+import type { Hit, HitNotes } from "../model/hit.ts";
 import type { SamRecord } from "../model/sam_record.ts";
+import { hasTag } from "../model/tags.ts";
 import type { ReadGroup } from "./header.ts";
 import { formatEvalue } from "./format_evalue.ts";
 
@@ -16,6 +19,8 @@ export interface TagWriter {
   character(out: ByteWriter, tag: string, value: string): void;
   float(out: ByteWriter, tag: string, value: number): void;
   text(out: ByteWriter, tag: string, value: string | Uint8Array): void;
+  /** Any valid tags, given as the text of SAM. */
+  fields(out: ByteWriter, text: string): void;
 }
 
 /** Room for the fixed fields and the short tags of any record, in either format. */
@@ -24,19 +29,67 @@ const FIXED_BYTES = 256;
 /** No less than a record takes in either format, the names of its references aside. */
 export function recordBound(record: SamRecord, readGroup: ReadGroup | undefined): number {
   const characters = record.name.length + (record.otherParts?.length ?? 0) +
-    (readGroup?.id.length ?? 0);
-  return FIXED_BYTES + 3 * characters + 10 * record.cigar.length + 2 * record.bases.length +
+    (readGroup?.id.length ?? 0) + (record.readTags?.length ?? 0);
+  const operations = record.cigar.length + (record.mateTags?.cigar?.length ?? 0);
+  return FIXED_BYTES + 3 * characters + 10 * operations + 2 * record.bases.length +
     (record.hit?.md?.length ?? 0);
 }
 
 export function writeTags(
   out: ByteWriter,
-  { hit, isRescued, otherParts }: SamRecord,
+  record: SamRecord,
   readGroup: ReadGroup | undefined,
+  writer: TagWriter,
+): void {
+  const { hit, mateTags, readTags } = record;
+  const tags = readTags ? yieldingTo(readTags, writer) : writer;
+  if (readGroup) tags.text(out, "RG", readGroup.id);
+  if (hit) writeAlignmentTags(out, hit, record, tags);
+  if (mateTags?.cigar) {
+    writeCigarText(cigarText.reserve(10 * mateTags.cigar.length), mateTags.cigar);
+    tags.text(out, "MC", cigarText.take());
+    tags.integer(out, "MQ", mateTags.mapq);
+  }
+  if (mateTags) tags.integer(out, "ms", mateTags.score);
+  if (readTags) writer.fields(out, readTags);
+}
+
+const cigarText = new ByteWriter();
+const OPERATION_BYTES = encodeText(OPERATION_LETTERS);
+
+export function writeCigarText(out: ByteWriter, cigar: Cigar): void {
+  const { bytes } = out;
+  let at = out.length;
+  for (let i = 0; i < cigar.length; i++) {
+    at = putDigits(bytes, at, lengthOf(cigar[i]));
+    bytes[at++] = OPERATION_BYTES[codeOf(cigar[i])];
+  }
+  out.length = at;
+}
+
+/** A line has each tag once. Names that start with X are anyone's, and there the read's own stands. */
+function yieldingTo(readTags: string, writer: TagWriter): TagWriter {
+  if (!/(^|\t)X/.test(readTags)) return writer;
+  const unlessTaken =
+    <Value>(write: (out: ByteWriter, tag: string, value: Value) => void) =>
+    (out: ByteWriter, tag: string, value: Value): void => {
+      if (!hasTag(readTags, tag)) write(out, tag, value);
+    };
+  return {
+    integer: unlessTaken(writer.integer),
+    character: unlessTaken(writer.character),
+    float: unlessTaken(writer.float),
+    text: unlessTaken(writer.text),
+    fields: writer.fields,
+  };
+}
+
+function writeAlignmentTags(
+  out: ByteWriter,
+  hit: Hit,
+  { isRescued, otherParts }: SamRecord,
   tags: TagWriter,
 ): void {
-  if (readGroup) tags.text(out, "RG", readGroup.id);
-  if (hit === undefined) return;
   if (hit.md) {
     tags.integer(out, "NM", hit.editDistance);
     tags.text(out, "MD", hit.md);

@@ -22,6 +22,24 @@ export interface Header {
   readonly commandLine: string | undefined;
   /** Whether the lines of one name may lie apart. */
   readonly namesRecur?: boolean;
+  readonly carried?: CarriedHeader;
+}
+
+/** The `@RG`, `@PG` and `@CO` lines of the reads' files. Of those with one ID, the first counts. */
+export class CarriedHeader {
+  readonly groups: Set<string> = new Set();
+  readonly programs: Set<string> = new Set();
+  readonly lines: Set<string> = new Set();
+
+  readonly add = (line: string): void => {
+    if (/[\r\n\0]/.test(line)) return;
+    if (line.startsWith("@CO\t")) return void this.lines.add(line);
+    const [, kind, id] = /^@(RG|PG)(?:\t.*)?\tID:([^\t]+)/.exec(line) ?? [];
+    const ids = kind === "RG" ? this.groups : this.programs;
+    if (id === undefined || ids.has(id)) return;
+    ids.add(id);
+    this.lines.add(line);
+  };
 }
 
 /** Takes an `@RG` line with real tabs or written ones. */
@@ -50,8 +68,15 @@ export function* headerLines(header: Header, isSorted: boolean): Generator<strin
     yield `@SQ\tSN:${names[i]}\tLN:${lengths[i]}${circles.has(i) ? "\tTP:circular" : ""}\n`;
   }
   if (readGroup) yield `${readGroup.line}\n`;
+  for (const line of header.carried?.lines ?? []) {
+    if (!(readGroup && line.startsWith("@RG"))) yield `${line}\n`;
+  }
+  const programs = [...header.carried?.programs ?? []];
+  let id = "blast2bam";
+  for (let count = 1; programs.includes(id); count++) id = `blast2bam.${count}`;
+  const previous = programs.length > 0 ? `\tPP:${programs.at(-1)}` : "";
   const command = commandLine ? `\tCL:${withoutControls(commandLine)}` : "";
-  yield `@PG\tID:blast2bam\tPN:blast2bam\tVN:${VERSION}${command}\n`;
+  yield `@PG\tID:${id}\tPN:blast2bam${previous}\tVN:${VERSION}${command}\n`;
 }
 
 function withoutControls(text: string): string {

@@ -1,13 +1,12 @@
 import type { ByteWriter } from "../io/byte_writer.ts";
-import { encodeText, LINE_FEED, putDigits, TAB } from "../model/ascii.ts";
-import { type Cigar, codeOf, lengthOf, OPERATION_LETTERS } from "../model/cigar.ts";
+import { encodeText, LINE_FEED, TAB } from "../model/ascii.ts";
+import type { Cigar } from "../model/cigar.ts";
 import { COMPLEMENT } from "../model/nucleotides.ts";
 import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam_record.ts";
-import { type Encoder, recordBound, type TagWriter, writeTags } from "./encoder.ts";
+import { type Encoder, recordBound, type TagWriter, writeCigarText, writeTags } from "./encoder.ts";
 import { type Header, headerLines } from "./header.ts";
 
 const [MISSING, SAME, COLON, CHARACTER, INTEGER, FLOAT, TEXT] = encodeText("*=:AifZ");
-const OPERATION_BYTES = encodeText(OPERATION_LETTERS);
 
 const TAGS: TagWriter = {
   integer(out, tag, value) {
@@ -26,6 +25,10 @@ const TAGS: TagWriter = {
     writeTagStart(out, tag, TEXT);
     if (typeof value === "string") out.text(value);
     else out.copy(value);
+  },
+  fields(out, text) {
+    out.byte(TAB);
+    out.text(text);
   },
 };
 
@@ -79,13 +82,7 @@ function writeNumber(out: ByteWriter, value: number): void {
 function writeCigar(out: ByteWriter, cigar: Cigar): void {
   out.byte(TAB);
   if (cigar.length === 0) return out.byte(MISSING);
-  const { bytes } = out;
-  let at = out.length;
-  for (let i = 0; i < cigar.length; i++) {
-    at = putDigits(bytes, at, lengthOf(cigar[i]));
-    bytes[at++] = OPERATION_BYTES[codeOf(cigar[i])];
-  }
-  out.length = at;
+  writeCigarText(out, cigar);
 }
 
 function writeSequence(out: ByteWriter, bases: Uint8Array, isReversed: boolean): void {

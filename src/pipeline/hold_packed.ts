@@ -17,11 +17,12 @@ export function holdPacked(
   for (const { name, reads, tooShort, lost, hasStrayLetters, isContinued } of templates) {
     packText(out, name);
     packIntegers(tooShort, lost, +hasStrayLetters, +isContinued, reads.length);
-    for (const { length, bases, qualities, hits, isTruncated } of reads) {
+    for (const { length, bases, qualities, tags, failsQc, hits, isTruncated } of reads) {
       packIntegers(length);
       packBytes(out, bases);
       packBytes(out, qualities);
-      packIntegers(+isTruncated, hits.length);
+      packText(out, tags);
+      packIntegers(+failsQc, +isTruncated, hits.length);
       for (const hit of hits) packHit(out, hit);
     }
   }
@@ -57,7 +58,12 @@ function unpackTemplate(packed: Unpacker): MatchedTemplate {
 }
 
 function unpackRead(packed: Unpacker): MatchedRead {
-  const read = matchedRead(packed.int32(), packed.array(), packed.array());
+  const read = matchedRead(packed.int32(), {
+    bases: packed.array(),
+    qualities: packed.array(),
+    tags: packed.text(),
+    failsQc: packed.int32() === 1,
+  });
   read.isTruncated = packed.int32() === 1;
   read.hits = Array.from({ length: packed.int32() }, () => unpackHit(packed));
   return read;

@@ -1,6 +1,7 @@
 /** Opens each kind of input with the reader that its content calls for. */
 
 import { explainUnreadable } from "../../plugins/unreadable.ts";
+import { withCarriedTags } from "../engine/join/carry_tags.ts";
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { readTemplates } from "../engine/join/templates.ts";
 import { readLines } from "../io/lines.ts";
@@ -66,7 +67,12 @@ export async function openReads(
   isProtein?: (input: OpenInput) => Promise<boolean>,
 ): Promise<Reads> {
   if (sources.length === 0) return { templates: undefined, mates: 0, areProtein: false };
-  const { interleaved = false } = run.options;
+  const { interleaved = false, copyComment = false, noTags = false } = run.options;
+  const carry = {
+    replacesGroups: run.readGroup !== undefined,
+    groups: run.carriedHeader.groups,
+    warn: run.warn,
+  };
   let areProtein = false;
   const files = sources.map((source) => ({
     name: source.name,
@@ -75,7 +81,18 @@ export async function openReads(
       const opened = await open(source, run);
       areProtein ||= await isProtein?.(opened) ?? false;
       const input = areProtein ? asCodons(opened, run) : opened;
-      yield* guarded(input, () => detect("reads", input, run).read(input, { warn }));
+      const options = {
+        warn,
+        keepsComments: copyComment,
+        onHeaderLine: noTags ? undefined : run.carriedHeader.add,
+      };
+      for await (
+        const reads of guarded(input, () => detect("reads", input, run).read(input, options))
+      ) {
+        yield reads.map((read) =>
+          noTags ? { ...read, tags: undefined, failsQc: false } : withCarriedTags(read, carry)
+        );
+      }
     })(),
   }));
   let mates = interleaved ? 2 : sources.length;

@@ -41,6 +41,12 @@ export interface ConvertOptions {
   readonly maxSecondary?: number;
   /** Write SEQ and QUAL on secondary lines too. */
   readonly secondarySeq?: boolean;
+  /** Soft-clip supplementary lines, so that they hold the whole read. */
+  readonly softClip?: boolean;
+  /** Write the comments of FASTQ and FASTA as tags. */
+  readonly copyComment?: boolean;
+  /** Drop the tags, flag 0x200 and the header lines of SAM or BAM reads. */
+  readonly noTags?: boolean;
   /** Write `M` in place of `=` and `X`. */
   readonly shortCigar?: boolean;
   /** Shift positions on references named like `chr2:100-200`. */
@@ -129,6 +135,7 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
       options.circular && (options.posOnChr || hasGenome),
       "a piece of a chromosome is not --circular",
     ],
+    [options.copyComment && options.noTags, "-y makes tags, which --no-tags forbids"],
     [options.spliced && options.keepHsps, "--spliced joins HSPs, which --keep-hsps forbids"],
     [policy === "classic" && insertSize, "--insert-size is for --policy mapper"],
   ];

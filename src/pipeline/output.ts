@@ -36,7 +36,13 @@ export class Output {
 
   static async open(sequences: ReferenceTable, sink: Sink, run: Run): Promise<Output> {
     const { commandLine, queryAsReference: namesRecur } = run.options;
-    const header = { sequences, readGroup: run.readGroup, commandLine, namesRecur };
+    const header = {
+      sequences,
+      readGroup: run.readGroup,
+      commandLine,
+      namesRecur,
+      carried: run.carriedHeader,
+    };
     return new Output(await containerFor(header, sink, run), sequences, run);
   }
 

@@ -3,7 +3,7 @@ import { classicMinLength, mapperMinLength } from "../engine/policies/policy.ts"
 import type { Reader } from "../model/reader.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
-import { parseReadGroup, type ReadGroup } from "../output/header.ts";
+import { CarriedHeader, parseReadGroup, type ReadGroup } from "../output/header.ts";
 import type { ConvertOptions } from "./options.ts";
 
 /** Hears how far a run has come. */
@@ -33,6 +33,7 @@ export class Run implements Disposable {
   readonly options: RunOptions;
   readonly readers: readonly Reader[];
   readonly readGroup: ReadGroup | undefined;
+  readonly carriedHeader: CarriedHeader = new CarriedHeader();
   readonly warnings: Set<string> = new Set();
   /** The fewest columns of an HSP that is kept. */
   readonly minLength: (readLength?: number) => number;

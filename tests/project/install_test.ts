@@ -1,12 +1,12 @@
 /** Each way to install, outside the checkout. They are slow and use the registry, so only CI runs them. */
 
-import { deepStrictEqual, match } from "node:assert/strict";
+import { deepStrictEqual, match, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import { Folder, output, ROOT } from "../support/programs.ts";
 
 const json = (name) => JSON.parse(Deno.readTextFileSync(`${ROOT}/${name}`));
 
-it("package.json follows deno.json", () => {
+it("package.json and the conda recipe follow deno.json", () => {
   const [npm, deno] = [json("package.json"), json("deno.json")];
   const pinned = Object.entries(npm.dependencies).map(([name, version]) =>
     `npm:${name}@${version}`
@@ -15,6 +15,10 @@ it("package.json follows deno.json", () => {
     deno.imports["@libs/xml"],
     deno.imports.igv,
   ]]);
+  strictEqual(
+    /^ +version: (.*)$/m.exec(Deno.readTextFileSync(`${ROOT}/conda/recipe.yaml`))[1],
+    deno.version,
+  );
 });
 
 describe("the smoke script passes after", { skip: !Deno.env.get("CI") }, () => {
@@ -30,6 +34,15 @@ describe("the smoke script passes after", { skip: !Deno.env.get("CI") }, () => {
     }; cd ..; rm -rf clone`,
     "npm install of a git URL":
       "npm install -g --prefix $PREFIX git+file://$PWD/clone; rm -rf clone",
+    // Only Bioconda has BLAST+, so Debian's stands in. The last line shows that a run downloads nothing.
+    "conda install of the built package": `{
+      micromamba create -y -q -p $PWD/builder -c conda-forge rattler-build
+      builder/bin/rattler-build build --recipe clone/conda --channel conda-forge --test skip \\
+        --env-isolation none --output-dir channel
+      micromamba create -y -q -p $PREFIX -c conda-forge deno
+      micromamba install -y -q -p $PREFIX -c $PWD/channel --no-deps blast2bam
+      } >&2; rm -rf clone builder channel
+      DENO_DIR=$PWD/cache prefix/bin/blast2bam --report r.html ${ROOT}/testdata/blast.xml; test ! -e cache/npm/*/igv`,
   };
   for (const [label, install] of Object.entries(INSTALLS)) {
     it(label, async () => {
@@ -38,6 +51,14 @@ describe("the smoke script passes after", { skip: !Deno.env.get("CI") }, () => {
       match(await folder.shell(`${ROOT}/scripts/smoke.sh prefix/bin/blast2bam`), /passed/);
     });
   }
+});
+
+it("the demo fetches only what a run needs", { skip: !Deno.env.get("CI") }, async () => {
+  using folder = new Folder();
+  const fetched = await folder.shell(
+    `(export DENO_DIR=$PWD; cd ${ROOT}; deno task demo >/dev/null); find npm -name package.json -printf '%h\\n' | sort`,
+  );
+  match(fetched, /^\S*@lowlighter\/xml\/[^/]*\n\S*\/igv\/[^/]*\n$/);
 });
 
 it(

@@ -1,5 +1,5 @@
 import type { Hit } from "../../model/hit.ts";
-import type { Template } from "../../model/read.ts";
+import type { Read, Template } from "../../model/read.ts";
 
 /** A read with its hits. */
 export interface MatchedRead {
@@ -9,6 +9,8 @@ export interface MatchedRead {
   /** For a protein, in their place: codons that stand in for its residues. */
   readonly standIns?: Uint8Array;
   readonly qualities: Uint8Array | undefined;
+  readonly tags: string | undefined;
+  readonly failsQc: boolean;
   /** In BLAST's order, until whole alignments take their place. */
   hits: Hit[];
   /** Whether a limit left out loci as good as the last of these. */
@@ -36,13 +38,14 @@ export interface MatchedTemplate {
 
 export function matchedRead(
   length: number,
-  bases?: Uint8Array,
-  qualities?: Uint8Array,
+  { bases, qualities, tags, failsQc = false }: Partial<Read> = {},
 ): MatchedRead {
   return {
     length,
     bases,
     qualities,
+    tags,
+    failsQc,
     hits: [],
     isTruncated: false,
     unseenRivals: 0,
@@ -53,7 +56,7 @@ export function matchedRead(
 export function withoutHits({ name, reads, hasStrayLetters }: Template): MatchedTemplate {
   return {
     name,
-    reads: reads.map(({ bases, qualities }) => matchedRead(bases.length, bases, qualities)),
+    reads: reads.map((read) => matchedRead(read.bases.length, read)),
     tooShort: 0,
     lost: 0,
     hasStrayLetters,

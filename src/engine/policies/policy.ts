@@ -9,6 +9,8 @@ export interface Placement {
   readonly mate: number;
   readonly hit: Hit | undefined;
   readonly mateHit: Hit | undefined;
+  /** Set by a policy whose pairs get the tags of `samtools fixmate`. */
+  readonly mateMapq?: number;
   readonly rank: "primary" | "secondary" | "supplementary";
   readonly mapq: number;
   readonly isProper: boolean;

@@ -1,3 +1,4 @@
+import { NO_QUALITY, PHRED_OFFSET } from "../../model/bam.ts";
 import * as Operation from "../../model/cigar.ts";
 import {
   type Cigar,
@@ -9,8 +10,9 @@ import {
 } from "../../model/cigar.ts";
 import { fivePrimeEnd, type Hit } from "../../model/hit.ts";
 import * as Flag from "../../model/sam_record.ts";
-import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
+import { type MateTags, NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
 import { allocateWords } from "../../model/slab.ts";
+import { hasModifications, onOtherStrand, withoutTagsAlongRead } from "../../model/tags.ts";
 import type { MatchedRead, MatchedTemplate } from "../join/matched.ts";
 import type { Placement } from "../policies/policy.ts";
 import type { Coordinates } from "../reference/coordinates.ts";
@@ -20,33 +22,40 @@ export interface RecordOptions {
   readonly shortCigar?: boolean;
   /** SEQ and QUAL on secondary lines too. */
   readonly secondarySeq?: boolean;
+  /** Supplementary lines hold the whole read. */
+  readonly softClip?: boolean;
 }
 
 const NO_CIGAR: Cigar = new Uint32Array(0);
 const NO_BASES = new Uint8Array(0);
+const MIN_SCORED_QUALITY = 15;
 
 /** Spells a placement out as the fields of a SAM line. */
 export class RecordBuilder {
   readonly #coordinates: Coordinates;
   readonly #shortCigar: boolean;
   readonly #secondarySeq: boolean;
+  readonly #softClip: boolean;
   readonly #partEntries = new WeakMap<Placement, string>();
 
   constructor(coordinates: Coordinates, options: RecordOptions) {
     this.#coordinates = coordinates;
     this.#shortCigar = options.shortCigar ?? false;
     this.#secondarySeq = options.secondarySeq ?? false;
+    this.#softClip = options.softClip ?? false;
   }
 
   build(template: MatchedTemplate, placement: Placement): SamRecord {
     const { hit, mateHit } = placement;
     const read = template.reads[placement.mate];
     const isPaired = template.reads.length === 2;
-    const flag = flagOf(placement, isPaired, template.isContinued);
+    const flag = flagOf(placement, isPaired, template.isContinued) |
+      (read.failsQc ? Flag.FAILS_QC : 0);
     // An unmapped read and its mapped mate share a place.
     const own = hit ?? mateHit;
     const other = isPaired ? mateHit ?? hit : undefined;
-    const isHardClipped = placement.rank === "supplementary" || read.bases === undefined;
+    const isHardClipped = read.bases === undefined ||
+      placement.rank === "supplementary" && !this.#softClip && !hasModifications(read.tags ?? "");
     const clip = isHardClipped ? Operation.HARD_CLIP : Operation.SOFT_CLIP;
     const hasBases = !(flag & Flag.SECONDARY) || this.#secondarySeq || read.bases === undefined;
     const shown = (whole: Uint8Array | undefined): Uint8Array | undefined => {
@@ -69,7 +78,18 @@ export class RecordBuilder {
       isRescued: placement.isRescued === true,
       otherParts: placement.parts?.filter((part) => part !== placement)
         .map((part) => this.#partEntry(part, read)).join(""),
+      readTags: read.tags && tagsOnLine(read, hasBases && !isHardClipped, hit?.reverse ?? false),
+      mateTags: isPaired
+        ? this.#mateTags(placement, template.reads[1 - placement.mate])
+        : undefined,
     };
+  }
+
+  #mateTags({ mateHit, mateMapq }: Placement, mate: MatchedRead): MateTags | undefined {
+    if (mateMapq === undefined) return;
+    const clip = mate.bases ? Operation.SOFT_CLIP : Operation.HARD_CLIP;
+    const cigar = mateHit && cigarOf(mateHit, mate.length, clip, this.#shortCigar || !mateHit.md);
+    return { cigar, mapq: mateMapq, score: qualityScore(mate) };
   }
 
   #referenceOf(hit: Hit | undefined): number {
@@ -106,6 +126,22 @@ export class RecordBuilder {
     }
     return entry;
   }
+}
+
+function tagsOnLine({ tags, length }: MatchedRead, holdsRead: boolean, isReverse: boolean): string {
+  if (!holdsRead) return withoutTagsAlongRead(tags!);
+  return isReverse ? onOtherStrand(tags!, length) : tags!;
+}
+
+/** The sum of the good qualities, by which `samtools markdup` chooses among duplicates. */
+function qualityScore({ bases, qualities }: MatchedRead): number {
+  if (qualities === undefined) return NO_QUALITY * (bases?.length ?? 0);
+  let score = 0;
+  for (let i = 0; i < qualities.length; i++) {
+    const quality = qualities[i] - PHRED_OFFSET;
+    if (quality >= MIN_SCORED_QUALITY) score += quality;
+  }
+  return score;
 }
 
 function flagOf(placement: Placement, isPaired: boolean, isContinued: boolean): number {

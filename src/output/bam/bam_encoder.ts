@@ -4,8 +4,9 @@ import { BAM_BASES, BAM_START, NO_QUALITY, PHRED_OFFSET } from "../../model/bam.
 import { type Cigar, operation, SKIP, SOFT_CLIP } from "../../model/cigar.ts";
 import { COMPLEMENT } from "../../model/nucleotides.ts";
 import { referenceSpan, REVERSE, type SamRecord } from "../../model/sam_record.ts";
-import { type Encoder, recordBound, type TagWriter, writeTags } from "../encoder.ts";
+import { type Encoder, recordBound, writeTags } from "../encoder.ts";
 import { type Header, headerLines } from "../header.ts";
+import { BAM_TAGS } from "./bam_tags.ts";
 import { BAI_DEPTH, binOf } from "./bins.ts";
 
 const MAX_CIGAR_OPERATIONS = 0xffff;
@@ -13,38 +14,6 @@ const MAX_CIGAR_OPERATIONS = 0xffff;
 const BASE_CODES = new Uint8Array(256);
 encodeText(BAM_BASES).forEach((letter, code) => BASE_CODES[letter] = code);
 const COMPLEMENT_CODES = COMPLEMENT.map((letter) => BASE_CODES[letter]);
-
-const TAGS: TagWriter = {
-  /** In the smallest type that holds the value, as samtools does. */
-  integer(out, tag, value) {
-    out.text(tag);
-    if (value >= -0x80 && value <= 0xff) {
-      out.text(value < 0 ? "c" : "C");
-      out.byte(value);
-    } else if (value >= -0x8000 && value <= 0xffff) {
-      out.text(value < 0 ? "s" : "S");
-      out.int16(value);
-    } else {
-      out.text(value < 0 ? "i" : "I");
-      out.int32(value);
-    }
-  },
-  character(out, tag, value) {
-    out.text(`${tag}A${value}`);
-  },
-  float(out, tag, value) {
-    out.text(tag);
-    out.text("f");
-    out.float32(value);
-  },
-  text(out, tag, value) {
-    out.text(tag);
-    out.text("Z");
-    if (typeof value === "string") out.text(value);
-    else out.copy(value);
-    out.byte(0);
-  },
-};
 
 export class BamEncoder implements Encoder {
   readonly #header: Header;
@@ -98,7 +67,7 @@ export class BamEncoder implements Encoder {
     writeCigar(out, cigar);
     writeSequence(out, record.bases, isReversed);
     writeQualities(out, record, isReversed);
-    writeTags(out, record, readGroup, TAGS);
+    writeTags(out, record, readGroup, BAM_TAGS);
     if (hasLongCigar) {
       out.text("CGBI");
       out.int32(record.cigar.length);

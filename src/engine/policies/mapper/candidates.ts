@@ -1,10 +1,12 @@
 import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import { sortFew } from "../../../model/sort_few.ts";
+import { scoreOf } from "../../alignment/scoring.ts";
 import {
   bestBits,
   bitsUnder,
   countEdits,
+  DISTANT,
   type Edits,
   likeliestScheme,
 } from "../../alignment/scoring_schemes.ts";
@@ -122,4 +124,20 @@ export function rankCandidates(candidates: Candidate[], readLength: number): voi
 /** Whether two hits compete for the same bases of the read: over half of the shorter one. */
 export function competes(a: Hit, b: Hit): boolean {
   return 2 * sharedBases(a, b) > Math.min(querySpan(a), querySpan(b));
+}
+
+/**
+ * What is written of a candidate, with our own scores where the search gave none. The raw score is
+ * under the mildest scheme, so that it is on one scale, and positive, for all reads.
+ */
+export function withScores(hit: Hit, candidate: Candidate): Hit {
+  const { score, bitScore, evalue } = hit;
+  if (score !== undefined && bitScore !== undefined && evalue !== undefined) return hit;
+  const edits = hit === candidate.hit && candidate.edits || countEdits(hit);
+  return {
+    ...hit,
+    score: score ?? scoreOf(edits, DISTANT),
+    bitScore: bitScore ?? Math.round(bestBits(edits)),
+    evalue: evalue ?? candidate.evalue,
+  };
 }

@@ -5,7 +5,13 @@ import type { MatchedRead } from "../../join/matched.ts";
 import { hashName } from "../../join/read_names.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Decision, Placement, Policy } from "../policy.ts";
-import { type Candidate, candidateOf, compareCandidates, rankCandidates } from "./candidates.ts";
+import {
+  type Candidate,
+  candidateOf,
+  compareCandidates,
+  rankCandidates,
+  withScores,
+} from "./candidates.ts";
 import { choosePair } from "./choose_pair.ts";
 import { credibleCandidates } from "./credible_candidates.ts";
 import type { Library } from "./library.ts";
@@ -83,8 +89,9 @@ function decide(
       const paired = rank === "secondary" ? line?.candidate : chosen[mate];
       return {
         mate,
-        hit: line?.hit,
+        hit: line && withScores(line.hit, line.candidate),
         mateHit: mateLine?.hit,
+        mateMapq: mateLine?.mapq ?? 0,
         rank,
         mapq: line?.mapq ?? 0,
         isProper: !!paired && !!partner && library.fit(paired.hit, mate, partner) > 0,

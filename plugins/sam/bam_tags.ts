@@ -1,0 +1,67 @@
+import { decodeText } from "../../src/model/ascii.ts";
+import { BYTES_OF_TYPE } from "../../src/model/tags.ts";
+
+/** Stands for what cannot be read. Like any malformed tag, it is left out with a warning. */
+const MALFORMED = "?";
+/** Nine digits tell any two numbers of 32 bits apart. */
+const MAX_FLOAT_DIGITS = 9;
+
+/** The optional fields of a BAM record, as SAM writes them. SAMv1, section 4.2.4. */
+export function tagsAsText(bytes: Uint8Array, view: DataView, start: number, end: number): string {
+  const fields: string[] = [];
+  for (let at = start; at < end;) {
+    const name = String.fromCharCode(bytes[at], bytes[at + 1]);
+    const type = String.fromCharCode(bytes[at + 2]);
+    const isText = type === "Z" || type === "H";
+    const isArray = type === "B" && at + 8 <= end;
+    const elementType = isArray ? String.fromCharCode(bytes[at + 3]) : type;
+    const count = isArray ? view.getUint32(at + 4, true) : 1;
+    const first = at + (isArray ? 8 : 3);
+    const size = type === "A" ? 1 : BYTES_OF_TYPE[elementType];
+    const next = isText ? bytes.indexOf(0, first) + 1 : first + count * size;
+    if (!(next >= first && next <= end)) return [...fields, MALFORMED].join("\t");
+    if (isText || type === "A") {
+      const value = decodeText(bytes, first, isText ? next - 1 : next);
+      fields.push(value.includes("\t") ? MALFORMED : `${name}:${type}:${value}`);
+    } else {
+      let field = isArray ? `${name}:B:${elementType}` : `${name}:${type === "f" ? "f" : "i"}:`;
+      for (let i = first; i < next; i += size) {
+        field += (isArray ? "," : "") + numberAt(view, i, elementType);
+      }
+      fields.push(field);
+    }
+    at = next;
+  }
+  return fields.join("\t");
+}
+
+function numberAt(view: DataView, at: number, type: string): number | string {
+  switch (type) {
+    case "c":
+      return view.getInt8(at);
+    case "C":
+      return view.getUint8(at);
+    case "s":
+      return view.getInt16(at, true);
+    case "S":
+      return view.getUint16(at, true);
+    case "i":
+      return view.getInt32(at, true);
+    case "I":
+      return view.getUint32(at, true);
+    default:
+      return shortestFloat(view.getFloat32(at, true));
+  }
+}
+
+/** The fewest digits that give the same 32 bits again. */
+function shortestFloat(value: number): string {
+  if (Number.isNaN(value)) return "nan";
+  if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
+  if (Object.is(value, -0)) return "-0";
+  let digits = 1;
+  while (digits < MAX_FLOAT_DIGITS && Math.fround(Number(value.toPrecision(digits))) !== value) {
+    digits++;
+  }
+  return String(Number(value.toPrecision(digits)));
+}
