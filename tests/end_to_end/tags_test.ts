@@ -39,7 +39,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine"), () => {
   it("gives pairs the tags of samtools fixmate, so that markdup takes them", async () => {
     const random = new Random(2);
     const pairs = random.pairs({ chr: CHR }, { count: 60 }).map(({ mates }) => mates);
-    pairs.push(pairs[0], [CHR.slice(0, 100), random.bases(100)], [
+    pairs.push(pairs[0], [CHR.slice(7, 100), random.bases(100)], [
       random.bases(90),
       random.bases(9),
     ]);
@@ -71,7 +71,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine"), () => {
   });
 
   it("passes on any valid tags of unaligned reads, in SAM and BAM, sorted and in shards", async () => {
-    const tags = fc.sample(TAGS, { seed: 1, numRuns: 400 });
+    const tags = [...fc.sample(TAGS, { seed: 1, numRuns: 400 })];
     const lines = tags.map((own, i) => {
       const bases = CHR.substr(13 * i, 100);
       return unaligned(`r${i}`, [bases, reverseComplement(bases), "ACGT"][i % 3], own);
