@@ -14,6 +14,13 @@ const THREADS = option("-t, --threads INT", "Cores to use (default: all); the ou
 const QUIET = option("--quiet", "Print only warnings and errors");
 const HELP = option("-h, --help", "Show this help");
 
+const READ_GROUP = option("-R, --read-group LINE", "An @RG line with an ID", "readGroup");
+const STATS = option("--stats FILE.json", "Write the run's counts, for programs");
+const REPORT = option(
+  "--report FILE.html",
+  "Write a page with plots and a genome browser, for people",
+);
+
 const PLACEMENT: OptionGroup = ["Placement", [
   option("--policy classic|mapper", "Blast2Bam's rules (convert), or a read mapper's (map)"),
   option(
@@ -37,7 +44,7 @@ const OUTPUT: OptionGroup = ["Output", [
   option("-l, --compression-level INT", "BAM's level, from 0 to 9 (default: 6)"),
   option("--sort", "Sort by coordinate, and index a BAM file"),
   option("--sort-memory SIZE", "Memory for sorting, as in 64M or 2G (default: 512M)"),
-  option("-R, --read-group LINE", "An @RG line with an ID", "readGroup"),
+  READ_GROUP,
   option("-c, --short-cigar", "Write M in place of = and X", "shortCigar"),
   option("--secondary-seq", "Write SEQ and QUAL on secondary lines too"),
   option("-Y, --soft-clip", "Soft-clip supplementary lines, so that they hold the whole read"),
@@ -46,8 +53,8 @@ const OUTPUT: OptionGroup = ["Output", [
   option("-f, --require-flags FLAGS", "Only lines with all of these flags (decimal or 0x hex)"),
   option("-F, --exclude-flags FLAGS", "Only lines with none of these flags"),
   option("-q, --min-mapq INT", "Only lines with at least this MAPQ"),
-  option("--stats FILE.json", "Write the run's counts, for programs"),
-  option("--report FILE.html", "Write a page with plots and a genome browser, for people"),
+  STATS,
+  REPORT,
 ]];
 
 const GENERAL: OptionGroup = ["General", [
@@ -113,6 +120,31 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
     "blast2bam map --report out.html ref.fa reads.fq -- -word_size 8 > out.sam",
   ],
   load: () => import("./map.ts"),
+}, {
+  name: "consensus",
+  summary: "Make the sample's own genome of its reads, given a relative",
+  usage: ["consensus [options] REF READS_1 [READS_2]"],
+  groups: [
+    ["Calling", [
+      INTERLEAVED,
+      option("--min-depth INT", "Write N where fewer fragments tell (default: 3)"),
+      option("--ambiguous SHARE", "Write an IUPAC code for further alleles from this share on"),
+      option("--primers FASTA", "Take these primers, at the ends of reads, for no evidence"),
+    ]],
+    ["Output", [
+      option("-o, --output FILE", "The consensus, as FASTA (default: standard output)"),
+      option("--bam FILE", "Write the reads on the consensus, sorted and indexed"),
+      READ_GROUP,
+      STATS,
+      REPORT,
+    ]],
+    GENERAL,
+  ],
+  examples: [
+    "blast2bam consensus -o sample.fa relative.fa r1.fq.gz r2.fq.gz",
+    "blast2bam consensus -o sample.fa --bam sample.bam --report sample.html panel.gb reads.fq",
+  ],
+  load: () => import("./consensus.ts"),
 }, {
   name: "fastq2fasta",
   summary: "Write reads as the FASTA that blastn takes, with mates in turn",

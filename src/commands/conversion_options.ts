@@ -8,8 +8,11 @@ const ALL_FLAGS = 0xffff;
 const MIN_SORT_MEMORY = 1024;
 
 /** The options of the library call, from those of `convert` or `map`. */
-export function conversionOptions(args: Arguments, policy: "classic" | "mapper"): ConvertOptions {
-  const output = args.text("output") ?? "-";
+export function conversionOptions(
+  args: Arguments,
+  policy: "classic" | "mapper",
+  output = args.text("output") ?? "-",
+): ConvertOptions {
   const outputFormat = args.choice("output-format", ["sam", "bam"]);
   if (!outputFormat && /\.(cram|gz)$/i.test(output)) {
     throw new UsageError("the output is SAM or BAM, never CRAM or gzip; name it .sam or .bam");

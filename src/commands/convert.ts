@@ -3,6 +3,7 @@ import { convertSources } from "../pipeline/convert_sources.ts";
 import { openSource } from "../system/file_source.ts";
 import { parseAhead } from "../threads/parse_ahead.ts";
 import type { Arguments } from "./arguments.ts";
+import { conversionOptions } from "./conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
 export function run(args: Arguments): Promise<void> {
@@ -11,7 +12,8 @@ export function run(args: Arguments): Promise<void> {
   const firstReads = args.flag("no-ref") ? 1 : 2;
   const paths = positionals.slice(0, firstReads);
   return runJob(args, {
-    defaultPolicy: "classic",
+    options: conversionOptions(args, "classic"),
+    output: args.text("output") ?? "-",
     paths,
     readPaths: positionals.slice(firstReads),
     perform: ({ workspace, reads, genome, sink, run }) => {

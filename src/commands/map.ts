@@ -2,8 +2,10 @@ import { sequencesOf } from "../map/finders/blast/given_database.ts";
 import { mapSources, type SearchOptions } from "../map/map_sources.ts";
 import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../map/tiers/presets.ts";
 import { InputError, UsageError } from "../model/errors.ts";
+import { openReads } from "../pipeline/inputs.ts";
 import { statOf } from "../system/paths.ts";
 import type { Arguments } from "./arguments.ts";
+import { conversionOptions } from "./conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
 const DATABASE_ALONE = "with only a database, pass --no-ref --db DATABASE READS, or get its " +
@@ -39,13 +41,15 @@ export function run(args: Arguments): Promise<void> {
     tempDir: args.text("temp-dir"),
   };
   return runJob(args, {
-    defaultPolicy: "mapper",
+    options: conversionOptions(args, "mapper"),
+    output: args.text("output") ?? "-",
     paths: files.slice(0, firstReads),
     readPaths: files.slice(firstReads),
     order: `the reference comes first, then the reads${database ? `; ${DATABASE_ALONE}` : ""}`,
     perform: ({ workspace: { open, threads }, reads, genome, sink, run }) => {
       const reference = firstReads === 0 ? sequencesOf(database!) : open(files[0]);
-      return mapSources({ reference, reads, genome }, sink, { ...search, threads }, run);
+      const sources = { reference, openReads: () => openReads(reads, run), genome };
+      return mapSources(sources, sink, { ...search, threads }, run);
     },
   });
 }

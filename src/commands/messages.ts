@@ -2,6 +2,7 @@
 
 import { encodeText } from "../model/ascii.ts";
 import { counted, countedPhrases } from "../model/counted.ts";
+import { type Genome, unknownBases } from "../model/genome.ts";
 import { placedByTier, type Summary } from "../model/summary.ts";
 import { writeAllSync } from "../system/pipes.ts";
 
@@ -43,6 +44,15 @@ export function saySummary(summary: Summary): void {
     [dropped.filteredLines, "line", "by filter"],
   ]);
   if (losses.length > 0) say(`dropped ${losses.join(", ")}`);
+}
+
+export function sayGenome(genome: Genome): void {
+  const { name, length, identity, meanDepth } = genome;
+  say(
+    `${name}: ${length} bases, ${
+      unknownBases(genome)
+    } N, depth ${meanDepth}, ${identity}% identical to its reference`,
+  );
 }
 
 function write(text: string): void {

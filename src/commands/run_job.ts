@@ -7,7 +7,7 @@ import type { BamIndex } from "../output/container.ts";
 import { Coverage } from "../output/coverage.ts";
 import { Statistics } from "../output/statistics.ts";
 import { writeJson } from "../output/write_json.ts";
-import { checkOptions, withLengthRule } from "../pipeline/options.ts";
+import { checkOptions, type ConvertOptions, withLengthRule } from "../pipeline/options.ts";
 import type { RunResult } from "../pipeline/output.ts";
 import { Run } from "../pipeline/run.ts";
 import { ClosedPipe } from "../system/file_errors.ts";
@@ -16,16 +16,17 @@ import { isPlainFile, type Outputs } from "../system/outputs.ts";
 import { statOf } from "../system/paths.ts";
 import { openScratchFile } from "../system/scratch_file.ts";
 import type { Arguments } from "./arguments.ts";
-import { conversionOptions } from "./conversion_options.ts";
-import { saySummary, warn } from "./messages.ts";
+import { sayGenome, saySummary, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { progressLine } from "./progress_line.ts";
 import { checkForStrayOutput } from "./slips.ts";
 import { Workspace } from "./workspace.ts";
 
-/** What `convert` and `map` differ in. */
+/** What `convert`, `map` and `consensus` differ in. */
 export interface Job {
-  readonly defaultPolicy: "classic" | "mapper";
+  readonly options: ConvertOptions;
+  /** Where SAM or BAM goes, if anywhere. */
+  readonly output: string | undefined;
   /** The inputs that are not reads. */
   readonly paths: readonly string[];
   readonly readPaths: readonly string[];
@@ -42,11 +43,11 @@ export interface JobContext {
   readonly run: Run;
 }
 
-/** What `convert` and `map` share: the options, the output files, and the closing summary. */
+/** What `convert`, `map` and `consensus` share: the options, the output files, and the closing summary. */
 export async function runJob(args: Arguments, job: Job): Promise<void> {
-  const options = conversionOptions(args, job.defaultPolicy);
-  const [output = "-", genomePath, statsPath, reportPath, tempDir] = [
-    "output",
+  const { options, output } = job;
+  const isFile = output !== undefined && isPlainFile(output);
+  const [genomePath, statsPath, reportPath, tempDir] = [
     "lift",
     "stats",
     "report",
@@ -71,7 +72,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     plugins: await loadPlugins(args.all("plugin")),
     openScratch,
     order: job.order,
-    makesIndex: options.sort && isPlainFile(output),
+    makesIndex: options.sort && isFile,
     isReported: report !== undefined,
     deflateElsewhere: workspace.pool.deflate,
     onRecord: statistics && ((record) => {
@@ -85,11 +86,11 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
 
   const reads = job.readPaths.map(open);
   const genome = genomePath === undefined ? undefined : open(genomePath);
-  const sink = outputs.open(output, "SAM or BAM");
+  const sink = output === undefined ? async () => {} : outputs.open(output, "SAM or BAM");
   const [statsSink, reportSink] = [statsPath, reportPath].map((path) =>
     path && outputs.openAside(path)
   );
-  const { summary, sequences, index } = await job.perform({
+  const { summary, sequences, index, consensus } = await job.perform({
     workspace,
     reads,
     genome,
@@ -102,9 +103,9 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     throw error;
   });
 
-  if (isPlainFile(output)) await replaceIndex(output, index, outputs);
+  if (isFile) await replaceIndex(output, index, outputs);
   if (statsSink) {
-    const stats = { version: VERSION, ...summary, ...statistics!.toStats(sequences) };
+    const stats = { version: VERSION, ...summary, consensus, ...statistics!.toStats(sequences) };
     await writeJson(stats, statsSink);
   }
   if (reportSink) {
@@ -114,7 +115,9 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     await reportSink(encodeText(page));
   }
   await outputs.commit();
-  if (!args.flag("quiet")) saySummary(summary);
+  if (args.flag("quiet")) return;
+  saySummary(summary);
+  consensus?.genomes.forEach(sayGenome);
 }
 
 /** An index of an earlier file would give wrong answers about this one, so it goes. */

@@ -5,10 +5,10 @@ import type { Sink, Source } from "../io/source.ts";
 import { Spool } from "../io/spool.ts";
 import { counted } from "../model/counted.ts";
 import type { InsertSize } from "../model/insert_size.ts";
+import type { Template } from "../model/read.ts";
 import { release } from "../model/slab.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
 import { warnWithoutBases } from "../pipeline/choose_policy.ts";
-import { openReads } from "../pipeline/inputs.ts";
 import { chooseInsertSize, needsSample } from "../pipeline/learn_insert_size.ts";
 import { plainOptions } from "../pipeline/options.ts";
 import { Output, type RunResult } from "../pipeline/output.ts";
@@ -43,7 +43,9 @@ export interface SearchOptions {
 
 export interface MapSources {
   readonly reference: Source;
-  readonly reads: readonly Source[];
+  openReads(): Promise<
+    { templates: AsyncIterable<readonly Template[]> | undefined; mates: number }
+  >;
   readonly genome: Source | undefined;
 }
 
@@ -70,7 +72,7 @@ export async function mapSources(
   }
   warnWithoutBases(reference, run);
   const coordinates = await chooseCoordinates(reference, sources.genome, run);
-  const { templates, mates } = await openReads(sources.reads, run);
+  const { templates, mates } = await sources.openReads();
   const output = await Output.open(coordinates.header, sink, run);
 
   const referenceLength = reference.totalLength;

@@ -71,7 +71,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine"), () => {
   });
 
   it("passes on any valid tags of unaligned reads, in SAM and BAM, sorted and in shards", async () => {
-    const tags = [...fc.sample(TAGS, { seed: 1, numRuns: 400 })];
+    const tags = await fc.sample(TAGS, { seed: 1, numRuns: 400 });
     const lines = tags.map((own, i) => {
       const bases = CHR.substr(13 * i, 100);
       return unaligned(`r${i}`, [bases, reverseComplement(bases), "ACGT"][i % 3], own);

@@ -10,12 +10,14 @@ const ALLOWED = {
   io: "model",
   engine: "model",
   plugins: "model io",
-  output: "model io",
+  pileup: "model",
+  output: "model io pileup",
   system: "model io",
   pipeline: "model io engine plugins output",
   map: "model io engine plugins output system pipeline threads",
+  consensus: "model io engine pileup pipeline map",
   threads: "model io output system pipeline",
-  commands: "model io plugins output system pipeline map threads",
+  commands: "model io plugins output system pipeline map consensus threads",
 };
 const layerOf = (path) => /^(?:src\/)?(\w+)\//.exec(path)?.[1];
 
