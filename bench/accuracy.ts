@@ -36,7 +36,14 @@ const placed: Judge = (lines, folder) => {
   return `${percent(home.size / origins.length)} (${percent(wrong / (confident || 1))})`;
 };
 
-const mapped: Judge = (lines) => primaries(lines).length.toLocaleString("en-US");
+const mapped = (lines: Lines): string => primaries(lines).length.toLocaleString("en-US");
+
+const sure = (lines: Lines): string => mapped(lines.filter(({ mapq }) => mapq >= CONFIDENT_MAPQ));
+
+function viral(lines: Lines): string {
+  const { virus = [], host = [] } = Object.groupBy(lines, ({ name }) => name.split("_")[0]);
+  return `${mapped(virus)} (${sure(host)})`;
+}
 
 const wrongCalls: Judge = (_, folder) =>
   shell(
@@ -59,11 +66,16 @@ const PLACED = "Placed (wrong at MAPQ 30)";
 const WHOLENESS = "Mb matching (supplementary lines)";
 const ROWS: [set: SetName, figure: string, judge: Judge, ours: string, peers: string[]][] = [
   ["near", PLACED, placed, "", [BWA, minimap2("sr")]],
+  ["human", PLACED, placed, "", [BWA, minimap2("sr")]],
+  ["malaria", PLACED, placed, "", [BWA, minimap2("sr")]],
+  ["primate", PLACED, placed, "", [BWA, minimap2("sr")]],
   ["species", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST]],
   ["distant", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST]],
   ["distant", PLACED, placed, "--preset translated", []],
   ["rrna", PLACED, placed, "", [minimap2("sr")]],
   ["virus", "Reads mapped", mapped, "", [BWA, BWA_FOR_VIRUS]],
+  ["host", "Viral reads mapped (human at MAPQ 30)", viral, "", [BWA]],
+  ["offtarget", "Foreign reads at MAPQ 30", sure, "", [BWA]],
   ["mirna", "Reads mapped", mapped, "", [BWA]],
   ["decoy", "Reads mapped", mapped, "", [BWA_FOR_SPECIES]],
   ["decoy", "Reads mapped", mapped, "--preset translated", []],

@@ -6,6 +6,12 @@ import { setFolder, type SetName } from "./sets.ts";
 
 const TUNED: [SetName, string | undefined][] = [
   ["near", undefined],
+  ["deep", undefined],
+  ["human", undefined],
+  ["malaria", undefined],
+  ["primate", undefined],
+  ["offtarget", undefined],
+  ["host", undefined],
   ["species", BWA_FOR_SPECIES],
   ["distant", BWA_FOR_SPECIES],
   ["virus", BWA_FOR_VIRUS],
@@ -37,16 +43,16 @@ export async function benchMapSpeed(): Promise<void> {
   }
   printTable(["Set", "map", "Main thread", "bwa mem", "minimap2", "Tuned bwa"], rows);
 
-  const near = await setFolder("near");
+  const offtarget = await setFolder("offtarget");
   const tenfold = (mate: number): string => `<(for _ in {1..10}; do cat reads_${mate}.fq; done)`;
   printMeasurements(
     await measure(
       {
-        "near": map(""),
+        "offtarget": map(""),
         "Ten times its reads": map("").replace("reads_?.f?", `${tenfold(1)} ${tenfold(2)}`),
       },
-      near,
-      3,
+      offtarget,
+      1,
     ),
   );
 }

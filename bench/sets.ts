@@ -9,7 +9,7 @@ import { type Origin, originsAcrossSpecies, READ_LENGTH, simulatedOrigins } from
 const LIBRARY = `-1 ${READ_LENGTH} -2 ${READ_LENGTH} -d 400 -s 50`;
 const ecoli = (): Promise<string> => chromosome("ragout-examples", "MG1655-K12.fasta.gz");
 
-function writeSequence(folder: string, name: string, bases: string): void {
+export function writeSequence(folder: string, name: string, bases: string): void {
   Deno.writeTextFileSync(`${folder}/${name}.fa`, `>${name}\n${bases}\n`);
 }
 
@@ -24,6 +24,19 @@ async function simulate(folder: string, genome: string, options: string): Promis
     for mate in 1 2; do zcat s.bwa.read$mate.fastq.gz >reads_$mate.fq; done; rm s.b*.gz`,
     folder,
   );
+}
+
+/** So many pairs of each NAME.fa, one after the other. */
+export async function simulateMixture(
+  folder: string,
+  pairs: Record<string, number>,
+): Promise<void> {
+  await shell("rm -f all_?.fq", folder);
+  for (const [name, count] of Object.entries(pairs)) {
+    await simulate(folder, `${name}.fa`, `-z 5 -N ${count} ${LIBRARY} -r 0`);
+    await shell("for mate in 1 2; do cat reads_$mate.fq >>all_$mate.fq; done", folder);
+  }
+  await shell("for mate in 1 2; do mv all_$mate.fq reads_$mate.fq; done", folder);
 }
 
 async function simulateStrain(folder: string, genome: string, options: string): Promise<void> {
@@ -42,6 +55,17 @@ async function otherSpecies(folder: string, relative: Promise<string>): Promise<
     "for file in reads_?.fq; do seqtk subseq $file names >kept; mv kept $file; done",
     folder,
   );
+}
+
+const human = async (start: number, length: number): Promise<string> =>
+  (await chromosome("smalt-examples", "hs37chrXtrunc.fa.gz")).substr(start, length);
+
+/** Without mates, which would settle most repeats. */
+async function singleReads(folder: string, bases: string): Promise<void> {
+  writeSequence(folder, "ref", bases);
+  await simulate(folder, "ref.fa", `-z 5 -N 10000 ${LIBRARY} -r 0.005 -R 0.15`);
+  writeTruth(folder, [...simulatedOrigins(folder)].filter(({ read }) => read.endsWith("/1")));
+  await shell("rm reads_2.fq", folder);
 }
 
 async function asGiven(
@@ -63,6 +87,29 @@ const BUILDERS = {
   async near(folder) {
     writeSequence(folder, "ref", await ecoli());
     await simulateStrain(folder, "ref.fa", "-z 5 -N 50000");
+  },
+  async deep(folder) {
+    writeSequence(folder, "ref", await ecoli());
+    await simulateStrain(folder, "ref.fa", "-z 6 -N 250000");
+  },
+  human: async (folder) => singleReads(folder, await human(20_000_000, 12_000_000)),
+  malaria: async (folder) =>
+    singleReads(folder, await chromosome("smalt-examples", "genome_1.fa.gz")),
+  async primate(folder) {
+    writeSequence(folder, "ref", await human(10_000_000, 6_000_000));
+    await simulate(folder, "ref.fa", `-z 5 -N 2000 ${LIBRARY} -H -r 0.1 -R 0.15`);
+    writeTruth(folder, simulatedOrigins(folder));
+  },
+  async offtarget(folder) {
+    writeSequence(folder, "ref", await human(10_000_000, 6_000_000));
+    writeSequence(folder, "source", await human(44_000_000, 6_000_000));
+    await simulate(folder, "source.fa", `-z 5 -N 5000 ${LIBRARY} -r 0`);
+  },
+  async host(folder) {
+    writeSequence(folder, "ref", await chromosome("gasic-examples", "dwv.fasta.gz"));
+    writeSequence(folder, "host", await human(12_000_000, 20_000_000));
+    writeSequence(folder, "virus", await chromosome("gasic-examples", "vdv1.fasta.gz"));
+    await simulateMixture(folder, { host: 250_000, virus: 2500 });
   },
   species: (folder) => otherSpecies(folder, chromosome("kleborate-examples", "NTUH-K2044.fna.xz")),
   distant: (folder) => otherSpecies(folder, chromosome("ragout-examples", "O395.fasta.gz")),
@@ -103,9 +150,9 @@ const BUILDERS = {
     await simulateStrain(folder, "source.fa", "-z 1 -N 500");
   },
   async mirna(folder) {
-    const human = "grep -A1 --no-group-separator '^>hsa-'";
-    await asGiven(folder, "seqkit-examples", "hairpin.fa.gz", "mature.fa.gz", human);
-    await shell(`seqtk seq -C ref.fa | ${human} >kept; mv kept ref.fa`, folder);
+    const ofHuman = "grep -A1 --no-group-separator '^>hsa-'";
+    await asGiven(folder, "seqkit-examples", "hairpin.fa.gz", "mature.fa.gz", ofHuman);
+    await shell(`seqtk seq -C ref.fa | ${ofHuman} >kept; mv kept ref.fa`, folder);
   },
   nanopore: (folder) =>
     asGiven(folder, "racon", "sample_reference.fasta.gz", "sample_reads.fastq.gz"),

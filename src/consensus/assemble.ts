@@ -38,7 +38,11 @@ export function assemble(calls: readonly Calls[], evidence: Iterable<Evidence>):
   const contigs = calls.map(({ draft }) =>
     runsOf(draft, MIN_CONTIG).map((run): Contig => ({ ...run, before: [], after: [] }))
   );
-  for (const read of evidence) if (!read.isSecondary) addOverhangs(read, contigs[read.reference]);
+  for (const read of evidence) {
+    if (!read.isSecondary) {
+      addOverhangs(read, contigs[read.reference], calls[read.reference].draft);
+    }
+  }
   return calls.map(({ draft }, reference) => {
     const all = contigs[reference];
     if (all.length === 0) return "";
@@ -57,24 +61,34 @@ export function runsOf(draft: Calls["draft"], least: number): { first: number; l
   return runs;
 }
 
-function addOverhangs(read: Evidence, contigs: readonly Contig[]): void {
+/** For a read that starts to follow a contig only within its tip, the calls fill in up to there. */
+function addOverhangs(read: Evidence, contigs: readonly Contig[], draft: Calls["draft"]): void {
   const { bases, own: [start, end] } = read;
   for (const block of read.blocks) {
     for (const { first, last, before, after } of contigs) {
-      if (first > block.last) break;
-      const [left, right] = [first + TIP, last - TIP];
-      if (block.first <= left && left + MARGIN <= block.last && before.length < MAX_OVERHANGS) {
-        const to = basesUpTo(read, left) - 1;
-        const from = Math.max(start, to - MAX_OVERHANG_BASES);
-        if (to - from > TIP) before.push(reversed(decodeText(bases, from, to)));
+      if (first + MARGIN > block.last) break;
+      if (block.first > last - MARGIN) continue;
+      if (block.first <= first + TIP && before.length < MAX_OVERHANGS) {
+        const anchor = Math.min(first + TIP, block.last);
+        const to = basesUpTo(read, anchor) - 1;
+        const overhang =
+          decodeText(bases, Math.min(to, Math.max(start, to - MAX_OVERHANG_BASES)), to) +
+          called(draft, anchor, first + TIP - 1);
+        if (overhang.length > TIP) before.push(reversed(overhang));
       }
-      if (block.first + MARGIN <= right && right <= block.last && after.length < MAX_OVERHANGS) {
-        const from = basesUpTo(read, right);
-        const to = Math.min(end, from + MAX_OVERHANG_BASES);
-        if (to - from > TIP) after.push(decodeText(bases, from, to));
+      if (block.last >= last - TIP && after.length < MAX_OVERHANGS) {
+        const anchor = Math.max(last - TIP, block.first);
+        const from = basesUpTo(read, anchor);
+        const overhang = called(draft, last - TIP + 1, anchor) +
+          decodeText(bases, from, Math.max(from, Math.min(end, from + MAX_OVERHANG_BASES)));
+        if (overhang.length > TIP) after.push(overhang);
       }
     }
   }
+}
+
+function called(draft: Calls["draft"], first: number, last: number): string {
+  return draft.slice(first - 1, last).join("");
 }
 
 /** One read may close a gap, but not lead out of the genome, where it may be a chimera with the host. */
@@ -84,12 +98,11 @@ function extend(
   hasPrevious: boolean,
   hasNext: boolean,
 ): Extended {
-  const called = (from: number, to: number): string => draft.slice(from - 1, to).join("");
-  const [head, tail] = [called(first, first + TIP - 1), called(last - TIP + 1, last)];
+  const [head, tail] = [called(draft, first, first + TIP - 1), called(draft, last - TIP + 1, last)];
   const newHead = reversed(bestOverhang(before, head.length, hasPrevious) ?? "") || head;
   const newTail = bestOverhang(after, tail.length, hasNext) ?? tail;
   return {
-    bases: newHead + called(first + TIP, last - TIP) + newTail,
+    bases: newHead + called(draft, first + TIP, last - TIP) + newTail,
     first: first - (newHead.length - head.length),
     last: last + (newTail.length - tail.length),
   };

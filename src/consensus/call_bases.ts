@@ -90,7 +90,8 @@ function callsOf(
     const [pileup, column] = isOwn ? [primary, own] : [secondary, other];
     // Near the edge of the covered bases no read can span, and the next extension decides.
     const isInner = covering[position - MARGIN - 1] > 0 && covering[position + MARGIN + 1] > 0;
-    if (column.depth === 0 || isInner && leaving[position] > spanning[position]) {
+    const isBreak = isInner && leaving[position] > spanning[position];
+    if (column.depth === 0) {
       draft.push(undefined);
       sure.push("N");
       continue;
@@ -102,7 +103,7 @@ function callsOf(
     const share = isOwn && spanning[position] > 0 ? spanning[position] / covering[position] : 1;
     const isInserted = insertions !== undefined && 2 * insertions.count > share * column.depth;
     const inserted = isInserted ? insertions.allele as string : "";
-    draft.push(base + inserted);
+    draft.push(isBreak ? undefined : base + inserted);
     if (!isOwn || own.depth < minDepth) sure.push("N".repeat((base + inserted).length || 1));
     else {sure.push(
         (base && ambiguous !== undefined ? codeOf(own, allele, ambiguous) : base) + inserted,
@@ -126,4 +127,12 @@ function codeOf({ counts, weights }: Column, major: number, leastShare: number):
     }
   }
   return BAM_BASES[set];
+}
+
+/** The result of a round. Where the reads left the draft, its bases stand only if they came back. */
+export function resultOf({ draft, sure }: Calls, isConfirmed: boolean): string {
+  const bases = sure.map((called, i) => isConfirmed || draft[i] !== undefined ? called : "N").join(
+    "",
+  );
+  return bases.replace(/^N+/, "").replace(/(?<!N)N+$/, "");
 }

@@ -70,9 +70,9 @@ function stretchesOf(candidate: Candidate): string[] {
 
 /** The calls, in lower case where they are not sure. Without reads, the old draft shows the homology. */
 function sketchOf({ draft, calls }: Candidate, first: number, last: number): string {
-  return calls.draft.slice(first - 1, last).map((bases = "", i) => {
+  return calls.draft.slice(first - 1, last).map((bases, i) => {
     const at = first - 1 + i;
-    if (!calls.sure[at].includes("N")) return bases;
+    if (calls.draft[at] !== undefined && !calls.sure[at].includes("N")) return bases;
     return (calls.draft[at] ?? draft[at]).toLowerCase();
   }).join("");
 }

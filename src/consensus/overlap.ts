@@ -4,12 +4,14 @@ import { WORD, wordsOf } from "./words.ts";
 const MAX_OVERLAP = 3000;
 /** These make 20 bases, which two stretches of that size share by chance one time in 100,000. */
 const MIN_WORDS = 9;
-/** Two reads with a twentieth of errors each still share this many of their words. */
-const MIN_WORD_SHARE = 0.15;
-/** How far the indels of such reads move the diagonal. */
+/** How far the indels of noisy reads move the diagonal. */
 const DRIFT = 30;
 /** The tip of a contig rests on one read, and may be wrong for so many bases. */
 const LOOSE_TIP = 40;
+
+/** Where the majority passes from one strain of a mixture to another, the two overlap at about 80%. */
+const MIN_WORD_SHARE = 0.05;
+const MIN_IDENTITY = 0.65;
 
 /** One point in the overlap of two contigs, as an offset into each. */
 export interface Joint {
@@ -37,8 +39,7 @@ export function findOverlap(left: string, right: string): Joint | undefined {
     ) end++;
     const cluster = matches.slice(start, end).sort((a, b) => a.left - b.left);
     const [first, last] = [cluster[0], cluster.at(-1)!];
-    const reachesEnds = Math.min(first.left, first.right) <= LOOSE_TIP &&
-      Math.min(left.length - last.left, right.length - last.right) <= LOOSE_TIP + WORD;
+    const reachesEnds = goesOn(left, right, first, -1) && goesOn(left, right, last, 1);
     const isDense =
       cluster.length >= Math.max(MIN_WORDS, MIN_WORD_SHARE * (last.left - first.left));
     if (reachesEnds && isDense && cluster.length > best.length) best = cluster;
@@ -48,4 +49,20 @@ export function findOverlap(left: string, right: string): Joint | undefined {
 
 function diagonalOf({ left, right }: Joint): number {
   return left - right;
+}
+
+/** Whether the two stay alike from a match on, up to the tip of the one that ends first. */
+function goesOn(left: string, right: string, match: Joint, step: number): boolean {
+  const room = step < 0
+    ? Math.min(match.left, match.right)
+    : Math.min(left.length - match.left, right.length - match.right) - WORD;
+  if (room <= LOOSE_TIP) return true;
+  const skipped = step < 0 ? -1 : WORD;
+  let matches = 0;
+  for (let i = 0; i < room; i++) {
+    if (left[match.left + skipped + step * i] === right[match.right + skipped + step * i]) {
+      matches++;
+    }
+  }
+  return matches >= MIN_IDENTITY * room;
 }

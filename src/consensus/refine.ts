@@ -3,7 +3,7 @@
 import { isPrimary } from "../model/sam_record.ts";
 import { Adapters } from "./adapters.ts";
 import { assemble } from "./assemble.ts";
-import { callBases, type CallOptions } from "./call_bases.ts";
+import { callBases, type CallOptions, resultOf } from "./call_bases.ts";
 import { chooseReferences } from "./choose_references.ts";
 import { type Evidence, evidenceOf } from "./evidence.ts";
 import { inBatches, type Mapper, withLines } from "./mapper.ts";
@@ -26,7 +26,7 @@ export const MAX_ROUNDS = 40;
 /** A block gains from 50% identity on with a relative, and from 67% with a draft of the sample. */
 const EDIT_COST = { relative: 1, draft: 2 };
 /** Reads of up to this many bytes are mapped in about a second. */
-const FEW_READ_BYTES = 12_000_000;
+const FEW_READ_BYTES = 5_000_000;
 
 export async function refine(
   drafts: readonly Draft[],
@@ -62,9 +62,9 @@ export async function refine(
     if (round === 1 || recruited > 0) pool.thin(lines, sequences.map(({ length }) => length));
     lines.close();
 
-    // A draft that comes again ends it, also where two take turns.
+    // A draft that comes again ends it. Where two take turns, as in a mixture, the whole one stands.
     seen.add(sequences.join());
-    const hasConverged = seen.has(next.join());
+    const hasConverged = seen.has(next.join()) && gapsIn(sequences) <= gapsIn(next);
     const isLast = hasConverged || round === MAX_ROUNDS;
     const candidates = sequences.map((draft, i) => ({
       draft,
@@ -80,7 +80,7 @@ export async function refine(
     ) {
       const genomes = kept.map((index) => ({
         reference: drafts[index].reference,
-        bases: calls[index].sure.join("").replace(/^N+/, "").replace(/(?<!N)N+$/, ""),
+        bases: resultOf(calls[index], hasConverged),
         meanDepth: support[index] / sequences[index].length,
       }));
       return { genomes, rounds: round, hasConverged: hasConverged || kept.length === 0 };
@@ -88,4 +88,8 @@ export async function refine(
     drafts = kept.map((index) => ({ reference: drafts[index].reference, bases: next[index] }));
     recruited = pool.recruit(drafts.map(({ bases }) => bases));
   }
+}
+
+function gapsIn(drafts: readonly string[]): number {
+  return drafts.join().match(/N+/g)?.length ?? 0;
 }

@@ -40,7 +40,7 @@ describe("the smoke script passes after", { skip: !Deno.env.get("CI") }, () => {
       builder/bin/rattler-build build --recipe clone/conda --channel conda-forge --test skip \\
         --env-isolation none --output-dir channel
       micromamba create -y -q -p $PREFIX -c conda-forge deno
-      micromamba install -y -q -p $PREFIX -c $PWD/channel --no-deps blast2bam
+      micromamba install -y -q -p $PREFIX $PWD/channel/noarch/blast2bam-*.conda
       } >&2; rm -rf clone builder channel
       DENO_DIR=$PWD/cache prefix/bin/blast2bam --report r.html ${ROOT}/testdata/blast.xml; test ! -e cache/npm/*/igv`,
   };
