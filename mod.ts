@@ -40,7 +40,7 @@ export type {
   Subject,
 } from "./src/model/hsp.ts";
 export type { Read } from "./src/model/read.ts";
-export type { ReferenceSequence } from "./src/model/reference.ts";
+export type { Feature, FeaturePart, ReferenceSequence } from "./src/model/reference.ts";
 export type {
   ByteInput,
   HitsReader,

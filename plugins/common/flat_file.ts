@@ -6,6 +6,7 @@ import { InputError, quote } from "../../src/model/errors.ts";
 import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
 import type { ByteInput, ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
+import { parseFeatureTable } from "./feature_table.ts";
 import { firstWord } from "./names.ts";
 
 /** The text under each keyword of a record, with its lines joined. */
@@ -15,6 +16,7 @@ export interface Dialect {
   /** The keyword that starts a record, and the one that the bases follow. */
   readonly firstKeyword: string;
   readonly basesKeyword: string;
+  readonly featuresKeyword: string;
   /** The keywords whose text `describe` needs. */
   readonly keptKeywords: readonly string[];
   /** Where the names come from, for a message. */
@@ -27,6 +29,7 @@ export interface Dialect {
 
 interface OpenRecord {
   readonly fields: Fields;
+  readonly featureLines: string[];
   keyword: string;
   bases: number;
   strayLetters: number;
@@ -73,7 +76,13 @@ class FlatFileParser {
     const { keyword, text } = split(line);
     if (keyword === firstKeyword) {
       this.checkRecordEnded();
-      this.#record = { fields: { [keyword]: text }, keyword, bases: 0, strayLetters: 0 };
+      this.#record = {
+        fields: { [keyword]: text },
+        featureLines: [],
+        keyword,
+        bases: 0,
+        strayLetters: 0,
+      };
     } else if (record === undefined) {
       if (line.trim() !== "" && this.#names.size > 0) {
         throw this.#error(`a record should start here, with ${firstKeyword}`);
@@ -83,6 +92,8 @@ class FlatFileParser {
       throw this.#error(`${quote(line.trim())} is no line of bases`);
     } else {
       const current = record.keyword = keyword || record.keyword;
+      const isFeature = current === this.#dialect.featuresKeyword && !line.startsWith("FEATURES");
+      if (isFeature && this.#options.keepsFeatures) record.featureLines.push(line);
       if (keptKeywords.includes(current)) {
         record.fields[current] = `${record.fields[current] ?? ""} ${text}`.trim();
       }
@@ -118,7 +129,7 @@ class FlatFileParser {
     return true;
   }
 
-  #close({ fields, keyword, bases, strayLetters }: OpenRecord): ReferenceSequence {
+  #close({ fields, featureLines, keyword, bases, strayLetters }: OpenRecord): ReferenceSequence {
     const { firstKeyword, basesKeyword, nameSource, describe } = this.#dialect;
     this.#record = undefined;
     const { name, length = bases, description } = describe(fields, bases);
@@ -140,6 +151,7 @@ class FlatFileParser {
       description: description.replace(/\.$/, ""),
       strayLetters,
       lacksBases,
+      features: parseFeatureTable(featureLines),
       isCircular: /\scircular[\s;]/i.test(`${fields[firstKeyword]} `),
     };
   }

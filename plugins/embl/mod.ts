@@ -5,6 +5,7 @@ import { firstWord } from "../common/names.ts";
 const EMBL: Dialect = {
   firstKeyword: "ID",
   basesKeyword: "SQ",
+  featuresKeyword: "FT",
   keptKeywords: ["AC", "SV", "DE"],
   nameSource: "ID lines",
   split: (line) => ({ keyword: line.slice(0, 2).trim(), text: line.slice(2).trim() }),
@@ -27,7 +28,7 @@ const EMBL: Dialect = {
 export const emblReader: ReferenceReader = {
   kind: "reference",
   name: "embl",
-  description: "EMBL: names, lengths and bases",
+  description: "EMBL: names, lengths, bases and features",
   detect: (head) => /^\s*ID {3}/.test(head),
   read: (input, options) => readFlatFile(input, options, EMBL),
 };

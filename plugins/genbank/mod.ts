@@ -10,6 +10,7 @@ const NO_ID = /^(\W*|\d+bp|<?unknown|id)$/i;
 const GENBANK: Dialect = {
   firstKeyword: "LOCUS",
   basesKeyword: "ORIGIN",
+  featuresKeyword: "FEATURES",
   keptKeywords: ["DEFINITION", "ACCESSION", "VERSION"],
   nameSource: "VERSION lines, or without those their LOCUS names,",
 
@@ -29,7 +30,7 @@ const GENBANK: Dialect = {
 export const genbankReader: ReferenceReader = {
   kind: "reference",
   name: "genbank",
-  description: "GenBank: names, lengths and bases",
+  description: "GenBank: names, lengths, bases and features",
   // The files of a release start with a banner.
   detect: (head) => /^(\s*|.*Genetic Sequence Data Bank[^]*\n)LOCUS\s/.test(head),
   read: (input, options) => readFlatFile(input, options, GENBANK),

@@ -1,5 +1,6 @@
 import { InputError, quote } from "../../src/model/errors.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
+import { featuresOf, type Row, rowOf, unescaped } from "./features.ts";
 
 /** What the lines ahead of `##FASTA` say of each sequence. */
 export class Annotation {
@@ -9,22 +10,34 @@ export class Annotation {
 
   readonly #circles = new Set<string>();
 
+  readonly #rows: Map<string, Row[]> | undefined;
+
+  constructor(keepsFeatures: boolean) {
+    this.#rows = keepsFeatures ? new Map() : undefined;
+  }
+
   addLine(line: string): void {
     this.lineNumber++;
     const region = /^##sequence-region\s+(\S+)\s+\d+\s+(\d+)/.exec(line);
     if (region) return this.#require(region[1], Number(region[2]));
     if (line.startsWith("#")) return;
     // The end of a feature may lie past the origin of a circle, so only its start counts.
-    const [name, , , start, , , , , attributes = ""] = line.split("\t");
+    const fields = line.split("\t");
+    const [name, , , start, , , , , attributes = ""] = fields;
     if (/(^|;)Is_circular=true\b/.test(attributes)) this.#circles.add(unescaped(name));
-    if (/^\d+$/.test(start ?? "")) this.#require(name, Number(start));
+    if (!/^\d+$/.test(start ?? "")) return;
+    this.#require(name, Number(start));
+    if (this.#rows === undefined) return;
+    if (!this.#rows.has(unescaped(name))) this.#rows.set(unescaped(name), []);
+    this.#rows.get(unescaped(name))!.push(rowOf(fields));
   }
 
   annotate(sequence: ReferenceSequence): ReferenceSequence {
     const { name, length } = sequence;
     const least = this.#leastLengths.get(name) ?? 0;
     this.#leastLengths.delete(name);
-    if (length >= least) return { ...sequence, isCircular: this.#circles.has(name) };
+    const features = featuresOf(this.#rows?.get(name) ?? [], length);
+    if (length >= least) return { ...sequence, isCircular: this.#circles.has(name), features };
     throw new InputError(
       `${quote(name)} has ${length} bases, and its annotation reaches to ${least}; the file is ` +
         "truncated, or has the bases of another genome",
@@ -40,8 +53,4 @@ export class Annotation {
     const name = unescaped(escapedName);
     this.#leastLengths.set(name, Math.max(length, this.#leastLengths.get(name) ?? 0));
   }
-}
-
-function unescaped(text: string): string {
-  return text.replace(/%([0-7][\dA-F])/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
 }

@@ -8,11 +8,11 @@ import { Annotation } from "./annotation.ts";
 export const gff3Reader: ReferenceReader = {
   kind: "reference",
   name: "gff3",
-  description: "GFF3 with its ##FASTA section: names, lengths and bases",
+  description: "GFF3 with its ##FASTA section: names, lengths, bases and features",
   detect: (head) => /^\s*##gff-version\s/.test(head),
 
   async *read(input, options) {
-    const annotation = new Annotation();
+    const annotation = new Annotation(options.keepsFeatures ?? false);
     const window = new ByteWindow(input, () => `line ${annotation.lineNumber + 1}`);
     await readUpToFasta(window, annotation);
     for await (const sequences of measureSequences(window, options, annotation.lineNumber + 1)) {

@@ -3,7 +3,7 @@
 import { encodeText } from "../model/ascii.ts";
 import { counted, countedPhrases } from "../model/counted.ts";
 import { type Genome, unknownBases } from "../model/genome.ts";
-import { placedByTier, type Summary } from "../model/summary.ts";
+import type { Summary } from "../model/summary.ts";
 import { writeAllSync } from "../system/pipes.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
@@ -33,7 +33,8 @@ export function saySummary(summary: Summary): void {
     ...countedPhrases([[rescued, "mate", "rescued"]]),
     `${counted(lines, "line")} written`,
   ].join(", "));
-  if (summary.tiers) say(`placed by tier: ${placedByTier(summary.tiers)}`);
+  const tiers = Object.entries(summary.tiers ?? {}).map((entry) => entry.join(" "));
+  if (tiers.length > 0) say(`placed by tier: ${tiers.join(", ")}`);
   if (insertSize) {
     say(`insert size ${insertSize.mean}, SD ${insertSize.sd}, ${insertSize.orientation}`);
   }

@@ -111,7 +111,13 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   if (reportSink) {
     const { commandLine } = args;
     run.options.progress?.stage("making the report");
-    const page = await report!.render({ summary, statistics: statistics!, sequences, commandLine });
+    const page = await report!.render({
+      summary,
+      statistics: statistics!,
+      sequences,
+      commandLine,
+      genomes: consensus?.genomes,
+    });
     await reportSink(encodeText(page));
   }
   await outputs.commit();

@@ -17,17 +17,22 @@ const INSTEAD = "consensus is for viruses, plasmids and organelles; use map and 
 export async function readPanel(source: Source, run: Run): Promise<ReferenceTable> {
   const input = await open(source, run);
   const store = storeFor(input, true, run);
-  const panel = await readReference(input, {
-    get length() {
-      return store.length;
+  const panel = await readReference(
+    input,
+    {
+      get length() {
+        return store.length;
+      },
+      copy: store.copy.bind(store),
+      add(...stretch) {
+        store.add(...stretch);
+        if (store.length <= MAX_PANEL_BASES) return;
+        throw new InputError(`it has over ${MAX_PANEL_BASES} bases, and ${INSTEAD}`);
+      },
     },
-    copy: store.copy.bind(store),
-    add(...stretch) {
-      store.add(...stretch);
-      if (store.length <= MAX_PANEL_BASES) return;
-      throw new InputError(`it has over ${MAX_PANEL_BASES} bases, and ${INSTEAD}`);
-    },
-  }, run);
+    run,
+    true,
+  );
   checkHasBases(panel, source.name);
   const long = panel.lengths.findIndex((length) => length > MAX_GENOME_BASES);
   if (long < 0) return panel;

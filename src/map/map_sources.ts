@@ -177,7 +177,9 @@ async function finish(
   const failed = trials.filter(({ skipped }) => skipped > 0);
   for (const { tier, tried, placed, skipped } of failed) {
     run.warn(
-      `the ${tier.name} tier was skipped for ${counted(skipped, "read")}: it is slow on so large ` +
+      `the ${tier.name} search was skipped for ${
+        counted(skipped, "read")
+      }: it is slow on so large ` +
         `a reference, and placed ${placed} of the ${tried} that it was tried on; --all-tiers forces it`,
     );
   }

@@ -108,3 +108,10 @@ export function standInCodon(residue: number): string {
   if (!PLAIN_RESIDUES.includes(residue & ~0x20)) return "NNN";
   return CODONS.find((_, codon) => codesGiving(codon, residue) === ANY_CODE) ?? "NNN";
 }
+
+/** The residue of three bases under the code of this number, and X for any that are unknown. */
+export function residueOf(codon: string, geneticCode: number | undefined): string {
+  const changes = CODES.find(([number]) => number === geneticCode)?.[1].split(" ") ?? [];
+  const changed = changes.find((change) => change.slice(0, CODON) === codon);
+  return changed?.[CODON] ?? STANDARD[CODONS.indexOf(codon)] ?? "X";
+}

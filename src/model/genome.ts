@@ -38,7 +38,7 @@ export interface Effect {
     | "in-frame deletion"
     | "splice site"
     | "non-coding";
-  /** As in `Y66H`, where residues change in place. */
+  /** As in `Y66H`. For an insertion or a deletion, the first residue that it touches: `Y66`. */
   readonly residues?: string;
 }
 

@@ -73,6 +73,8 @@ export interface ReferenceReaderOptions {
    * letters, in order: `bytes` from `start` up to `end`, which stand at `offset` in the input.
    */
   readonly onBases?: (bytes: Uint8Array, start: number, end: number, offset: number) => void;
+  /** Set where the run has a use for the `features` of each sequence. */
+  readonly keepsFeatures?: boolean;
 }
 
 /** Reads search results. */

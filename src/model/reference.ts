@@ -12,10 +12,36 @@ export interface ReferenceSequence {
   readonly lacksBases?: boolean;
   /** Whether its end joins its start. */
   readonly isCircular?: boolean;
+  /** Its annotation, where the run asks for that. */
+  readonly features?: readonly Feature[];
 }
 
 /** Random access to the bases of all reference sequences, laid end to end. */
 export interface BaseStore {
   /** Puts the upper-case bases from `start` (counted from 0) up to `end` at the front of `bases`. */
   copy(bases: Uint8Array, start: number, end: number): void;
+}
+
+/** One stretch of a feature. Positions count from 1, and `start` is never past `end`. */
+export interface FeaturePart {
+  /** Its leftmost base. */
+  readonly start: number;
+  /** Its rightmost base. */
+  readonly end: number;
+  /** Whether it lies on the minus strand. */
+  readonly reverse: boolean;
+}
+
+/** An annotated gene, or another named stretch of a sequence. */
+export interface Feature {
+  /** Its key, as in `gene`. `CDS` and `mat_peptide` are translated. */
+  readonly type: string;
+  /** What the report calls it. */
+  readonly name: string;
+  /** In the order in which they are read. */
+  readonly parts: readonly FeaturePart[];
+  /** The bases before its first whole codon. */
+  readonly phase?: number;
+  /** NCBI's number of its genetic code, if that is not the standard one. */
+  readonly geneticCode?: number;
 }

@@ -34,11 +34,3 @@ export interface Summary {
   /** The warnings, each once. */
   readonly warnings: readonly string[];
 }
-
-/** "fast 90, sensitive 8". `format` spells the numbers. */
-export function placedByTier(
-  tiers: NonNullable<Summary["tiers"]>,
-  format: (count: number) => string = String,
-): string {
-  return Object.entries(tiers).map(([name, count]) => `${name} ${format(count)}`).join(", ");
-}

@@ -148,9 +148,10 @@ export async function readReference(
   input: OpenInput,
   store: GrowingStore,
   run: Run,
+  keepsFeatures = run.options.isReported,
 ): Promise<ReferenceTable> {
   const table = newTable(false, run);
-  const options = { onBases: store.add.bind(store) };
+  const options = { onBases: store.add.bind(store), keepsFeatures };
   try {
     for await (
       const batch of guarded(input, () => detect("reference", input, run).read(input, options))

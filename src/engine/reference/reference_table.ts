@@ -1,7 +1,7 @@
 import { InputError, quote } from "../../model/errors.ts";
 import { CODON, type Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
-import type { BaseStore, ReferenceSequence } from "../../model/reference.ts";
+import type { BaseStore, Feature, ReferenceSequence } from "../../model/reference.ts";
 import { allocateBytes } from "../../model/slab.ts";
 import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
 
@@ -26,6 +26,8 @@ export class ReferenceTable {
   totalLength = 0;
   /** The indexes of the circular sequences. */
   readonly circles: Set<number> = new Set();
+  /** For the sequences that have some, where the run has a use for them. */
+  readonly features: Map<number, readonly Feature[]> = new Map();
   /** Whether all sequences are circular, whatever their file says. */
   isAllCircular = false;
   /** Where the reference has bases and the run needs them. */
@@ -93,6 +95,9 @@ export class ReferenceTable {
     }
     if (strayLetters) this.strayLetters.set(index, strayLetters);
     if (isCircular || this.isAllCircular) this.circles.add(index);
+    if (sequence.features?.length) {
+      this.features.set(index, withinSequence(sequence.features, length));
+    }
     if (lacksBases) this.firstWithoutBases ??= name;
     this.descriptions?.push(description ?? "");
     this.names.push(name);
@@ -225,6 +230,14 @@ export class ReferenceTable {
     const index = this.#indexOfAlias.get(bareName(name));
     return index! >= 0 && haveOtherLoci(name, this.names[index!]) ? undefined : index;
   }
+}
+
+function withinSequence(features: readonly Feature[], length: number): Feature[] {
+  return features.map((feature) => ({
+    ...feature,
+    parts: feature.parts.map((part) => ({ ...part, end: Math.min(part.end, length) }))
+      .filter(({ start, end }) => start >= 1 && start <= end),
+  })).filter(({ parts }) => parts.length > 0);
 }
 
 function claim(indexes: Map<string, number>, name: string, index: number): void {

@@ -17,9 +17,11 @@ const started = igv.createBrowser(document.getElementById("browser"), {
   showMultiSelectButton: false,
   locus: data.locus,
   reference: { id: "reference", fastaURL: file("fasta"), indexURL: file("fai"), wholeGenomeView: false },
-  tracks: [{
+  tracks: [...data.genes.length === 0 ? [] : [{
+    name: "Genes", type: "annotation", features: data.genes, displayMode: "EXPANDED", height: 70,
+  }], {
     name: "Alignments", type: "alignment", format: "bam", url: file("bam"), indexURL: file("bai"),
-    height: 400, alignmentRowHeight: 8, samplingDepth: 20, colorBy: "none", color: "rgb(200, 205, 212)",
+    height: 400, visibilityWindow: 1e7, alignmentRowHeight: 8, samplingDepth: 20, colorBy: "none", color: "rgb(200, 205, 212)",
   }],
 }).then((browser) => window.browser = browser);
 for (const link of document.querySelectorAll("a[data-locus]")) {
@@ -47,6 +49,7 @@ export function browserLink(locus: string, text: string): Html {
 export function browserScripts(files: BrowserFiles, locus: string): string[] {
   const data = {
     locus,
+    genes: files.genes,
     fasta: files.fasta.toBase64(),
     fai: files.fai.toBase64(),
     bam: files.bam.toBase64(),

@@ -3,12 +3,14 @@ import { packRecord, unpackRecord } from "../../io/hit_packing.ts";
 import { Unpacker } from "../../io/packing.ts";
 import { encodeText } from "../../model/ascii.ts";
 import { N } from "../../model/nucleotides.ts";
+import type { Feature, FeaturePart } from "../../model/reference.ts";
 import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
+import type { AnnotatedSequences } from "../../pileup/effects.ts";
 import { bamContainer } from "../bam/bam_container.ts";
 import { writeFasta } from "../fasta.ts";
 import type { HeaderSequences } from "../header.ts";
 import { RecordBuffer, RecordWriter } from "../record_writer.ts";
-import { type Difference, DifferenceFinder } from "./differences.ts";
+import { shownFeatures } from "./gene_track.ts";
 import { paintReference } from "./paint_reference.ts";
 
 /** These keep the page to some 20 MB, which a browser opens at once and mail still takes. */
@@ -18,9 +20,8 @@ export const MAX_BROWSER_ALIGNMENTS = 100_000;
 export const MAX_BROWSER_READ_BASES = 15_000_000;
 
 /** The header's sequences, and their bases where those are known. */
-export interface ReportSequences extends HeaderSequences {
+export interface ReportSequences extends HeaderSequences, AnnotatedSequences {
   readonly descriptions: { at(index: number): string } | undefined;
-  bases(index: number, start: number, end: number): Uint8Array | undefined;
 }
 
 /** The files that igv.js reads. */
@@ -31,8 +32,8 @@ export interface BrowserFiles {
   readonly bai: Uint8Array;
   /** Whether the reference was pieced together from the alignments. */
   readonly isPainted: boolean;
-  /** Missing where no line has the bases of both sides. */
-  readonly differences: Iterable<Difference> | undefined;
+  readonly genes: readonly object[];
+  basesOf(reference: number): Uint8Array;
   /** A sequence of the header, as these files name it. */
   nameOf(reference: number): string;
 }
@@ -90,13 +91,11 @@ export class BrowserData {
     const writer = new RecordWriter(container, sequences, {
       sortMemory: 4 * MAX_BROWSER_READ_BASES,
     });
-    let finder: DifferenceFinder | undefined;
     for (const packed = new Unpacker(this.#records.written(), false); !packed.isAtEnd;) {
       const record = unpackRecord(packed);
       encoded.add(record);
-      if (!record.hit!.md || record.bases.length === 0) continue;
-      if (isPainted) paintReference(bases[record.reference], record);
-      (finder ??= new DifferenceFinder(offsets, bases)).add(record);
+      const hasBases = record.hit!.md && record.bases.length > 0;
+      if (isPainted && hasBases) paintReference(bases[record.reference], record);
     }
     await writer.add(encoded.take());
     const index = await writer.finish();
@@ -105,10 +104,40 @@ export class BrowserData {
       bam: bam.written(),
       bai: index!.bytes,
       isPainted,
-      differences: finder?.found().map((one) => ({ ...one, reference: references[one.reference] })),
+      genes: references.flatMap((reference, i) =>
+        shownFeatures(all.features.get(reference) ?? []).flatMap((feature) =>
+          igvFeatures(feature, names[i])
+        )
+      ),
+      basesOf: (reference) => bases[this.#indexOf.get(reference)!],
       nameOf: (reference) => names[this.#indexOf.get(reference)!],
     };
   }
+}
+
+/** One for each run of parts that follow each other on one strand, so that none crosses an origin. */
+function igvFeatures({ type, name, parts }: Feature, chr: string): object[] {
+  const runs: FeaturePart[][] = [];
+  parts.forEach((part, i) => {
+    const follows = part.reverse === parts[i - 1]?.reverse &&
+      part.start < parts[i - 1].start === part.reverse;
+    if (follows) runs.at(-1)!.push(part);
+    else runs.push([part]);
+  });
+  return runs.map((run) => {
+    const exons = run.map(({ start, end }) => ({ start: start - 1, end })).sort((a, b) =>
+      a.start - b.start
+    );
+    return {
+      chr,
+      start: exons[0].start,
+      end: exons.at(-1)!.end,
+      exons,
+      strand: run[0].reverse ? "-" : "+",
+      name: name.replace(/[<>&"]/g, "_"),
+      color: type === "CDS" ? "rgb(47, 111, 159)" : "rgb(130, 140, 150)",
+    };
+  });
 }
 
 function ownSequences(references: readonly number[], all: HeaderSequences): HeaderSequences {

@@ -13,7 +13,7 @@ export interface Chart {
   readonly style: "bars" | "area";
 }
 
-const MARGIN = { left: 62, right: 22, top: 10, bottom: 40 };
+export const MARGIN = { left: 62, right: 22, top: 10, bottom: 40 };
 /** Peaks this far above the typical value would flatten all else on a linear axis. */
 const LOG_SCALE_RATIO = 50;
 

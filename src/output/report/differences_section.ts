@@ -1,47 +1,163 @@
 import { counted } from "../../model/counted.ts";
+import {
+  type ClipSite,
+  clipSitesIn,
+  type Difference,
+  differencesIn,
+} from "../../pileup/differences.ts";
+import { type AnnotatedSequences, EffectFinder } from "../../pileup/effects.ts";
 import { browserLink } from "./browser.ts";
-import type { BrowserFiles } from "./browser_data.ts";
-import type { Difference } from "./differences.ts";
+import type { BrowserFiles, ReportSequences } from "./browser_data.ts";
+import { describeChange, describeEffect } from "./changes.ts";
 import { formatCount, formatShare, type Html, markup } from "./html.ts";
+import { MAX_PILED_POSITIONS, type ReadPile } from "./read_pile.ts";
 import { type Cell, sortableTable } from "./table.ts";
 
-const MAX_LISTED = 200;
+/** Enough for a virus that differs at a fifth of its bases. */
+const MAX_FIRM = 2000;
+const MAX_OTHERS = 200;
 /** So few bases on each side that the browser shows their letters. */
 const FLANK = 40;
+/** So many reads do not agree on one error, however poor each is. */
+const MANY_READS = 8;
 
-/** The places where most reads differ from the reference, each a link into the browser. */
+/** The places where most reads differ from the reference, and those where many are clipped. */
 export function differencesSection(
-  files: BrowserFiles,
-  names: readonly string[],
+  { pileup, isEmpty }: ReadPile,
+  sequences: ReportSequences,
+  files: BrowserFiles | undefined,
 ): Html | undefined {
-  if (files.differences === undefined) return;
-  let listed: Difference[] = [];
-  let count = 0;
-  const keepBest = (): Difference[] =>
-    listed.sort((a, b) => b.reads - a.reads).slice(0, MAX_LISTED);
-  for (const difference of files.differences) {
-    count++;
-    if (listed.push(difference) > 2 * MAX_LISTED) listed = keepBest();
+  if (isEmpty) return;
+  const heading = markup`<h2>Differences from the reference</h2>`;
+  if (pileup === undefined) {
+    return markup`${heading}<p>None are listed, as the reads cover over ${
+      formatCount(MAX_PILED_POSITIONS)
+    } bases.
+Use a variant caller, such as bcftools.</p>`;
   }
-  const rows = keepBest().map(({ reference, position, change, reads, depth }): Cell[] => {
+  const known: AnnotatedSequences = {
+    lengths: sequences.lengths,
+    features: sequences.features,
+    bases: (index, start, end) =>
+      sequences.bases(index, start, end) ?? files?.basesOf(index).subarray(start - 1, end),
+  };
+  if (known.bases(pileup.ranges()[0].reference, 1, 1) === undefined) {
+    return markup`${heading}<p>To have them listed for a run of this size, give the reference with its bases.</p>`;
+  }
+  const [firm, doubtful] = [new Listing<Difference>(MAX_FIRM), new Listing<Difference>(MAX_OTHERS)];
+  for (const one of differencesIn(pileup, known)) (isFirm(one) ? firm : doubtful).add(one);
+  const clips = new Listing<ClipSite>(MAX_OTHERS);
+  for (const site of clipSitesIn(pileup, sequences.lengths)) clips.add(site);
+
+  const placeOf = ({ reference, position }: Difference | ClipSite): Cell[] => {
     const window = `${Math.max(1, position - FLANK)}-${position + FLANK}`;
-    return [
-      [names[reference]],
-      [browserLink(`${files.nameOf(reference)}:${window}`, formatCount(position)), position],
-      [change],
-      [formatCount(reads), reads],
-      [formatCount(depth), depth],
-      [formatShare(reads, depth), reads / depth],
-    ];
-  });
-  const headings = ["Reference", "Position", "Change", "Reads", "Depth", "Share"];
-  const extent = count > rows.length
-    ? `, of which the ${rows.length} with the most reads are listed`
-    : "";
-  return markup`<h2>Where most reads differ</h2>
-${rows.length > 0 && sortableTable("differences", headings, rows, "Reads")}
-<p class="note">Most reads differ alike from the reference at ${
-    counted(count, "place", formatCount)
-  }${extent}.
-This is no variant caller: it counts reads, and weighs neither qualities nor MAPQ.</p>`;
+    const shown = formatCount(position);
+    return [[sequences.names[reference]], [
+      files ? browserLink(`${files.nameOf(reference)}:${window}`, shown) : shown,
+      position,
+    ]];
+  };
+  const genesOf = geneCells(known, firm.items());
+  const genes = known.features.size > 0 ? ["Gene", "Effect"] : [];
+  const start = (
+    one: Difference,
+  ): Cell[] => [...placeOf(one), [describeChange(one)], ...genesOf(one), ...countsOf(one)];
+  const headings = ["Reference", "Position", "Change", ...genes, "Reads", "Depth"];
+  return markup`${heading}
+${
+    firm.table(
+      "differences",
+      [...headings, "Share"],
+      (one) => [...start(one), [formatShare(one.reads, one.depth), one.reads / one.depth]],
+    )
+  }
+<p class="note">Most reads, and at least two good ones, have the same change at ${firm.extent()}.
+This is no variant caller: it counts reads, and does not weigh MAPQ.</p>
+${
+    doubtful.count > 0 && markup`<h3>Doubtful differences</h3>
+${
+      doubtful.table(
+        "doubtful",
+        [...headings, "Why doubtful"],
+        (one) => [...start(one), [doubtOf(one)]],
+      )
+    }
+<p class="note">Set apart: ${doubtful.extent()}. Look at the reads, or sequence again.</p>`
+  }
+${
+    clips.count > 0 && markup`<h3>Where many reads break off</h3>
+${
+      clips.table(
+        "clips",
+        ["Reference", "Position", "Unaligned bases", "Reads", "Depth"],
+        (site) => [...placeOf(site), [`${site.side} it`], ...countsOf(site)],
+      )
+    }
+<p class="note">At ${clips.extent()}, reads go on with bases that the reference lacks there. That is the sign of an
+insertion or a rearrangement, or of a primer's tail.</p>`
+  }`;
+}
+
+function isFirm({ reads, weight }: Difference): boolean {
+  return weight >= 2 || reads >= MANY_READS;
+}
+
+function doubtOf({ reads, weight }: Difference): string {
+  return weight === 0
+    ? "low quality or a noisy end"
+    : reads === 1
+    ? "only one read"
+    : "only one good read";
+}
+
+function countsOf({ reads, depth }: Difference | ClipSite): Cell[] {
+  return [[formatCount(reads), reads], [formatCount(depth), depth]];
+}
+
+/** A doubtful change does not alter what a firm one in its codon is said to do. */
+function geneCells(
+  sequences: AnnotatedSequences,
+  firm: readonly Difference[],
+): (one: Difference) => Cell[] {
+  const firmOn = Map.groupBy(firm, ({ reference }) => reference);
+  return (one) => {
+    if (sequences.features.size === 0) return [];
+    const others = firmOn.get(one.reference) ?? [];
+    const effects = new EffectFinder(sequences, one.reference, [...others, one]).effectsOf(one);
+    return [[effects.map(({ gene }) => gene).join("; ")], [effects.map(describeEffect).join("; ")]];
+  };
+}
+
+/** Keeps the places with the most reads, and of those the most good ones. */
+class Listing<Item extends Difference | ClipSite> {
+  count = 0;
+  #items: Item[] = [];
+  readonly #most: number;
+
+  constructor(most: number) {
+    this.#most = most;
+  }
+
+  add(item: Item): void {
+    this.count++;
+    if (this.#items.push(item) > 2 * this.#most) this.#items = this.items();
+  }
+
+  /** In the order of the sequences. */
+  items(): Item[] {
+    const rank = (item: Item): number => item.reads + ("weight" in item ? item.weight : 0);
+    return this.#items.toSorted((a, b) => rank(b) - rank(a)).slice(0, this.#most)
+      .sort((a, b) => a.reference - b.reference || a.position - b.position);
+  }
+
+  table(id: string, headings: readonly string[], rowOf: (item: Item) => Cell[]): Html | false {
+    return this.count > 0 && sortableTable(id, headings, this.items().map(rowOf));
+  }
+
+  extent(): string {
+    const cut = this.count > this.#most
+      ? `, of which the ${formatCount(this.#most)} with the most reads are listed`
+      : "";
+    return counted(this.count, "place", formatCount) + cut;
+  }
 }

@@ -6,6 +6,7 @@ body { font: 14px/1.5 "Helvetica Neue", Helvetica, Arial, "Liberation Sans", san
   max-width: 960px; margin: 28px auto; padding: 0 20px; }
 h1 { font-size: 22px; margin: 0; }
 h2 { font-size: 16px; margin: 26px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #c9d1d9; }
+h3 { font-size: 14px; margin: 18px 0 6px; }
 code, figcaption, .warning { overflow-wrap: anywhere; }
 code, .note, figcaption { color: #57636f; font-size: 12.5px; }
 figcaption b { color: #1c2530; font-size: 13.5px; margin-right: 6px; }
@@ -19,6 +20,9 @@ figure { margin: 8px 0; break-inside: avoid; }
 figure svg { display: block; width: 100%; font-size: 11px; fill: #57636f; }
 .label { font-size: 12px; fill: #1c2530; }
 .data { fill: #2f6f9f; }
+.genes { fill: #1c2530; }
+.coding { fill: #a9cbe6; }
+.feature { fill: #d9dee3; }
 .grid { stroke: #e3e8ed; }
 .axis { stroke: #57636f; }
 .on-demand:not(:target) { display: none; }
@@ -33,7 +37,7 @@ th button:focus-visible { text-decoration: underline; }
 th[aria-sort=descending]::after { content: " ▾"; }
 th[aria-sort=ascending]::after { content: " ▴"; }
 td { border-top: 1px solid #e3e8ed; }
-td.text { overflow-wrap: anywhere; min-width: 130px; }
+td.text { overflow-wrap: break-word; max-width: 420px; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 `);
 

@@ -1,45 +1,53 @@
+import type { Feature } from "../../model/reference.ts";
 import type { Histogram, Statistics } from "../statistics.ts";
 import { drawChart, roundStep } from "./chart.ts";
+import { geneTrack } from "./gene_track.ts";
 import { formatCount, type Html, markup } from "./html.ts";
 import type { PlottedSequence } from "./most_hit.ts";
 
+const PAGE_WIDTH = 960;
 const MAX_BARS = 60;
 /** Of template lengths, so that a few far pairs do not squeeze the rest. */
 const SHOWN_SHARE = 0.99;
 const HEADROOM = 1.25;
 
-export function depthChart({ binWidth, depths }: PlottedSequence, length: number): Html {
+export function depthChart(
+  { binWidth, depths }: PlottedSequence,
+  length: number,
+  features: readonly Feature[],
+): Html {
   const unit = length >= 1e7
     ? { size: 1e6, name: "Mb" }
     : length >= 1e5
     ? { size: 1e3, name: "kb" }
     : { size: 1, name: "bp" };
-  return drawChart({
+  const chart = drawChart({
     values: depths,
     start: 0,
     step: binWidth / unit.size,
     xLabel: `Position (${unit.name})`,
     yLabel: "Depth",
-    width: 960,
+    width: PAGE_WIDTH,
     height: 190,
     style: "area",
   });
+  return markup`${chart}${geneTrack(features, depths.length * binWidth, PAGE_WIDTH)}`;
 }
 
-export function histogramPlots(statistics: Statistics): Html[] {
+export function histogramPlots(statistics: Statistics, plural: string): Html[] {
   const { templateLength, identity, mapq } = statistics.histograms();
   const lowestIdentity = Math.min(90, 10 * Math.floor((identity[0]?.[0] ?? 100) / 10));
   return [
     histogramPlot(
-      "Template length",
+      "Fragment length",
       "bp",
       "Pairs",
       templateLength,
       0,
       HEADROOM * quantile(templateLength, SHOWN_SHARE),
     ),
-    histogramPlot("Identity", "%", "Reads", identity, lowestIdentity, 100),
-    histogramPlot("MAPQ", "", "Reads", mapq, 0, 60),
+    histogramPlot("Identity", "%", plural, identity, lowestIdentity, 100),
+    histogramPlot("Mapping quality", "", plural, mapq, 0, 60),
   ].filter((plot) => plot !== undefined);
 }
 

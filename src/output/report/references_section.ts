@@ -16,6 +16,7 @@ export function referencesSection(
   sequencesHit: number,
   sequences: ReportSequences,
   files: BrowserFiles | undefined,
+  { plural, countsAllHits }: { plural: string; countsAllHits: boolean },
 ): Html {
   const rows: Cell[][] = [];
   const plots = listed.map((sequence, rank) => {
@@ -39,13 +40,15 @@ export function referencesSection(
     const facts = `${formatCount(length)} bp, ${counted(alignments, "alignment", formatCount)}, ` +
       `${covered} covered, mean depth ${depth}`;
     return markup`<figure id="plot-${rank}" class="${rank >= PLOTS_SHOWN && "on-demand"}">
-<figcaption><b>${name}</b> ${facts} ${browse}</figcaption>${depthChart(sequence, length)}</figure>`;
+<figcaption><b>${name}</b> ${facts} ${browse}</figcaption>${
+      depthChart(sequence, length, sequences.features.get(reference) ?? [])
+    }</figure>`;
   });
   const headings = [
     "Reference",
     "Description",
     "Length",
-    "Reads",
+    "Alignments",
     "Covered",
     "Mean depth",
     "Identity",
@@ -56,9 +59,11 @@ export function referencesSection(
     } sequences; --stats has all.`
     : `All that were hit are listed; the limit is ${MAX_LISTED_SEQUENCES}.`;
   return markup`<h2>References that were hit</h2>
-${sortableTable("references", headings, rows, "Reads")}
-<p class="note">${extent} Mean depth is over the whole length, and each part of a split read counts
-as a read. A heading sorts, and a name leads to its plot.</p>
+${sortableTable("references", headings, rows, "Alignments")}
+<p class="note">${extent} Mean depth is over the whole length. There may be more alignments than
+${plural} mapped, since ${
+    countsAllHits ? "every hit counts" : "each part of a split one counts"
+  }. A heading sorts, and a name leads to its plot.</p>
 <h2>Coverage</h2>
 ${plots}`;
 }
