@@ -9,7 +9,7 @@ folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 trap 'echo "smoke test failed at line $LINENO" >&2' ERR
 cd "$folder"
-cp "$root"/testdata/{blast.xml,ref.fa,reads_1.fq,reads_2.fq} "$root/examples/paf_reader.ts" .
+cp "$root"/testdata/{blast.xml,ref.fa,reads_?.fq,relative.fa,virus*} "$root/examples/paf_reader.ts" .
 inputs=(ref.fa reads_1.fq reads_2.fq)
 
 "$program" --version | grep '^blast2bam [0-9]' >/dev/null
@@ -23,6 +23,10 @@ grep -q 'igv.createBrowser' x.html
 
 "$program" map --quiet -t 2 --sort -o y.bam --report y.html "${inputs[@]}"
 test "$(samtools view -c -F 0x904 y.bam)" = 29
+
+"$program" consensus --quiet -t 2 -o c.fa --bam c.bam --report c.html relative.fa virus_1.fq virus_2.fq
+tail -n +2 c.fa | tr -d '\n' | grep "$(tail -n +2 virus.fa | tr -d '\n' | cut -c 100-1400)" >/dev/null
+test "$(samtools view -c -F 0x904 c.bam)" = 400
 
 # GenBank as the reference, BAM as reads, ZIP as results, and a translated tier.
 awk '/^>/ { if (NR > 1) print "//"; print "LOCUS", substr($1, 2); print "ORIGIN"; next } 1; END { print "//" }' ref.fa >ref.gb

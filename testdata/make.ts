@@ -28,7 +28,16 @@ pairs[7].mates[1] = `${random.bases(12)}${pairs[7].mates[1].slice(0, 40)}N${
   pairs[7].mates[1].slice(41, 88)
 }`;
 
+// A virus with an insertion of 200 bases, and a relative of it that is a fifth different.
+const ancestor = random.bases(1300);
+const virus = ancestor.slice(0, 600) + random.bases(200) + ancestor.slice(600);
+const virusPairs = random.pairs({ virus }, { count: 200, substitutions: 0.005, indels: 0 });
+
 const files = {
+  "relative.fa": fasta({ relative: random.mutate(ancestor, 0.2, 0.005) }),
+  "virus.fa": fasta({ virus }),
+  "virus_1.fq": fastqOfMate(virusPairs, 0),
+  "virus_2.fq": fastqOfMate(virusPairs, 1),
   "ref.fa": fasta(reference),
   "reads_1.fq": fastqOfMate(pairs, 0),
   "reads_2.fq": fastqOfMate(pairs, 1),

@@ -97,7 +97,7 @@ export const CONVERT: Command = {
 
 export const COMMANDS: readonly Command[] = [CONVERT, {
   name: "map",
-  summary: "Search reads with blastn and write SAM or BAM, in one step",
+  summary: "Align reads to a reference, with BLAST for the diverged ones, and write SAM or BAM",
   usage: [
     "map [options] REF READS_1 [READS_2] [-- BLASTN_ARGS]",
     "map [options] --no-ref --db DATABASE READS_1 [READS_2]",

@@ -37,7 +37,8 @@ export interface Effect {
     | "in-frame insertion"
     | "in-frame deletion"
     | "splice site"
-    | "non-coding";
+    | "non-coding"
+    | "unknown";
   /** As in `Y66H`. For an insertion or a deletion, the first residue that it touches: `Y66`. */
   readonly residues?: string;
 }

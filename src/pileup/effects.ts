@@ -70,8 +70,8 @@ export class EffectFinder {
       const kind = (change.to.length || bases) % CODON === 0 ? inFrame : "frameshift";
       return { kind, residues: `${old}${index + 1}` };
     }
-    // A codon that the feature holds only in part tells nothing.
-    if (old === "X" || now === "X") return { kind: "non-coding" };
+    // The codon has an N, or the feature holds only a part of it.
+    if (old === "X" || now === "X") return { kind: "unknown" };
     const starts = [START, ...geneticCode! > 1 ? OTHER_STARTS : []];
     if (type === "CDS" && index === 0 && phase === 0 && starts.includes(before)) {
       return starts.includes(after)

@@ -68,6 +68,13 @@ describe("the recipe for", needs("tblastn", "samtools", "bcftools"), () => {
       );
       deepStrictEqual(calls, [`chr 1501 . ${GENOME[1500]} ${SAMPLE[1500]}`]);
     },
+    async "Duplicates"() {
+      const distinct = new Set(samplePairs.map(({ start, size }) => `${start} ${size}`)).size;
+      strictEqual(
+        Number(await folder.shell("samtools view -c -f 0x440 marked.bam")),
+        600 - distinct,
+      );
+    },
     async "Sanger reads on a plasmid"() {
       deepStrictEqual(await linesOf("plasmid.bam", "flag pos cigar"), [
         "0 1 200S300=1X199=",
@@ -85,7 +92,8 @@ describe("the recipe for", needs("tblastn", "samtools", "bcftools"), () => {
       deepStrictEqual(await linesOf("protein.bam", "pos cigar XS"), ["3001 240M300N240M +"]);
     },
     async "Reads that a host left unmapped"() {
-      strictEqual(await countOf("unmapped.bam"), await countOf("virus.bam"));
+      await folder.shell("blast2bam map -o direct.bam relative.fa virus_1.fq virus_2.fq");
+      strictEqual(await countOf("unmapped.bam"), await countOf("direct.bam"));
     },
     async "Several lanes"() {
       strictEqual(await countOf("lanes.bam"), 1200);

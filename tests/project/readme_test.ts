@@ -1,6 +1,6 @@
 /** The README's commands. `.ci/run` runs the one for the tests, and install_test.ts the installs. */
 
-import { deepStrictEqual, strictEqual } from "node:assert/strict";
+import { deepStrictEqual, ok, strictEqual } from "node:assert/strict";
 import { it } from "node:test";
 import { Folder, needs, output, ROOT } from "../support/programs.ts";
 import { parseSam } from "../support/sam.ts";
@@ -27,4 +27,8 @@ it("each example of use maps the example's reads", needs("blastn", "samtools"), 
     { env: { PATH } },
   );
   deepStrictEqual(counts.trim().split("\n"), Array(5).fill("29"));
+  const [virus, sample] = ["virus.fa", "sample.fa"].map((name) =>
+    folder.read(`testdata/${name}`).replace(/^>.*|\n/g, "")
+  );
+  ok(virus.includes(sample) && sample.length > virus.length - 100);
 });

@@ -48,13 +48,13 @@ genes. Everything below shows the reads on the new genomes.</p>`;
 function geneRows({ name, differences }: Genome): Cell[][] {
   const hasGenes = differences.some(({ effects }) => effects.length > 0);
   const entries = differences.flatMap((change) => {
-    const place = `${formatCount(change.position)} ${describeChange(change)}`;
+    const place = `${formatCount(change.position)}: ${describeChange(change)}`;
     if (change.effects.length === 0) {
       return { gene: hasGenes ? OUTSIDE : "Whole sequence", text: place, isSilent: false };
     }
     return change.effects.map((effect) => ({
       gene: effect.gene,
-      text: effect.kind === "non-coding" ? place : describeEffect(effect),
+      text: effect.residues === undefined ? `${place} (${effect.kind})` : describeEffect(effect),
       isSilent: effect.kind === "synonymous",
     }));
   });

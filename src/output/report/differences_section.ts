@@ -26,9 +26,10 @@ export function differencesSection(
   { pileup, isEmpty }: ReadPile,
   sequences: ReportSequences,
   files: BrowserFiles | undefined,
+  title: string,
 ): Html | undefined {
   if (isEmpty) return;
-  const heading = markup`<h2>Differences from the reference</h2>`;
+  const heading = markup`<h2>${title}</h2>`;
   if (pileup === undefined) {
     return markup`${heading}<p>None are listed, as the reads cover over ${
       formatCount(MAX_PILED_POSITIONS)

@@ -15,6 +15,7 @@ import { type Cell, sortableTable } from "./table.ts";
 
 /** Room on each side of an alignment in the browser, as a share of its length. */
 const MARGIN = 0.05;
+const MAX_SPELLED_PARTS = 3;
 /** Sorts after any e-value. */
 const NO_EVALUE = 1e9;
 
@@ -47,9 +48,6 @@ export function queriesSection(
       ];
     }
     const parts = partsOf(query);
-    const { reference, start, end } = placeOf(parts);
-    const split = parts.length > 1 ? `, in ${parts.length} parts` : "";
-    const place = `${names[reference]}:${formatCount(start)}-${formatCount(end)}`;
     const sum = (count: (hit: QueryLine["hit"]) => number): number =>
       parts.reduce((total, { hit }) => total + count(hit), 0);
     const columns = sum((hit) => hit.columns - hit.unknownPairs);
@@ -59,7 +57,7 @@ export function queriesSection(
     return [
       [files ? browserLink(wholeAlignment(query, files), query.name) : query.name],
       first,
-      [place + split],
+      [describePlace(parts, names)],
       [reverse ? "−" : "+"],
       [formatShare(aligned, query.length), aligned / query.length],
       [formatShare(identical, columns), identical / (columns || 1)],
@@ -83,6 +81,18 @@ ${sortableTable("queries", headings, rows)}
 <p class="note">A heading sorts${
     files && ", and a name opens the browser on the whole alignment"
   }.</p>`;
+}
+
+/** A few parts of a split read are spelled out, in the read's order. */
+function describePlace(parts: readonly QueryLine[], names: readonly string[]): string {
+  const spelled = ({ reference, start, end }: ReturnType<typeof placeOf>): string =>
+    `${names[reference]}:${formatCount(start)}-${formatCount(end)}`;
+  if (parts.length <= MAX_SPELLED_PARTS && parts.some(({ isSupplementary }) => isSupplementary)) {
+    return parts.toSorted((a, b) => a.hit.queryStart - b.hit.queryStart).map(spelled).join(
+      ", then ",
+    );
+  }
+  return spelled(placeOf(parts)) + (parts.length > 1 ? `, in ${parts.length} parts` : "");
 }
 
 /** The locus of a query that has a hit. */

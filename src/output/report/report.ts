@@ -66,6 +66,9 @@ export class Report {
     const { all: queries, areProteins } = this.#queries;
     const noun = areProteins ? "protein" : this.#hasReads ? "read" : "sequence";
     const plural = `${noun}s`;
+    const differences = genomes
+      ? "Where most reads still differ from the new genomes"
+      : "Differences from the reference";
     const findings = top &&
       markup`${
         referencesSection(listed, sequencesHit, sequences, files, {
@@ -73,7 +76,7 @@ export class Report {
           countsAllHits: !this.#hasReads,
         })
       }
-${differencesSection(this.#pile, sequences, files)}
+${differencesSection(this.#pile, sequences, files, differences)}
 <h2>Genome browser</h2>
 ${browserSection(files)}
 <h2>The best alignment of each ${noun}</h2>

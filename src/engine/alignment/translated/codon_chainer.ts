@@ -52,12 +52,14 @@ export class CodonChainer {
     const sequences = this.#sequences;
     sequences?.select(bases ?? NO_BASES, best.reference, best.reverse);
     const strand = best.notes!.translation!.frames[1][0] === "-" ? "-" : "+";
-    const codons = best.notes!.translation!.frames[0] === "0" ? bases ?? standIns : undefined;
+    const isProtein = best.notes!.translation!.frames[0] === "0";
+    const codons = isProtein ? bases ?? standIns : undefined;
     const protein = sequences && codons && new ProteinOnGenome(codons, best, this.#reference);
     const isCompleted = protein && isSpliced && rank < MAX_COMPLETED_LOCI;
     const joined = joinHits(isCompleted ? protein.withMissedExons(hits) : hits, {
       readLength: length,
       isSpliced,
+      isProtein,
       isAlike: protein
         ? protein.isAlike.bind(protein)
         : best.md && sequences?.isMatch.bind(sequences),

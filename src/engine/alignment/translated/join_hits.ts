@@ -1,6 +1,7 @@
 import * as Code from "../../../model/cigar.ts";
 import { codeOf, lengthOf } from "../../../model/cigar.ts";
 import { type Hit, querySpan } from "../../../model/hit.ts";
+import { CODON } from "../../../model/hsp.ts";
 import { startOf } from "../whole/anchors.ts";
 import { addStep, type Direction, type Path } from "../whole/path.ts";
 import { MIN_INTRON } from "../whole/splice_signals.ts";
@@ -8,6 +9,7 @@ import { MIN_INTRON } from "../whole/splice_signals.ts";
 export interface JoinOptions {
   readonly readLength: number;
   readonly isSpliced: boolean;
+  readonly isProtein: boolean;
   /** Whether a base of the oriented read fits a position of the reference, where both are known. */
   readonly isAlike: ((query: number, position: number) => boolean) | undefined;
   /** The cost of an intron that goes in `direction` from `site`, from 0 to 1. */
@@ -53,7 +55,11 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
       const isIntron = options.isSpliced && position - subject >= MIN_INTRON;
       addStep(path, at - query, Code.INSERTION);
       addStep(path, position - subject, isIntron ? Code.SKIP : Code.DELETION);
-      const isAlike = track.scores[at - track.first + 1] > track.scores[at - track.first];
+      // Neither side of a joint holds the whole of a codon that it splits, so that is no mismatch.
+      const codon = at - at % CODON;
+      const isSplit = options.isProtein && (codon < from || codon + CODON > to);
+      const isAlike = isSplit ||
+        track.scores[at - track.first + 1] > track.scores[at - track.first];
       addStep(path, 1, isAlike ? Code.EQUAL : Code.DIFFERENT);
       [query, subject] = [at + 1, position + 1];
     }
