@@ -40,7 +40,7 @@ export async function searchTiers(
     if (tier.finder === "index") reads.forEach((some) => searchWordIndex(some, context, onFound));
     else {
       const search = tier.finder === "seeds" ? searchForSeeds : searchPlainly;
-      await search(tier, reads.map((some) => [...some]), context, onFound);
+      await search(tier, reads, context, onFound);
     }
   }
 }

@@ -21,19 +21,27 @@ const WEIGHT_UNITS = 2 ** 30;
 /** A row of a `ReadTable`: one sequence, and what the tiers have found of it. */
 export class SearchedRead {
   static readonly FIELDS = 12;
-  readonly #table: ReadTable;
+  readonly table: ReadTable;
   readonly #rows: Int32Array;
   readonly #at: number;
 
   constructor(table: ReadTable, row: number) {
-    this.#table = table;
+    this.table = table;
     this.#rows = table.rows;
     this.#at = row * SearchedRead.FIELDS;
   }
 
+  get row(): number {
+    return this.#at / SearchedRead.FIELDS;
+  }
+
+  isSameAs(other: SearchedRead | undefined): boolean {
+    return other?.table === this.table && other.#at === this.#at;
+  }
+
   /** Of the first template that has this sequence. */
   get name(): string {
-    return new Unpacker(this.#table.templates.subarray(this.#get(TEMPLATE_AT))).text()!;
+    return new Unpacker(this.table.templates.subarray(this.#get(TEMPLATE_AT))).text()!;
   }
 
   get length(): number {
@@ -47,7 +55,7 @@ export class SearchedRead {
 
   bases(): Uint8Array {
     const start = this.#get(BASES_AT);
-    return this.#table.templates.subarray(start, start + this.length);
+    return this.table.templates.subarray(start, start + this.length);
   }
 
   get hasHits(): boolean {
@@ -55,11 +63,11 @@ export class SearchedRead {
   }
 
   get hits(): Hit[] {
-    return this.#table.hits.get(this.#get(HITS_START), this.#get(HITS_END));
+    return this.table.hits.get(this.#get(HITS_START), this.#get(HITS_END));
   }
 
   set hits(hits: readonly Hit[]) {
-    const store = this.#table.hits;
+    const store = this.table.hits;
     this.#set(HITS_START, store.size);
     store.add(hits);
     this.#set(HITS_END, store.size);

@@ -186,7 +186,9 @@ it("--version gives the version of deno.json", async () => {
 });
 
 it("each command has help with an example, and the manual has each option", async () => {
-  const manual = Deno.readTextFileSync(`${ROOT}/docs/commands.md`);
+  const manual = ["commands", "consensus"].map((page) =>
+    Deno.readTextFileSync(`${ROOT}/docs/${page}.md`)
+  ).join();
   for (const { name, groups } of COMMANDS) {
     match(await output([...CLI, name, "-h"]), new RegExp(`Examples:\n  blast2bam ${name}`));
     for (const option of groups.flatMap(([, options]) => options)) {

@@ -9,7 +9,7 @@ import { COLUMNS, hsp, table } from "../support/results.ts";
 import { columns, convertText, parseSam } from "../support/sam.ts";
 
 const SEEDED = { seed: 1, numRuns: 40 };
-const body = (sam) => sam.replace(/^@PG.*\n/m, "");
+const body = (sam) => sam.replace(/^@(PG|CO).*\n/gm, "");
 const [XML, REF, ONE, TWO] = DEMO;
 
 function genbank({ locus, version, bases, length = ` ${bases.length}` }) {

@@ -1,10 +1,11 @@
 /** Most of blastn's time goes to bookkeeping for each sequence, so one holds many reads: a pack. */
 
-import { firstIndex } from "../../../engine/policies/first_index.ts";
 import { ByteWriter } from "../../../io/byte_writer.ts";
 import { type QueryRange, querySpan } from "../../../model/hit.ts";
 import { N } from "../../../model/nucleotides.ts";
-import type { SearchedRead } from "../../searched_read.ts";
+import { allocateWords } from "../../../model/slab.ts";
+import type { ReadTable } from "../../read_table.ts";
+import { SearchedRead } from "../../searched_read.ts";
 import type { ScoredSeed } from "../seeds.ts";
 
 /** An extension hardly ever crosses so many N, and none of the words can. */
@@ -17,23 +18,54 @@ export interface Segment extends QueryRange {
   readonly read: SearchedRead;
 }
 
-export interface Pack {
-  readonly segments: Segment[];
-  /** How many letters of the pack stand before each segment. */
-  readonly offsets: number[];
-  length: number;
+/** The numbers that a pack keeps of each segment. `OFFSET` counts the letters that stand before it. */
+const [ROW, START, END, OFFSET] = [0, 1, 2, 3];
+const FIELDS = 4;
+
+/** Segments of the reads of one table. As objects, they would swell the heap while BLAST runs. */
+export class Pack {
+  count = 0;
+  length = 0;
+  readonly #table: ReadTable;
+  readonly #fields: Uint32Array;
+
+  constructor(table: ReadTable, most: number) {
+    this.#table = table;
+    this.#fields = allocateWords(FIELDS * most);
+  }
+
+  hasRoomFor({ read }: Segment): boolean {
+    return read.table === this.#table && FIELDS * this.count < this.#fields.length &&
+      this.length < MAX_PACK_BASES;
+  }
+
+  add(segment: Segment): void {
+    if (this.count > 0) this.length += SPACER;
+    const at = FIELDS * this.count++;
+    this.#fields[at + ROW] = segment.read.row;
+    this.#fields[at + START] = segment.queryStart;
+    this.#fields[at + END] = segment.queryEnd;
+    this.#fields[at + OFFSET] = this.length;
+    this.length += querySpan(segment);
+  }
+
+  segmentAt(index: number): Segment {
+    const [fields, at] = [this.#fields, FIELDS * index];
+    const read = new SearchedRead(this.#table, fields[at + ROW]);
+    return { read, queryStart: fields[at + START], queryEnd: fields[at + END] };
+  }
+
+  offsetAt(index: number): number {
+    return this.#fields[FIELDS * index + OFFSET];
+  }
 }
 
 /** Packs of up to `most` segments each. */
-export function packSegments(segments: readonly Segment[], most: number): Pack[] {
+export function packSegments(segments: Iterable<Segment>, most: number): Pack[] {
   const packs: Pack[] = [];
   for (const segment of segments) {
-    let pack = packs.at(-1);
-    if (pack && pack.segments.length < most && pack.length < MAX_PACK_BASES) pack.length += SPACER;
-    else packs.push(pack = { segments: [], offsets: [], length: 0 });
-    pack.segments.push(segment);
-    pack.offsets.push(pack.length);
-    pack.length += querySpan(segment);
+    if (!packs.at(-1)?.hasRoomFor(segment)) packs.push(new Pack(segment.read.table, most));
+    packs[packs.length - 1].add(segment);
   }
   return packs;
 }
@@ -41,12 +73,13 @@ export function packSegments(segments: readonly Segment[], most: number): Pack[]
 /** FASTA in which their indexes name the packs. `mask` may change the letters of each. */
 export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => void): Uint8Array {
   const out = new ByteWriter().reserve(packs.reduce((sum, { length }) => sum + length + 16, 0));
-  packs.forEach(({ segments, offsets, length }, index) => {
+  packs.forEach((pack, index) => {
     out.text(`>${index}\n`);
-    const letters = out.bytes.subarray(out.length, out.length += length).fill(N);
-    segments.forEach(({ read, queryStart, queryEnd }, i) => {
-      letters.set(read.bases().subarray(queryStart - 1, queryEnd), offsets[i]);
-    });
+    const letters = out.bytes.subarray(out.length, out.length += pack.length).fill(N);
+    for (let i = 0; i < pack.count; i++) {
+      const { read, queryStart, queryEnd } = pack.segmentAt(i);
+      letters.set(read.bases().subarray(queryStart - 1, queryEnd), pack.offsetAt(i));
+    }
     mask?.(letters);
     out.text("\n");
   });
@@ -54,18 +87,18 @@ export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => vo
 }
 
 /** For each segment of a pack, its seeds in the read's own positions. */
-export function shareOut(
-  { segments, offsets }: Pack,
-  seeds: readonly ScoredSeed[],
-): ScoredSeed[][] {
-  const shares = segments.map((): ScoredSeed[] => []);
+export function shareOut(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[][] {
+  const shares: ScoredSeed[][] = [];
+  for (let index = 0; index < pack.count; index++) shares.push([]);
   for (const seed of seeds) {
-    const first = firstIndex(offsets, (offset) => offset >= seed.queryStart) - 1;
-    for (let index = first; index < segments.length && offsets[index] < seed.queryEnd; index++) {
-      const start = Math.max(seed.queryStart, offsets[index] + 1);
-      const end = Math.min(seed.queryEnd, offsets[index] + querySpan(segments[index]));
+    let index = pack.count - 1;
+    while (pack.offsetAt(index) >= seed.queryStart) index--;
+    for (; index < pack.count && pack.offsetAt(index) < seed.queryEnd; index++) {
+      const [segment, offset] = [pack.segmentAt(index), pack.offsetAt(index)];
+      const start = Math.max(seed.queryStart, offset + 1);
+      const end = Math.min(seed.queryEnd, offset + querySpan(segment));
       if (end - start + 1 < MIN_SEED) continue;
-      const shift = segments[index].queryStart - 1 - offsets[index];
+      const shift = segment.queryStart - 1 - offset;
       shares[index].push({
         reference: seed.reference,
         reverse: seed.reverse,

@@ -21,14 +21,15 @@ const NO_NEEDS = { subjectLength: false, queryLength: false, alignedBases: false
  */
 export async function searchPlainly(
   tier: Tier,
-  readsOfChunks: readonly SearchedRead[][],
+  readsOfChunks: readonly Iterable<SearchedRead>[],
   context: SearchContext,
   onFound: OnFound,
 ): Promise<void> {
-  const reads = readsOfChunks.flat();
+  const reads = readsOfChunks.flatMap((some) => [...some]);
   if (reads.length === 0) return;
   const { database, blastnArgs, run: { minLength, warn } } = context;
-  const progress = new SearchProgress(tier, reads, context);
+  const progress = new SearchProgress(tier, context);
+  for (const read of reads) progress.expect(read);
   const fasta = new ByteWriter();
   reads.forEach((read, index) => writeFasta(fasta, `${index}`, read.bases()));
   const given = tier.program === "blastn" ? blastnArgs : [];
@@ -44,12 +45,12 @@ export async function searchPlainly(
           const read = reads[Number(query.name)];
           if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);
           onFound(read, hitsOf(query, read, context));
-          progress.reach(read);
+          progress.reach(Number(query.name) / reads.length);
         }
       }
     },
   );
-  progress.reach(undefined);
+  progress.reach(1);
 }
 
 function hitsOf(query: QueryHits, read: SearchedRead, { maker }: SearchContext): Found {

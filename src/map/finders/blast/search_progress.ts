@@ -4,25 +4,25 @@ import { takesLength, type Tier } from "../../tiers/presets.ts";
 
 /** Counts reads as searched while BLAST's output passes them, in the last tier for their length. */
 export class SearchProgress {
-  readonly #reads: readonly SearchedRead[];
   readonly #laterTiers: readonly Tier[];
   readonly #context: SearchContext;
-  #next = 0;
+  #expected = 0;
+  #counted = 0;
 
-  constructor(tier: Tier, reads: readonly SearchedRead[], context: SearchContext) {
-    this.#reads = reads;
+  constructor(tier: Tier, context: SearchContext) {
     this.#laterTiers = context.tiers.slice(context.tiers.indexOf(tier) + 1);
     this.#context = context;
   }
 
-  /** All reads before this one are done. Without one, all are. */
-  reach(read: SearchedRead | undefined): void {
-    const reads = this.#reads;
-    for (; this.#next < reads.length && reads[this.#next] !== read; this.#next++) {
-      const { length, copies } = reads[this.#next];
-      if (!this.#laterTiers.some((tier) => takesLength(tier, length))) {
-        this.#context.onProgress(copies);
-      }
-    }
+  expect({ length, copies }: SearchedRead): void {
+    if (!this.#laterTiers.some((tier) => takesLength(tier, length))) this.#expected += copies;
+  }
+
+  /** This share of the search is done. */
+  reach(share: number): void {
+    const reads = Math.floor(share * this.#expected) - this.#counted;
+    if (reads <= 0) return;
+    this.#counted += reads;
+    this.#context.onProgress(reads);
   }
 }

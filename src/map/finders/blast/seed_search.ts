@@ -1,5 +1,5 @@
 import { MAX_RIVALS } from "../../../engine/alignment/whole/chain_selection.ts";
-import { type Hit, querySpan } from "../../../model/hit.ts";
+import type { Hit } from "../../../model/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import type { Tier } from "../../tiers/presets.ts";
@@ -27,52 +27,62 @@ const MAX_QUERY_BASES = 500_000;
  */
 export async function searchForSeeds(
   tier: Tier,
-  readsOfChunks: readonly SearchedRead[][],
+  readsOfChunks: readonly Iterable<SearchedRead>[],
   context: SearchContext,
   onFound: OnFound,
 ): Promise<void> {
-  const chunks = readsOfChunks.map((reads) => {
-    const segments = reads.flatMap((read) => segmentsToSearch(read, context));
-    const packs = packSegments(segments, SEGMENTS_PER_PACK);
-    return { reads, packs, isSubject: areLargerSide(segments, context) };
-  });
-  const [subjects, queries] = [true, false].map((isSubject) => {
-    const side = chunks.filter((chunk) => chunk.isSubject === isSubject);
-    const progress = new SearchProgress(tier, side.flatMap(({ reads }) => reads), context);
-    return { packs: side.flatMap(({ packs }) => packs), progress };
-  });
+  const progress = new SearchProgress(tier, context);
+  function* segmentsOfReads(reads: Iterable<SearchedRead>): Generator<Segment> {
+    for (const read of reads) {
+      progress.expect(read);
+      for (const segment of segmentsToSearch(read, context)) yield segment;
+    }
+  }
+  const [subjects, queries]: Pack[][] = [[], []];
+  for (const reads of readsOfChunks) {
+    const packs = packSegments(segmentsOfReads(reads), SEGMENTS_PER_PACK);
+    (areLargerSide(packs, context) ? subjects : queries).push(...packs);
+  }
+  const onPack = (index: number): void =>
+    progress.reach(index / (subjects.length + queries.length));
 
-  if (subjects.packs.length > 0) {
+  if (subjects.length > 0) {
     const collector = new SeedCollector(context, onFound);
-    await seedInReads(tier, subjects.packs, context, (index, seeds) => {
-      subjects.progress.reach(subjects.packs[index].segments[0].read);
-      collector.add(subjects.packs[index], seeds, 0);
+    await seedInReads(tier, subjects, context, (index, seeds) => {
+      onPack(index);
+      collector.add(subjects[index], seeds, 0);
     });
     collector.finish();
   }
-  subjects.progress.reach(undefined);
-
-  const { packs, progress } = queries;
-  const crowded = await searchPacks(tier, packs, PACKED, context, onFound, progress);
+  const crowded = await searchPacks(
+    tier,
+    queries,
+    PACKED,
+    context,
+    onFound,
+    (index) => onPack(subjects.length + index),
+  );
   await searchPacks(tier, packSegments(crowded, 1), ALONE, context, onFound);
-  progress.reach(undefined);
+  progress.reach(1);
 }
 
 function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment[] {
   const { length } = read;
   const { sureWords } = tiers[0];
+  const segments: Segment[] = [];
   const stretches = read.hasHits && sureWords
     ? unsettledStretches(length, read.hits, sureWords)
     : [{ queryStart: 1, queryEnd: length }];
-  return stretches.flatMap(segmentsOf).map(({ queryStart, queryEnd }) => ({
-    read,
-    queryStart,
-    queryEnd,
-  }));
+  for (const stretch of stretches) {
+    for (const { queryStart, queryEnd } of segmentsOf(stretch)) {
+      segments.push({ read, queryStart, queryEnd });
+    }
+  }
+  return segments;
 }
 
-function areLargerSide(segments: readonly Segment[], { reference }: SearchContext): boolean {
-  const bases = segments.reduce((sum, segment) => sum + querySpan(segment), 0);
+function areLargerSide(packs: readonly Pack[], { reference }: SearchContext): boolean {
+  const bases = packs.reduce((sum, { length }) => sum + length, 0);
   return bases >= Math.max(MIN_DATABASE_BASES, reference.totalLength) &&
     reference.totalLength <= MAX_QUERY_BASES && reference.names.length <= MAX_QUERY_SEQUENCES;
 }
@@ -84,12 +94,12 @@ async function searchPacks(
   limits: Limits,
   context: SearchContext,
   onFound: OnFound,
-  progress?: SearchProgress,
+  onPack?: (index: number) => void,
 ): Promise<Segment[]> {
   if (packs.length === 0) return [];
   const collector = new SeedCollector(context, onFound);
   await seedInReference(tier, packs, limits, context, (index, seeds) => {
-    progress?.reach(packs[index].segments[0].read);
+    onPack?.(index);
     collector.add(packs[index], seeds, bestUnlisted(seeds, limits), limits === PACKED);
   });
   collector.finish();
@@ -111,13 +121,14 @@ class SeedCollector {
   /** `unlisted` is the best score that a limit may have left out. */
   add(pack: Pack, seeds: readonly ScoredSeed[], unlisted: number, canRetry = false): void {
     shareOut(pack, seeds).forEach((own, index) => {
-      const segment = pack.segments[index];
+      if (own.length === 0 && unlisted === 0) return;
+      const segment = pack.segmentAt(index);
       const { read } = segment;
       const kept = bestSeeds(own, segment, read.length);
       const isCrowded = unlisted > 0 && unlisted >= RIVAL_SHARE * (kept[0]?.score ?? 0);
       if (isCrowded && canRetry) return void this.crowded.push(segment);
       if (kept.length === 0) return;
-      if (this.#open?.read !== read) this.finish();
+      if (!read.isSameAs(this.#open?.read)) this.finish();
       const open = this.#open ??= { read, bases: read.bases(), hits: [], isTruncated: false };
       open.isTruncated ||= isCrowded || lostRival(kept, own);
       for (const seed of kept) {
