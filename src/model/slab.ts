@@ -46,3 +46,6 @@ export function copyWords(words: Uint32Array, count: number): Uint32Array {
 export function release(bytes: ArrayBufferView): void {
   (bytes.buffer as ArrayBuffer).transfer(0);
 }
+
+// V8 discards all its compiled code when a thread first frees a buffer, so that had better be now.
+release(new Uint8Array(1));

@@ -96,7 +96,7 @@ export function intronBits(length: number): number {
 export function countEdits({ cigar, unknownPairs }: Hit): Edits {
   const edits = {
     matches: 0,
-    mismatches: 0 - unknownPairs,
+    mismatches: -unknownPairs | 0,
     gapOpens: 0,
     gapColumns: 0,
     extraBits: 0,

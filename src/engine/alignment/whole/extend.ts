@@ -2,7 +2,16 @@ import { codeOf, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
 import type { Band } from "../align_end_to_end.ts";
 import type { ScoringScheme } from "../scoring_schemes.ts";
 import type { BandedMatrix } from "./banded_matrix.ts";
-import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "./path.ts";
+import {
+  addPath,
+  addStep,
+  type Direction,
+  endOf,
+  moved,
+  type Path,
+  type Point,
+  signed,
+} from "./path.ts";
 import type { Sequences } from "./sequences.ts";
 
 /** What the steps of one alignment work with. */
@@ -36,11 +45,11 @@ export function extend(
 ): Path {
   const path: Path = [];
   for (let point = start;;) {
-    let rows = direction * (limit.query - point.query);
-    let columns = direction * (limit.subject - point.subject);
+    let rows = signed(direction, limit.query - point.query);
+    let columns = signed(direction, limit.subject - point.subject);
     const run = sequences.matchingRun(point, direction, Math.min(rows, columns));
     addStep(path, run, MATCH);
-    point = moved(point, direction * run);
+    point = moved(point, signed(direction, run));
     if ((rows -= run) === 0 || (columns -= run) === 0) break;
     // If the diagonal never loses as much as a gap costs, no gap can help, and no matrix is needed.
     const isUngapped = rows <= columns && endBonus >= scheme.mismatch &&

@@ -35,5 +35,13 @@ export function endOf(start: Point, path: Path, direction: Direction): Point {
 }
 
 export function moved({ query, subject }: Point, pairs: number): Point {
-  return { query: query + pairs, subject: subject + pairs };
+  return { query: query + pairs | 0, subject: subject + pairs | 0 };
+}
+
+/**
+ * A distance with the sign of a direction. Plain multiplication gives -0, which V8 holds as a float:
+ * one such position turns that field into a boxed number in every point and hit from then on.
+ */
+export function signed(direction: Direction, distance: number): number {
+  return Math.imul(direction, distance);
 }

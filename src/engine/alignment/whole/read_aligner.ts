@@ -145,9 +145,9 @@ export class ReadAligner {
   ): Hit | undefined {
     const { sequences } = this.#context;
     sequences.select(read, reference, reverse);
-    const run = findMatchRun(sequences, { query: 0, subject: start - 1 }, {
+    const run = findMatchRun(sequences, { query: 0, subject: start - 1 | 0 }, {
       query: read.length,
-      subject: end,
+      subject: end | 0,
     });
     if (run === undefined || run.bits < Math.log2(read.length * (end - start + 1))) return;
     const hit = alignUnderBestScheme(this.#context, [moved(run, run.length >> 1)], {}, MODERATE);

@@ -1,7 +1,7 @@
 import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Scoring } from "../scoring.ts";
-import type { Direction, Point } from "./path.ts";
+import { type Direction, type Point, signed } from "./path.ts";
 
 /** Stands for a base of the read that is not A, C, G or T, so that it equals nothing. */
 const UNLIKE_ANY = 0xfe;
@@ -119,9 +119,9 @@ export class Sequences {
     const back = direction < 0 ? 1 : 0;
     let run = 0;
     for (; run < most; run++) {
-      const at = point.subject + direction * run - back;
+      const at = point.subject + signed(direction, run) - back;
       const base = this.load(at, at + 1)[at - this.offset];
-      if (areKnown(this.query[point.query + direction * run - back], base)) break;
+      if (areKnown(this.query[point.query + signed(direction, run) - back], base)) break;
     }
     return run;
   }
@@ -132,9 +132,9 @@ export class Sequences {
     const back = direction < 0 ? 1 : 0;
     for (let run = 0; run < most;) {
       const count = Math.min(most - run, RUN_BASES);
-      const from = point.subject + direction * run;
+      const from = point.subject + signed(direction, run);
       const subject = this.load(from - back * count, from + count - back * count);
-      let queryAt = point.query + direction * run - back;
+      let queryAt = point.query + signed(direction, run) - back;
       let subjectAt = from - back - this.offset;
       for (const end = run + count; run < end; run++) {
         if (query[queryAt] !== subject[subjectAt]) return run;

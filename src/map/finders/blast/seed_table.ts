@@ -41,17 +41,18 @@ export async function readSeeds(
       }
       if (number !== query) {
         if (seeds.length > 0) onQuery(query, seeds);
-        query = number;
+        query = number | 0;
         seeds = [];
       }
       seeds.push({
         reference: named?.find({ name: cells.text(1), length: cells.integer(7) }, 0) ??
-          cells.integer(1),
+          cells.integer(1) | 0,
         reverse: from > to,
-        start: Math.min(from, to),
-        queryStart: cells.integer(2),
-        queryEnd: cells.integer(3),
-        score,
+        // As small integers, not the floats that a parser with NaN gives.
+        start: Math.min(from, to) | 0,
+        queryStart: cells.integer(2) | 0,
+        queryEnd: cells.integer(3) | 0,
+        score: score | 0,
       });
     }
   }

@@ -135,7 +135,7 @@ export class WordFinder {
 
   /** Base i of the segment lies at `position` + `step` x (i - `offset`). */
   #extend(offset: number, position: number, step: number): void {
-    const diagonal = position - step * offset;
+    const diagonal = position - Math.imul(step, offset);
     const reverse = step < 0;
     if (this.#diagonals.covers(+reverse, diagonal, offset)) return;
     const { offsets, totalLength } = this.#sequences;
