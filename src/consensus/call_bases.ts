@@ -40,7 +40,7 @@ export function callBases(
 ): Calls[] {
   // Where one copy of a repeat has drawn all the reads, the other is drafted from their secondary
   // lines. In the next round the copies are alike, and share the reads.
-  const [primary, secondary] = [new Pileup(), new Pileup()];
+  const [primary, secondary] = [0, 1].map(() => new Pileup({ weighsMatches: true }));
   const counts = drafts.map(({ length }): BlockCounts => {
     const [covering, spanning, leaving] = [0, 1, 2].map(() => new Int32Array(length + 2));
     return { covering, spanning, leaving };

@@ -19,7 +19,7 @@ export async function describeGenome(
   mapper: Mapper,
 ): Promise<Genome> {
   const [lines] = await mapper.mapSequences([basesOf(panel, reference)], [bases]);
-  const pileup = new Pileup();
+  const pileup = new Pileup({ weighsMatches: false });
   let [columns, edits] = [0, 0];
   for (const line of lines.filter(({ flag }) => !(flag & SECONDARY))) {
     const { hit } = line;

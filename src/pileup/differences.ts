@@ -1,6 +1,6 @@
 import { decodeText } from "../model/ascii.ts";
 import type { Change } from "../model/genome.ts";
-import { ALLELES, DELETED, type EventKind, type Pileup } from "./pileup.ts";
+import { ALLELES, DELETED, type Pileup } from "./pileup.ts";
 
 /** A place where most reads have one change. */
 export interface Difference extends Change {
@@ -30,52 +30,37 @@ const MIN_CLIPPED = { reads: 3, share: 0.25 };
 
 /** In the order of the sequences. */
 export function* differencesIn(pileup: Pileup, sequences: PiledSequences): Generator<Difference> {
-  for (const { reference, ...range } of pileup.ranges()) {
-    const [first, last] = [
-      Math.max(1, range.first),
-      Math.min(sequences.lengths[reference], range.last),
-    ];
-    const textOf = (start: number, end: number): string => {
-      const bases = sequences.bases(reference, start, end);
-      return bases ? decodeText(bases) : "";
-    };
-    const letters = first <= last ? textOf(first, last) : "";
-    for (let position = first; position < first + letters.length; position++) {
-      const { counts, weights, depth } = pileup.columnAt(reference, position);
-      const from = letters[position - first];
-      const allele = counts.findIndex((count) => 2 * count > depth);
-      if (allele >= 0 && allele !== DELETED && ALLELES[allele] !== from && ALLELES.includes(from)) {
-        const [to, reads, weight] = [ALLELES[allele], counts[allele], weights[allele]];
-        yield { reference, position, from, to, reads, weight, depth };
-      }
-      for (const kind of ["deletion", "insertion"] as const) {
-        const events = pileup.eventsAt(reference, position, kind);
-        if (events === undefined || 2 * events.count <= depth || depth === 0) continue;
-        const { allele, count: reads, weight } = events;
-        const change = typeof allele === "string"
-          ? { from: "", to: allele }
-          : { from: textOf(position, position + allele - 1), to: "" };
-        yield { reference, position, ...change, reads, weight, depth };
-      }
+  for (const { reference, position } of pileup.notablePositions()) {
+    const textOf = (length: number): string =>
+      decodeText(sequences.bases(reference, position, position + length - 1)!);
+    const { counts, weights, depth } = pileup.columnAt(reference, position);
+    const allele = counts.findIndex((count) => 2 * count > depth);
+    const from = allele >= 0 && allele !== DELETED ? textOf(1) : undefined;
+    if (from && from !== ALLELES[allele] && ALLELES.includes(from)) {
+      const [to, reads, weight] = [ALLELES[allele], counts[allele], weights[allele]];
+      yield { reference, position, from, to, reads, weight, depth };
+    }
+    for (const kind of ["deletion", "insertion"] as const) {
+      const events = pileup.eventsAt(reference, position, kind);
+      if (events === undefined || 2 * events.count <= depth || depth === 0) continue;
+      const { allele, count: reads, weight } = events;
+      const change = typeof allele === "string"
+        ? { from: "", to: allele }
+        : { from: textOf(allele), to: "" };
+      yield { reference, position, ...change, reads, weight, depth };
     }
   }
 }
 
 /** In the order of the sequences. Their own ends clip reads too, and do not count. */
 export function* clipSitesIn(pileup: Pileup, lengths: readonly number[]): Generator<ClipSite> {
-  for (const { reference, first, last } of pileup.ranges()) {
-    for (
-      let position = Math.max(2, first);
-      position <= Math.min(last, lengths[reference] - 1);
-      position++
-    ) {
-      for (const side of ["before", "after"] as const) {
-        const reads =
-          pileup.eventsAt(reference, position, `clip ${side}` satisfies EventKind)?.count ?? 0;
-        if (reads < MIN_CLIPPED.reads) continue;
-        const { depth } = pileup.columnAt(reference, position);
-        if (reads >= MIN_CLIPPED.share * depth) yield { reference, position, side, reads, depth };
-      }
+  for (const { reference, position } of pileup.notablePositions()) {
+    if (position === 1 || position === lengths[reference]) continue;
+    for (const side of ["before", "after"] as const) {
+      const reads = pileup.eventsAt(reference, position, `clip ${side}`)?.count ?? 0;
+      if (reads < MIN_CLIPPED.reads) continue;
+      const { depth } = pileup.columnAt(reference, position);
+      if (reads >= MIN_CLIPPED.share * depth) yield { reference, position, side, reads, depth };
     }
   }
 }

@@ -43,20 +43,30 @@ const PAGES_PER_SEQUENCE = 2 ** (31 - PAGE_BITS);
 interface Page {
   readonly cells: Uint32Array;
   readonly events: Map<number, Events>;
+  /** The matches that count only for the depth: by how many each position exceeds the last, until summed. */
+  readonly matches: Int32Array;
+  isSummed: boolean;
 }
 
 const EMPTY_CELLS = new Uint32Array(CELLS);
 
-/** Counts bases by position. It takes 40 bytes for each covered position, whatever the depth. */
+/** Counts bases by position. It takes 44 bytes for each covered position, whatever the depth. */
 export class Pileup {
   readonly #pages = new Map<number, Page>();
+
+  readonly #weighsMatches: boolean;
+
+  /** Without `weighsMatches`, an `=` adds only to the depth, which is several times as fast. */
+  constructor({ weighsMatches }: { weighsMatches: boolean }) {
+    this.#weighsMatches = weighsMatches;
+  }
 
   /** How many positions it has room for so far. */
   get size(): number {
     return this.#pages.size * PAGE_POSITIONS;
   }
 
-  /** Counts the columns of a read from position `first` to `last`. */
+  /** Counts the columns of a read from position `first` to `last`. Add all before asking anything. */
   add(read: PiledRead, first = 1, last = Infinity): void {
     const { reference, cigar, bases, weights } = read;
     let position = read.position;
@@ -70,7 +80,8 @@ export class Pileup {
       } else if (Code.consumesReference(code) && code !== Code.SKIP) {
         const from = Math.max(first, position);
         const to = Math.min(last, position + length - 1);
-        if (code !== Code.DELETION) this.#addBases(read, from, to, offset - position);
+        if (code === Code.EQUAL && !this.#weighsMatches) this.#addMatches(reference, from, to);
+        else if (code !== Code.DELETION) this.#addBases(read, from, to, offset - position);
         else if (from <= to) this.#addDeletion(reference, from, to, weights[offset] ?? 0);
       }
       if (Code.consumesReference(code)) position += length;
@@ -100,7 +111,7 @@ export class Pileup {
     const cells = page?.cells ?? EMPTY_CELLS;
     const at = page ? CELLS * (position % PAGE_POSITIONS) : 0;
     const counts = cells.subarray(at, at + ALLELES.length);
-    const depth = counts[0] + counts[1] + counts[2] + counts[3] + counts[DELETED];
+    const depth = page ? spelledDepth(cells, at) + matchesOf(page)[position % PAGE_POSITIONS] : 0;
     return { counts, weights: cells.subarray(at + ALLELES.length, at + CELLS), depth };
   }
 
@@ -108,13 +119,31 @@ export class Pileup {
     return this.#pages.get(pageKey(reference, position))?.events.get(eventKey(position, kind));
   }
 
-  /** Ranges that hold all that was counted, in order. They may pass the ends of their sequence. */
-  ranges(): { reference: number; first: number; last: number }[] {
-    return [...this.#pages.keys()].sort((a, b) => a - b).map((key) => {
-      const first = key % PAGES_PER_SEQUENCE * PAGE_POSITIONS;
-      const reference = Math.floor(key / PAGES_PER_SEQUENCE);
-      return { reference, first, last: first + PAGE_POSITIONS - 1 };
-    });
+  /** In order, the positions that have events, or more counted alleles than plain matches. */
+  *notablePositions(): Generator<{ reference: number; position: number }> {
+    const isNotable = new Uint8Array(PAGE_POSITIONS);
+    for (const [key, page] of [...this.#pages].sort(([a], [b]) => a - b)) {
+      const [reference, first] = [
+        Math.floor(key / PAGES_PER_SEQUENCE),
+        key % PAGES_PER_SEQUENCE * PAGE_POSITIONS,
+      ];
+      const matches = matchesOf(page);
+      for (let i = 0; i < PAGE_POSITIONS; i++) {
+        isNotable[i] = +(spelledDepth(page.cells, CELLS * i) > matches[i]);
+      }
+      for (const event of page.events.keys()) isNotable[Math.floor(event / EVENT_KINDS.length)] = 1;
+      for (let i = -1; (i = isNotable.indexOf(1, i + 1)) >= 0;) {
+        yield { reference, position: first + i };
+      }
+    }
+  }
+
+  #addMatches(reference: number, from: number, to: number): void {
+    for (let position = from; position <= to; position = (position | PAGE_POSITIONS - 1) + 1) {
+      const { matches } = this.#pageOf(reference, position);
+      matches[position % PAGE_POSITIONS]++;
+      if (to < (position | PAGE_POSITIONS - 1)) matches[to % PAGE_POSITIONS + 1]--;
+    }
   }
 
   /** The base at position p is that at p + `shift` in the read. */
@@ -154,11 +183,27 @@ export class Pileup {
     const key = pageKey(reference, position);
     let page = this.#pages.get(key);
     if (page === undefined) {
-      page = { cells: new Uint32Array(CELLS * PAGE_POSITIONS), events: new Map() };
+      page = {
+        cells: new Uint32Array(CELLS * PAGE_POSITIONS),
+        events: new Map(),
+        matches: new Int32Array(PAGE_POSITIONS),
+        isSummed: false,
+      };
       this.#pages.set(key, page);
     }
     return page;
   }
+}
+
+function spelledDepth(cells: Uint32Array, at: number): number {
+  return cells[at] + cells[at + 1] + cells[at + 2] + cells[at + 3] + cells[at + DELETED];
+}
+
+function matchesOf(page: Page): Int32Array {
+  const { matches } = page;
+  if (!page.isSummed) { for (let i = 1; i < PAGE_POSITIONS; i++) matches[i] += matches[i - 1]; }
+  page.isSummed = true;
+  return matches;
 }
 
 function pageKey(reference: number, position: number): number {

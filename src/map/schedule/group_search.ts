@@ -43,11 +43,9 @@ export class GroupSearch {
           this.#indexesOf((tier) => tier.finder !== "index" && !isOnTrial(tier)),
         )
       );
-    const afterTrials = Promise.all([beforeTrials, this.#lastTrials]).then(async ([group]) => {
-      const tried: SearchedChunk[] = [];
-      for (const searched of group) tried.push(await this.#holdTrials(searched));
-      return tried;
-    });
+    const afterTrials = Promise.all([beforeTrials, this.#lastTrials]).then(([group]) =>
+      this.#holdTrials(group)
+    );
     this.#lastTrials = afterTrials.then(() => {}, () => {});
     const group = await afterTrials;
     const passed = trials.filter((trial) => !trial.hasFailed).map(({ tier }) =>
@@ -57,22 +55,24 @@ export class GroupSearch {
   }
 
   /** Until a trial is decided, it has taken every read that reached its tier. */
-  async #holdTrials(searched: SearchedChunk): Promise<SearchedChunk> {
+  async #holdTrials(group: SearchedChunk[]): Promise<SearchedChunk[]> {
     const { tiers, trials, lanes, databases, isOwn } = this.#setup;
     for (const trial of trials) {
       const tierIndex = tiers.indexOf(trial.tier);
-      if (trial.wanted > 0 && searched.left[tierIndex].reads > 0) {
-        const { chunk } = searched;
+      if (trial.wanted > 0 && group.some(({ left }) => left[tierIndex].reads > 0)) {
+        const chunks = group.map(({ chunk }) => chunk);
         const database = await databases.readyFor([trial.tier]);
-        const request = { chunk, tierIndex, count: trial.wanted, database };
-        const result = await lanes.use(chunk.index, (lane) => lane.call("tryTier", request));
+        const request = { chunks, tierIndex, count: trial.wanted, database };
+        const result = await lanes.use(chunks[0].index, (lane) => lane.call("tryTier", request));
         trial.tried += result.tried;
         trial.placed += result.placed;
-        searched = result;
+        group = result.group;
       }
-      if (trial.hasFailed && isOwn(searched.chunk)) trial.skipped += searched.left[tierIndex].reads;
+      for (const { chunk, left } of trial.hasFailed ? group : []) {
+        if (isOwn(chunk)) trial.skipped += left[tierIndex].reads;
+      }
     }
-    return searched;
+    return group;
   }
 
   async #searchWithBlast(

@@ -15,6 +15,7 @@ import type { WordIndex } from "../finders/word_index/word_index.ts";
 import { type Chunk, ReadTable } from "../read_table.ts";
 import type { SearchContext } from "../search_context.ts";
 import { isPlaced, readsLeftFor, searchTiers } from "../search_tiers.ts";
+import type { SearchedRead } from "../searched_read.ts";
 import { takesLength, type Tier } from "../tiers/presets.ts";
 import { evenSample } from "../tiers/trial.ts";
 import { RunningPrograms } from "./running_programs.ts";
@@ -48,7 +49,7 @@ export interface SearchRequest {
 }
 
 export interface TrialRequest {
-  readonly chunk: Chunk;
+  readonly chunks: readonly Chunk[];
   readonly tierIndex: number;
   readonly count: number;
   readonly database: Database;
@@ -93,18 +94,29 @@ export class MapService {
     return tables.map((table) => searchedChunk(table, context));
   }
 
-  /** Searches a sample of what is left for a tier, and counts the reads that this places. */
+  /** Searches the first `count` reads that are left for a tier, and counts those that this places. */
   async tryTier(
-    { chunk, tierIndex, count, database }: TrialRequest,
-  ): Promise<SearchedChunk & { tried: number; placed: number }> {
+    { chunks, tierIndex, count, database }: TrialRequest,
+  ): Promise<{ group: SearchedChunk[]; tried: number; placed: number }> {
     const context = await this.#contextWith(database);
-    const table = this.#tableOf(chunk);
-    const sample = evenSample([...readsLeftFor(table, tierIndex, context)], count);
-    await searchTiers([table], [tierIndex], context, () => sample);
+    const tables = chunks.map((chunk) => this.#tableOf(chunk));
+    const sample: SearchedRead[] = [];
+    for (const table of tables) {
+      sample.push(
+        ...evenSample([...readsLeftFor(table, tierIndex, context)], count - sample.length),
+      );
+    }
+    await searchTiers(
+      tables,
+      [tierIndex],
+      context,
+      (table) => sample.filter((read) => read.table === table),
+    );
     const placed = sample.filter((read) =>
       read.placingTier === tierIndex && isPlaced(read, context)
     );
-    return { tried: sample.length, placed: placed.length, ...searchedChunk(table, context) };
+    const group = tables.map((table) => searchedChunk(table, context));
+    return { group, tried: sample.length, placed: placed.length };
   }
 
   observe(

@@ -42,7 +42,7 @@ Use a variant caller, such as bcftools.</p>`;
     bases: (index, start, end) =>
       sequences.bases(index, start, end) ?? files?.basesOf(index).subarray(start - 1, end),
   };
-  if (known.bases(pileup.ranges()[0].reference, 1, 1) === undefined) {
+  if (files === undefined && sequences.bases(0, 1, 1) === undefined) {
     return markup`${heading}<p>To have them listed for a run of this size, give the reference with its bases.</p>`;
   }
   const [firm, doubtful] = [new Listing<Difference>(MAX_FIRM), new Listing<Difference>(MAX_OTHERS)];

@@ -4,7 +4,7 @@ import { type Cigar, codeOf, lengthOf } from "../../model/cigar.ts";
 import { orientedBases, REVERSE, type SamRecord } from "../../model/sam_record.ts";
 import { Pileup } from "../../pileup/pileup.ts";
 
-/** At 40 bytes each. It takes in a bacterium. */
+/** At 44 bytes each. It takes in a bacterium. */
 export const MAX_PILED_POSITIONS = 6_000_000;
 /** One error in a hundred. */
 const MIN_QUALITY = 20;
@@ -16,7 +16,7 @@ const MIN_CLIP = 15;
 /** A pileup in which a base weighs 1 if it can be trusted, and 0 if it is of low quality or in a noisy end. */
 export class ReadPile {
   /** Missing once the reads cover too much. */
-  pileup: Pileup | undefined = new Pileup();
+  pileup: Pileup | undefined = new Pileup({ weighsMatches: false });
   isEmpty = true;
   #weights = new Uint8Array(0);
 
@@ -26,12 +26,16 @@ export class ReadPile {
     const { pileup } = this;
     if (pileup === undefined || !hit!.md || record.bases.length === 0) return;
     this.isEmpty = false;
+    // A line of nothing but = has no base that would be looked at.
+    const isExact = hit!.editDistance === 0 &&
+      !cigar.some((packed) => codeOf(packed) === Code.MATCH);
+    const bases = isExact ? record.bases : orientedBases(record);
     pileup.add({
       reference,
       position,
       cigar,
-      bases: orientedBases(record),
-      weights: this.#weightsOf(record),
+      bases,
+      weights: isExact ? bases : this.#weightsOf(record),
     });
     const last = position + hit!.end - hit!.start;
     // Past the end of its fragment, a read has only adapter.
