@@ -62,7 +62,6 @@ export async function benchLargeGenome(): Promise<void> {
   const commands = {
     "map": map(""),
     "map --preset similar": map("--preset similar"),
-    "bwa mem": BWA,
     "minimap2": minimap2("sr"),
   };
   printMeasurements(await measure(commands, folder, 1));

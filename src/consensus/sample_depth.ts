@@ -1,7 +1,7 @@
 import { isPrimary, type SamRecord } from "../model/sam_record.ts";
 
 /** At this depth, the share of an allele is known to three points, and more reads only cost time. */
-export const MAX_DEPTH = 300;
+const MAX_DEPTH = 300;
 const BIN_BASES = 32;
 
 /** Thins deep places evenly. Where a template is needed anywhere along it, it stays. */

@@ -1,7 +1,7 @@
 /** SAM's optional fields as text, as in `RX:Z:ACGT`, with tabs between them. SAMv1, section 1.5. */
 
 /** The range of each type of integer in BAM and in arrays. */
-export const INTEGER_RANGES: Readonly<Record<string, readonly [number, number]>> = {
+const INTEGER_RANGES: Readonly<Record<string, readonly [number, number]>> = {
   c: [-(2 ** 7), 2 ** 7 - 1],
   C: [0, 2 ** 8 - 1],
   s: [-(2 ** 15), 2 ** 15 - 1],

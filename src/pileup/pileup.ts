@@ -32,7 +32,7 @@ export interface Events {
   lead: number;
 }
 
-export const EVENT_KINDS = ["insertion", "deletion", "clip before", "clip after"] as const;
+const EVENT_KINDS = ["insertion", "deletion", "clip before", "clip after"] as const;
 export type EventKind = typeof EVENT_KINDS[number];
 
 const PAGE_BITS = 8;

@@ -5,10 +5,8 @@ import type { AlignmentContext } from "./extend.ts";
 import { signalCost } from "./splice_signals.ts";
 import { sliceHit } from "./trace_path.ts";
 
-/** A splice signal is two given bases, which fit by chance one time in 2^4. */
-const SIGNAL_BITS = 4;
-/** Under one real intron in a hundred lacks its signals, which is about 8 bits more for each. */
-const MISSING_SIGNAL_BITS = SIGNAL_BITS + 8;
+/** A signal's two bases are worth 4 bits, and under one real splice site in 2^8 lacks them. */
+const MISSING_SIGNAL_BITS = 4 + 8;
 
 /**
  * A hit's reference range without its first or last exon, where that does not pay for its intron.

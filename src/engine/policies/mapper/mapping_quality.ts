@@ -12,7 +12,7 @@ const READS_PER_POOR_HIT = 10;
  * The odds that the read is not from the reference, and that this hit is random: its e-value, over
  * the probability that a true read aligns no better. That is 1 for a whole, exact hit.
  */
-export function oddsOfRandomHit({ hit, evalue }: Candidate, readLength: number): number {
+function oddsOfRandomHit({ hit, evalue }: Candidate, readLength: number): number {
   const isExact = hit.editDistance === 0 && querySpan(hit) === readLength;
   return isExact ? evalue : evalue * READS_PER_POOR_HIT;
 }
