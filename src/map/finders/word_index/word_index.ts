@@ -15,6 +15,7 @@ export const MAX_INDEXED_BASES = 2 ** 30;
 /** The filter has 2^4 bits for each bucket, so about nine in ten absent words never reach one. */
 const FILTER_BITS = 4;
 const BLOCK_BASES = 1 << 20;
+const PARTITION_BITS = 7;
 
 export interface WordIndex {
   /** Two bits a base and eight bases a unit, the first one highest. Other letters count as A. */
@@ -50,33 +51,76 @@ export function baseAt(packed: Uint16Array, position: number): number {
   return packed[position >> 3] >> 14 - 2 * (position & 7) & 3;
 }
 
-/** Sorts the words into their buckets by counting. */
+/** Sorts the words into their buckets by counting: first into partitions, which each fit the cache. */
 export function buildWordIndex(sequences: IndexedSequences): WordIndex {
   const { packed, startsNoWord } = pack(sequences);
-  const unitCount = startsNoWord.length;
-  const bucketBits = Math.max(1, Math.floor(Math.log2(unitCount)));
+  const bucketBits = Math.max(PARTITION_BITS, Math.floor(Math.log2(startsNoWord.length)));
   const bucketShift = 32 - bucketBits;
-  const filterShift = bucketShift - FILTER_BITS;
-  const bucketStarts = sharedIntegers(2 ** bucketBits + 1);
-  const filter = sharedIntegers(2 ** (bucketBits + FILTER_BITS) / 32);
-  const hashAt = (unit: number): number => {
-    const word = wordAt(packed, unit);
-    return hashOf(word, reverseComplementOf(word));
+  const { units, ends } = partition(packed, startsNoWord);
+  const index = {
+    packed,
+    bucketStarts: sharedIntegers(2 ** bucketBits + 1),
+    units,
+    filter: sharedIntegers(2 ** (bucketBits + FILTER_BITS) / 32),
+    bucketShift,
+    filterShift: bucketShift - FILTER_BITS,
   };
+  const largest = Math.max(...ends.map((end, i) => end - (ends[i - 1] ?? 0)));
+  const spare = new Int32Array(2 * largest);
+  ends.forEach((end, i) => fillBuckets(index, i, ends[i - 1] ?? 0, end, spare));
+  index.bucketStarts[2 ** bucketBits] = units.length;
+  return index;
+}
 
-  for (let unit = 0; unit < unitCount; unit++) {
-    if (startsNoWord[unit]) continue;
-    const hash = hashAt(unit);
+function hashAt(packed: Uint16Array, unit: number): number {
+  const word = wordAt(packed, unit);
+  return hashOf(word, reverseComplementOf(word));
+}
+
+/** The units that start a word, by the highest bits of their hashes, and where each partition ends. */
+function partition(
+  packed: Uint16Array,
+  startsNoWord: Uint8Array,
+): { units: Int32Array; ends: Int32Array } {
+  const shift = 32 - PARTITION_BITS;
+  const next = new Int32Array(2 ** PARTITION_BITS + 1);
+  for (let unit = 0; unit < startsNoWord.length; unit++) {
+    if (!startsNoWord[unit]) next[(hashAt(packed, unit) >>> shift) + 1]++;
+  }
+  for (let i = 1; i < next.length; i++) next[i] += next[i - 1];
+  const units = sharedIntegers(next.at(-1)!);
+  for (let unit = 0; unit < startsNoWord.length; unit++) {
+    if (!startsNoWord[unit]) units[next[hashAt(packed, unit) >>> shift]++] = unit;
+  }
+  return { units, ends: next.subarray(0, -1) };
+}
+
+/** Sorts the units of one partition, which lie from `start` up to `end`. */
+function fillBuckets(
+  index: WordIndex,
+  number: number,
+  start: number,
+  end: number,
+  spare: Int32Array,
+): void {
+  const { packed, bucketStarts, units, filter, bucketShift, filterShift } = index;
+  const count = end - start;
+  spare.set(units.subarray(start, end));
+  // This loop does nothing else, so that its cache misses overlap.
+  for (let i = 0; i < count; i++) spare[count + i] = wordAt(packed, spare[i]);
+  for (let i = 0; i < count; i++) {
+    const hash = spare[count + i] = hashOf(spare[count + i], reverseComplementOf(spare[count + i]));
     bucketStarts[hash >>> bucketShift]++;
     filter[hash >>> filterShift >>> 5] |= 1 << (hash >>> filterShift);
   }
-  for (let i = 1; i < bucketStarts.length; i++) bucketStarts[i] += bucketStarts[i - 1];
-  const units = sharedIntegers(bucketStarts.at(-1)!);
-  // Filling each bucket from its end turns its end into its start.
-  for (let unit = unitCount - 1; unit >= 0; unit--) {
-    if (!startsNoWord[unit]) units[--bucketStarts[hashAt(unit) >>> bucketShift]] = unit;
+  const buckets = (bucketStarts.length - 1) >> PARTITION_BITS;
+  for (let bucket = number * buckets, sum = start; bucket < (number + 1) * buckets; bucket++) {
+    bucketStarts[bucket] = sum += bucketStarts[bucket];
   }
-  return { packed, bucketStarts, units, filter, bucketShift, filterShift };
+  // Filling each bucket from its end turns its end into its start.
+  for (let i = count - 1; i >= 0; i--) {
+    units[--bucketStarts[spare[count + i] >>> bucketShift]] = spare[i];
+  }
 }
 
 /** No word holds a letter other than A, C, G and T, or spans two sequences. */
