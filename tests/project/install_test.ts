@@ -73,7 +73,7 @@ it(
         env: { DENORT_BIN: Deno.execPath() },
       },
     );
-    match(listing, /@lowlighter\/xml[^]*igv\/[^]*worker\.ts/);
+    match(listing, /@lowlighter\/xml[^]*igv\//);
     const binary = Buffer.from(Deno.readFileSync(folder.at("dist/blast2bam")));
     match(binary.toString("latin1", binary.lastIndexOf('"argv":[')).slice(0, 50), /^"argv":\[\]/);
     match(

@@ -211,7 +211,13 @@ describe("mate rescue", () => {
       deepStrictEqual([line.flag, Object.keys(line.tags), summary.rescued], [reverse ? 147 : 163, [
         "NM",
         "MD",
+        "AS",
+        "XB",
+        "XE",
         "XR",
+        "MC",
+        "MQ",
+        "ms",
       ], 1]);
       ok(Math.abs(line.pos - matePos) < 15);
       assertReplays(line, reference);
