@@ -18,11 +18,8 @@ export interface Database {
 }
 
 const WRITE_BYTES = 256 * 1024;
-
-/** The arguments for a database of the FASTA on standard input. Version 4 needs no LMDB file. */
-export function makeblastdbArguments(path: string): string[] {
-  return ["-dbtype", "nucl", "-title", "blast2bam", "-out", path, "-blastdb_version", "4"];
-}
+/** Version 4 needs no LMDB file. */
+const MAKEBLASTDB_ARGUMENTS = ["-dbtype", "nucl", "-title", "blast2bam", "-blastdb_version", "4"];
 
 /** Makes what BLAST needs when a read first needs it. It lasts as long as the run. */
 export class DatabaseMaker {
@@ -59,7 +56,8 @@ export class DatabaseMaker {
 
   async #build(): Promise<string> {
     const path = `${this.#folder.path}/reference`;
-    const makeblastdb = new Program("makeblastdb", makeblastdbArguments(path), { stdout: "null" });
+    const args = [...MAKEBLASTDB_ARGUMENTS, "-out", path];
+    const makeblastdb = new Program("makeblastdb", args, { stdout: "null" });
     this.#run.closeAtEnd({ close: () => makeblastdb[Symbol.dispose]() });
     try {
       for (const block of numberedFasta(this.#reference)) await makeblastdb.write(block);

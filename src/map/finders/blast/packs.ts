@@ -1,6 +1,7 @@
 /** Most of blastn's time goes to bookkeeping for each sequence, so one holds many reads: a pack. */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
+import { emptyList } from "../../../model/few.ts";
 import { type QueryRange, querySpan } from "../../../model/hit.ts";
 import { N } from "../../../model/nucleotides.ts";
 import { allocateWords } from "../../../model/slab.ts";
@@ -70,26 +71,36 @@ export function packSegments(segments: Iterable<Segment>, most: number): Pack[] 
   return packs;
 }
 
-/** FASTA in which their indexes name the packs. `mask` may change the letters of each. */
-export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => void): Uint8Array {
-  const out = new ByteWriter().reserve(packs.reduce((sum, { length }) => sum + length + 16, 0));
-  packs.forEach((pack, index) => {
-    out.text(`>${index}\n`);
-    const letters = out.bytes.subarray(out.length, out.length += pack.length).fill(N);
+/** The letters of each pack, which are valid until the next. */
+export function* lettersOf(packs: readonly Pack[]): Generator<Uint8Array> {
+  const buffer = new ByteWriter();
+  for (const pack of packs) {
+    const letters = buffer.reserve(pack.length).bytes.subarray(0, pack.length).fill(N);
     for (let i = 0; i < pack.count; i++) {
       const { read, queryStart, queryEnd } = pack.segmentAt(i);
       letters.set(read.bases().subarray(queryStart - 1, queryEnd), pack.offsetAt(i));
     }
+    yield letters;
+  }
+}
+
+/** FASTA in which their indexes name the packs. `mask` may change the letters of each. */
+export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => void): Uint8Array {
+  const out = new ByteWriter().reserve(packs.reduce((sum, { length }) => sum + length + 16, 0));
+  let index = 0;
+  for (const letters of lettersOf(packs)) {
     mask?.(letters);
+    out.text(`>${index++}\n`);
+    out.copy(letters);
     out.text("\n");
-  });
+  }
   return out.written();
 }
 
 /** For each segment of a pack, its seeds in the read's own positions. */
 export function shareOut(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[][] {
   const shares: ScoredSeed[][] = [];
-  for (let index = 0; index < pack.count; index++) shares.push([]);
+  for (let index = 0; index < pack.count; index++) shares.push(emptyList());
   for (const seed of seeds) {
     let index = pack.count - 1;
     while (pack.offsetAt(index) >= seed.queryStart) index--;

@@ -4,14 +4,16 @@
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
-import { readFully } from "../../../io/source.ts";
+import { release } from "../../../model/slab.ts";
+import { attempt } from "../../../system/file_errors.ts";
 import { removeIfThere } from "../../../system/paths.ts";
 import type { SearchContext } from "../../search_context.ts";
 import { argumentsOf, type Tier } from "../../tiers/presets.ts";
 import type { ScoredSeed } from "../seeds.ts";
-import { makeblastdbArguments, numberedFasta } from "./database.ts";
+import { numberedFasta } from "./database.ts";
+import { databaseFiles } from "./database_files.ts";
 import { maskFrequentWords } from "./frequent_words.ts";
-import { fastaOf, type Pack } from "./packs.ts";
+import { fastaOf, lettersOf, type Pack } from "./packs.ts";
 import { runBlast } from "./run_blast.ts";
 import { type OnSeeds, readSeeds, seedFormat } from "./seed_table.ts";
 
@@ -59,15 +61,14 @@ export async function seedInReads(
   context: SearchContext,
   onSeeds: OnSeeds,
 ): Promise<void> {
-  const folder = `${context.folder.path}/${crypto.randomUUID()}`;
-  const database = `${folder}/reads`;
-  await runBlast(
-    { program: "makeblastdb", args: makeblastdbArguments(database), fasta: fastaOf(packs) },
-    context,
-    async (log) => {
-      while (await readFully(log, new Uint8Array(4096)) > 0);
-    },
-  );
+  const { folder } = context;
+  const database = `${folder.path}/${crypto.randomUUID()}`;
+  const paths = Object.entries(databaseFiles(lettersOf(packs))).map(([extension, bytes]) => {
+    const path = `${database}.${extension}`;
+    attempt("write", folder.name, () => Deno.writeFileSync(path, bytes));
+    release(bytes);
+    return path;
+  });
   const query = new ByteWriter();
   for (const block of numberedFasta(context.reference, maskOf(tier, context))) {
     query.reserve(block.length).copy(block);
@@ -87,7 +88,7 @@ export async function seedInReads(
         for (const seed of seeds) seedsOfPacks[seed.reference].push(swapRoles(seed, reference));
       }),
   );
-  removeIfThere(folder, { recursive: true });
+  for (const path of paths) removeIfThere(path);
   seedsOfPacks.forEach((seeds, pack) => seeds.length > 0 && onSeeds(pack, seeds));
 }
 

@@ -1,0 +1,132 @@
+/**
+ * Writes a nucleotide database in BLAST's format 4, as makeblastdb would. Each search of reads needs a
+ * new one, and makeblastdb takes over half as long as that search.
+ */
+
+import { ByteWriter } from "../../../io/byte_writer.ts";
+import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
+
+/** The files of a database, by their extensions. Each has a buffer to itself. */
+export interface DatabaseFiles {
+  /** The index. */
+  readonly nin: Uint8Array;
+  /** The names. */
+  readonly nhr: Uint8Array;
+  /** The bases. */
+  readonly nsq: Uint8Array;
+}
+
+const FORMAT = 4;
+const NUCLEOTIDE = 0;
+/** Both lengths put the numbers that follow on a multiple of 8 bytes. */
+const TITLE = "blast2bam reads ";
+const DATE = "Jan 1, 2000 00:00 AM    ";
+/** Marks a list of ambiguous runs with two words each: the letter and the length, then the start. */
+const LONG_RUNS = 0x80000000;
+const LETTER_N = 15;
+const MAX_RUN = 4096;
+
+/** Their indexes name the sequences. Any letter other than A, C, G and T becomes N. */
+export function databaseFiles(sequences: Iterable<Uint8Array>): DatabaseFiles {
+  const [names, bases] = [new ByteWriter(), new ByteWriter()];
+  bases.byte(0);
+  const [nameStarts, baseStarts, runStarts]: number[][] = [[0], [bases.length], []];
+  let [totalLength, longest] = [0, 0];
+  for (const sequence of sequences) {
+    writeName(names, runStarts.length);
+    const unknown = writeBases(bases, sequence);
+    runStarts.push(bases.length);
+    writeRuns(bases, unknown);
+    nameStarts.push(names.length);
+    baseStarts.push(bases.length);
+    totalLength += sequence.length;
+    longest = Math.max(longest, sequence.length);
+  }
+
+  const index = new ByteWriter();
+  writeWords(index, [FORMAT, NUCLEOTIDE]);
+  for (const text of [TITLE, DATE]) {
+    writeWords(index, [text.length]);
+    index.reserve(text.length).text(text);
+  }
+  writeWords(index, [runStarts.length]);
+  // The one number that is little-endian.
+  index.reserve(8).uint64(BigInt(totalLength));
+  writeWords(index, [longest].concat(nameStarts, baseStarts, runStarts, bases.length));
+  return { nin: index.written(), nhr: names.written(), nsq: bases.written() };
+}
+
+interface UnknownRun {
+  readonly start: number;
+  length: number;
+}
+
+/**
+ * Four bases go into a byte, and the last two bits tell how many the last byte holds. BLAST scans these
+ * before it looks at the runs of N, so an N is stored as a random base: fixed ones could seed everywhere.
+ */
+function writeBases(out: ByteWriter, sequence: Uint8Array): UnknownRun[] {
+  const { length } = sequence;
+  const { bytes } = out.reserve((length >> 2) + 1);
+  const unknown: UnknownRun[] = [];
+  let at = out.length;
+  let runEnd = -1;
+  let random = length;
+  let packed = 0;
+  for (let i = 0; i < length; i++) {
+    let code = BASE_CODE[sequence[i]];
+    if (code === NO_BASE) {
+      const goesOn = i === runEnd && unknown[unknown.length - 1].length < MAX_RUN;
+      if (goesOn) unknown[unknown.length - 1].length++;
+      else unknown.push({ start: i, length: 1 });
+      runEnd = i + 1;
+      random = Math.imul(random ^ random >>> 15 ^ packed ^ i, 0x9e3779b1);
+      code = random >>> 30;
+    }
+    packed = packed << 2 | code;
+    if ((i & 3) === 3) bytes[at++] = packed;
+  }
+  bytes[at] = packed << 8 - 2 * (length & 3) | length & 3;
+  out.length = at + 1;
+  return unknown;
+}
+
+function writeRuns(out: ByteWriter, runs: readonly UnknownRun[]): void {
+  if (runs.length === 0) return;
+  const words = [LONG_RUNS | 2 * runs.length];
+  for (const { start, length } of runs) words.push(LETTER_N << 28 | length - 1 << 16, start);
+  writeWords(out, words);
+}
+
+function writeWords(out: ByteWriter, words: readonly number[]): void {
+  const { view } = out.reserve(4 * words.length);
+  for (const word of words) view.setInt32((out.length += 4) - 4, word);
+}
+
+/** Tags of binary ASN.1. The fields of a sequence, and the kinds of a choice, count up from `FIELD`. */
+const [INTEGER, STRING, SEQUENCE, FIELD] = [0x02, 0x1a, 0x30, 0xa0];
+const OPEN_ENDED = 0x80;
+const GENERAL_ID = 10;
+
+/** A Blast-def-line-set with the title "N" and the ID gnl|BL_ORD_ID|N, for which BLAST prints the title. */
+function writeName(out: ByteWriter, number: number): void {
+  const open = (...tags: number[]): void => tags.forEach((tag) => out.int16(tag | OPEN_ENDED << 8));
+  const close = (count: number): void => {
+    while (count-- > 0) out.int16(0);
+  };
+  const string = (text: string): void => {
+    out.int16(STRING | text.length << 8);
+    out.text(text);
+  };
+  out.reserve(128);
+  open(SEQUENCE, SEQUENCE, FIELD);
+  string(`${number}`);
+  close(1);
+  open(FIELD + 1, SEQUENCE, FIELD + GENERAL_ID, SEQUENCE, FIELD);
+  string("BL_ORD_ID");
+  close(1);
+  open(FIELD + 1, FIELD);
+  out.int16(INTEGER | 4 << 8);
+  writeWords(out, [number]);
+  close(8);
+}
