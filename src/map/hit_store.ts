@@ -1,6 +1,7 @@
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packHit, unpackHit } from "../io/hit_packing.ts";
 import { Unpacker } from "../io/packing.ts";
+import { emptyList } from "../model/few.ts";
 import type { Hit } from "../model/hit.ts";
 import { release } from "../model/slab.ts";
 import { attempt } from "../system/file_errors.ts";
@@ -53,7 +54,7 @@ export class HitStore {
   }
 
   get(start: number, end: number): Hit[] {
-    const hits: Hit[] = [];
+    const hits: Hit[] = emptyList();
     if (start === end) return hits;
     const packed = new Unpacker(this.#bytesAt(start, end));
     while (!packed.isAtEnd) hits.push(unpackHit(packed));

@@ -3,6 +3,7 @@
 import { evalueOf } from "../engine/alignment/significance.ts";
 import { passesThrough } from "../engine/alignment/whole/anchors.ts";
 import { bestCredibleHit } from "../engine/policies/mapper/candidates.ts";
+import { filterFew } from "../model/few.ts";
 import { type Hit, isSamePlace } from "../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../model/hsp.ts";
 import { searchPlainly } from "./finders/blast/plain_search.ts";
@@ -106,7 +107,7 @@ function newHits({ bases, hits }: Found, known: readonly Hit[], { steps }: Searc
       ? !hit.notes && hit.queryStart >= old.queryStart && hit.queryEnd <= old.queryEnd &&
         passesThrough(old, hit, bases.length)
       : isSamePlace(old, hit);
-  return hits.filter((hit) => !known.some((old) => repeats(hit, old)));
+  return filterFew(hits, (hit) => !known.some((old) => repeats(hit, old)));
 }
 
 /** Whether `hits` give the read a locus where `known` gave it none, or another. */

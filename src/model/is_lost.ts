@@ -1,5 +1,5 @@
 import type { QueryRange } from "./hit.ts";
-import { sortFew } from "./sort_few.ts";
+import { sortFew } from "./few.ts";
 
 /** Whether a dropped HSP lies mostly on bases that the kept ones leave unaligned. */
 export function isLost({ queryStart, queryEnd }: QueryRange, kept: readonly QueryRange[]): boolean {

@@ -47,5 +47,5 @@ export function release(bytes: ArrayBufferView): void {
   (bytes.buffer as ArrayBuffer).transfer(0);
 }
 
-// V8 discards all its compiled code when a thread first frees a buffer, so that had better be now.
-release(new Uint8Array(1));
+// V8 discards its compiled code when a thread first frees a buffer with several views. Better now.
+release(new Uint8Array(new ArrayBuffer(2)).subarray(1));

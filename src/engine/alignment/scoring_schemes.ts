@@ -34,8 +34,12 @@ export const CLEAN: ScoringScheme = {
   nonCanonicalPenalty: 2,
 };
 
+/** The scores of blastn. A spread would give it another shape than the others, and slow their code. */
 export const MODERATE: ScoringScheme = {
-  ...BLASTN_SCORING,
+  match: BLASTN_SCORING.match,
+  mismatch: BLASTN_SCORING.mismatch,
+  gapOpen: BLASTN_SCORING.gapOpen,
+  gapExtend: BLASTN_SCORING.gapExtend,
   bitsPerPoint: 0.625 / Math.LN2,
   k: 0.41,
   endBonus: 11,

@@ -1,3 +1,4 @@
+import { emptyList, mapFew } from "../../model/few.ts";
 import type { Hit } from "../../model/hit.ts";
 import type { Read, Template } from "../../model/read.ts";
 
@@ -46,7 +47,7 @@ export function matchedRead(
     qualities,
     tags,
     failsQc,
-    hits: [],
+    hits: emptyList(),
     isTruncated: false,
     unseenRivals: 0,
     tier: undefined,
@@ -56,7 +57,7 @@ export function matchedRead(
 export function withoutHits({ name, reads, hasStrayLetters }: Template): MatchedTemplate {
   return {
     name,
-    reads: reads.map((read) => matchedRead(read.bases.length, read)),
+    reads: mapFew(reads, (read) => matchedRead(read.bases.length, read)),
     tooShort: 0,
     lost: 0,
     hasStrayLetters,

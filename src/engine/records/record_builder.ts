@@ -139,7 +139,8 @@ function qualityScore({ bases, qualities }: MatchedRead): number {
   let score = 0;
   for (let i = 0; i < qualities.length; i++) {
     const quality = qualities[i] - PHRED_OFFSET;
-    if (quality >= MIN_SCORED_QUALITY) score += quality;
+    // Qualities scatter, so a branch here would often be mispredicted.
+    score += quality & MIN_SCORED_QUALITY - 1 - quality >> 31;
   }
   return score;
 }

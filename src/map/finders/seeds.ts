@@ -2,7 +2,7 @@
 
 import { MAX_RIVALS } from "../../engine/alignment/whole/chain_selection.ts";
 import { type QueryRange, querySpan, type Seed } from "../../model/hit.ts";
-import { sortFew } from "../../model/sort_few.ts";
+import { filterFew, sortFew } from "../../model/few.ts";
 
 export interface ScoredSeed extends Seed {
   /** About the number of matches, less the cost of the mismatches. */
@@ -46,7 +46,7 @@ export function bestSeeds(
   const binOf = (position: number): number =>
     Math.floor((position - segment.queryStart) / BIN_BASES);
   depths.fill(0);
-  return seeds.filter(({ queryStart, queryEnd, score }) => {
+  return filterFew(seeds, ({ queryStart, queryEnd, score }) => {
     const isWeak = score < WEAK_SHARE * seeds[0].score;
     if (depths[binOf((queryStart + queryEnd) / 2)] >= (isWeak ? MAX_DEPTH_OF_WEAK : maxDepth)) {
       return false;

@@ -1,5 +1,5 @@
 import { type Hit, querySpan } from "../../../model/hit.ts";
-import { sortFew } from "../../../model/sort_few.ts";
+import { mapFew, sortFew } from "../../../model/few.ts";
 import { BITS_PER_LONG_GAP_BASE, BITS_PER_UNALIGNED_BASE, intronBits } from "../scoring_schemes.ts";
 import { MAX_INTRON, MIN_INTRON } from "./splice_signals.ts";
 
@@ -38,7 +38,7 @@ export function chainHits(
   bitsOf: (hit: Hit) => number,
   isSpliced: boolean,
 ): Chain[] {
-  const links = hits.map((hit): Link => {
+  const links = mapFew(hits, (hit): Link => {
     const bits = bitsOf(hit);
     return { hit, ownBits: bits, bits, previous: undefined, isTaken: false };
   });

@@ -1,5 +1,6 @@
 /** Decides which of a read's chains are worth aligning, and keeps one alignment for each locus. */
 
+import { emptyList } from "../../../model/few.ts";
 import {
   type Hit,
   isSamePlace,
@@ -36,7 +37,7 @@ const NOISE_EVALUE = 0.01;
 
 /** It is shown the chains of one read, the best first. */
 export class ChainSelection {
-  readonly aligned: AlignedChain[] = [];
+  readonly aligned: AlignedChain[] = emptyList();
   /** Whether rivals as good as the last one aligned were left out. */
   isTruncated = false;
   readonly #readLength: number;

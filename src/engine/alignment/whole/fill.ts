@@ -4,7 +4,7 @@ import type { Scoring } from "../scoring.ts";
 import { DISTANT, NOISY } from "../scoring_schemes.ts";
 import { MAX_ROWS } from "./banded_matrix.ts";
 import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
-import { addPath, addStep, endOf, moved, type Path, type Point } from "./path.ts";
+import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "./path.ts";
 
 /** A larger net gap is taken as one indel, and its two sides are extended separately. */
 const MAX_DRIFT = 400;
@@ -27,7 +27,7 @@ export function fill(context: AlignmentContext, from: Point, to: Point): Path {
   const head = sequences.matchingRun(from, 1, pairs);
   const tail = sequences.matchingRun(to, -1, pairs - head);
   const start = moved(from, head);
-  const end = moved(to, -tail);
+  const end = moved(to, signed(-1, tail));
   const path: Path = [];
   addStep(path, head, MATCH);
   addPath(path, alignRelated(context, start, end) ?? bridge(context, start, end));

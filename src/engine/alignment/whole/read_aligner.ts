@@ -1,4 +1,5 @@
 import { MATCH, operation } from "../../../model/cigar.ts";
+import { emptyList, mapFew } from "../../../model/few.ts";
 import { type Hit, querySpan, type Seed, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
@@ -77,16 +78,16 @@ export class ReadAligner {
     );
     if (isSplit) {
       // Whole alignments can pay for a gap between them that their seeds could not.
-      const whole = aligned.map(({ hit }) => hit);
+      const whole = mapFew(aligned, ({ hit }) => hit);
       const joined = this.#chain(whole);
       if (joined.length < aligned.length) aligned = this.#alignChains(read, joined, whole).aligned;
     }
-    const whole: Hit[] = [];
+    const whole: Hit[] = emptyList();
     for (const one of aligned) {
       if (one.insertions.length === 0) whole.push(one.hit);
       else whole.push(...this.#splitAtBreaks(read, one, aligned));
     }
-    return { hits: whole.map((hit) => rolledUp(hit, reference)), isTruncated };
+    return { hits: mapFew(whole, (hit) => rolledUp(hit, reference)), isTruncated };
   }
 
   /**

@@ -1,6 +1,6 @@
 import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
-import { sortFew } from "../../../model/sort_few.ts";
+import { mapFew, sortFew } from "../../../model/few.ts";
 import { scoreOf } from "../../alignment/scoring.ts";
 import {
   bestBits,
@@ -89,7 +89,7 @@ export function bestCredibleHit(
 ): Hit | undefined {
   const read = { bases, length: bases.length };
   const context = { nameHash: 0, searched, isRealigned };
-  const candidates = hits.map((hit) => candidateOf(hit, read, false, context));
+  const candidates = mapFew(hits, (hit) => candidateOf(hit, read, false, context));
   return sortFew(candidates, compareCandidates).find((one) => isCredible(one, bases.length))?.hit;
 }
 

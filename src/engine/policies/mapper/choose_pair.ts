@@ -1,3 +1,4 @@
+import { filterFew, mapFew } from "../../../model/few.ts";
 import type { Candidate } from "./candidates.ts";
 import type { Library } from "./library.ts";
 import { partnerSearch } from "./partners.ts";
@@ -16,7 +17,7 @@ export function choosePair(
   isTruncated: readonly boolean[],
   library: Library,
 ): Candidate[] {
-  const totals = mates.map((candidates) => {
+  const totals = mapFew(mates, (candidates) => {
     let total = 0;
     for (const candidate of candidates) {
       total += candidate.weight = 2 ** (candidate.bits - candidates[0].bits);
@@ -24,8 +25,9 @@ export function choosePair(
     }
     return total;
   });
-  const [firsts, seconds] = mates.map((candidates) =>
-    candidates.filter(({ weight }) => weight > NEGLIGIBLE)
+  const [firsts, seconds] = mapFew(
+    mates,
+    (candidates) => filterFew(candidates, ({ weight }) => weight > NEGLIGIBLE),
   );
   const partnersOf = partnerSearch(seconds, library);
   let best = [firsts[0], seconds[0]];

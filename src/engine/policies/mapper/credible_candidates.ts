@@ -1,3 +1,4 @@
+import { emptyList, filterFew, mapFew } from "../../../model/few.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { type Candidate, isCredible } from "./candidates.ts";
@@ -20,11 +21,11 @@ export function credibleCandidates(
   searched: number,
 ): Candidate[][] {
   const windowShare = Math.min(1, library.rangeWidth / (2 * searched));
-  return mates.map((candidates, mate) => {
+  return mapFew(mates, (candidates, mate) => {
     const { length } = reads[mate];
     if (candidates.every((candidate) => isCredible(candidate, length))) return candidates;
-    const partnersOf = partnerSearch(mates[1 - mate] ?? [], library);
-    return candidates.filter((candidate) =>
+    const partnersOf = partnerSearch(mates[1 - mate] ?? emptyList(), library);
+    return filterFew(candidates, (candidate) =>
       isCredible(candidate, length) ||
       candidate.evalue * windowShare <= SIGNIFICANT_EVALUE &&
         partnersOf(candidate.hit, mate).some((partner) =>
@@ -32,7 +33,6 @@ export function credibleCandidates(
           (overlapsMate(candidate.hit, partner.hit)
             ? isCredible(partner, reads[1 - mate].length)
             : FISHER_FACTOR * candidate.evalue * partner.evalue * windowShare <= SIGNIFICANT_EVALUE)
-        )
-    );
+        ));
   });
 }

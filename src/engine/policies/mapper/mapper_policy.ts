@@ -1,5 +1,5 @@
 import { type Hit, isTranslated } from "../../../model/hit.ts";
-import { sortFew } from "../../../model/sort_few.ts";
+import { emptyList, filterFew, mapFew, sortFew } from "../../../model/few.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { hashName } from "../../join/read_names.ts";
@@ -40,7 +40,7 @@ export function mapperPolicy(options: MapperOptions): Policy {
   return ({ name, reads }) => {
     const context = { nameHash: hashName(name) | 0, searched: reference.totalLength, isRealigned };
     const candidatesOf = (hits: readonly Hit[], mate: number, isRescued: boolean): Candidate[] => {
-      const candidates: Candidate[] = [];
+      const candidates: Candidate[] = emptyList();
       for (const hit of hits) {
         if (hit.columns >= minLength) {
           candidates.push(candidateOf(hit, reads[mate], isRescued, context));
@@ -48,9 +48,10 @@ export function mapperPolicy(options: MapperOptions): Policy {
       }
       return sortFew(candidates, compareCandidates);
     };
-    let mates = reads.map(({ hits }, mate) => candidatesOf(hits, mate, false));
+    let mates = mapFew(reads, ({ hits }, mate) => candidatesOf(hits, mate, false));
     if (mates.length === 2 && rescue) {
-      mates = mates.map((own, mate, found) => {
+      const found = mates;
+      mates = mapFew(found, (own, mate) => {
         const { bases } = reads[mate];
         const rescued = bases ? rescueMate(bases, own, found[1 - mate], 1 - mate, rescue) : [];
         return rescued.length > 0 ? own.concat(candidatesOf(rescued, mate, true)) : own;
@@ -59,8 +60,8 @@ export function mapperPolicy(options: MapperOptions): Policy {
     if (!options.keepsAll) mates = credibleCandidates(mates, reads, library, context.searched);
     mates.forEach((candidates, mate) => rankCandidates(candidates, reads[mate].length));
     const chosen = mates.length === 2 && mates[0].length > 0 && mates[1].length > 0
-      ? choosePair(mates, reads.map(({ isTruncated }) => isTruncated), library)
-      : mates.map((candidates) => candidates[0]);
+      ? choosePair(mates, mapFew(reads, ({ isTruncated }) => isTruncated), library)
+      : mapFew(mates, (candidates) => candidates.at(0));
     return decide(reads, mates, chosen, options);
   };
 }
@@ -72,8 +73,9 @@ function decide(
   options: MapperOptions,
 ): Decision {
   const { library, maxSecondary } = options;
-  const lines = reads.map((read, mate) =>
-    chosen[mate] && linesOfRead(read, mate, mates[mate], chosen, options)
+  const lines = mapFew(
+    reads,
+    (read, mate) => chosen[mate] && linesOfRead(read, mate, mates[mate], chosen, options),
   );
   const primaries: Placement[] = [];
   const others: Placement[] = [];
@@ -135,7 +137,9 @@ function linesOfRead(
   const primary = chosen[mate]!;
   const partner = chosen[1 - mate]?.hit;
   const { parts, rest } = splitIntoParts(primary, candidates, options.reference);
-  const rivals = parts.length > 1 ? candidates.filter((one) => !parts.includes(one)) : candidates;
+  const rivals = parts.length > 1
+    ? filterFew(candidates, (one) => !parts.includes(one))
+    : candidates;
   const lines: Line[] = [];
   for (const candidate of parts) {
     const unseen = weightOfOtherOrigins(candidate, read, partner, chosen.length === 2);

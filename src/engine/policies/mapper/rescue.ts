@@ -1,3 +1,4 @@
+import { emptyList } from "../../../model/few.ts";
 import type { Hit } from "../../../model/hit.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
@@ -32,7 +33,7 @@ export function rescueMate(
 ): Hit[] {
   const { library } = options;
   const partnersOf = partnerSearch(own, library);
-  const found: Hit[] = [];
+  const found: Hit[] = emptyList();
   for (const { hit: mateHit, bits, evalue } of mateCandidates.slice(0, MAX_MATE_CANDIDATES)) {
     if (bits < mateCandidates[0].bits - MATE_MARGIN_BITS) break;
     if (evalue > MAX_MATE_EVALUE) continue;

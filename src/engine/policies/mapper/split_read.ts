@@ -1,3 +1,4 @@
+import { emptyList } from "../../../model/few.ts";
 import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import { countEdits } from "../../alignment/scoring_schemes.ts";
@@ -22,7 +23,7 @@ export function splitIntoParts(
   reference: ReferenceTable,
 ): { parts: Candidate[]; rest: Candidate[] } {
   const parts = [primary];
-  const rest: Candidate[] = [];
+  const rest: Candidate[] = emptyList();
   for (const candidate of candidates) {
     if (candidate === primary || candidate.isRescued) continue;
     const isPart = parts.length < MAX_PARTS && candidate.evalue <= SIGNIFICANT_EVALUE &&

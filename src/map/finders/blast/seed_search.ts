@@ -1,4 +1,5 @@
 import { MAX_RIVALS } from "../../../engine/alignment/whole/chain_selection.ts";
+import { emptyList } from "../../../model/few.ts";
 import type { Hit } from "../../../model/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
@@ -129,7 +130,12 @@ class SeedCollector {
       if (isCrowded && canRetry) return void this.crowded.push(segment);
       if (kept.length === 0) return;
       if (!read.isSameAs(this.#open?.read)) this.finish();
-      const open = this.#open ??= { read, bases: read.bases(), hits: [], isTruncated: false };
+      const open = this.#open ??= {
+        read,
+        bases: read.bases(),
+        hits: emptyList(),
+        isTruncated: false,
+      };
       open.isTruncated ||= isCrowded || lostRival(kept, own);
       for (const seed of kept) {
         open.hits.push(this.#context.steps.realigner!.traceSeed(open.bases, seed));

@@ -1,5 +1,5 @@
 import { firstIndex } from "../../../engine/policies/first_index.ts";
-import { sortFew } from "../../../model/sort_few.ts";
+import { emptyList, filterFew, sortFew } from "../../../model/few.ts";
 import { MAX_SEGMENT, type ScoredSeed } from "../seeds.ts";
 import { DiagonalTable } from "./diagonal_table.ts";
 import {
@@ -44,7 +44,7 @@ export class WordFinder {
   readonly #diagonals = new DiagonalTable(VISITS_PER_BASE * MAX_SEGMENT);
   #start = 0;
   #budget = 0;
-  #seeds: ScoredSeed[] = [];
+  #seeds: ScoredSeed[] = emptyList();
   #bestScore = 0;
   /** Of the best seed: its mismatches, and the bases of the segment outside it. */
   #fewestErrors = 0;
@@ -61,7 +61,7 @@ export class WordFinder {
   find(read: Uint8Array, start: number, end: number): ScoredSeed[] {
     this.#start = start;
     this.#budget = VISITS_PER_BASE * (end - start);
-    this.#seeds = [];
+    this.#seeds = emptyList();
     this.#bestScore = 0;
     this.#fewestErrors = end - start;
     this.errorsOfUnseen = undefined;
@@ -74,7 +74,7 @@ export class WordFinder {
     }
     return this.#seeds.length < 2
       ? this.#seeds
-      : this.#seeds.filter(({ score }) => this.#counts(score));
+      : filterFew(this.#seeds, ({ score }) => this.#counts(score));
   }
 
   /** Visits the blocks, the rarest first. Returns whether that leaves no rival to find. */

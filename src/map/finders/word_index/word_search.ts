@@ -1,3 +1,4 @@
+import { emptyList } from "../../../model/few.ts";
 import type { Hit } from "../../../model/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
@@ -14,7 +15,7 @@ export function searchWordIndex(
 ): void {
   for (const read of reads) {
     const bases = read.bases();
-    const hits: Hit[] = [];
+    const hits: Hit[] = emptyList();
     let isTruncated = false;
     let errorsOfUnseen: number | undefined;
     const segments = segmentsOf({ queryStart: 1, queryEnd: bases.length });
