@@ -3,7 +3,7 @@ import { decodeText } from "../model/ascii.ts";
 import type { Genome } from "../model/genome.ts";
 import { orientedBases, SECONDARY } from "../model/sam_record.ts";
 import { differencesIn } from "../pileup/differences.ts";
-import { EffectFinder } from "../pileup/effects.ts";
+import { EffectFinder } from "../genes/effects.ts";
 import { Pileup } from "../pileup/pileup.ts";
 import type { Mapper } from "./mapper.ts";
 import type { Refined } from "./refine.ts";

@@ -1,5 +1,5 @@
 import { decodeText } from "../model/ascii.ts";
-import type { Change } from "../model/genome.ts";
+import type { Change } from "../model/effect.ts";
 import { ALLELES, DELETED, type Pileup } from "./pileup.ts";
 
 /** A place where most reads have one change. */

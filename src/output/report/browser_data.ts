@@ -5,7 +5,7 @@ import { encodeText } from "../../model/ascii.ts";
 import { N } from "../../model/nucleotides.ts";
 import type { Feature, FeaturePart } from "../../model/reference.ts";
 import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
-import type { AnnotatedSequences } from "../../pileup/effects.ts";
+import type { AnnotatedSequences } from "../../genes/effects.ts";
 import { bamContainer } from "../bam/bam_container.ts";
 import { writeFasta } from "../fasta.ts";
 import type { HeaderSequences } from "../header.ts";

@@ -1,6 +1,6 @@
 /** Changes and their effects, in words. */
 
-import type { Change, Effect } from "../../model/genome.ts";
+import type { Change, Effect } from "../../model/effect.ts";
 import { formatCount } from "./html.ts";
 
 /** Longer insertions and deletions are given by their length alone. */

@@ -5,7 +5,7 @@ import {
   type Difference,
   differencesIn,
 } from "../../pileup/differences.ts";
-import { type AnnotatedSequences, EffectFinder } from "../../pileup/effects.ts";
+import { type AnnotatedSequences, EffectFinder } from "../../genes/effects.ts";
 import { browserLink } from "./browser.ts";
 import type { BrowserFiles, ReportSequences } from "./browser_data.ts";
 import { describeChange, describeEffect } from "./changes.ts";

@@ -2,13 +2,14 @@
 
 import { decodeText } from "../model/ascii.ts";
 import { residueOf } from "../model/genetic_codes.ts";
-import type { Change, Effect } from "../model/genome.ts";
+import type { Change, Effect } from "../model/effect.ts";
 import { CODON } from "../model/hsp.ts";
 import { COMPLEMENT } from "../model/nucleotides.ts";
 import type { Feature, FeaturePart } from "../model/reference.ts";
-import type { PiledSequences } from "./differences.ts";
 
-export interface AnnotatedSequences extends PiledSequences {
+export interface AnnotatedSequences {
+  readonly lengths: readonly number[];
+  bases(index: number, start: number, end: number): Uint8Array | undefined;
   readonly features: ReadonlyMap<number, readonly Feature[]>;
 }
 

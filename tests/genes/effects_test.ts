@@ -4,7 +4,7 @@ import { emblReader } from "../../plugins/embl/mod.ts";
 import { genbankReader } from "../../plugins/genbank/mod.ts";
 import { gff3Reader } from "../../plugins/gff3/mod.ts";
 import { chunkSource } from "../../src/io/source.ts";
-import { EffectFinder } from "../../src/pileup/effects.ts";
+import { EffectFinder } from "../../src/genes/effects.ts";
 import { Folder, needs } from "../support/programs.ts";
 import { codingSequence } from "../support/proteins.ts";
 import { fasta, Random, reverseComplement } from "../support/random.ts";
