@@ -1,65 +1,135 @@
-/** The subcommands and their options: the one table behind both parsing and help. */
+/**
+ * The subcommands and their options. Both the parser and `--help` are generated from this table.
+ */
 
-import type { Command } from "./command.ts";
-import type { Option, OptionGroup } from "./option.ts";
+import type { Command, Positional } from "./command_line/command.ts";
+import type { Option, OptionGroup } from "./command_line/option.ts";
 
+/** Builds an option from its spelling in the help, such as `-o, --output FILE`. */
 const option = (spelling: string, help: string, alias?: string): Option => {
   const [, short, name, value] = /^(?:-(\w), )?--(\S+)(?: (.+))?$/.exec(spelling)!;
   return { name, short, alias, value, help };
 };
 
-const INTERLEAVED = option("-p, --interleaved", "READS_1 holds both mates in turn");
-const PLUGIN = option("--plugin MODULE", "Load a reader of your own (may be repeated)");
-const THREADS = option("-t, --threads INT", "Cores to use (default: all); the output is the same");
-const QUIET = option("--quiet", "Print only warnings and errors");
+const INTERLEAVED = option(
+  "-p, --interleaved",
+  "READS_1 is paired and interleaved: each read is followed by its mate",
+);
+const PLUGIN = option(
+  "--plugin MODULE",
+  "Load a reader for another input format from a TypeScript or JavaScript file (may be repeated)",
+);
+const THREADS = option(
+  "-t, --threads INT",
+  "Number of threads; does not change the output (default: all cores available to the job, at " +
+    "most SLURM_CPUS_PER_TASK)",
+);
+const QUIET = option("--quiet", "Print only warnings and errors, without progress or the summary");
 const HELP = option("-h, --help", "Show this help");
 
-const READ_GROUP = option("-R, --read-group LINE", "An @RG line with an ID", "readGroup");
-const STATS = option("--stats FILE.json", "Write the run's counts, for programs");
-const REPORT = option(
-  "--report FILE.html",
-  "Write a page with plots and a genome browser, for people",
+const READ_GROUP = option(
+  "-R, --read-group LINE",
+  "Read group header line, such as '@RG\\tID:run1\\tSM:sample1'; its ID is added to every record",
+  "readGroup",
 );
+const STATS = option("--stats FILE.json", "Write run statistics as JSON");
+const REPORT = option("--report FILE.html", "Write an HTML report with plots and a genome browser");
 
-const PLACEMENT: OptionGroup = ["Placement", [
-  option("--policy classic|mapper", "Blast2Bam's rules (convert), or a read mapper's (map)"),
+const READS: Positional = ["READS_1", "Reads as FASTQ, FASTA, SAM or BAM"];
+const MATES: Positional = ["READS_2", "Second mates of paired reads, in the same order as READS_1"];
+const REFERENCE_FORMATS = "FASTA, GenBank, EMBL, GFF3 with sequence, or an NCBI Datasets ZIP";
+
+const PLACEMENT: OptionGroup = ["Alignment selection", [
+  option(
+    "--policy classic|mapper",
+    "Rules for choosing alignments. classic (default of convert) writes each BLAST hit (HSP) " +
+      "as Blast2Bam does. mapper (default of map) joins HSPs into whole-read alignments, and " +
+      "estimates MAPQ and proper pairs as bwa does",
+  ),
   option(
     "-W, --min-length INT",
-    "Drop shorter alignments (default: the policy's rule)",
+    "Minimum alignment length (default: for classic, 20 or a fifth of the read, whichever is " +
+      "greater; for mapper, or without reads, no minimum)",
     "minAlignLength",
   ),
-  option("--max-tlen INT", "classic: the longest template; 0 is no limit"),
-  option("--insert-size MEAN,SD[,fr|rf|ff|rr]", "mapper: use this in place of an estimate"),
-  option("--spliced", "mapper: write long skips of the reference as introns (N)"),
-  option("--circular", "Every sequence of REF is a circle (GenBank and EMBL say so themselves)"),
-  option("--keep-hsps", "mapper: leave alignments as BLAST had them"),
-  option("--max-secondary INT", "Keep this many secondaries (classic: all, mapper: 5)"),
-  option("-z, --pos-on-chr", "Add the start in names like chr2:100-200 to positions", "posOnChr"),
-  option("--lift GENOME", "Move such pieces to GENOME (FASTA, .fai or .dict)"),
+  option(
+    "--max-tlen INT",
+    "classic only: maximum template length of a pair, or 0 for no limit (default: three times " +
+      "the longer of the two alignments)",
+  ),
+  option(
+    "--insert-size MEAN,SD[,fr|rf|ff|rr]",
+    "mapper only: insert size and mate orientation of the library, such as 400,50,fr (default: " +
+      "estimated from the reads)",
+  ),
+  option("--spliced", "mapper only: spliced alignment; write introns as N in the CIGAR"),
+  option(
+    "--circular",
+    "Treat all reference sequences as circular (default: only those marked as circular in a " +
+      "GenBank, EMBL or GFF3 file)",
+  ),
+  option(
+    "--keep-hsps",
+    "mapper only: write BLAST's alignments unchanged, without joining, extending or realigning " +
+      "them",
+  ),
+  option(
+    "--max-secondary INT",
+    "Maximum number of secondary alignments per read (default: all for classic, 5 for mapper)",
+  ),
+  option(
+    "-z, --pos-on-chr",
+    "For reference sequences named like chr2:100-200, add the region's start (100) to each " +
+      "position; the names are unchanged",
+    "posOnChr",
+  ),
+  option(
+    "--lift GENOME",
+    "For reference sequences named like chr2:100-200, write the chromosome names and " +
+      "coordinates of GENOME (FASTA, .fai or .dict)",
+  ),
 ]];
 
 const OUTPUT: OptionGroup = ["Output", [
-  option("-o, --output FILE", "Replace FILE; .bam selects BAM (default: standard output)"),
-  option("-O, --output-format sam|bam", "The format, whatever the name"),
-  option("-l, --compression-level INT", "BAM's level, from 0 to 9 (default: 6)"),
-  option("--sort", "Sort by coordinate, and index a BAM file"),
-  option("--sort-memory SIZE", "Memory for sorting, as in 64M or 2G (default: 512M)"),
+  option(
+    "-o, --output FILE",
+    "Write to FILE, as BAM if its name ends in .bam (default: SAM on standard output)",
+  ),
+  option("-O, --output-format sam|bam", "Output format, regardless of the file name"),
+  option("-l, --compression-level INT", "BAM compression level, from 0 to 9 (default: 6)"),
+  option("--sort", "Sort by coordinate; a BAM file is also indexed"),
+  option(
+    "--sort-memory SIZE",
+    "Memory to use for sorting before temporary files are written, such as 64M or 2G (default: " +
+      "512M)",
+  ),
   READ_GROUP,
-  option("-c, --short-cigar", "Write M in place of = and X", "shortCigar"),
-  option("--secondary-seq", "Write SEQ and QUAL on secondary lines too"),
-  option("-Y, --soft-clip", "Soft-clip supplementary lines, so that they hold the whole read"),
-  option("-y, --copy-comment", "Write the comments of FASTQ or FASTA as tags"),
-  option("--no-tags", "Drop the tags and header lines of SAM or BAM reads"),
-  option("-f, --require-flags FLAGS", "Only lines with all of these flags (decimal or 0x hex)"),
-  option("-F, --exclude-flags FLAGS", "Only lines with none of these flags"),
-  option("-q, --min-mapq INT", "Only lines with at least this MAPQ"),
+  option("-c, --short-cigar", "In the CIGAR, write M instead of = and X", "shortCigar"),
+  option("--secondary-seq", "Write SEQ and QUAL for secondary alignments, instead of *"),
+  option("-Y, --soft-clip", "Use soft clips instead of hard clips in supplementary alignments"),
+  option(
+    "-y, --copy-comment",
+    "Copy FASTQ or FASTA header comments to the output: SAM tags as they are, other text as a " +
+      "CO tag",
+  ),
+  option(
+    "--no-tags",
+    "When the reads are SAM or BAM, do not copy their tags, QC-fail flag or @RG, @PG and @CO " +
+      "header lines",
+  ),
+  option(
+    "-f, --require-flags FLAGS",
+    "Write only records with all of these FLAG bits set (decimal, or hexadecimal with 0x)",
+  ),
+  option("-F, --exclude-flags FLAGS", "Write only records with none of these FLAG bits set"),
+  option("-q, --min-mapq INT", "Write only records with at least this mapping quality"),
   STATS,
   REPORT,
 ]];
 
 const GENERAL: OptionGroup = ["General", [
   THREADS,
-  option("--temp-dir DIR", "Where temporary files go (default: the system's)"),
+  option("--temp-dir DIR", "Directory for temporary files (default: TMPDIR, or the system's)"),
   PLUGIN,
   QUIET,
   HELP,
@@ -68,20 +138,52 @@ const GENERAL: OptionGroup = ["General", [
 
 export const CONVERT: Command = {
   name: "convert",
-  summary: "Join BLAST results to their reads and reference, and write SAM or BAM",
+  summary: "Convert BLAST results to SAM or BAM, adding the reads' bases, qualities and mates",
   usage: [
     "convert [options] BLAST [REF [READS_1 [READS_2]]]",
     "[options] BLAST REF READS_1 [READS_2]",
   ],
+  positionals: [
+    [
+      "BLAST",
+      "Search results: BLAST XML, JSON, tabular or pairwise text, or a table from DIAMOND or " +
+      "MMseqs2",
+    ],
+    [
+      "REF",
+      `The sequences that were searched, as ${REFERENCE_FORMATS}; a .fai or .dict gives only ` +
+      "their names and lengths",
+    ],
+    READS,
+    MATES,
+  ],
   groups: [
     ["Input", [
       INTERLEAVED,
-      option("--format NAME", "The format of BLAST, in place of detection"),
-      option('--columns "LIST"', "A table's columns, as typed after -outfmt"),
-      option("--program NAME", "The search behind a table that does not say, as in blastp"),
-      option("--unordered", "BLAST is in another order than the reads"),
-      option("--no-ref", "There is no REF: the reads follow BLAST"),
-      option("--query-as-reference", "Stack the hits on the query; REF, if given, is the query"),
+      option(
+        "--format NAME",
+        "Format of the BLAST file, as listed by blast2bam formats (default: detected from its " +
+          "content)",
+      ),
+      option(
+        '--columns "LIST"',
+        "Columns of a tabular BLAST file, as they were given to -outfmt, such as '6 std qseq sseq'",
+      ),
+      option(
+        "--program NAME",
+        "Program that made a tabular BLAST file, if the file does not say: blastn, blastp, " +
+          "blastx, tblastn or tblastx",
+      ),
+      option(
+        "--unordered",
+        "Accept results that are not in the order of the reads, such as a sorted table (slower)",
+      ),
+      option("--no-ref", "Run without a reference file: the arguments are BLAST READS_1 [READS_2]"),
+      option(
+        "--query-as-reference",
+        "Swap query and subject, so that the database hits are aligned to the query. REF, if " +
+          "given, holds the query sequences",
+      ),
     ]],
     PLACEMENT,
     OUTPUT,
@@ -97,19 +199,33 @@ export const CONVERT: Command = {
 
 export const COMMANDS: readonly Command[] = [CONVERT, {
   name: "map",
-  summary: "Align reads to a reference, with BLAST for the diverged ones, and write SAM or BAM",
+  summary: "Map reads to a reference, using BLAST for diverged reads, and write SAM or BAM",
   usage: [
     "map [options] REF READS_1 [READS_2] [-- BLASTN_ARGS]",
     "map [options] --no-ref --db DATABASE READS_1 [READS_2]",
   ],
+  positionals: [["REF", `Reference sequences, as ${REFERENCE_FORMATS}`], READS, MATES, [
+    "BLASTN_ARGS",
+    "Options passed to blastn; without --preset, they select the preset similar",
+  ]],
   groups: [
     ["Search", [
       INTERLEAVED,
-      option("--preset NAME", "auto (default), similar, diverged, long, short or translated"),
-      option("--all-tiers", "Let auto skip no tier, however large the reference"),
-      option("--db DATABASE", "An existing BLAST database of REF"),
-      option("--no-ref", "There is no REF: its sequences come from --db"),
-      option("--shard I/N", "Map only part I of N of the reads"),
+      option(
+        "--preset NAME",
+        "Search strategy. auto (default): a fast k-mer search, then more sensitive BLAST " +
+          "searches (tiers) for the remaining reads. translated: auto, then tblastx. The " +
+          "others run one BLAST search: similar (a few percent divergence), diverged " +
+          "(10-20%), long (long, noisy reads) or short (primers, microRNAs)",
+      ),
+      option(
+        "--all-tiers",
+        "Always run the sensitive searches of --preset auto (default: on references over 20 " +
+          "Mb, skip those that map too few of a sample of reads)",
+      ),
+      option("--db DATABASE", "Use this existing BLAST database of REF instead of building one"),
+      option("--no-ref", "Omit the REF argument, and read the reference sequences from --db"),
+      option("--shard I/N", "Split the reads into N parts and map only part I, for cluster jobs"),
     ]],
     PLACEMENT,
     OUTPUT,
@@ -147,11 +263,12 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
   load: () => import("./consensus.ts"),
 }, {
   name: "fastq2fasta",
-  summary: "Write reads as the FASTA that blastn takes, with mates in turn",
+  summary: "Convert reads to FASTA for blastn; mates are interleaved, and named /1 and /2",
   usage: ["fastq2fasta [-p] [-o FILE] READS_1 [READS_2]"],
+  positionals: [READS, MATES],
   groups: [["Options", [
     INTERLEAVED,
-    option("-o, --output FILE", "Replace FILE (default: standard output)"),
+    option("-o, --output FILE", "Write the FASTA to FILE (default: standard output)"),
     THREADS,
     PLUGIN,
     QUIET,
@@ -161,7 +278,7 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
   load: () => import("./fastq2fasta.ts"),
 }, {
   name: "formats",
-  summary: "List the readers of input formats",
+  summary: "List the supported input formats, including those added by plugins",
   usage: ["formats [--plugin MODULE]"],
   groups: [["Options", [PLUGIN, HELP]]],
   examples: ["blast2bam formats --plugin ./my_reader.ts"],

@@ -1,7 +1,7 @@
 import { consensusSources } from "../consensus/consensus_sources.ts";
 import { UsageError } from "../model/errors.ts";
-import type { Arguments } from "./arguments.ts";
-import { conversionOptions } from "./conversion_options.ts";
+import type { Arguments } from "./command_line/arguments.ts";
+import { conversionOptions } from "./command_line/conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
 const DEFAULT_MIN_DEPTH = 3;

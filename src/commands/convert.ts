@@ -2,13 +2,14 @@ import { UsageError } from "../model/errors.ts";
 import { convertSources } from "../pipeline/convert_sources.ts";
 import { openSource } from "../system/file_source.ts";
 import { parseAhead } from "../threads/parse_ahead.ts";
-import type { Arguments } from "./arguments.ts";
-import { conversionOptions } from "./conversion_options.ts";
+import type { Arguments } from "./command_line/arguments.ts";
+import { conversionOptions } from "./command_line/conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
+/** The `convert` subcommand: converts existing search results to SAM or BAM. */
 export function run(args: Arguments): Promise<void> {
   const { positionals } = args;
-  if (positionals.length === 0) throw new UsageError("give the file of BLAST results");
+  if (positionals.length === 0) throw new UsageError("missing argument: the file of BLAST results");
   const firstReads = args.flag("no-ref") ? 1 : 2;
   const paths = positionals.slice(0, firstReads);
   return runJob(args, {

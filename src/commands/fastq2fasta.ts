@@ -4,7 +4,7 @@ import { UsageError } from "../model/errors.ts";
 import { writeFasta } from "../output/fasta.ts";
 import { openReads } from "../pipeline/inputs.ts";
 import { Run } from "../pipeline/run.ts";
-import type { Arguments } from "./arguments.ts";
+import type { Arguments } from "./command_line/arguments.ts";
 import { say, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { progressLine } from "./progress_line.ts";
@@ -12,9 +12,13 @@ import { Workspace } from "./workspace.ts";
 
 const FLUSH_BYTES = 256 * 1024;
 
+/**
+ * The `fastq2fasta` subcommand: writes reads as FASTA for use as BLAST queries. Mates get the
+ * suffixes `/1` and `/2`, so that they can be told apart in tabular results.
+ */
 export async function run(args: Arguments): Promise<void> {
   const paths = args.positionals;
-  if (paths.length < 1 || paths.length > 2) throw new UsageError("give one or two files of reads");
+  if (paths.length < 1 || paths.length > 2) throw new UsageError("expected one or two read files");
   using workspace = new Workspace(args, paths);
   using reading = new Run({
     interleaved: args.flag("interleaved"),

@@ -4,13 +4,14 @@ import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../map/ti
 import { InputError, UsageError } from "../model/errors.ts";
 import { openReads } from "../pipeline/inputs.ts";
 import { statOf } from "../system/paths.ts";
-import type { Arguments } from "./arguments.ts";
-import { conversionOptions } from "./conversion_options.ts";
+import type { Arguments } from "./command_line/arguments.ts";
+import { conversionOptions } from "./command_line/conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
-const DATABASE_ALONE = "with only a database, pass --no-ref --db DATABASE READS, or get its " +
-  "sequences with blastdbcmd -db DATABASE -entry all";
+const DATABASE_ALONE = "to map to a BLAST database without a reference file, use --no-ref " +
+  "--db DATABASE READS, or extract its sequences with blastdbcmd -db DATABASE -entry all";
 
+/** The `map` subcommand: searches for the reads in the reference, and writes SAM or BAM. */
 export function run(args: Arguments): Promise<void> {
   const files = args.positionals.slice(0, args.beforeSeparator);
   const blastnArgs = args.positionals.slice(args.beforeSeparator);
@@ -20,17 +21,18 @@ export function run(args: Arguments): Promise<void> {
     throw new UsageError("--no-ref needs --db DATABASE");
   }
   if (files.length <= firstReads) {
-    throw new UsageError(
-      firstReads === 0
-        ? "give one or two files of reads"
-        : `give the reference, and one or two files of reads${
-          database ? `; ${DATABASE_ALONE}` : ""
-        }`,
-    );
+    const expected = `${firstReads === 0 ? "" : "a reference and "}one or two read files`;
+    const advice = firstReads > 0 && database ? `; ${DATABASE_ALONE}` : "";
+    throw new UsageError(`expected ${expected}${advice}`);
   }
   const isDatabase = !statOf(files[0]) &&
     ["nsq", "nal"].some((end) => statOf(`${files[0]}.${end}`));
-  if (isDatabase) throw new InputError(`this is a BLAST database; ${DATABASE_ALONE}`, files[0]);
+  if (isDatabase) {
+    throw new InputError(
+      `this is a BLAST database, not a sequence file; ${DATABASE_ALONE}`,
+      files[0],
+    );
+  }
   checkBlastnArguments(blastnArgs);
   const search = {
     tiers: tiersOf(args, blastnArgs),
@@ -54,7 +56,10 @@ export function run(args: Arguments): Promise<void> {
   });
 }
 
-/** Arguments for blastn are for one plain search, and so are Blast2Bam's rules. */
+/**
+ * The searches to run. Extra blastn arguments and the classic policy both presume a single ordinary
+ * BLAST search, so they change the default preset from `auto` to `similar`.
+ */
 function tiersOf(args: Arguments, blastnArgs: readonly string[]): readonly Tier[] {
   const isPlain = blastnArgs.length > 0 ||
     args.choice("policy", ["classic", "mapper"]) === "classic";
@@ -65,6 +70,7 @@ function tiersOf(args: Arguments, blastnArgs: readonly string[]): readonly Tier[
   );
 }
 
+/** Parses `--shard I/N` into a zero-based index and a count. */
 function shardOf(args: Arguments): SearchOptions["shard"] {
   const expected = "I/N with I from 1 to N, as in 2/8";
   const [, part, count] = (args.match("shard", /^(\d+)\/(\d+)$/, expected) ?? ["", 1, 1]).map(

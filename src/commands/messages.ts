@@ -1,4 +1,4 @@
-/** Everything that goes to standard error. */
+/** Writes warnings, progress and the closing summary to standard error. */
 
 import { encodeText } from "../model/ascii.ts";
 import { counted, countedPhrases } from "../model/counted.ts";
@@ -10,6 +10,7 @@ const CLEAR_LINE = "\r\x1b[K";
 
 let isProgressShown = false;
 
+/** Prints one line, replacing the progress line if one is shown. */
 export function say(message: string): void {
   write(`${isProgressShown ? CLEAR_LINE : ""}blast2bam: ${message.replace(/\p{Cc}+/gu, " ")}\n`);
   isProgressShown = false;
@@ -19,30 +20,33 @@ export function warn(message: string): void {
   say(`warning: ${message}`);
 }
 
-/** Shows a line that the next one replaces. */
+/** Shows a progress line, which the next message overwrites. */
 export function sayInPassing(message: string): void {
   isProgressShown = true;
   write(`${CLEAR_LINE}blast2bam: ${message}`);
 }
 
+/** Prints the closing summary: how many reads were mapped, and what was dropped and why. */
 export function saySummary(summary: Summary): void {
   const { reads, pairs, mapped, rescued, lines, insertSize, dropped } = summary;
   say([
     counted(reads, "read") + (pairs > 0 ? ` in ${counted(pairs, "pair")}` : ""),
     `${mapped} mapped (${(100 * mapped / (reads || 1)).toFixed(1)}%)`,
     ...countedPhrases([[rescued, "mate", "rescued"]]),
-    `${counted(lines, "line")} written`,
+    `${counted(lines, "record")} written`,
   ].join(", "));
   const tiers = Object.entries(summary.tiers ?? {}).map((entry) => entry.join(" "));
-  if (tiers.length > 0) say(`placed by tier: ${tiers.join(", ")}`);
+  if (tiers.length > 0) say(`reads mapped by each search tier: ${tiers.join(", ")}`);
   if (insertSize) {
-    say(`insert size ${insertSize.mean}, SD ${insertSize.sd}, ${insertSize.orientation}`);
+    say(
+      `insert size ${insertSize.mean}, SD ${insertSize.sd}, orientation ${insertSize.orientation}`,
+    );
   }
   const losses = countedPhrases([
-    [dropped.shortHsps, "HSP", "as too short"],
-    [dropped.distantPairs, "pair", "as too far apart"],
-    [dropped.surplusSecondaries, "secondary candidate", "past the limit"],
-    [dropped.filteredLines, "line", "by filter"],
+    [dropped.shortHsps, "HSP", "below the minimum length"],
+    [dropped.distantPairs, "pair", "over the maximum template length"],
+    [dropped.surplusSecondaries, "secondary alignment", "over --max-secondary"],
+    [dropped.filteredLines, "record", "by -f, -F or -q"],
   ]);
   if (losses.length > 0) say(`dropped ${losses.join(", ")}`);
 }
@@ -60,6 +64,6 @@ function write(text: string): void {
   try {
     writeAllSync(Deno.stderr, encodeText(text));
   } catch {
-    // Nobody is listening, and the data matters more than the message.
+    // Standard error is closed. Losing a message is no reason to fail the run.
   }
 }

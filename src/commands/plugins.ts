@@ -1,14 +1,16 @@
 import { messageOf, quote, UsageError } from "../model/errors.ts";
 import type { Reader } from "../model/reader.ts";
 
-/** The readers that the modules at `paths` export by default. */
+/** Imports the `--plugin` modules, and returns the readers that they export by default. */
 export async function loadPlugins(paths: readonly string[]): Promise<Reader[]> {
   const readers: Reader[] = [];
   for (const path of paths) {
     const exported = [await defaultExportOf(path)].flat();
     if (exported.length === 0 || !exported.every(isReader)) {
       throw new UsageError(
-        `the plugin ${quote(path)} must export by default a reader or an array of them, each ` +
+        `the default export of the plugin ${
+          quote(path)
+        } must be a reader or an array of readers, each ` +
           "with kind, name, description, detect and read",
       );
     }

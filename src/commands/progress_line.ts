@@ -1,11 +1,14 @@
 import type { Progress } from "../pipeline/run.ts";
-import type { Arguments } from "./arguments.ts";
+import type { Arguments } from "./command_line/arguments.ts";
 import { sayInPassing } from "./messages.ts";
 
 const INTERVAL_MS = 250;
 const UNITS = [["h", 3600], ["min", 60], ["s", 1]] as const;
 
-/** A line that rewrites itself, if standard error is a terminal that the data does not go to. */
+/**
+ * Creates the progress display. There is none under `--quiet`, if standard error is not a terminal,
+ * or if the data is being written to the terminal too.
+ */
 export function progressLine(args: Arguments): Progress | undefined {
   const isSharedWithData = (args.text("output") ?? "-") === "-" && Deno.stdout.isTerminal();
   if (args.flag("quiet") || !Deno.stderr.isTerminal() || isSharedWithData) return;
@@ -25,6 +28,7 @@ export function progressLine(args: Arguments): Progress | undefined {
   };
 }
 
+/** The progress text. `share` is the fraction of the input read so far, or NaN if unknown. */
 export function describeProgress(reads: number, share: number, seconds: number): string {
   if (!(share > 0)) return `${reads} reads so far`;
   const done = Math.min(share, 1);

@@ -10,40 +10,44 @@ import { writeJson } from "../output/write_json.ts";
 import { checkOptions, type ConvertOptions, withLengthRule } from "../pipeline/options.ts";
 import type { RunResult } from "../pipeline/output.ts";
 import { Run } from "../pipeline/run.ts";
-import { ClosedPipe } from "../system/file_errors.ts";
 import { pauseIfDue } from "../system/interruption.ts";
 import { isPlainFile, type Outputs } from "../system/outputs.ts";
 import { statOf } from "../system/paths.ts";
 import { openScratchFile } from "../system/scratch_file.ts";
-import type { Arguments } from "./arguments.ts";
+import type { Arguments } from "./command_line/arguments.ts";
 import { sayGenome, saySummary, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { progressLine } from "./progress_line.ts";
-import { checkForStrayOutput } from "./slips.ts";
+import { checkForStrayOutput } from "./command_line/common_mistakes.ts";
 import { Workspace } from "./workspace.ts";
 
-/** What `convert`, `map` and `consensus` differ in. */
+/** The parts of a run that differ between `convert`, `map` and `consensus`. */
 export interface Job {
   readonly options: ConvertOptions;
-  /** Where SAM or BAM goes, if anywhere. */
+  /** The path of the SAM or BAM output, if there is one. */
   readonly output: string | undefined;
-  /** The inputs that are not reads. */
+  /** The paths of the input files other than the reads. */
   readonly paths: readonly string[];
   readonly readPaths: readonly string[];
-  /** The right order of the inputs, for the error when one is of the wrong kind. */
+  /** Describes the expected order of the inputs, for the error about a file of the wrong kind. */
   readonly order?: string;
+  /** Does the subcommand's own work, once the shared inputs and outputs are open. */
   perform(context: JobContext): Promise<RunResult>;
 }
 
 export interface JobContext {
   readonly workspace: Workspace;
   readonly reads: readonly Source[];
+  /** The genome of `--lift`, if given. */
   readonly genome: Source | undefined;
   readonly sink: Sink;
   readonly run: Run;
 }
 
-/** What `convert`, `map` and `consensus` share: the options, the output files, and the closing summary. */
+/**
+ * Runs the steps that `convert`, `map` and `consensus` share: checks the options, opens the files,
+ * performs the job, writes the index, statistics and report, and prints the summary.
+ */
 export async function runJob(args: Arguments, job: Job): Promise<void> {
   const { options, output } = job;
   const isFile = output !== undefined && isPlainFile(output);
@@ -56,7 +60,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   checkForStrayOutput(job.readPaths);
   checkOptions(options, { readFiles: job.readPaths.length, hasGenome: genomePath !== undefined });
   if (tempDir !== undefined && !statOf(tempDir)?.isDirectory) {
-    throw new InputError("--temp-dir is not a folder", tempDir);
+    throw new InputError("--temp-dir must be an existing directory", tempDir);
   }
   using workspace = new Workspace(args, [...job.paths, ...job.readPaths, ...args.all("lift")]);
   const { outputs, open } = workspace;
@@ -96,11 +100,6 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     genome,
     sink,
     run,
-  }).catch((error) => {
-    if (error instanceof ClosedPipe && outputs.pendingPaths.length > 0) {
-      warn(`the output was closed early, so there is no ${outputs.pendingPaths.join(" and no ")}`);
-    }
-    throw error;
   });
 
   if (isFile) await replaceIndex(output, index, outputs);
@@ -110,7 +109,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   }
   if (reportSink) {
     const { commandLine } = args;
-    run.options.progress?.stage("making the report");
+    run.options.progress?.stage("writing the report");
     const page = await report!.render({
       summary,
       statistics: statistics!,
@@ -126,7 +125,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   consensus?.genomes.forEach(sayGenome);
 }
 
-/** An index of an earlier file would give wrong answers about this one, so it goes. */
+/** Writes the new BAM index, if any, and removes old ones, which no longer match the file. */
 async function replaceIndex(
   output: string,
   index: BamIndex | undefined,

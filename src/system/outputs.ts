@@ -1,5 +1,5 @@
 import type { Sink } from "../io/source.ts";
-import { quote, UsageError } from "../model/errors.ts";
+import { InputError, quote, UsageError } from "../model/errors.ts";
 import { attempt, ClosedPipe } from "./file_errors.ts";
 import { isStandardInput } from "./file_source.ts";
 import { cleanUpAtEnd, pauseIfDue } from "./interruption.ts";
@@ -27,6 +27,17 @@ function isStandardOutput(path: string): boolean {
   return path === "-" || path === "/dev/stdout" || path === "/dev/fd/1";
 }
 
+/** The name of an output in messages. */
+function describe(path: string): string {
+  return isStandardOutput(path) ? "standard output" : path;
+}
+
+function openPipe(path: string): Sink {
+  if (isStandardOutput(path)) return standardOutput;
+  if (path === "/dev/stderr") return pipeSink("standard error", Deno.stderr);
+  return pipeSink(path, Deno.open(path, { write: true }));
+}
+
 /** Whether `path` is or will be a plain file, rather than a pipe or a device. */
 export function isPlainFile(path: string): boolean {
   return !isStandardOutput(path) && (statOf(path)?.isFile ?? true);
@@ -47,31 +58,28 @@ export class Outputs implements Disposable {
     this.#inputs = inputs;
   }
 
-  /** `format` is that of the sequences to be written. A file of any others is not replaced. */
+  /**
+   * Opens a main output. `format` is the format that will be written: an existing file that holds
+   * sequences in another format is not overwritten.
+   *
+   * If the output is a pipe and its reader closes it, the run stops. That is a normal end
+   * (`ClosedPipe`) when it is the only output, and an error when others are left unwritten.
+   */
   open(path: string, format?: SequenceFormat): Sink {
-    this.#claim(path, format);
-    if (isStandardOutput(path)) return standardOutput;
-    if (path === "/dev/stderr") return pipeSink("standard error", Deno.stderr);
-    if (!isPlainFile(path)) return pipeSink(path, Deno.open(path, { write: true }));
-    const { file } = attempt("write", path, () => this.#createHidden(path));
-    return async (bytes) => {
-      attempt("write", path, () => writeAllSync(file, bytes));
-      await pauseIfDue();
-    };
+    return this.#open(path, format, (closedPipe) => {
+      const unwritten = this.#paths.filter((other) => other !== path).map(describe);
+      if (unwritten.length === 0) throw closedPipe;
+      throw new InputError(
+        `the pipe was closed before the run finished, so ${unwritten.join(" and ")} could not ` +
+          "be written; write this output to a file, or let the next program read all of it",
+        describe(path),
+      );
+    });
   }
 
-  /** Opens an output whose reader may go away without ending the run. */
+  /** Opens a side output, such as the report. If its reader closes the pipe, the run continues. */
   openAside(path: string): Sink {
-    const sink = this.open(path);
-    return (bytes) =>
-      sink(bytes).catch((error) => {
-        if (!(error instanceof ClosedPipe)) throw error;
-      });
-  }
-
-  /** The files that wait for `commit`. */
-  get pendingPaths(): string[] {
-    return this.#pending.map(({ path }) => path);
+    return this.#open(path, undefined, () => {});
   }
 
   /** Removes the file at `path`, if there is one, at `commit`. */
@@ -94,6 +102,27 @@ export class Outputs implements Disposable {
 
   [Symbol.dispose](): void {
     this.#cleanUp?.[Symbol.dispose]();
+  }
+
+  #open(
+    path: string,
+    format: SequenceFormat | undefined,
+    onClosedPipe: (error: ClosedPipe) => void,
+  ): Sink {
+    this.#claim(path, format);
+    if (path !== "/dev/stderr" && isPlainFile(path)) {
+      const { file } = attempt("write", path, () => this.#createHidden(path));
+      return async (bytes) => {
+        attempt("write", path, () => writeAllSync(file, bytes));
+        await pauseIfDue();
+      };
+    }
+    const pipe = openPipe(path);
+    return (bytes) =>
+      pipe(bytes).catch((error) => {
+        if (!(error instanceof ClosedPipe)) throw error;
+        onClosedPipe(error);
+      });
   }
 
   #isInput(path: string): boolean {

@@ -1,6 +1,6 @@
 import { deepStrictEqual, match, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
-import { CLI, DEMO, Folder, until } from "../support/programs.ts";
+import { CLI, DEMO, Folder, needs, until } from "../support/programs.ts";
 import { fastq, Random } from "../support/random.ts";
 
 const INPUTS = DEMO.join(" ");
@@ -67,14 +67,42 @@ describe("a run that does not finish leaves everything as it was", () => {
     );
     assertUntouched(folder);
   });
+});
 
-  it("when its pipe is closed, which is no error", async () => {
-    using folder = new Folder(EARLIER);
-    await folder.shell(
-      "{ blast2bam --quiet --stats x.json none ref.fa reads.fq | head -c 1; } 2>&1 | cat >said",
+describe("when the reader of standard output closes the pipe", () => {
+  /** Standard error and the exit code of a command whose pipe is closed before it starts. */
+  const intoClosedPipe = (folder, args) =>
+    folder.shell(
+      `exec 3> >(:); wait $!; code=0; blast2bam ${args} 2>&1 >&3 || code=$?; echo "exit $code"`,
     );
-    match(folder.read("said"), /^(?!.*error)[^]*closed early, so there is no x\.json/);
-    Deno.removeSync(folder.at("said"));
+
+  for (const args of [INPUTS, "fastq2fasta reads.fq", "formats", "--help"]) {
+    it(`${args === INPUTS ? "convert" : args} ends quietly`, async () => {
+      using folder = new Folder(MANY);
+      strictEqual(await intoClosedPipe(folder, args), "exit 0\n");
+    });
+  }
+
+  for (const other of ["--stats x.json", "--report x.html", "--stats >(cat >/dev/null)"]) {
+    it(`${other} is left unwritten, which is an error`, async () => {
+      using folder = new Folder(EARLIER);
+      match(
+        await intoClosedPipe(folder, `${other} ${INPUTS}`),
+        /error: standard output: the pipe was closed.* (x\.\w+|\/dev\/fd\/\d+) could not.*\nexit 1\n$/,
+      );
+      assertUntouched(folder);
+    });
+  }
+
+  it("consensus --bam does not succeed without its BAM", needs("blastn"), async () => {
+    using folder = new Folder(EARLIER);
+    match(
+      await intoClosedPipe(
+        folder,
+        `consensus --min-depth 1 --bam x.bam ${DEMO.slice(1).join(" ")}`,
+      ),
+      /x\.bam could not be written.*\nexit 1\n$/,
+    );
     assertUntouched(folder);
   });
 });

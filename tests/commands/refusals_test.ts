@@ -146,7 +146,7 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
 describe("bad usage gets exit code 2", () => {
   const CASES = [
     [[], /Commands/],
-    [["--nope", ...DEMO], /no option "--nope"/],
+    [["--nope", ...DEMO], /unknown option "--nope"/],
     [["-o"], /-o needs a value/],
     [["-o", "--sort", ...DEMO], /-o needs a value/],
     [["-W", "x", ...DEMO], /--min-length takes a whole number/],
@@ -156,15 +156,18 @@ describe("bad usage gets exit code 2", () => {
     [["--columns", "6 nope", testdata("blast.tsv")], /"nope" is not a column/],
     [["-z", "--lift", "genome.fa", ...DEMO], /-z and --lift/],
     [["--insert-size", "400,50", ...DEMO], /--policy mapper/],
-    [["-o", "out.cram", ...DEMO], /never CRAM/],
+    [["-o", "out.cram", ...DEMO], /CRAM and gzip output are not supported/],
     [[...DEMO, "more"], /one or two files of reads/],
     [["-", "-"], /only one input can be standard input/],
     [["--plugin", "nothing.ts", ...DEMO], /cannot load the plugin/],
     [["map", "--shard", "3/2", "a", "b"], /--shard takes/],
     [["map", "a", "b", "--", "-remote"], /drop -remote/],
-    [["map", "-task", "blastn", "a", "b"], /-task is an option of BLAST; those go last, after --/],
-    [["mpa", "a", "b"], /no command "mpa"; did you mean map/],
-    [["fastq2fasta"], /one or two files/],
+    [
+      ["map", "-task", "blastn", "a", "b"],
+      /-task is a BLAST option; put BLAST options last, after --/,
+    ],
+    [["mpa", "a", "b"], /unknown command "mpa"; did you mean map/],
+    [["fastq2fasta"], /one or two read files/],
   ];
   for (const [args, message] of CASES) {
     it(message.source, async () => {

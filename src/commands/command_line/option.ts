@@ -1,10 +1,11 @@
+/** A command-line option. */
 export interface Option {
   /** The long name, without dashes. */
   readonly name: string;
   readonly short?: string;
-  /** Blast2Bam's long name, where that differs. */
+  /** The long name of the same option in Blast2Bam, if it differs. */
   readonly alias?: string;
-  /** What the help calls its value, if it takes one. */
+  /** The placeholder for its value in the help, such as `FILE`. Flags have none. */
   readonly value?: string;
   readonly help: string;
 }

@@ -1,13 +1,16 @@
-import { UsageError } from "../model/errors.ts";
-import type { InsertSize, Orientation } from "../model/insert_size.ts";
-import { type ConvertOptions, PROGRAMS } from "../pipeline/options.ts";
+import { UsageError } from "../../model/errors.ts";
+import type { InsertSize, Orientation } from "../../model/insert_size.ts";
+import { type ConvertOptions, PROGRAMS } from "../../pipeline/options.ts";
 import type { Arguments } from "./arguments.ts";
 
 const ALL_FLAGS = 0xffff;
-/** A smaller size is a forgotten unit, and would spill a run for each record. */
+/** A smaller size is surely a forgotten unit, and would write a temporary run for each record. */
 const MIN_SORT_MEMORY = 1024;
 
-/** The options of the library call, from those of `convert` or `map`. */
+/**
+ * Translates the command-line options into those of the library. `policy` is the subcommand's
+ * default, and `output` is the path whose extension selects SAM or BAM.
+ */
 export function conversionOptions(
   args: Arguments,
   policy: "classic" | "mapper",
@@ -15,7 +18,9 @@ export function conversionOptions(
 ): ConvertOptions {
   const outputFormat = args.choice("output-format", ["sam", "bam"]);
   if (!outputFormat && /\.(cram|gz)$/i.test(output)) {
-    throw new UsageError("the output is SAM or BAM, never CRAM or gzip; name it .sam or .bam");
+    throw new UsageError(
+      "CRAM and gzip output are not supported; use a name that ends in .sam or .bam",
+    );
   }
   const sortMemory = args.size("sort-memory");
   if (sortMemory! < MIN_SORT_MEMORY) throw args.refusal("sort-memory", "a size of 1K or more");
@@ -60,7 +65,7 @@ function insertSizeOf(args: Arguments): InsertSize | undefined {
   return { mean: Number(mean), sd: Number(sd), orientation: orientation as Orientation };
 }
 
-/** As in samtools, a leading 0 means octal. */
+/** Parses a SAM FLAG mask. As in samtools, a leading 0 means octal. */
 function flagsOf(args: Arguments, name: string): number | undefined {
   const flags = args.integer(name, 0, ALL_FLAGS);
   return /^0[0-7]+$/.test(args.text(name) ?? "") ? parseInt(args.text(name)!, 8) : flags;

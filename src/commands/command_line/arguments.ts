@@ -1,15 +1,15 @@
 import { parseArgs } from "node:util";
-import { quote, UsageError } from "../model/errors.ts";
+import { quote, UsageError } from "../../model/errors.ts";
 import type { Option, OptionGroup } from "./option.ts";
 
 const SIZE_UNITS = " KMGT";
 
-/** A parsed command line, with a reader for each kind of value. */
+/** A parsed command line, with a method to read and validate each type of option value. */
 export class Arguments {
   readonly positionals: string[] = [];
-  /** How many of the positionals stand before a `--`. */
+  /** The number of positional arguments before `--`, or all of them if there is no `--`. */
   readonly beforeSeparator: number;
-  /** The whole command line, for the record. */
+  /** The whole command line, for the `@PG` header line and the report. */
   readonly commandLine: string;
   readonly #values = new Map<string, string[]>();
 
@@ -38,15 +38,20 @@ export class Arguments {
     return this.#values.has(name);
   }
 
+  /** Every value of an option that may be repeated. */
   all(name: string): string[] {
     return this.#values.get(name) ?? [];
   }
 
+  /** The option's value. If it was given more than once, the last one counts. */
   text(name: string): string | undefined {
     return this.all(name).at(-1);
   }
 
-  /** The groups of `pattern` in the option's value. `expected` describes it to the user. */
+  /**
+   * Matches the option's value against `pattern` and returns the groups. If it does not match,
+   * throws an error that describes the `expected` form.
+   */
   match(name: string, pattern: RegExp, expected: string): string[] | undefined {
     const text = this.text(name);
     if (text === undefined) return;
@@ -55,11 +60,12 @@ export class Arguments {
     throw this.refusal(name, expected);
   }
 
+  /** The error for a value that is not of the `expected` form. */
   refusal(name: string, expected: string): UsageError {
     return new UsageError(`--${name} takes ${expected}, not ${quote(this.text(name)!)}`);
   }
 
-  /** In decimal, or in hexadecimal after `0x`. */
+  /** An integer from `least` to `most`, in decimal, or in hexadecimal after `0x`. */
   integer(name: string, least = 0, most = Number.MAX_SAFE_INTEGER): number | undefined {
     const range = most === Number.MAX_SAFE_INTEGER
       ? `${least} or more`
@@ -71,6 +77,7 @@ export class Arguments {
     throw this.refusal(name, `a whole number, ${range}`);
   }
 
+  /** A size such as `64M`, in bytes. */
   size(name: string): number | undefined {
     const match = this.match(name, /^(\d+(?:\.\d+)?)([KMGT]?)(?:i?B)?$/i, "a size like 64M or 2G");
     return match &&
@@ -87,9 +94,9 @@ export class Arguments {
   }
 
   #addOption(option: Option | undefined, spelling: string, value: string | undefined): void {
-    if (option === undefined) throw new UsageError(`there is no option ${quote(spelling)}`);
+    if (option === undefined) throw new UsageError(`unknown option ${quote(spelling)}`);
     if (!option.value && value !== undefined) throw new UsageError(`${spelling} takes no value`);
-    // A value like --sort is the next option, after a forgotten value.
+    // A value that looks like an option, as in `-o --sort`, means that the value was forgotten.
     if (option.value && (!value || /^--?[a-z]/i.test(value))) {
       throw new UsageError(`${spelling} needs a value: ${option.value}`);
     }
