@@ -297,7 +297,7 @@ describe("a slip on the command line", () => {
     for (
       const [args, message] of [
         [["map", ...DEMO.slice(1), "--", "-help"], /-help would stop the search/],
-        [["map", ...DEMO.slice(1), "out.bam"], /pass -o out.bam/],
+        [["map", ...DEMO.slice(1), "out.bam"], /use -o out.bam/],
         [["version"], /unknown command "version"; did you mean --version/],
         [["map", "--preset", "ont", ...DEMO.slice(1)], /auto, similar, .* or translated/],
         [[], /^(.*\n){3} {2}convert .*\n +\$ blast2bam convert[^]*\$ blast2bam map (.*\n){1,14}$/],
