@@ -33,10 +33,15 @@ export function firstWord(text: string): string {
   return /\S*/.exec(text.trimStart())![0];
 }
 
-/** The first word of `bytes` from `start` up to `end`: the name in a FASTA or FASTQ header. */
+/**
+ * The first word of `bytes` from `start` up to `end`: the name in a FASTA or FASTQ header. Unicode
+ * spaces end it too, since text copied from a web page often has no-break spaces.
+ */
 export function firstWordOfBytes(bytes: Uint8Array, start: number, end: number): string {
   while (start < end && bytes[start] <= SPACE) start++;
   let wordEnd = start;
-  while (wordEnd < end && bytes[wordEnd] > SPACE) wordEnd++;
-  return decodeText(bytes, start, wordEnd);
+  let allBits = 0;
+  while (wordEnd < end && bytes[wordEnd] > SPACE) allBits |= bytes[wordEnd++];
+  if (allBits < 0x80) return decodeText(bytes, start, wordEnd);
+  return firstWord(decodeText(bytes, start, end));
 }

@@ -6,6 +6,8 @@ import type { ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
 import { afterFirstWord, firstWordOfBytes } from "../common/names.ts";
 
+/** Its two bytes in UTF-8. Each is skipped alone, since the window may end between them. */
+const NO_BREAK_SPACE = [0xc2, 0xa0];
 const STRAY = 2;
 const LETTER_KINDS = NORMAL_BASE.map((base, letter) => isMask(letter) ? STRAY : base && 1);
 
@@ -38,7 +40,7 @@ export async function* measureSequences(
         const description = afterFirstWord(decodeText(bytes, at + 1, lineEnd));
         current = { name, description, length: 0, strayLetters: 0 };
         at = lineEnd;
-      } else if (bytes[at] <= SPACE) {
+      } else if (bytes[at] <= SPACE || NO_BREAK_SPACE.includes(bytes[at])) {
         if (bytes[at++] === LINE_FEED) line++;
       } else {
         throw new InputError(

@@ -6,7 +6,10 @@ import { firstWordOfBytes } from "../common/names.ts";
 import { END_OF_INPUT, INCOMPLETE, readRecords, type RecordLines } from "../common/read_records.ts";
 import { measureSequences } from "./measure_sequences.ts";
 
-const IS_LAYOUT = new Uint8Array(256).map((_, byte) => +/[ \t\d-]/.test(String.fromCharCode(byte)));
+/** Bytes that only format a sequence. C2 A0 is a no-break space in UTF-8. */
+const IS_LAYOUT = new Uint8Array(256).map((_, byte) =>
+  +/[ \t\d\xc2\xa0-]/.test(String.fromCharCode(byte))
+);
 
 const detect = (head: string): boolean => /^\s*>/.test(head);
 

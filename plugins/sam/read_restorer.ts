@@ -5,7 +5,7 @@ import { reverseComplement } from "../../src/model/nucleotides.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ReadsReaderOptions } from "../../src/model/reader.ts";
 import * as Flag from "../../src/model/sam_record.ts";
-import { onOtherStrand } from "../../src/model/tags.ts";
+import { onOtherStrand, withTagsThatFit } from "../../src/model/tags.ts";
 
 /** What SAM and BAM have to say of a read. */
 export interface PrimaryLine {
@@ -24,7 +24,10 @@ export class ReadRestorer {
   /** The arrays are turned round in place. */
   readOf({ name, flag, isHardClipped, bases, qualities, tags }: PrimaryLine): Read {
     if (!(flag & Flag.UNMAPPED)) checkHasBases(name, bases);
-    if (isHardClipped) this.#hardClipped++;
+    if (isHardClipped) {
+      this.#hardClipped++;
+      tags = withTagsThatFit(tags, bases.length);
+    }
     if (flag & Flag.REVERSE) {
       reverseComplement(bases);
       qualities?.reverse();

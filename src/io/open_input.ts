@@ -38,13 +38,18 @@ export interface OpenInput extends ByteInput, Source {
  * Undoes what stands between a source and plain UTF-8 text: gzip, ZIP, UTF-16, a byte-order mark,
  * CR line ends, and the wrapping of NCBI's service.
  */
-export async function openInput(original: Source): Promise<OpenInput> {
+export async function openInput(
+  original: Source,
+  warn: (message: string) => void = () => {},
+): Promise<OpenInput> {
   try {
     let [head, source] = await peek(original, HEAD_BYTES);
     // Twice, because browsers and servers sometimes zip a zipped file again.
     for (let layer = 0; layer < 2 && (isGzip(head) || startsWith(head, ZIP_START)); layer++) {
-      const unpack = isGzip(head) ? gunzip : (await import("./unzip.ts")).unzip;
-      [head, source] = await peek(unpack(source), HEAD_BYTES);
+      const unpacked = isGzip(head)
+        ? gunzip(source)
+        : (await import("./unzip.ts")).unzip(source, warn);
+      [head, source] = await peek(unpacked, HEAD_BYTES);
     }
     const opened = (): OpenInput => ({
       ...source,

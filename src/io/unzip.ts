@@ -1,53 +1,55 @@
+/** Picks the content to read from a ZIP archive. */
+
 import { decodeText } from "../model/ascii.ts";
 import { InputError, quote } from "../model/errors.ts";
+import { DatasetsPackage, isInDatasetsPackage } from "./datasets_package.ts";
 import { chunksOf, chunkSource, peek, type Source } from "./source.ts";
 import { zipMembers } from "./zip_members.ts";
 
-/** Enough of a member to tell what it is. */
+/** Enough of a member to recognize its format. */
 const HEAD_BYTES = 2048;
-/** Folders, and what archivers and download services add. */
+/** Folders, and the extra files that archivers and download services add. */
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\.DS_Store$|\._|README\.md$|md5sum\.txt$)/;
-const DATASETS_FILE = /(^|\/)ncbi_dataset\//;
-/** Not `cds_from_genomic.fna`, `rna.fna` and the like. */
-const DATASETS_GENOME = /((?<!_from_)genomic|\/gene)\.fna$/;
 const SPREADSHEET_PART = /^(\[Content_Types\]\.xml$|mimetype$|xl\/|_rels\/|docProps\/)/;
-/** The web page's archive has a file for each query, and one that only lists those. */
+/** A download from the BLAST web page has one report per query, and an index that lists them. */
 const INDEX = /<xi:include|"BlastJSON"/;
 const REPORT = /<BlastOutput2?[\s>]|"BlastOutput2"/;
 
-/** The one file of a ZIP archive, its genome if it is of NCBI Datasets, or all of its reports one after the other. */
-export function unzip(source: Source): Source {
-  return chunkSource(source.name, content(source), () => source.close());
+/**
+ * The content of a ZIP archive as one stream: its only file, all of its BLAST reports concatenated,
+ * or the genome of an NCBI Datasets package.
+ */
+export function unzip(source: Source, warn: (message: string) => void): Source {
+  return chunkSource(source.name, content(source, warn), () => source.close());
 }
 
-async function* content(source: Source): AsyncGenerator<Uint8Array> {
+async function* content(
+  source: Source,
+  warn: (message: string) => void,
+): AsyncGenerator<Uint8Array> {
   let first: { name: string; isReport: boolean } | undefined;
-  let isOfDatasets = false;
+  let datasets: DatasetsPackage | undefined;
   for await (const { name, chunks } of zipMembers(source)) {
     if (SPREADSHEET_PART.test(name)) {
       throw new InputError("this is a spreadsheet; save it as text or CSV first");
     }
-    isOfDatasets ||= DATASETS_FILE.test(name);
     const [head, member] = await peek(chunkSource(name, chunks), HEAD_BYTES);
     const text = decodeText(head);
-    const isWanted = DATASETS_FILE.test(name)
-      ? DATASETS_GENOME.test(name)
-      : !CLUTTER.test(name) && !INDEX.test(text);
-    if (isWanted) {
+    if (!CLUTTER.test(name) && !INDEX.test(text)) {
       const isReport = REPORT.test(text);
-      if (first && !(first.isReport && isReport)) {
+      const isPackaged = isInDatasetsPackage(name);
+      if (first && !(first.isReport && isReport) && !(datasets && isPackaged)) {
         throw new InputError(
-          `the ZIP archive holds ${quote(first.name)} and ${quote(name)}; unpack it, and give one`,
+          `the ZIP archive holds several files (${quote(first.name)} and ${quote(name)}); ` +
+            "unpack it and use one of them",
         );
       }
       first ??= { name, isReport };
+      yield* isPackaged ? (datasets ??= new DatasetsPackage()).add(member) : chunksOf(member);
     }
-    for await (const chunk of chunksOf(member)) if (isWanted) yield chunk;
+    // The next member can be found only by reading to the end of this one.
+    for await (const _ of chunks);
   }
-  if (first) return;
-  throw new InputError(
-    isOfDatasets
-      ? "this archive of NCBI Datasets holds no genome as FASTA; download it with --include genome"
-      : "the ZIP archive holds no file to read",
-  );
+  if (first === undefined) throw new InputError("the ZIP archive holds no file to read");
+  if (datasets) yield* datasets.finish(warn);
 }

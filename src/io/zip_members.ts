@@ -19,7 +19,7 @@ const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30 };
 const DESCRIPTOR = { signature: 0x08074b50, shortBytes: 16 };
 const DIRECTORY_ENTRY = { signature: 0x02014b50, bytes: 46, lengthsAt: [28, 30, 32] };
 const ZIP64_END = { signature: 0x06064b50, bytesBeforeRest: 12, locatorBytes: 20 };
-const END_RECORD = { signature: 0x06054b50, bytes: 22 };
+const END_RECORD = { signature: 0x06054b50, bytes: 22, commentLengthAt: 20 };
 const ZIP64_FIELD = 1;
 const MAX_32_BITS = 0xffffffff;
 const [IS_ENCRYPTED, HAS_DESCRIPTOR] = [0x1, 0x8];
@@ -167,6 +167,14 @@ async function checkDirectory(window: ByteWindow, members: number): Promise<void
   const end = await take(window, END_RECORD.bytes);
   if (entries !== members || end.getUint32(0, true) !== END_RECORD.signature) {
     throw damaged("its directory does not match its members");
+  }
+  await take(window, end.getUint16(END_RECORD.commentLengthAt, true));
+  // Ignoring a second archive, as `cat a.zip b.zip` makes, would silently lose its content.
+  do {
+    while (window.start < window.end && window.bytes[window.start] === 0) window.start++;
+  } while (window.end - window.start < 4 && await window.refill());
+  if (window.end - window.start >= 4 && await signatureAt(window) === LOCAL_HEADER.signature) {
+    throw new InputError("the file holds several concatenated ZIP archives; unpack each of them");
   }
 }
 

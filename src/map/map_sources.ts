@@ -67,7 +67,7 @@ export async function mapSources(
   const lanes = run.closeAtEnd(new Lanes(threads));
   const { reference, path } = await readMapReference(sources.reference, temporary, run);
   if (search.database === undefined) checkHasBases(reference, sources.reference.name);
-  else if (reference.store && !search.isReferenceOfDatabase) {
+  else if (!search.isReferenceOfDatabase) {
     await checkBasesAgree(run.closeAtEnd(sequencesOf(search.database)), reference);
   }
   warnWithoutBases(reference, run);

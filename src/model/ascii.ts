@@ -23,7 +23,17 @@ export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): st
     for (let i = start; i < end; i++) allBits |= codes[i - start] = bytes[i];
     if (allBits < 0x80) return String.fromCharCode.apply(null, codes);
   }
-  return decoder.decode(bytes.subarray(start, end));
+  const part = bytes.subarray(start, end);
+  const text = decoder.decode(part);
+  return text.includes("\ufffd") ? decoder.decode(part.map(latin1SpaceAsSpace)) : text;
+}
+
+/**
+ * After an ASCII byte, A0 is not UTF-8 but the no-break space of Latin-1. Windows editors write it,
+ * and so does BLAST in XML.
+ */
+function latin1SpaceAsSpace(byte: number, index: number, bytes: Uint8Array): number {
+  return byte === 0xa0 && !(bytes[index - 1] >= 0x80) ? SPACE : byte;
 }
 
 export function encodeText(text: string): Uint8Array {

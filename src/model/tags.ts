@@ -1,5 +1,7 @@
 /** SAM's optional fields as text, as in `RX:Z:ACGT`, with tabs between them. SAMv1, section 1.5. */
 
+import { COMPLEMENT } from "./nucleotides.ts";
+
 /** The range of each type of integer in BAM and in arrays. */
 const INTEGER_RANGES: Readonly<Record<string, readonly [number, number]>> = {
   c: [-(2 ** 7), 2 ** 7 - 1],
@@ -63,18 +65,50 @@ export function hasModifications(tags: string): boolean {
   return hasTag(tags, "MM") || hasTag(tags, "Mm");
 }
 
-/** Modifications, other qualities and calls, PacBio's kinetics and a nanopore's moves. */
-const ALONG_THE_READ = /^(M[MmLlN]|OQ|U2|E2|(fi|fp|ri|rp|ip|pw|mv):B)/;
+/** Strings that parallel SEQ and QUAL: original qualities, and second-best bases and qualities. */
+const PARALLEL_TO_SEQ = /^(OQ|E2|U2)/;
+/** PacBio's kinetics: arrays with one value for each base, in the direction of sequencing. */
+const KINETICS = /^(fi|fp|ri|rp|ip|pw):B/;
+/** Base modifications, and the read length (MN) for which they were called. */
+const MODIFICATIONS = /^M[MmLlN]/;
+/** A nanopore basecaller's move table, which maps the signal to the bases. */
+const MOVES = /^mv:B/;
+const PER_BASE = new RegExp(
+  [PARALLEL_TO_SEQ, KINETICS, MODIFICATIONS, MOVES].map(({ source }) => source).join("|"),
+);
 
-/** For a line that does not hold the whole read. */
+/** Removes the per-base tags, for a record whose SEQ is not the whole read. */
 export function withoutTagsAlongRead(tags: string): string {
-  return tags.split("\t").filter((field) => !ALONG_THE_READ.test(field)).join("\t");
+  return tags.split("\t").filter((field) => !PER_BASE.test(field)).join("\t");
 }
 
-/** The original qualities are written in the direction of QUAL. MM always counts as sequenced. */
+/**
+ * Removes the per-base tags that do not fit the `length` bases left in a hard-clipped record. Those
+ * that were trimmed along with the read are kept. For MM and ML, only MN can show that they were.
+ */
+export function withTagsThatFit(tags: string, length: number): string {
+  const fields = tags.split("\t");
+  return fields.filter((field) => {
+    if (PARALLEL_TO_SEQ.test(field)) return field.length - VALUE_AT === length;
+    if (KINETICS.test(field)) return field.split(",").length - 1 === length;
+    if (MODIFICATIONS.test(field)) return fields.includes(`MN:i:${length}`);
+    return !MOVES.test(field);
+  }).join("\t");
+}
+
+/**
+ * The tags of a read that is reverse-complemented: OQ and U2 are reversed like QUAL, and E2 is
+ * reverse-complemented like SEQ. MM and kinetics always follow the direction of sequencing.
+ */
 export function onOtherStrand(tags: string, readLength: number): string {
-  return tags.replace(
-    /(?<=(?:^|\t)OQ:Z:)[^\t]*/,
-    (value) => value.length === readLength ? [...value].reverse().join("") : value,
-  );
+  return tags.replace(/(?<=^|\t)(OQ|E2|U2):Z:([^\t]*)/g, (field, name: string, value: string) => {
+    if (value.length !== readLength) return field;
+    const letters = [...value].reverse();
+    return `${name}:Z:${(name === "E2" ? letters.map(complementOf) : letters).join("")}`;
+  });
+}
+
+function complementOf(letter: string): string {
+  const complement = COMPLEMENT[letter.charCodeAt(0)];
+  return complement ? String.fromCharCode(complement) : letter;
 }

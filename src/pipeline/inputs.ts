@@ -23,7 +23,8 @@ type ReaderFor<Kind> = Extract<Reader, { kind: Kind }>;
 export type ResultsOpener = typeof readResults;
 
 export async function open(source: Source, run: Run): Promise<OpenInput> {
-  return run.closeAtEnd(await openInput(source));
+  const warn = (message: string): void => run.warn(`${source.name}: ${message}`);
+  return run.closeAtEnd(await openInput(source, warn));
 }
 
 export async function* readResults(

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from "../model/errors.ts";
+import { blastEnvironment } from "./blast_environment.ts";
 import { cleanUpAtEnd } from "./interruption.ts";
 import { statOf } from "./paths.ts";
 
@@ -17,11 +18,6 @@ const SHIELDED_START = 'trap "" HUP INT; ' +
   'exec "$@" <"$0"';
 /** The shell's exit code for a missing program. */
 const NOT_FOUND = 127;
-
-const ENVIRONMENT = {
-  /** BLAST+ otherwise reports each run to NCBI. */
-  BLAST_USAGE_REPORT: "false",
-};
 
 export interface ProgramOptions extends Pick<Deno.CommandOptions, "stdout" | "env"> {
   /**
@@ -150,7 +146,7 @@ function spawn(
       stdout: "piped",
       stderr: "piped",
       ...options,
-      env: { ...ENVIRONMENT, ...options.env },
+      ...blastEnvironment(options.env),
     }).spawn();
   } catch (error) {
     const isMissing = error instanceof Deno.errors.NotFound;

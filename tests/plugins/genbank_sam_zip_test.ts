@@ -248,7 +248,7 @@ describe("ZIP", needs("zip"), () => {
     using folder = new Folder({ "[Content_Types].xml": "<Types/>" });
     match(
       await errorOf(folder, `zip -qj - ${ONE} ${TWO} | blast2bam fastq2fasta -`),
-      /holds "reads_1.fq" and "reads_2.fq"/,
+      /several files \("reads_1.fq" and "reads_2.fq"/,
     );
     match(await errorOf(folder, "zip -q - *.xml | blast2bam -"), /spreadsheet; save it as text/);
   });

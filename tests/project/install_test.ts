@@ -16,7 +16,7 @@ it("package.json and the conda recipe follow deno.json", () => {
     deno.imports.igv,
   ]]);
   strictEqual(
-    /^ +version: (.*)$/m.exec(Deno.readTextFileSync(`${ROOT}/conda/recipe.yaml`))[1],
+    /^ +version: (.*)$/m.exec(Deno.readTextFileSync(`${ROOT}/conda/meta.yaml`))[1],
     deno.version,
   );
 });
@@ -36,9 +36,9 @@ describe("the smoke script passes after", { skip: !Deno.env.get("CI") }, () => {
       "npm install -g --prefix $PREFIX git+file://$PWD/clone; rm -rf clone",
     // Only Bioconda has BLAST+, so Debian's stands in. The last line shows that a run downloads nothing.
     "conda install of the built package": `{
-      micromamba create -y -q -p $PWD/builder -c conda-forge rattler-build
-      builder/bin/rattler-build build --recipe clone/conda --channel conda-forge --test skip \\
-        --env-isolation none --output-dir channel
+      micromamba create -y -q -p $PWD/builder -c conda-forge conda-build
+      builder/bin/conda-build clone/conda --override-channels -c conda-forge --no-test \\
+        --croot $PWD/builder/work --output-folder channel
       micromamba create -y -q -p $PREFIX -c conda-forge deno
       micromamba install -y -q -p $PREFIX $PWD/channel/noarch/blast2bam-*.conda
       } >&2; rm -rf clone builder channel

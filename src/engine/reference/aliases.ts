@@ -40,6 +40,14 @@ export function bareName(name: string): string {
   return (first || second || trimmed).toUpperCase();
 }
 
+/**
+ * A subject's name up to a no-break space. We end a FASTA name there, but makeblastdb does not: it
+ * writes `#` for each byte of the space, and reports `chr1 first` as `chr1##first`.
+ */
+export function beforeNoBreakSpace(name: string): string {
+  return name.split("#", 1)[0];
+}
+
 /** MMseqs2 drops a leading `consensus_`, and keeps one field of an ID with bars. */
 export function mmseqsName(name: string): string {
   const id = name.replace(/^consensus_(?=.)/, "");

@@ -3,7 +3,14 @@ import { CODON, type Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { BaseStore, Feature, ReferenceSequence } from "../../model/reference.ts";
 import { allocateBytes } from "../../model/slab.ts";
-import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
+import {
+  aliasesOf,
+  bareName,
+  beforeNoBreakSpace,
+  haveOtherLoci,
+  isChangeable,
+  rewrittenName,
+} from "./aliases.ts";
 
 const AMBIGUOUS = -1;
 export const WRONG_REFERENCE = "give the reference that the search used";
@@ -198,7 +205,7 @@ export class ReferenceTable {
     return exact !== undefined && rewritten !== undefined
       ? this.#tellByLength([exact, rewritten], length)
       : exact ?? rewritten ?? this.#indexOfName.get(otherName) ?? this.#byAlias(name) ??
-        this.#byAlias(otherName);
+        this.#byAlias(otherName) ?? this.#indexOfName.get(beforeNoBreakSpace(name));
   }
 
   #findKnown(subject: Subject): number {

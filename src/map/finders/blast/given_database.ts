@@ -34,10 +34,14 @@ export function sequencesOf(database: string): Source {
   return chunkSource(database, chunks(), () => program[Symbol.dispose]());
 }
 
-/** Throws where a sequence of the database has other bases than its namesake in the reference. */
+/**
+ * Throws unless the database holds every sequence of the reference, with the same length and, if the
+ * reference has bases, the same bases.
+ */
 export async function checkBasesAgree(sequences: Source, reference: ReferenceTable): Promise<void> {
   let index: number | undefined;
   let position = 0;
+  const isInDatabase = new Uint8Array(reference.names.length);
   const refusal = (index: number): InputError =>
     reference.strayLetters.has(index) ? reference.lostLetters(index) : new InputError(
       `the bases of ${quote(reference.names[index])} are not those of the reference; make the ` +
@@ -53,16 +57,24 @@ export async function checkBasesAgree(sequences: Source, reference: ReferenceTab
         checkLength();
         index = reference.lookUp({ name: firstWord(line.slice(1)) });
         position = 0;
+        if (index !== undefined) isInDatabase[index] = 1;
       } else if (index !== undefined) {
         const start = position + 1;
         position += line.length;
         const agrees = position <= reference.lengths[index] &&
-          areSameBases(line, reference.bases(index, start, position)!);
+          (!reference.store || areSameBases(line, reference.bases(index, start, position)!));
         if (!agrees) throw refusal(index);
       }
     }
   }
   checkLength();
+  const missing = isInDatabase.indexOf(0);
+  if (missing < 0) return;
+  throw new InputError(
+    `the database lacks the reference sequence ${quote(reference.names[missing])}; rebuild it ` +
+      "with makeblastdb, or omit --db",
+    sequences.name,
+  );
 }
 
 /** Ambiguity codes are passed over, since masking them changes no position. */
