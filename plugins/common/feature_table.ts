@@ -1,60 +1,77 @@
 /** The feature table that GenBank and EMBL share, as the INSDC defines it. */
 
-import type { Feature, FeaturePart } from "../../src/model/reference.ts";
+import type { Feature } from "../../src/model/reference.ts";
+import { translationRules } from "./coding_qualifiers.ts";
+import { parseLocation } from "./locations.ts";
 
-/** Where a feature's key starts in a line. */
-const KEY_COLUMN = 5;
+/** A key starts in column 6 and all else in column 22, so a key is indented by less than this. */
+const MAX_KEY_INDENT = 12;
 /** The qualifiers that may name a feature, the best first. Plasmid editors write `label`. */
 const NAMING = ["gene", "label", "standard_name", "product", "locus_tag", "note"];
 
-/** Takes the lines of one record's table. A feature that cannot be placed on it is left out. */
+/** Takes the lines of one record's table. */
 export function parseFeatureTable(lines: readonly string[]): Feature[] {
   const entries: string[][] = [];
   for (const line of lines) {
-    const text = line.slice(KEY_COLUMN);
-    if (/^\S/.test(text)) entries.push([]);
+    const text = line.replace(/^FT/, "  ").replaceAll("\t", "        ");
+    const indent = text.search(/\S/);
+    if (indent < 0) continue;
+    if (indent <= MAX_KEY_INDENT && text[indent] !== "/") entries.push([]);
     entries.at(-1)?.push(text.trim());
   }
-  return entries.flatMap((entry) => featureOf(entry.join("\n")) ?? []);
+  return withInheritedPseudo(entries.flatMap((entry) => featureOf(entry.join("\n")) ?? []));
 }
 
 function featureOf(entry: string): Feature | undefined {
   const [, type, location] = /^(\S+)([^/]*)/.exec(entry)!;
-  const parts = partsOf(location.replace(/[\s<>]/g, ""));
-  if (type === "source" || parts === undefined) return;
-  const qualifiers = new Map<string, string>();
-  for (const [, key, quoted, bare] of entry.matchAll(/\n\/(\w+)=(?:"((?:[^"]|"")*)"|(.*))/g)) {
-    if (!qualifiers.has(key)) {
-      qualifiers.set(key, (quoted ?? bare).replaceAll("\n", " ").replaceAll('""', '"'));
-    }
-  }
+  if (type === "source") return;
+  const qualifiers = qualifiersOf(entry);
+  const first = (key: string): string | undefined => qualifiers.get(key)?.[0];
   // The gene of a mature peptide is that of the whole polyprotein.
   const naming = type === "mat_peptide" ? ["product", ...NAMING] : NAMING;
+  const rules = translationRules(first("transl_table"), qualifiers.get("transl_except")?.join(""));
+  const phase = ["1", "2", "3"].indexOf(first("codon_start") ?? "1");
+  const { problem, ...place } = parseLocation(location);
   return {
     type,
-    name: naming.map((key) => qualifiers.get(key)).find(Boolean) ?? type,
-    parts,
-    phase: (Number(qualifiers.get("codon_start")) || 1) - 1,
-    geneticCode: Number(qualifiers.get("transl_table")) || undefined,
+    name: naming.map(first).find(Boolean) ?? type,
+    ...place,
+    ...rules,
+    phase: Math.max(0, phase),
+    product: first("product"),
+    id: first("protein_id") ?? first("locus_tag"),
+    isPseudo: qualifiers.has("pseudo") || qualifiers.has("pseudogene"),
+    translation: qualifiers.has("exception") ? first("translation")?.replace(/\s/g, "") : undefined,
+    problem: problem ?? rules.problem ??
+      (phase < 0 ? "its codon_start is not 1, 2 or 3" : undefined),
   };
 }
 
-function partsOf(location: string): FeaturePart[] | undefined {
-  /** The parts within each bracket that is open, and whether it is that of a complement. */
-  const open = [{ isComplement: false, parts: [] as FeaturePart[] }];
-  for (const token of location.match(/\w+\(|[^,()]+|\)/g) ?? []) {
-    const range = /^(\d+)(?:(?:\.\.|\^)(\d+))?$/.exec(token);
-    if (range) {
-      const [start, end] = [Number(range[1]), Number(range[2] ?? range[1])];
-      // Some editors write a feature across the origin as one range.
-      const ranges = start <= end ? [[start, end]] : [[start, Infinity], [1, end]];
-      open.at(-1)!.parts.push(...ranges.map(([start, end]) => ({ start, end, reverse: false })));
-    } else if (token.endsWith("(")) open.push({ isComplement: token === "complement(", parts: [] });
-    else if (token === ")" && open.length > 1) {
-      const { isComplement, parts } = open.pop()!;
-      const turned = parts.map((part) => ({ ...part, reverse: !part.reverse })).reverse();
-      open.at(-1)!.parts.push(...isComplement ? turned : parts);
-    } else return;
+/** The values of each qualifier. A value may be quoted, absent, or continued on further lines. */
+function qualifiersOf(entry: string): Map<string, string[]> {
+  const qualifiers = new Map<string, string[]>();
+  const pattern = /\n\/(\w+)(?:=(?:"([^"]*(?:""[^"]*)*)"|(.*(?:\n[^/].*)*)))?/g;
+  for (const [, key, quoted, bare = ""] of entry.matchAll(pattern)) {
+    if (!qualifiers.has(key)) qualifiers.set(key, []);
+    qualifiers.get(key)!.push((quoted ?? bare).replaceAll("\n", " ").replaceAll('""', '"'));
   }
-  return open.length === 1 && open[0].parts.length > 0 ? open[0].parts : undefined;
+  return qualifiers;
+}
+
+/** A record may mark only the gene as a pseudogene, and not the CDS within it. */
+function withInheritedPseudo(features: Feature[]): Feature[] {
+  const pseudogenes = Map.groupBy(
+    features.filter(({ type, isPseudo }) => type === "gene" && isPseudo),
+    ({ name }) => name,
+  );
+  return features.map((feature) => {
+    const [own] = feature.parts;
+    const isWithin = own &&
+      pseudogenes.get(feature.name)?.some(({ parts }) =>
+        parts.some(({ start, end, reverse }) =>
+          reverse === own.reverse && start <= own.start && own.end <= end
+        )
+      );
+    return isWithin ? { ...feature, isPseudo: true } : feature;
+  });
 }

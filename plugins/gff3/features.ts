@@ -1,71 +1,63 @@
-import type { Feature, FeaturePart } from "../../src/model/reference.ts";
-
-/** One line of GFF3. */
-export interface Row extends FeaturePart {
-  readonly type: string;
-  readonly phase: number;
-  readonly attributes: ReadonlyMap<string, string>;
-}
+import type { Feature } from "../../src/model/reference.ts";
+import { translationRules } from "../common/coding_qualifiers.ts";
+import { groupRows, inReadingOrder, phasedParts } from "./join_rows.ts";
+import { attributeOf, parentsOf, type Row } from "./rows.ts";
 
 /** These are whole sequences, or are shown by their genes and coding sequences. */
 const UNSHOWN =
   /^(region|chromosome|contig|databank_entry|source|exon|intron|mRNA|transcript|.*_codon)$/;
+/** The attributes that may name a feature, the best first. */
+const NAMING = ["gene", "gene_name", "Name", "name", "product", "locus_tag", "ID"];
 
-export function rowOf([, , type, start, end, , strand, phase, attributes = ""]: string[]): Row {
-  const pairs = attributes.split(";").map((pair) => /^\s*([^=]*)=?(.*)/s.exec(pair)!);
-  return {
-    type: type.startsWith("mature_protein_region") ? "mat_peptide" : type,
-    start: Number(start),
-    end: Number(end),
-    reverse: strand === "-",
-    phase: Number(phase) || 0,
-    attributes: new Map(pairs.map(([, key, value]) => [key, value])),
-  };
-}
-
-/** The features of the rows of one sequence. The CDS rows of one transcript are one feature. */
-export function featuresOf(rows: readonly Row[], length: number): Feature[] {
+/** The features of the rows of one sequence. `circumference` is 0 where that is linear. */
+export function featuresOf(rows: readonly Row[], circumference: number): Feature[] {
   const byId = new Map(rows.map((row) => [row.attributes.get("ID"), row]));
-  const parentOf = ({ attributes }: Row): Row | undefined =>
-    attributes.has("Parent") ? byId.get(attributes.get("Parent")!.split(",")[0]) : undefined;
-  const groups = new Map<string | Row, Row[]>();
-  for (const row of rows.filter(({ type }) => !UNSHOWN.test(type))) {
-    // The coding sequences of a gene without transcripts differ by their IDs.
-    const isOfTranscript = row.type === "CDS" && /RNA|transcript/.test(parentOf(row)?.type ?? "");
-    const keys = isOfTranscript
-      ? row.attributes.get("Parent")!.split(",").map((parent) => `CDS of ${parent}`)
-      : [row.attributes.get("ID") ?? (row.type === "CDS" && row.attributes.get("Parent") || row)];
-    for (const key of keys) groups.set(key, [...groups.get(key) ?? [], row]);
-  }
-  return [...groups.values()].map((group) => {
-    const [first] = group.sort((a, b) => (a.start - b.start) * (a.reverse ? -1 : 1));
-    const parent = parentOf(first);
-    const lineage = [parent && parentOf(parent), parent, first];
-    const naming = first.type === "mat_peptide" ? [first.attributes.get("product")] : [];
-    for (const key of ["gene", "gene_name", "Name", "product", "locus_tag", "ID"]) {
-      naming.push(...lineage.map((row) => row?.attributes.get(key)));
-    }
-    return {
-      type: first.type,
-      name: unescaped(naming.find(Boolean) ?? first.type),
-      parts: group.flatMap((row) => aroundOrigin(row, length)),
-      phase: first.phase,
-      geneticCode: Number(first.attributes.get("transl_table")) || undefined,
-    };
+  byId.delete(undefined);
+  const isTranscript = (id: string): boolean => /RNA|transcript/.test(byId.get(id)?.type ?? "");
+  const shown = rows.filter(({ type }) => !UNSHOWN.test(type));
+  return groupRows(shown, isTranscript).map((group) => {
+    const ordered = inReadingOrder(group.rows, circumference);
+    const parent = byId.get(group.parent);
+    // A polycistronic transcript has several genes, and each CDS names its own.
+    const gene = byId.get(ordered[0].attributes.get("Derives_from")) ??
+      (parent && byId.get(parentsOf(parent).at(0)));
+    // An operon above a gene does not name it.
+    const ancestors = [gene?.type === "operon" ? undefined : gene, parent];
+    return featureOf(ordered, ancestors.filter((row) => row !== undefined));
   });
 }
 
-/** On a circle, GFF3 counts on past the origin. */
-function aroundOrigin({ start, end, reverse }: Row, length: number): FeaturePart[] {
-  if (end <= length) return [{ start, end, reverse }];
-  const parts = [{ start, end: length, reverse }, {
-    start: Math.max(1, start - length),
-    end: end - length,
-    reverse,
-  }];
-  return reverse ? parts.reverse() : parts;
+function featureOf(rows: readonly Row[], ancestors: readonly Row[]): Feature {
+  const [first] = rows;
+  const { type } = first;
+  const lineage = [...ancestors, first];
+  const own = (key: string): string | undefined =>
+    rows.map((row) => attributeOf(row, key)).find(Boolean);
+  // The gene of a mature peptide is that of the whole polyprotein.
+  const naming = type === "mat_peptide" ? [own("product"), own("Name")] : [];
+  for (const key of NAMING) naming.push(...lineage.map((row) => attributeOf(row, key)));
+  const exceptions = new Set(rows.map((row) => attributeOf(row, "transl_except")));
+  const rules = translationRules(own("transl_table"), [...exceptions].join(""));
+  const isReversed = rows.some(({ start, end }) => start > end);
+  return {
+    type,
+    name: naming.find(Boolean) ?? type,
+    parts: isReversed
+      ? []
+      : type === "CDS"
+      ? phasedParts(rows)
+      : rows.map(({ start, end, reverse }) => ({ start, end, reverse })),
+    ...rules,
+    phase: first.phase ?? 0,
+    product: own("product"),
+    id: own("protein_id") ?? own("ID") ?? own("Parent"),
+    lacksStart: first.attributes.has(first.reverse ? "end_range" : "start_range"),
+    isPseudo: lineage.some(isPseudogene),
+    problem: isReversed ? "its start is past its end" : rules.problem,
+  };
 }
 
-export function unescaped(text: string): string {
-  return text.replace(/%([0-7][\dA-F])/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+function isPseudogene({ type, attributes }: Row): boolean {
+  return type.startsWith("pseudogen") || attributes.has("pseudogene") ||
+    /^(true)?$/i.test(attributes.get("pseudo") ?? "false");
 }

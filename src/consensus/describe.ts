@@ -3,7 +3,7 @@ import { decodeText } from "../model/ascii.ts";
 import type { Genome } from "../model/genome.ts";
 import { orientedBases, SECONDARY } from "../model/sam_record.ts";
 import { differencesIn } from "../pileup/differences.ts";
-import { EffectFinder } from "../genes/effects.ts";
+import { annotateChanges } from "../genes/annotate.ts";
 import { Pileup } from "../pileup/pileup.ts";
 import type { Mapper } from "./mapper.ts";
 import type { Refined } from "./refine.ts";
@@ -42,7 +42,16 @@ export async function describeGenome(
       !to.includes("N") && (to !== "" || pileup.columnAt(reference, position - 1).depth > 0 &&
           pileup.columnAt(reference, position + from.length).depth > 0)
     );
-  const finder = new EffectFinder(panel, reference, changes);
+  const annotation = annotateChanges(
+    {
+      bases: (start, end) => decodeText(panel.bases(reference, start, end)!),
+      length: panel.lengths[reference],
+      isCircular: panel.circles.has(reference),
+      features: panel.features.get(reference) ?? [],
+    },
+    changes,
+    [],
+  );
   return {
     name: panel.names[reference],
     length: bases.length,
@@ -51,6 +60,6 @@ export async function describeGenome(
     unknownStretches: [...bases.matchAll(/N+/g)].map((
       run,
     ) => [run.index + 1, run.index + run[0].length]),
-    differences: changes.map((change) => ({ ...change, effects: finder.effectsOf(change) })),
+    differences: annotation.changes,
   };
 }

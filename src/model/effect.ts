@@ -31,12 +31,13 @@ export interface Effect extends GeneName {
     | "in-frame deletion"
     | "gene deleted"
     | "splice site"
+    | "after frameshift"
     | "untranslated"
     | "non-coding"
     | "unknown";
   /** The change of the protein, as in `Y66H`, `H69_V70del` or `H40Mfs*12`. */
   readonly residues?: string;
-  /** Why the effect is unknown, or why the codon is not translated. */
+  /** Why the effect is unknown, or why the change is not translated. */
   readonly reason?: string;
 }
 
@@ -53,14 +54,18 @@ export interface GeneVerdict extends GeneName {
     | "extended"
     | "start lost"
     | "splice site changed"
-    | "deleted";
+    | "partly deleted"
+    | "deleted"
+    | "unknown";
+  /** Why the verdict is unknown. */
+  readonly reason?: string;
   /** The length of the reference's protein in residues, without the stop. */
   readonly referenceLength: number;
   /** The length of the sample's protein. Absent where it cannot be known. */
   readonly sampleLength?: number;
   /** How many bases of the coding sequence are N or missing in the sample. */
   readonly unknownBases: number;
-  /** The changes of the protein, from its N terminus, without the synonymous ones. */
+  /** The changes of the protein, from its N terminus, without the synonymous and unknown ones. */
   readonly proteinChanges: readonly string[];
 }
 

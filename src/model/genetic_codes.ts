@@ -16,6 +16,7 @@ const CODES: readonly (readonly [number, string])[] = [
   [6, "TAAQ TAGQ"],
   [9, "AAAN AGAS AGGS TGAW"],
   [10, "TGAC"],
+  [11, ""],
   [12, "CTGS"],
   [13, "AGAG AGGG ATAM TGAW"],
   [14, "AAAN AGAS AGGS TAAY TGAW"],
@@ -28,12 +29,40 @@ const CODES: readonly (readonly [number, string])[] = [
   [25, "TGAG"],
   [26, "CTGA"],
   [27, "TAAQ TAGQ TGAW"],
+  [28, "TAAQ TAGQ TGAW"],
   [29, "TAAY TAGY"],
   [30, "TAAE TAGE"],
   [31, "TAAE TAGE TGAW"],
   [32, "TAGW"],
   [33, "AGAS AGGK TAAY TGAW"],
 ];
+
+/** The start codons that each code has beside ATG. */
+const OTHER_STARTS: Readonly<Record<number, string>> = {
+  1: "TTG CTG",
+  2: "ATT ATC ATA GTG",
+  3: "ATA GTG",
+  4: "TTA TTG CTG ATT ATC ATA GTG",
+  5: "TTG ATT ATC ATA GTG",
+  9: "GTG",
+  11: "TTG CTG ATT ATC ATA GTG",
+  12: "CTG",
+  13: "TTG ATA GTG",
+  21: "GTG",
+  23: "ATT GTG",
+  24: "TTG CTG GTG",
+  25: "TTG GTG",
+  26: "CTG",
+  32: "TTG CTG ATT ATC ATA GTG",
+  33: "TTG CTG GTG",
+};
+
+/** Codons that are a residue within a gene, and a stop at its end. */
+const FINAL_STOPS: Readonly<Record<number, string>> = {
+  27: "TGA",
+  28: "TAA TAG TGA",
+  31: "TAA TAG",
+};
 
 /** A set of codes has a bit for each, the standard one first. */
 export const ANY_CODE: number = 2 ** CODES.length - 1;
@@ -109,9 +138,26 @@ export function standInCodon(residue: number): string {
   return CODONS.find((_, codon) => codesGiving(codon, residue) === ANY_CODE) ?? "NNN";
 }
 
-/** The residue of three bases under the code of this number, and X for any that are unknown. */
-export function residueOf(codon: string, geneticCode: number | undefined): string {
-  const changes = CODES.find(([number]) => number === geneticCode)?.[1].split(" ") ?? [];
-  const changed = changes.find((change) => change.slice(0, CODON) === codon);
-  return changed?.[CODON] ?? STANDARD[CODONS.indexOf(codon)] ?? "X";
+export interface GeneticCode {
+  /** The residue of each codon of A, C, G and T. A stop is `*`. */
+  readonly residues: ReadonlyMap<string, string>;
+  readonly starts: readonly string[];
+  /** Codons that are a stop only at the end of a gene. */
+  readonly finalStops: readonly string[];
+}
+
+const GENETIC_CODES = new Map<number, GeneticCode>();
+
+/** The code of this `transl_table` number, if NCBI defines one. */
+export function geneticCodeOf(number: number): GeneticCode | undefined {
+  if (GENETIC_CODES.has(number)) return GENETIC_CODES.get(number);
+  const changes = CODES.find(([own]) => own === number)?.[1];
+  if (changes === undefined) return;
+  const wordsOf = (text = ""): string[] => text.match(/\S+/g) ?? [];
+  const residues = new Map(CODONS.map((codon, index) => [codon, STANDARD[index]]));
+  for (const change of wordsOf(changes)) residues.set(change.slice(0, CODON), change[CODON]);
+  const starts = ["ATG", ...wordsOf(OTHER_STARTS[number])];
+  const code = { residues, starts, finalStops: wordsOf(FINAL_STOPS[number]) };
+  GENETIC_CODES.set(number, code);
+  return code;
 }

@@ -44,4 +44,26 @@ export interface Feature {
   readonly phase?: number;
   /** NCBI's number of its genetic code, if that is not the standard one. */
   readonly geneticCode?: number;
+  /** The name of its protein, which tells two proteins of one gene apart. */
+  readonly product?: string;
+  /** An identifier, such as its `protein_id`, for where the products have one name too. */
+  readonly id?: string;
+  /** Set where it begins before its first base, so that its first codon is not a start codon. */
+  readonly lacksStart?: boolean;
+  /** Set for a pseudogene, which is not translated. */
+  readonly isPseudo?: boolean;
+  /** The codons that do not follow the genetic code, as `transl_except` lists them. */
+  readonly codonExceptions?: readonly {
+    /** The codon's first base in the direction of reading. */
+    readonly position: number;
+    /** One letter, or `*` for a stop. */
+    readonly residue: string;
+  }[];
+  /** The annotated protein, where it may differ from the translated bases, as after RNA editing. */
+  readonly translation?: string;
+  /**
+   * Why it cannot be used, as in "its location cannot be read". It is then counted in a warning,
+   * and `parts` holds only what is known, which may be nothing.
+   */
+  readonly problem?: string;
 }

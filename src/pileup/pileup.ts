@@ -122,11 +122,7 @@ export class Pileup {
   /** In order, the positions that have events, or more counted alleles than plain matches. */
   *notablePositions(): Generator<{ reference: number; position: number }> {
     const isNotable = new Uint8Array(PAGE_POSITIONS);
-    for (const [key, page] of [...this.#pages].sort(([a], [b]) => a - b)) {
-      const [reference, first] = [
-        Math.floor(key / PAGES_PER_SEQUENCE),
-        key % PAGES_PER_SEQUENCE * PAGE_POSITIONS,
-      ];
+    for (const { reference, first, page } of this.#pagesInOrder()) {
       const matches = matchesOf(page);
       for (let i = 0; i < PAGE_POSITIONS; i++) {
         isNotable[i] = +(spelledDepth(page.cells, CELLS * i) > matches[i]);
@@ -136,6 +132,31 @@ export class Pileup {
         yield { reference, position: first + i };
       }
     }
+  }
+
+  /** For each sequence with reads, the first and the last position of each range that they cover. */
+  coveredRanges(): Map<number, [number, number][]> {
+    const covered = new Map<number, [number, number][]>();
+    for (const { reference, first, page } of this.#pagesInOrder()) {
+      const ranges = covered.get(reference) ?? [];
+      covered.set(reference, ranges);
+      const matches = matchesOf(page);
+      for (let i = 0; i < PAGE_POSITIONS; i++) {
+        if (matches[i] + spelledDepth(page.cells, CELLS * i) === 0) continue;
+        const last = ranges.at(-1);
+        if (last?.[1] === first + i - 1) last[1]++;
+        else ranges.push([first + i, first + i]);
+      }
+    }
+    return covered;
+  }
+
+  #pagesInOrder(): { reference: number; first: number; page: Page }[] {
+    return [...this.#pages].sort(([a], [b]) => a - b).map(([key, page]) => ({
+      reference: Math.floor(key / PAGES_PER_SEQUENCE),
+      first: key % PAGES_PER_SEQUENCE * PAGE_POSITIONS,
+      page,
+    }));
   }
 
   #addMatches(reference: number, from: number, to: number): void {

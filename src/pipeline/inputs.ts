@@ -167,6 +167,8 @@ export async function readReference(
   }
   const unusual = table.names.find((name) => !STRICT_REFERENCE_NAME.test(name));
   if (unusual) run.warn(`strict SAM readers refuse a reference name like ${quote(unusual)}`);
+  const { warning } = table.unusableFeatures;
+  if (warning) run.warn(warning);
   if (store.length === table.totalLength) table.store = store;
   return table;
 }

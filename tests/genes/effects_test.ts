@@ -1,212 +1,169 @@
-import { deepStrictEqual, ok } from "node:assert/strict";
+/** Effects and verdicts of changes that act together, or that leave the protein unknown. */
+
+import { deepStrictEqual, equal, match } from "node:assert/strict";
 import { describe, it } from "node:test";
-import { emblReader } from "../../plugins/embl/mod.ts";
-import { genbankReader } from "../../plugins/genbank/mod.ts";
-import { gff3Reader } from "../../plugins/gff3/mod.ts";
-import { chunkSource } from "../../src/io/source.ts";
-import { EffectFinder } from "../../src/genes/effects.ts";
-import { Folder, needs } from "../support/programs.ts";
-import { codingSequence } from "../support/proteins.ts";
-import { fasta, Random, reverseComplement } from "../support/random.ts";
-import { chunked } from "../support/sam.ts";
+import { genbank, readAnnotated, spelled } from "../support/genes.ts";
+import { reverseComplement } from "../support/random.ts";
 
-async function featuresIn(reader, text) {
-  const batches = reader.read(chunkSource("text", chunked(text)), { keepsFeatures: true });
-  return (await Array.fromAsync(batches))[0][0].features;
-}
+//            M  K  H  G  L  Y  P  S  E  D  V  *
+const GENE = "ATGAAACATGGTCTGTACCCATCTGAGGACGTTTAA";
+const [BEFORE, AFTER] = ["CCCCCCCCAA", "GGCTTCTAGCTAGCTAGCC"];
 
-function effectsOf(bases, features, changes) {
-  const letters = new TextEncoder().encode(bases);
-  const sequences = {
-    features: new Map([[0, features]]),
-    bases: (_, start, end) => letters.subarray(start - 1, end),
-  };
-  const finder = new EffectFinder(sequences, 0, changes);
-  return changes.map((change) => finder.effectsOf(change));
-}
-
-const flatFile = (start, prefix, middle) => (bases, entries) =>
-  start + entries.flatMap(([key, ...lines]) =>
-    lines.map((line, i) =>
-      `${prefix}${(i ? "" : key).padEnd(16)}${line}\n`
-    )
-  ).join("") +
-  `${middle}\n     ${bases}\n//\n`;
-const genbank = flatFile(
-  "LOCUS       v\nFEATURES             Location/Qualifiers\n",
-  "     ",
-  "ORIGIN",
-);
-const embl = flatFile("ID   v;\nFH   Key\n", "FT   ", "SQ   Sequence");
-
-/** Spliced genes on both strands, with introns in every phase. */
-function annotatedGenome(random) {
-  let bases = random.bases(200);
-  const [rows, entries] = [[], []];
-  for (const [index, strand] of [..."+-+-"].entries()) {
-    const cds = `ATG${codingSequence(random, 118)}TAA`;
-    const cuts = [0, 90 + index, 212, 360];
-    let [gene, exons] = ["", []];
-    for (let i = 0; i < 3; i++) {
-      exons.push({
-        from: gene.length,
-        phase: (3 - cuts[i] % 3) % 3,
-        length: cuts[i + 1] - cuts[i],
-      });
-      gene += cds.slice(cuts[i], cuts[i + 1]) + (i < 2 ? `GT${random.bases(76)}AG` : "");
-    }
-    exons = exons.map(({ from, length, phase }) => {
-      const start = bases.length + 1 + (strand === "+" ? from : gene.length - from - length);
-      return { start, end: start + length - 1, phase };
-    }).sort((a, b) => a.start - b.start);
-    const row = (type, { start, end, phase = "." }, attributes) =>
-      rows.push(["v", ".", type, start, end, ".", strand, phase, attributes].join("\t"));
-    const whole = { start: exons[0].start, end: exons[2].end };
-    row("gene", whole, `ID=gene:g${index};Name=g${index};biotype=protein_coding`);
-    row("mRNA", whole, `ID=transcript:t${index};Parent=gene:g${index};biotype=protein_coding`);
-    for (const exon of exons) {
-      for (const type of ["exon", "CDS"]) row(type, exon, `Parent=transcript:t${index}`);
-    }
-    const ranges = exons.map(({ start, end }) => `${start}..${end}`);
-    const [open, close] = strand === "+" ? ["", ""] : ["complement(", ")"];
-    entries.push([
-      "CDS",
-      `${open}join(${ranges[0]},`,
-      `${ranges.slice(1)})${close}`,
-      `/gene="g${index}"`,
-    ]);
-    bases += (strand === "+" ? gene : reverseComplement(gene)) + random.bases(200);
-  }
-  return { bases, gff: `##gff-version 3\n${rows.join("\n")}\n`, entries };
-}
-
-const KINDS = {
-  start_lost: "start lost",
-  stop_gained: "stop gained",
-  stop_lost: "stop lost",
-  frameshift: "frameshift",
-  inframe_insertion: "in-frame insertion",
-  inframe_deletion: "in-frame deletion",
-  missense: "missense",
-  synonymous: "synonymous",
-  stop_retained: "synonymous",
-  splice_donor: "splice site",
-  splice_acceptor: "splice site",
-  intron: "non-coding",
-  splice_region: "non-coding",
-};
-
-describe("effects", needs("bcftools"), () => {
-  const random = new Random(1);
-  const { bases, gff, entries } = annotatedGenome(random);
-  const substitution = (position) => ({
-    position,
-    from: bases[position - 1],
-    to: random.mutate(bases[position - 1], 1),
-  });
-
-  async function theirs(changes, options) {
-    const lines = changes.map(({ position, from, to }) => {
-      const at = from && !to ? position - 1 : position;
-      const anchor = from && to ? "" : bases[at - 1];
-      return `v\t${at}\t.\t${anchor}${from}\t${anchor}${to}\t.\t.\t.\tGT\t1\n`;
-    });
-    using folder = new Folder({
-      "v.fa": fasta({ v: bases }),
-      "v.gff": gff,
-      "v.vcf":
-        '##fileformat=VCFv4.2\n##contig=<ID=v>\n##FORMAT=<ID=GT,Number=1,Type=String,Description="">\n' +
-        `#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\ts\n${lines.join("")}`,
-    });
-    const said = await folder.shell(
-      `bcftools csq ${options} -f v.fa -g v.gff v.vcf | bcftools query -f '%INFO/BCSQ\\n'`,
+/**
+ * Checks a gene on both strands. A change is an offset into the gene, counted from 1, the number
+ * of bases that go, and the bases that come.
+ */
+async function check(edits, effects, verdict, { gene = GENE, parts, unknown = [] } = {}) {
+  const plus = BEFORE + gene + AFTER;
+  let annotation;
+  for (const reverse of [true, false]) {
+    const range = ([first, last]) =>
+      reverse
+        ? [last, first].map((offset) => plus.length + 1 - BEFORE.length - offset)
+        : [first, last].map((offset) => BEFORE.length + offset);
+    const location = (parts ?? [[1, gene.length]]).map((part) => range(part).join(".."))
+      .map((text) => reverse ? `complement(${text})` : text);
+    const { annotate, change } = await readAnnotated(
+      genbank(reverse ? reverseComplement(plus) : plus, [["CDS", `join(${location})`, "/gene=g"]]),
     );
-    return said.trim().split("\n").map((text) => {
-      const consequences = text.split(",").map((one) => one.split("|"));
-      const kind = Object.keys(KINDS).find((key) =>
-        consequences.some(([names]) => names.split("&").includes(key))
-      );
-      if (kind === undefined) return "";
-      const [, gene, , , , residues = ""] = consequences.find(([names]) => names.includes(kind));
-      const [, number, from, to] = /^(\d+)(\D)>\d+(\D)$/.exec(residues) ?? [];
-      return `${gene} ${KINDS[kind]}${kind === "missense" ? ` ${from}${number}${to}` : ""}`;
-    });
-  }
-  const spelled = ([effect]) =>
-    effect
-      ? `${effect.gene} ${effect.kind}${effect.kind === "missense" ? ` ${effect.residues}` : ""}`
-      : "";
-
-  it("are those of bcftools csq for a change of every base, and for indels, from each format", async () => {
-    const all = await Promise.all([
-      featuresIn(gff3Reader, `${gff}##FASTA\n>v\n${bases}\n`),
-      featuresIn(genbankReader, genbank(bases, entries)),
-      featuresIn(emblReader, embl(bases, entries)),
-    ]);
-    const indels = all[1].flatMap(({ parts }) => parts).flatMap(({ start }) =>
-      [1, 2, 3].flatMap((length) => [
-        { position: start + 15 * length, from: "", to: "CCC".slice(0, length) },
-        {
-          position: start + 15 * length + 6,
-          from: bases.substr(start + 15 * length + 5, length),
-          to: "",
-        },
-      ])
-    );
-    const changes = [...Array.from(bases, (_, i) => substitution(i + 1)), ...indels].sort((a, b) =>
-      a.position - b.position
-    );
-    const expected = await theirs(changes, "--local-csq");
-    ok(
-      new Set(expected.map((text) => text.split(" ").slice(1, 3).join(" ").replace(/ [A-Z].*/, "")))
-        .size >= 11,
-    );
-    for (const features of all) {
-      const ours = changes.map((change) => spelled(effectsOf(bases, features, [change])[0]));
-      // bcftools also names the stop that a deletion happens to make.
-      const differing = ours.flatMap((text, i) =>
-        text === expected[i] || !changes[i].to && expected[i].endsWith("stop gained")
-          ? []
-          : `${JSON.stringify(changes[i])} ${text} / ${expected[i]}`
-      );
-      deepStrictEqual(differing, []);
-    }
-  });
-
-  it("of two changes in one codon are those of bcftools csq", async () => {
-    const features = await featuresIn(genbankReader, genbank(bases, entries));
-    const changes = features.flatMap(({ parts: [{ start, end, reverse }] }) =>
-      [9, 30, 60].flatMap((offset) =>
-        [0, 1].map((i) => substitution(reverse ? end - offset - i : start + offset + i))
+    const ordered = (list) => reverse ? list.toReversed() : list;
+    const changes = edits.map(([offset, length, to]) =>
+      change(
+        length === 0 ? range([offset, offset + 1])[0] : range([offset, offset + length - 1])[0],
+        reverse ? reverseComplement(to) : to,
+        length,
       )
-    ).sort((a, b) => a.position - b.position);
-    const expected = (await theirs(changes, "--phase a")).filter(Boolean);
-    deepStrictEqual([...new Set(effectsOf(bases, features, changes).map(spelled))], [
-      ...new Set(expected),
-    ]);
+    );
+    annotation = annotate(ordered(changes), unknown.map(range));
+    deepStrictEqual(ordered(spelled(annotation)).map((text) => text.slice(2)), effects);
+    const [{ verdict: found, sampleLength }] = annotation.genes;
+    equal(`${found} ${sampleLength ?? "?"}`, verdict);
+  }
+  return annotation;
+}
+
+describe("changes that act together", () => {
+  it("indels that restore the frame are one in-frame change", async () => {
+    // ATG AAA CCA TGG TCT GTA CCA TCT
+    const effect = "missense H3_Y6delinsPWSV";
+    const { genes } = await check([[6, 0, "C"], [18, 1, ""]], [effect, effect], "intact 11");
+    deepStrictEqual(genes[0].proteinChanges, ["H3_Y6delinsPWSV"]);
+    // ATG AAA ATG GTC TGT CCA TCT
+    const loss = "in-frame deletion H3_Y6delinsMVC";
+    await check([[7, 1, ""], [17, 2, ""]], [loss, loss], "intact 10");
+  });
+
+  it("in-frame indels name their residues", async () => {
+    await check([[7, 6, ""]], ["in-frame deletion H3_G4del"], "intact 9");
+    await check([[9, 0, "TGG"]], ["in-frame insertion H3_G4insW"], "intact 12");
+    await check([[7, 21, ""]], ["in-frame deletion H3_E9del"], "partly deleted 4");
+    await check([[9, 0, "TGG".repeat(40)]], ["in-frame insertion H3_G4insX[40]"], "intact 51");
+    await check([[7, 6, "TGGTGGTGG"]], ["in-frame insertion H3_G4delinsWWW"], "intact 12");
+  });
+
+  it("an indel or two substitutions can make a stop", async () => {
+    await check([[9, 0, "TAG"]], ["stop gained G4*"], "truncated 3");
+    await check([[18, 3, ""]], ["stop gained Y6*"], "truncated 5");
+    await check([[7, 1, "T"], [9, 1, "A"]], Array(2).fill("stop gained H3*"), "truncated 2");
+  });
+
+  it("changes after a premature stop are not translated", async () => {
+    await check(
+      [[4, 1, "T"], [11, 1, "A"], [22, 1, ""]],
+      ["stop gained K2*", "untranslated", "untranslated"],
+      "truncated 1",
+    );
+  });
+
+  it("a frameshift gives its new stop, within the gene or past it", async () => {
+    // ATG AAA CCA TGG TCT GTA CCC ATC TGA
+    await check(
+      [[6, 0, "C"], [14, 1, "C"], [32, 1, "C"]],
+      ["frameshift H3Pfs*7", "after frameshift", "untranslated"],
+      "frameshifted 8",
+    );
+    // ... GAG ACG TTT AAG GCT TCT AGC TAG
+    await check([[28, 1, ""]], ["frameshift D10Tfs*7"], "frameshifted 15");
+  });
+
+  it("a lost stop gives the next one in the sample", async () => {
+    await check([[34, 1, "C"]], ["stop lost *12Qext*3"], "extended 14");
+    await check([[34, 1, "C"], [36, 0, "TGA"]], ["stop lost *12Qext*1", ""], "extended 12");
+    await check([[35, 1, "G"]], ["synonymous *12*"], "intact 11");
+  });
+
+  it("a lost start hides later effects, unless a repeat keeps the start codon", async () => {
+    await check([[1, 3, ""], [11, 1, "A"]], ["start lost M1?", "unknown G4D"], "start lost ?");
+    await check([[-3, 12, ""]], ["start lost M1?"], "start lost ?");
+    await check([[1, 1, ""]], ["non-coding"], "intact 11");
+  });
+
+  it("a whole gene can be deleted, inverted or replaced", async () => {
+    await check([[-1, 40, ""]], ["gene deleted"], "deleted 0");
+    await check([[0, 38, reverseComplement(`A${GENE}G`)]], ["non-coding"], "intact 11");
+    await check([[0, 38, "C".repeat(50)]], ["unknown"], "unknown ?");
   });
 });
 
-it("effects heed an origin, codon_start, transl_table and overlapping genes", async () => {
-  // Read across the origin: ATG TA|C TGG TAA.
-  const bases = `CTGGTAA${"C".repeat(20)}ATGTA`;
-  const features = await featuresIn(
-    genbankReader,
-    genbank(bases, [
-      ["CDS", "join(28..32,1..7)", "/gene=across"],
-      ["CDS", "<1..7", "/gene=partial", "/codon_start=2", "/transl_table=2"],
-    ]),
-  );
-  const described = (position, to) =>
-    effectsOf(bases, features, [{ position, from: bases[position - 1], to }])[0].map((effect) =>
-      Object.values(effect).join(" ")
+describe("joined exons", () => {
+  const spliced = {
+    gene: `${GENE.slice(0, 10)}GTCCCCCCCCCCAG${GENE.slice(10)}`,
+    parts: [[1, 10], [25, 50]],
+  };
+
+  it("a changed splice site hides later effects", async () => {
+    await check(
+      [[5, 1, "C"], [12, 1, "C"], [16, 1, "T"], [31, 1, "G"]],
+      ["missense K2T", "splice site", "non-coding", "unknown Y6C"],
+      "splice site changed ?",
+      spliced,
     );
-  deepStrictEqual(described(31, "C"), ["across missense Y2H"]);
-  deepStrictEqual(described(4, "A"), ["across stop gained W3*", "partial synonymous W1W"]);
-  deepStrictEqual(described(15, "A"), []);
-  const [{ parts }] = await featuresIn(
-    gff3Reader,
-    `##gff-version 3\nv\t.\tCDS\t28\t39\t.\t+\t0\tID=a\n##FASTA\n>v\n${bases}\n`,
-  );
-  deepStrictEqual(parts, features[0].parts);
+  });
+
+  it("an insertion at an exon's edge is coding", async () => {
+    await check([[24, 0, "CCC"]], ["in-frame insertion G4delinsAR"], "intact 12", spliced);
+  });
+
+  it("an indel at a slippage site is unknown", async () => {
+    const slipping = { gene: `${GENE.slice(0, 8)}C${GENE.slice(10)}`, parts: [[1, 9], [9, 35]] };
+    await check([[9, 1, ""]], ["unknown"], "unknown ?", slipping);
+  });
+});
+
+describe("unknown bases", () => {
+  const reasonOf = ({ changes }) => changes[0].effects[0].reason;
+
+  it("hide the effect in their codon, and make the gene incomplete", async () => {
+    const annotation = await check(
+      [[7, 1, "T"], [17, 1, "G"]],
+      ["unknown", "missense Y6C"],
+      "incomplete ?",
+      { unknown: [[9, 12]] },
+    );
+    match(reasonOf(annotation), /has an N/);
+    equal(annotation.genes[0].unknownBases, 4);
+  });
+
+  it("may hide the indel that compensates a frameshift", async () => {
+    const later = await check([[6, 0, "C"]], ["unknown"], "incomplete ?", { unknown: [[16, 18]] });
+    match(reasonOf(later), /reaches unknown bases/);
+    const earlier = await check([[18, 1, ""]], ["unknown"], "incomplete ?", { unknown: [[7, 9]] });
+    match(reasonOf(earlier), /N before it/);
+    await check([[6, 0, "C"]], ["frameshift H3Pfs*7"], "frameshifted 8", { unknown: [[31, 33]] });
+  });
+
+  it("an IUPAC code has an effect where all its bases agree", async () => {
+    await check([[12, 1, "Y"]], ["synonymous G4G"], "intact 11");
+    match(reasonOf(await check([[11, 1, "R"]], ["unknown G4X"], "intact 11")), /[DG] or [DG]/);
+    await check([[18, 1, "M"]], ["unknown Y6X"], "incomplete ?");
+  });
+});
+
+it("a minor allele is read with the sample's other changes", async () => {
+  const { annotate, change } = await readAnnotated(genbank(GENE, [["CDS", "1..36", "/gene=g"]]));
+  const { effectsOfAllele } = annotate([change(7, "T")], [[11, 11]]);
+  const effectOf = (...allele) => Object.values(effectsOfAllele(change(...allele))[0]).join(" ");
+  equal(effectOf(9, "A"), "g stop gained H3*");
+  equal(effectOf(7, "G"), "g missense H3D");
+  equal(effectOf(11, "A"), "g missense G4D");
 });

@@ -33,6 +33,10 @@ describe("the report", needs("chromium", "blastn", "tblastn"), () => {
         "2",
         "100.0%",
       ]]);
+      const [egfp, bla] = await rowsOf(page, "verdicts");
+      deepStrictEqual(egfp, ["pGFP", "EGFP", "601-1,320", "intact", "239 aa", "Y66H"]);
+      // The plasmid's bla is random sequence.
+      match(bla[3], /^unknown \(its reference sequence has a stop at codon/);
       const doubts = (await rowsOf(page, "doubtful")).map((row) => row.at(-1));
       deepStrictEqual([...new Set(doubts)], ["low quality or a noisy end", "only one read"]);
       const queries = await rowsOf(page, "queries");

@@ -11,6 +11,7 @@ import {
   isChangeable,
   rewrittenName,
 } from "./aliases.ts";
+import { fitFeature, UnusableFeatures } from "./features.ts";
 
 const AMBIGUOUS = -1;
 export const WRONG_REFERENCE = "give the reference that the search used";
@@ -35,6 +36,7 @@ export class ReferenceTable {
   readonly circles: Set<number> = new Set();
   /** For the sequences that have some, where the run has a use for them. */
   readonly features: Map<number, readonly Feature[]> = new Map();
+  readonly unusableFeatures: UnusableFeatures = new UnusableFeatures();
   /** Whether all sequences are circular, whatever their file says. */
   isAllCircular = false;
   /** Where the reference has bases and the run needs them. */
@@ -103,7 +105,11 @@ export class ReferenceTable {
     if (strayLetters) this.strayLetters.set(index, strayLetters);
     if (isCircular || this.isAllCircular) this.circles.add(index);
     if (sequence.features?.length) {
-      this.features.set(index, withinSequence(sequence.features, length));
+      const fitted = sequence.features.map((one) =>
+        fitFeature(one, length, this.circles.has(index))
+      );
+      for (const feature of fitted) this.unusableFeatures.add(feature);
+      this.features.set(index, fitted.filter(({ parts }) => parts.length > 0));
     }
     if (lacksBases) this.firstWithoutBases ??= name;
     this.descriptions?.push(description ?? "");
@@ -237,14 +243,6 @@ export class ReferenceTable {
     const index = this.#indexOfAlias.get(bareName(name));
     return index! >= 0 && haveOtherLoci(name, this.names[index!]) ? undefined : index;
   }
-}
-
-function withinSequence(features: readonly Feature[], length: number): Feature[] {
-  return features.map((feature) => ({
-    ...feature,
-    parts: feature.parts.map((part) => ({ ...part, end: Math.min(part.end, length) }))
-      .filter(({ start, end }) => start >= 1 && start <= end),
-  })).filter(({ parts }) => parts.length > 0);
 }
 
 function claim(indexes: Map<string, number>, name: string, index: number): void {

@@ -5,11 +5,11 @@ import { encodeText } from "../../model/ascii.ts";
 import { N } from "../../model/nucleotides.ts";
 import type { Feature, FeaturePart } from "../../model/reference.ts";
 import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
-import type { AnnotatedSequences } from "../../genes/effects.ts";
 import { bamContainer } from "../bam/bam_container.ts";
 import { writeFasta } from "../fasta.ts";
 import type { HeaderSequences } from "../header.ts";
 import { RecordBuffer, RecordWriter } from "../record_writer.ts";
+import type { AnnotatedSequences } from "./gene_effects.ts";
 import { shownFeatures } from "./gene_track.ts";
 import { paintReference } from "./paint_reference.ts";
 

@@ -1,3 +1,4 @@
+import { geneLabel } from "../../model/effect.ts";
 import { type Genome, unknownBases } from "../../model/genome.ts";
 import { describeChange, describeEffect } from "./changes.ts";
 import { formatCount, type Html, markup } from "./html.ts";
@@ -53,7 +54,7 @@ function geneRows({ name, differences }: Genome): Cell[][] {
       return { gene: hasGenes ? OUTSIDE : "Whole sequence", text: place, isSilent: false };
     }
     return change.effects.map((effect) => ({
-      gene: effect.gene,
+      gene: geneLabel(effect),
       text: effect.residues === undefined ? `${place} (${effect.kind})` : describeEffect(effect),
       isSilent: effect.kind === "synonymous",
     }));

@@ -1,14 +1,16 @@
 import { counted } from "../../model/counted.ts";
+import { type Effect, geneLabel } from "../../model/effect.ts";
 import {
   type ClipSite,
   clipSitesIn,
   type Difference,
   differencesIn,
 } from "../../pileup/differences.ts";
-import { type AnnotatedSequences, EffectFinder } from "../../genes/effects.ts";
 import { browserLink } from "./browser.ts";
 import type { BrowserFiles, ReportSequences } from "./browser_data.ts";
 import { describeChange, describeEffect } from "./changes.ts";
+import { type AnnotatedSequences, GeneEffects } from "./gene_effects.ts";
+import { geneVerdictTable } from "./gene_verdicts.ts";
 import { formatCount, formatShare, type Html, markup } from "./html.ts";
 import { MAX_PILED_POSITIONS, type ReadPile } from "./read_pile.ts";
 import { type Cell, sortableTable } from "./table.ts";
@@ -37,7 +39,9 @@ export function differencesSection(
 Use a variant caller, such as bcftools.</p>`;
   }
   const known: AnnotatedSequences = {
+    names: sequences.names,
     lengths: sequences.lengths,
+    circles: sequences.circles,
     features: sequences.features,
     bases: (index, start, end) =>
       sequences.bases(index, start, end) ?? files?.basesOf(index).subarray(start - 1, end),
@@ -46,7 +50,12 @@ Use a variant caller, such as bcftools.</p>`;
     return markup`${heading}<p>To have them listed for a run of this size, give the reference with its bases.</p>`;
   }
   const [firm, doubtful] = [new Listing<Difference>(MAX_FIRM), new Listing<Difference>(MAX_OTHERS)];
-  for (const one of differencesIn(pileup, known)) (isFirm(one) ? firm : doubtful).add(one);
+  // Effects depend on all firm differences of a gene, also on those that are not listed.
+  const annotated: Difference[] = [];
+  for (const one of differencesIn(pileup, known)) {
+    (isFirm(one) ? firm : doubtful).add(one);
+    if (isFirm(one) && known.features.has(one.reference)) annotated.push(one);
+  }
   const clips = new Listing<ClipSite>(MAX_OTHERS);
   for (const site of clipSitesIn(pileup, sequences.lengths)) clips.add(site);
 
@@ -58,8 +67,10 @@ Use a variant caller, such as bcftools.</p>`;
       position,
     ]];
   };
-  const genesOf = geneCells(known, firm.items());
-  const genes = known.features.size > 0 ? ["Gene", "Effect"] : [];
+  const effects = known.features.size > 0 ? new GeneEffects(known, pileup, annotated) : undefined;
+  const genesOf = (one: Difference): Cell[] => effects ? geneCells(effects.of(one)) : [];
+  const genes = effects ? ["Gene", "Effect"] : [];
+  const verdicts = geneVerdictTable("verdicts", effects?.verdicts ?? []);
   const start = (
     one: Difference,
   ): Cell[] => [...placeOf(one), [describeChange(one)], ...genesOf(one), ...countsOf(one)];
@@ -74,6 +85,7 @@ ${
   }
 <p class="note">Most reads, and at least two good ones, have the same change at ${firm.extent()}.
 This is no variant caller: it counts reads, and does not weigh MAPQ.</p>
+${verdicts && markup`<h3>Genes that the reads cover</h3>${verdicts}`}
 ${
     doubtful.count > 0 && markup`<h3>Doubtful differences</h3>
 ${
@@ -115,18 +127,8 @@ function countsOf({ reads, depth }: Difference | ClipSite): Cell[] {
   return [[formatCount(reads), reads], [formatCount(depth), depth]];
 }
 
-/** A doubtful change does not alter what a firm one in its codon is said to do. */
-function geneCells(
-  sequences: AnnotatedSequences,
-  firm: readonly Difference[],
-): (one: Difference) => Cell[] {
-  const firmOn = Map.groupBy(firm, ({ reference }) => reference);
-  return (one) => {
-    if (sequences.features.size === 0) return [];
-    const others = firmOn.get(one.reference) ?? [];
-    const effects = new EffectFinder(sequences, one.reference, [...others, one]).effectsOf(one);
-    return [[effects.map(({ gene }) => gene).join("; ")], [effects.map(describeEffect).join("; ")]];
-  };
+function geneCells(effects: readonly Effect[]): Cell[] {
+  return [[effects.map(geneLabel).join("; ")], [effects.map(describeEffect).join("; ")]];
 }
 
 /** Keeps the places with the most reads, and of those the most good ones. */

@@ -1,0 +1,64 @@
+/** Fits a reader's features to their sequence, and counts those that cannot be used. */
+
+import { counted } from "../../model/counted.ts";
+import { quote } from "../../model/errors.ts";
+import type { Feature, FeaturePart } from "../../model/reference.ts";
+
+/** Every part of the result lies within the sequence. A feature that loses bases gets a `problem`. */
+export function fitFeature(feature: Feature, length: number, isCircular: boolean): Feature {
+  const isWithin = ({ start, end }: FeaturePart): boolean =>
+    start >= 1 && start <= end && end <= length;
+  if (feature.parts.length > 0 && feature.parts.every(isWithin)) return feature;
+  const parts = feature.parts
+    .map((part) => part.end === Infinity ? { ...part, end: length } : part)
+    .flatMap((part) => isCircular ? aroundOrigin(part, length) : part);
+  if (parts.length > 0 && parts.every(isWithin)) {
+    const codonExceptions = feature.codonExceptions?.map(({ position, residue }) => ({
+      position: (position - 1) % length + 1,
+      residue,
+    }));
+    return { ...feature, parts, codonExceptions };
+  }
+  return {
+    ...feature,
+    parts: parts.map(({ start, end, reverse }) => ({
+      start: Math.max(1, start),
+      end: Math.min(end, length),
+      reverse,
+    })).filter(isWithin),
+    problem: feature.problem ??
+      `it does not lie within the ${length} bases of a ${
+        isCircular ? "circular" : "linear"
+      } sequence`,
+  };
+}
+
+/** On a circle, GFF3 counts on past the origin. */
+function aroundOrigin({ start, end, reverse }: FeaturePart, length: number): FeaturePart[] {
+  if (end <= length) return [{ start, end, reverse }];
+  const after = { start: Math.max(1, start - length), end: end - length, reverse };
+  if (start > length) return [after];
+  const parts = [{ start, end: length, reverse }, after];
+  return reverse ? parts.reverse() : parts;
+}
+
+export class UnusableFeatures {
+  #count = 0;
+  #example: Feature | undefined;
+
+  add(feature: Feature): void {
+    if (feature.problem === undefined) return;
+    this.#count++;
+    if (this.#example?.type !== "CDS" && feature.type === "CDS") this.#example = feature;
+    this.#example ??= feature;
+  }
+
+  get warning(): string | undefined {
+    if (this.#example === undefined) return undefined;
+    const { type, name, problem } = this.#example;
+    const example = type === "" ? name : `${type} ${quote(name)}`;
+    return `${counted(this.#count, "feature")} of the reference cannot be used, so effects on ` +
+      `genes may be missing (${this.#count > 1 ? "for example, " : ""}${example}: ${problem}); ` +
+      "correct the annotation";
+  }
+}

@@ -1,0 +1,62 @@
+/** The features of one sequence, prepared for finding effects. */
+
+import type { GeneName } from "../model/effect.ts";
+import { CODON } from "../model/hsp.ts";
+import type { Feature } from "../model/reference.ts";
+import { type CodingSequence, codingSequenceOf } from "./coding_sequence.ts";
+import { offsetOf, sliceParts, spansOf, totalLength } from "./exons.ts";
+import { nameProteins } from "./gene_names.ts";
+import type { Range } from "./ranges.ts";
+import type { AnnotatedSequence } from "./sample.ts";
+
+export interface Gene {
+  readonly feature: Feature;
+  readonly name: GeneName;
+  readonly spans: readonly Range[];
+  /** What is translated. For a mature peptide, its polyprotein. Absent for a non-coding feature. */
+  readonly cds?: CodingSequence;
+  /** For a mature peptide, the residues of the polyprotein before it. */
+  readonly skipped?: number;
+}
+
+/** Coding features come first, each group in the order of the annotation. */
+export function genesOf(sequence: AnnotatedSequence): Gene[] {
+  const features = sequence.features.filter(({ parts }) => parts.length > 0);
+  const translated = (type: string): Feature[] =>
+    features.filter((feature) => feature.type === type && !feature.isPseudo);
+  const proteins = new Map([...nameProteins(translated("CDS"))].map((
+    [feature, name],
+  ) => [feature, { name, cds: codingSequenceOf(feature, sequence) }]));
+  const polyproteins = [...proteins.values()].map(({ cds }) => cds);
+  const peptides = new Map([...nameProteins(translated("mat_peptide"))].map(([feature, name]) => [
+    feature,
+    {
+      name,
+      ...placePeptide(feature, polyproteins) ?? { cds: codingSequenceOf(feature, sequence) },
+    },
+  ]));
+  const genes = features.flatMap((feature): Gene[] => {
+    const isCoding = !feature.isPseudo && ["CDS", "mat_peptide"].includes(feature.type);
+    const named = isCoding
+      ? proteins.get(feature) ?? peptides.get(feature)
+      : { name: { gene: feature.name } };
+    return named ? [{ feature, spans: spansOf(feature.parts), ...named }] : [];
+  });
+  return [...genes.filter(({ cds }) => cds), ...genes.filter(({ cds }) => !cds)];
+}
+
+/** A peptide shares the fate of the protein that it is cut from: a stop before it ends it too. */
+function placePeptide(
+  { parts, phase = 0, problem }: Feature,
+  proteins: readonly CodingSequence[],
+): Pick<Gene, "cds" | "skipped"> | undefined {
+  const own = sliceParts(parts, phase, Infinity);
+  if (own.length === 0 || problem !== undefined) return;
+  const first = own[0].reverse ? own[0].end : own[0].start;
+  for (const cds of proteins) {
+    const offset = offsetOf(cds.exons, first);
+    if (offset === undefined || offset % CODON !== 0 || cds.problem !== undefined) continue;
+    const theirs = sliceParts(cds.exons, offset, offset + totalLength(own));
+    if (JSON.stringify(theirs) === JSON.stringify(own)) return { cds, skipped: offset / CODON };
+  }
+}

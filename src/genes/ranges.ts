@@ -1,0 +1,41 @@
+/** Ranges of the reference, and the changes that touch them. Positions count from 1. */
+
+import type { Change } from "../model/effect.ts";
+
+export interface Range {
+  readonly start: number;
+  /** Included. */
+  readonly end: number;
+}
+
+/** The last base that a change replaces. For an insertion, the base before it. */
+export function lastPosition({ position, from }: Change): number {
+  return position + Math.max(0, from.length - 1);
+}
+
+/** An insertion touches a range only if it has that range on both sides. */
+export function touches(change: Change, { start, end }: Range): boolean {
+  return lastPosition(change) >= start && change.position + Number(change.from === "") <= end;
+}
+
+export function covers({ position, from }: Change, { start, end }: Range): boolean {
+  return position <= start && end < position + from.length;
+}
+
+export function changesLength({ from, to }: Change): boolean {
+  return from.length !== to.length;
+}
+
+/** The index of the first item that passes a test which all later items pass too. */
+export function firstPassing<Item>(
+  items: readonly Item[],
+  passes: (item: Item) => boolean,
+): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = low + high >>> 1;
+    if (passes(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
