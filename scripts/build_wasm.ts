@@ -6,6 +6,7 @@ import loadWabt from "wabt";
 export const MODULES: Record<string, string> = {
   "../plugins/simd/loops": "LOOPS_WASM",
   "../src/engine/alignment/whole/band": "BAND_WASM",
+  "../src/engine/alignment/whole/diagonals": "DIAGONALS_WASM",
 };
 
 export async function assemble(stem: string): Promise<Uint8Array> {

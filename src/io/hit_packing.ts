@@ -22,6 +22,7 @@ export function packHit(out: ByteWriter, hit: Hit): void {
   packBytes(out, hit.md);
   out.reserve(NUMBERS_BYTES).int32(hit.editDistance);
   out.int32(hit.unknownPairs);
+  out.int32(hit.transitions);
   out.int32(hit.columns);
   out.float64(hit.score ?? NaN);
   out.float64(hit.bitScore ?? NaN);
@@ -42,6 +43,7 @@ export function unpackHit(packed: Unpacker): Hit {
     md: packed.array(),
     editDistance: packed.int32(),
     unknownPairs: packed.int32(),
+    transitions: packed.int32(),
     columns: packed.int32(),
     score: packed.optionalNumber(),
     bitScore: packed.optionalNumber(),

@@ -4,7 +4,7 @@ import type { Hit } from "../model/hit.ts";
 import { release } from "../model/slab.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";
 import { HitStore, type StoredHits } from "./hit_store.ts";
-import { SearchedRead, tabulateReads } from "./searched_read.ts";
+import { type ReadRows, SearchedRead, tabulateReads } from "./searched_read.ts";
 import type { Tier } from "./tiers/presets.ts";
 
 /** Reads that are mapped together, as plain data that moves between threads. */
@@ -25,7 +25,7 @@ export interface Findings {
 }
 
 /** What is known of the reads of a chunk. A sequence that many of them have is searched once. */
-export class ReadTable {
+export class ReadTable implements ReadRows {
   readonly templates: Uint8Array;
   readonly rows: Int32Array;
   readonly hits: HitStore;

@@ -7,7 +7,7 @@ import type { ProgramOptions } from "../system/program.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";
 import type { Database } from "./finders/blast/database.ts";
 import type { WordFinder } from "./finders/word_index/word_finder.ts";
-import type { SearchedRead } from "./searched_read.ts";
+import type { Losses, SearchedRead } from "./searched_read.ts";
 import type { Tier } from "./tiers/presets.ts";
 
 /** What every search of one thread works with. */
@@ -29,16 +29,11 @@ export interface SearchContext {
 }
 
 /** What a search found of one read. */
-export interface Found {
+export interface Found extends Losses {
   readonly bases: Uint8Array;
   readonly hits: Hit[];
-  /** Whether a limit left out loci as good as the last of these. */
-  readonly isTruncated: boolean;
   /** Where frequent words were passed over: the fewest errors of a locus that may have been missed. */
   readonly errorsOfUnseen?: number;
-  /** HSPs that the length rule dropped, and those of them that were a loss. */
-  readonly tooShort?: number;
-  readonly lost?: number;
 }
 
 export type OnFound = (read: SearchedRead, found: Found) => void;

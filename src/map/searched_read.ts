@@ -1,7 +1,24 @@
 import { Unpacker } from "../io/packing.ts";
 import type { Hit } from "../model/hit.ts";
-import type { Findings, ReadTable } from "./read_table.ts";
-import type { Found } from "./search_context.ts";
+import type { HitStore } from "./hit_store.ts";
+
+/** The storage behind the reads of one chunk. */
+export interface ReadRows {
+  /** Packed templates. */
+  readonly templates: Uint8Array;
+  /** The fields of a `SearchedRead` for each distinct sequence. */
+  readonly rows: Int32Array;
+  readonly hits: HitStore;
+}
+
+/** What a search of one read has left out. */
+export interface Losses {
+  /** Whether a limit left out loci as good as the last one reported. */
+  readonly isTruncated: boolean;
+  /** HSPs that the length rule dropped, and those of them that no kept HSP covers. */
+  readonly tooShort?: number;
+  readonly lost?: number;
+}
 
 const TEMPLATE_AT = 0;
 const BASES_AT = 1;
@@ -21,11 +38,11 @@ const WEIGHT_UNITS = 2 ** 30;
 /** A row of a `ReadTable`: one sequence, and what the tiers have found of it. */
 export class SearchedRead {
   static readonly FIELDS = 12;
-  readonly table: ReadTable;
+  readonly table: ReadRows;
   readonly #rows: Int32Array;
   readonly #at: number;
 
-  constructor(table: ReadTable, row: number) {
+  constructor(table: ReadRows, row: number) {
     this.table = table;
     this.#rows = table.rows;
     this.#at = row * SearchedRead.FIELDS;
@@ -112,7 +129,7 @@ export class SearchedRead {
   }
 
   addLosses(
-    { isTruncated, tooShort = 0, lost = 0 }: Pick<Found, "isTruncated" | "tooShort" | "lost">,
+    { isTruncated, tooShort = 0, lost = 0 }: Losses,
   ): void {
     if (isTruncated) this.#set(IS_TRUNCATED, 1);
     this.#set(TOO_SHORT, this.tooShort + tooShort);
@@ -129,7 +146,7 @@ export class SearchedRead {
 }
 
 /** Gives each distinct sequence among the packed templates a row. */
-export function tabulateReads(templates: Uint8Array): Omit<Findings, "hits"> {
+export function tabulateReads(templates: Uint8Array): { rows: Int32Array; rowOfRead: Int32Array } {
   const { FIELDS } = SearchedRead;
   /** For each read: where its template and its bases start, its length, and which mate it is. */
   const reads: number[] = [];

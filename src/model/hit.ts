@@ -20,6 +20,8 @@ export interface Hit {
   readonly editDistance: number;
   /** Those of its mismatches that have N or another ambiguity code on one side. */
   readonly unknownPairs: number;
+  /** Those of its mismatches that are transitions: A-G or C-T. */
+  readonly transitions: number;
   /** Introns aside. */
   readonly columns: number;
   readonly score: number | undefined;

@@ -12,6 +12,7 @@ export function exactHit({ start, queryStart = 1, length = 100, reverse = false,
     cigar: Uint32Array.of(16 * length + 7),
     editDistance: 0,
     unknownPairs: 0,
+    transitions: 0,
     columns: length,
   };
 }

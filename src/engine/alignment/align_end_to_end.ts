@@ -1,7 +1,7 @@
 import { type AlignedRows, GAP } from "../../model/hsp.ts";
-import { N } from "../../model/nucleotides.ts";
+import { N, TRANSITION } from "../../model/nucleotides.ts";
 import { allocateBytes } from "../../model/slab.ts";
-import type { Scoring } from "./scoring.ts";
+import { type Scoring, transitionDiscount } from "./scoring.ts";
 
 /** The diagonals (subject position less query position) that an alignment may touch. */
 export interface Band {
@@ -42,6 +42,7 @@ export function alignEndToEnd(
   { low, high }: Band,
 ): Alignment {
   const { match, mismatch, gapOpen, gapExtend } = scoring;
+  const discount = transitionDiscount(scoring);
   const cells = cellCount(query.length, subject.length, { low, high });
   if (reusedTrace.length < cells) reusedTrace = new Uint8Array(cells);
   const trace = reusedTrace;
@@ -58,6 +59,7 @@ export function alignEndToEnd(
     const last = Math.min(subject.length, i + high);
     const offset = rowOffset(i);
     const base = query[i - 1] === N ? -1 : query[i - 1];
+    const transition = TRANSITION[query[i - 1]] || -1;
     let diagonal = scores[first - 1];
     let left = i + low <= 0 ? scores[0] = edge(i) : UNREACHABLE;
     let deletion = UNREACHABLE;
@@ -68,7 +70,8 @@ export function alignEndToEnd(
         (left - gapOpen - deletion >>> 31) * DELETION_CONTINUES;
       const insertion = insertions[j] = max(continuedInsertion, above - gapOpen) - gapExtend;
       deletion = max(deletion, left - gapOpen) - gapExtend;
-      const paired = diagonal - mismatch + +(base === subject[j - 1]) * (match + mismatch);
+      const paired = diagonal - mismatch + +(base === subject[j - 1]) * (match + mismatch) +
+        +(transition === subject[j - 1]) * discount;
       left = scores[j] = max(paired, max(insertion, deletion));
       trace[offset + j] = flags | +(left !== paired) * (left === deletion ? DELETE : INSERT);
       diagonal = above;

@@ -77,6 +77,7 @@ export function bareHit(hsp: Hsp, reference: number, outline: Outline, notes?: H
     md: undefined,
     editDistance: Math.max(0, Math.min(outline.differences, columns)),
     unknownPairs: 0,
+    transitions: 0,
     columns,
     score: hsp.score,
     bitScore: hsp.bitScore,

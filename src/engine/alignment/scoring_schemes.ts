@@ -12,7 +12,7 @@ import {
 import type { Hit } from "../../model/hit.ts";
 import { BLASTN_SCORING, type ColumnCounts, scoreOf, type Scoring } from "./scoring.ts";
 
-export interface ScoringScheme extends Scoring {
+export interface ScoringScheme extends Required<Scoring> {
   /** Karlin and Altschul's lambda, in bits, and their K, from the tables of BLAST. */
   readonly bitsPerPoint: number;
   readonly k: number;
@@ -26,6 +26,7 @@ export interface ScoringScheme extends Scoring {
 export const CLEAN: ScoringScheme = {
   match: 1,
   mismatch: 4,
+  transition: 4,
   gapOpen: 6,
   gapExtend: 1,
   bitsPerPoint: 1.38 / Math.LN2,
@@ -38,6 +39,7 @@ export const CLEAN: ScoringScheme = {
 export const MODERATE: ScoringScheme = {
   match: BLASTN_SCORING.match,
   mismatch: BLASTN_SCORING.mismatch,
+  transition: BLASTN_SCORING.mismatch,
   gapOpen: BLASTN_SCORING.gapOpen,
   gapExtend: BLASTN_SCORING.gapExtend,
   bitsPerPoint: 0.625 / Math.LN2,
@@ -46,22 +48,28 @@ export const MODERATE: ScoringScheme = {
   nonCanonicalPenalty: 12,
 };
 
-/** Log-odds scores for 75% identity, which still gain at 60%. */
+/**
+ * Log-odds scores for 65% identity. Between distant genomes a transition is about twice as frequent
+ * as each transversion, and gaps are rare but often several codons long. Lambda and K are those
+ * that `lastal` computes for these scores.
+ */
 export const DISTANT: ScoringScheme = {
-  match: 1,
-  mismatch: 1,
-  gapOpen: 4,
+  match: 2,
+  mismatch: 2,
+  transition: 1,
+  gapOpen: 14,
   gapExtend: 1,
-  bitsPerPoint: 1.08 / Math.LN2,
-  k: 0.28,
-  endBonus: 7,
-  nonCanonicalPenalty: 6,
+  bitsPerPoint: 0.48 / Math.LN2,
+  k: 0.21,
+  endBonus: 14,
+  nonCanonicalPenalty: 13,
 };
 
 /** For single-molecule reads, where a gap is as common as a mismatch. */
 export const NOISY: ScoringScheme = {
   match: 2,
   mismatch: 3,
+  transition: 3,
   gapOpen: 2,
   gapExtend: 2,
   bitsPerPoint: 0.515 / Math.LN2,
@@ -87,7 +95,7 @@ export const BITS_PER_LONG_GAP_BASE = 0.25;
 export const BITS_PER_UNALIGNED_BASE = 0.01;
 
 /** The columns of an alignment. `gapColumns` leaves out what `extraBits` pays for. */
-export interface Edits extends ColumnCounts {
+export interface Edits extends Required<ColumnCounts> {
   /** The cost of introns, and of the far parts of long gaps. */
   readonly extraBits: number;
 }
@@ -97,10 +105,11 @@ export function intronBits(length: number): number {
   return 8 + Math.log2(length);
 }
 
-export function countEdits({ cigar, unknownPairs }: Hit): Edits {
+export function countEdits({ cigar, unknownPairs, transitions }: Hit): Edits {
   const edits = {
     matches: 0,
     mismatches: -unknownPairs | 0,
+    transitions,
     gapOpens: 0,
     gapColumns: 0,
     extraBits: 0,

@@ -1,18 +1,31 @@
 /** E-values of our own alignments, by the statistics of Karlin and Altschul. */
 
-import { codeOf, consumesQuery, DIFFERENT, EQUAL, lengthOf, SKIP } from "../../model/cigar.ts";
+import { codeOf, DIFFERENT, EQUAL, lengthOf, SKIP } from "../../model/cigar.ts";
 import { type Hit, querySpan } from "../../model/hit.ts";
-import { countEdits, intronBits, likeliestScheme, type ScoringScheme } from "./scoring_schemes.ts";
+import { transitionDiscount } from "./scoring.ts";
+import {
+  countEdits,
+  type Edits,
+  intronBits,
+  likeliestScheme,
+  type ScoringScheme,
+} from "./scoring_schemes.ts";
 
 /** The probability that two random bases match, where all four are equally common. */
 const UNIFORM_MATCH = 0.25;
+/**
+ * A hit is scored under the likeliest of four schemes. They are correlated: of 30,000 random mates,
+ * twice as many passed an e-value cutoff as one scheme would let through.
+ */
+const SCHEME_TRIALS = 2;
 /** No correction makes a hit of this score doubtful, so none is worked out. */
 export const CERTAIN_BITS = 128;
 
 /**
  * How many alignments as good as this one a random read would have on both strands of `searched`
  * bases: E = K m n 2^-S. S is the bit score of the hit's best stretch, less for skewed composition.
- * n is twice `searched`, and m counts the positions in the read at which such a stretch can start.
+ * n is twice `searched`, and m counts the positions in the read at which a stretch of that
+ * score can start.
  */
 export function evalueOf(
   hit: Hit,
@@ -20,13 +33,16 @@ export function evalueOf(
   length: number,
   searched: number,
 ): number {
-  const scheme = likeliestScheme(countEdits(hit));
-  const { bits, bases } = bestStretch(hit, scheme);
+  const edits = countEdits(hit);
+  const scheme = likeliestScheme(edits);
+  const bits = bestStretchBits(hit, edits, scheme);
+  const bases = Math.round(bits / (scheme.match * scheme.bitsPerPoint));
   const isExact = hit.editDistance === 0 && querySpan(hit) === length;
   const composition = read && bits < CERTAIN_BITS && !isExact
     ? compositionFactor(matchProbability(read, hit.queryStart - 1, hit.queryEnd), scheme)
     : 1;
-  return scheme.k * (length - bases + 1) * 2 * searched * 2 ** -(bits * composition);
+  const trials = isExact ? 1 : SCHEME_TRIALS;
+  return trials * scheme.k * (length - bases + 1) * 2 * searched * 2 ** -(bits * composition);
 }
 
 /** The probability that two bases drawn from this stretch are equal: Simpson's index. */
@@ -37,12 +53,19 @@ export function matchProbability(bases: Uint8Array, start: number, end: number):
   return pairs / Math.max(1, (end - start) * (end - start - 1));
 }
 
-/** The best local alignment within a hit, which may have been extended to the ends of its read. */
-function bestStretch({ cigar }: Hit, scheme: ScoringScheme): { bits: number; bases: number } {
-  const { match, mismatch, gapOpen, gapExtend, bitsPerPoint } = scheme;
-  const best = { bits: 0, bases: 0 };
+/**
+ * The best local alignment within a hit, which may have been extended to the ends of its read. The
+ * CIGAR does not say which mismatches are transitions, so each costs the hit's mean penalty.
+ */
+function bestStretchBits(
+  { cigar }: Hit,
+  { mismatches, transitions }: Edits,
+  scheme: ScoringScheme,
+): number {
+  const { match, gapOpen, gapExtend, bitsPerPoint } = scheme;
+  const mismatch = scheme.mismatch - transitionDiscount(scheme) * transitions / (mismatches || 1);
+  let best = 0;
   let bits = 0;
-  let bases = 0;
   for (let i = 0; i < cigar.length; i++) {
     const length = lengthOf(cigar[i]);
     const code = codeOf(cigar[i]);
@@ -50,12 +73,8 @@ function bestStretch({ cigar }: Hit, scheme: ScoringScheme): { bits: number; bas
       ? length * match
       : -(code === DIFFERENT ? length * mismatch : gapOpen + length * gapExtend);
     bits += code === SKIP ? -intronBits(length) : points * bitsPerPoint;
-    if (consumesQuery(code)) bases += length;
-    if (bits <= 0) bits = bases = 0;
-    else if (bits > best.bits) {
-      best.bits = bits;
-      best.bases = bases;
-    }
+    bits = Math.max(0, bits);
+    best = Math.max(best, bits);
   }
   return best;
 }
@@ -69,14 +88,20 @@ function compositionFactor(probability: number, scheme: ScoringScheme): number {
   return lambdaOf(probability, scheme) / uniformLambdas.get(scheme)!;
 }
 
-/** The positive root of p e^(lambda match) + (1 - p) e^(-lambda mismatch) = 1, by Newton's method. */
-function lambdaOf(probability: number, { match, mismatch }: ScoringScheme): number {
-  if (probability * match >= (1 - probability) * mismatch) return 0;
+/**
+ * The positive root of E[e^(lambda score)] = 1 for random pairs, by Newton's method. They match with
+ * the given probability, and a third of their mismatches are transitions.
+ */
+function lambdaOf(probability: number, { match, mismatch, transition }: ScoringScheme): number {
+  const third = (1 - probability) / 3;
+  if (probability * match >= third * (transition + 2 * mismatch)) return 0;
   let lambda = -Math.log(probability) / match;
   for (let step = 0; step < 4; step++) {
-    const up = probability * Math.exp(lambda * match);
-    const down = (1 - probability) * Math.exp(-lambda * mismatch);
-    lambda -= (up + down - 1) / (up * match - down * mismatch);
+    const matches = probability * Math.exp(lambda * match);
+    const transitions = third * Math.exp(-lambda * transition);
+    const transversions = 2 * third * Math.exp(-lambda * mismatch);
+    lambda -= (matches + transitions + transversions - 1) /
+      (matches * match - transitions * transition - transversions * mismatch);
   }
   return lambda;
 }

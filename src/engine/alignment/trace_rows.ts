@@ -2,7 +2,14 @@ import { putDigits } from "../../model/ascii.ts";
 import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/cigar.ts";
 import type { Hit } from "../../model/hit.ts";
 import { type AlignedRows, GAP, type Hsp } from "../../model/hsp.ts";
-import { areKnown, COMPLEMENT, IS_ACGT, N, NORMAL_BASE } from "../../model/nucleotides.ts";
+import {
+  areKnown,
+  COMPLEMENT,
+  IS_ACGT,
+  N,
+  NORMAL_BASE,
+  TRANSITION,
+} from "../../model/nucleotides.ts";
 import { copyBytes, copyWords } from "../../model/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "./line_buffers.ts";
 
@@ -34,6 +41,7 @@ export function traceRows(
   let deletions = 0;
   let mismatches = 0;
   let unknownPairs = 0;
+  let transitions = 0;
 
   while (column !== endColumn) {
     let code = EQUAL;
@@ -50,7 +58,10 @@ export function traceRows(
         else if (!areKnown(read[at], subjectBase)) {
           code = DIFFERENT;
           unknownPairs++;
-        } else if (subjectBase !== read[at]) code = DIFFERENT;
+        } else if (subjectBase !== read[at]) {
+          code = DIFFERENT;
+          if (TRANSITION[subjectBase] === read[at]) transitions++;
+        }
       }
       if (code !== INSERTION && subjectBase === 0) return;
     }
@@ -88,6 +99,7 @@ export function traceRows(
     md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
     editDistance: mismatches + insertions + deletions,
     unknownPairs,
+    transitions,
     columns,
     score: hsp.score,
     bitScore: hsp.bitScore,

@@ -2,8 +2,16 @@ import { deepStrictEqual, ok, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import * as fc from "fast-check";
 import { alignEndToEnd } from "../../../src/engine/alignment/align_end_to_end.ts";
-import { CLEAN, DISTANT, MODERATE, NOISY } from "../../../src/engine/alignment/scoring_schemes.ts";
+import { scoreOf } from "../../../src/engine/alignment/scoring.ts";
+import {
+  CLEAN,
+  countEdits,
+  DISTANT,
+  MODERATE,
+  NOISY,
+} from "../../../src/engine/alignment/scoring_schemes.ts";
 import { BandedMatrix } from "../../../src/engine/alignment/whole/banded_matrix.ts";
+import { findSeed } from "../../../src/engine/alignment/whole/find_seed.ts";
 import { Sequences } from "../../../src/engine/alignment/whole/sequences.ts";
 import { Folder, needs } from "../../support/programs.ts";
 import { fasta, Random, reverseComplement } from "../../support/random.ts";
@@ -35,21 +43,50 @@ async function linesOf(read, seeds, reverse, options = {}, chr = CHR) {
   return lines;
 }
 
+function pairScore(pair, { match, mismatch, transition }) {
+  return pair[0] === pair[1] ? match : /AG|GA|CT|TC/.test(pair) ? -transition : -mismatch;
+}
+
+function sequencesOf(read, chr) {
+  const subject = Uint8Array.from(Buffer.from(chr));
+  const sequences = new Sequences({
+    lengths: [chr.length],
+    offsets: [0],
+    store: { copy: (into, start, end) => into.set(subject.subarray(start, end)) },
+    circumferenceOf: () => 0,
+  });
+  sequences.select(Uint8Array.from(Buffer.from(read)), 0, false);
+  return sequences;
+}
+
+it("the scan of a window finds the best ungapped alignment of any diagonal", () => {
+  for (let round = 0; round < 150; round++) {
+    const chr = random.bases(round % 10 === 0 ? 9000 : random.integer(40, 300));
+    const at = random.integer(0, chr.length - 30);
+    const read = random.bases(random.integer(0, 20)) + random.mutate(chr.slice(at, at + 60), 0.25);
+    const from = { query: random.integer(0, 5), subject: random.integer(0, 10) };
+    const to = { query: read.length, subject: chr.length - random.integer(0, 10) };
+    let best = 0;
+    for (let shift = -read.length; shift < chr.length; shift++) {
+      const end = Math.min(to.query, to.subject - shift);
+      for (let i = Math.max(from.query, from.subject - shift), score = 0; i < end; i++) {
+        score = Math.max(0, score + pairScore(read[i] + chr[i + shift], DISTANT));
+        best = Math.max(best, score);
+      }
+    }
+    const found = findSeed(sequencesOf(read, chr), from, to, DISTANT, -Infinity);
+    strictEqual(scoreOf(countEdits(found), DISTANT), best);
+  }
+});
+
 it("the SIMD matrix has the scores of the plain loop, and paths that earn them", () => {
   const matrix = new BandedMatrix();
-  const bases = fc.stringMatching(/^[ACG]{1,40}$/);
+  const bases = fc.stringMatching(/^([ACG]{1,40}|[CGT]{1,40})$/);
   const scheme = fc.constantFrom(CLEAN, MODERATE, DISTANT, NOISY);
   fc.assert(
     fc.property(bases, bases, scheme, fc.nat(20), fc.boolean(), (a, b, scoring, spare, isBack) => {
       const [query, subject] = [a, b].map((text) => Uint8Array.from(Buffer.from(text)));
-      const copy = (into, start, end) => into.set(subject.subarray(start, end));
-      const sequences = new Sequences({
-        lengths: [b.length],
-        offsets: [0],
-        store: { copy },
-        circumferenceOf: () => 0,
-      });
-      sequences.select(query, 0, false);
+      const sequences = sequencesOf(a, b);
       const low = Math.min(0, b.length - a.length) - spare;
       const high = low + 8 * Math.ceil((Math.max(0, b.length - a.length) - low + 1) / 8) - 1;
       const start = isBack ? { query: a.length, subject: b.length } : { query: 0, subject: 0 };
@@ -62,7 +99,7 @@ it("the SIMD matrix has the scores of the plain loop, and paths that earn them",
         const [length, code] = [packed >>> 4, "MID"[packed & 15]];
         if (code !== "M") earned -= scoring.gapOpen + length * scoring.gapExtend;
         for (let n = 0; n < length; n++) {
-          if (code === "M") earned += x[i] === y[j] ? scoring.match : -scoring.mismatch;
+          if (code === "M") earned += pairScore(String.fromCharCode(x[i], y[j]), scoring);
           [i, j] = [i + (code !== "D"), j + (code !== "I")];
         }
       }
@@ -139,6 +176,32 @@ for (const reverse of [false, true]) {
       const lines = await linesOf(read, flanks(read), reverse);
       deepStrictEqual(columns(lines, "pos AS XE"), ["1001 27 1e-10"]);
       ok(!/[SH]|\d\d[ID]/.test(lines[0].cigar), lines[0].cigar);
+    });
+
+    it("a diverged stretch too long for one matrix is aligned, and not skipped", async () => {
+      // The unrelated bases at both ends stop the extensions from the flanks.
+      const diverged = random.bases(150) + random.mutate(CHR.slice(1750, 4950), 0.35, 0.005) +
+        random.bases(100);
+      const read = A + diverged + CHR.slice(5100, 5700);
+      const seeds = [seed(read, 0, 1000, 600), seed(read, read.length - 600, 5100, 600)];
+      const lines = await linesOf(read, seeds, reverse);
+      deepStrictEqual(columns(lines, "pos"), ["1001"]);
+      assertReplays(lines[0], { chr: CHR });
+      const matches = operationsOf(lines[0].cigar).filter(([, code]) => code === "=");
+      ok(matches.reduce((sum, [length]) => sum + length, 0) > 1200 + 0.6 * 3200);
+    });
+
+    it("a short part of a contig needs a breakpoint and a unique locus", async () => {
+      const [body, part] = [CHR.slice(1000, 4000), CHR.slice(20_000, 20_200)];
+      const partsOf = async (between, copies, chr = CHR) => {
+        const read = body + between + part;
+        const seeds = copies.map((pos) => seed(read, read.length - 200, pos, 200, chr));
+        const lines = await linesOf(read, [seed(read, 0, 1000, 3000), ...seeds], reverse, {}, chr);
+        return near(lines.filter(({ flag }) => !(flag & 0x100)));
+      };
+      deepStrictEqual(await partsOf("", [20_000]), [1000, 20_000]);
+      deepStrictEqual(await partsOf(random.bases(500), [20_000]), [1000]);
+      deepStrictEqual(await partsOf("", [20_000, 30_000], CHR + part + random.bases(500)), [1000]);
     });
 
     it("an inversion stays split", async () => {

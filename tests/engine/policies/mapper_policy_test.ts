@@ -225,14 +225,52 @@ describe("mate rescue", () => {
   }
 
   it("invents no place for an unrelated mate", async () => {
-    for (let i = 0; i < 50; i++) {
+    let placed = 0;
+    for (let i = 0; i < 200; i++) {
       const { lines } = await convertTemplate(
         [[piece(1), [hsp({ pos: 1, qseq: piece(1) })]], [random.bases(100), []]],
         MAPPER,
         reference,
       );
-      strictEqual(lines[1].flag, 133);
+      if (lines[1].flag !== 133) placed++;
     }
+    // At the promised rate of 1 in 1,000, 200 reads give three or more once in 900 runs.
+    ok(placed <= 2, `${placed} of 200`);
+  });
+
+  it("finds a mate that differs at every third base, and so shares no k-mer with its locus", async () => {
+    const changes = { A: "G", G: "A", C: "T", T: "C" };
+    const mate = piece(301, true).replace(/(..)(.)/g, (_, kept, base) => kept + changes[base]);
+    const mates = [[piece(1), [hsp({ pos: 1, qseq: piece(1) })]], [mate, []]];
+    const { lines } = await convertTemplate(mates, MAPPER, reference);
+    strictEqual(columns(lines, "flag pos")[1], "147 301");
+  });
+});
+
+describe("MAPQ of a diverged read", () => {
+  const READ = random.bases(150);
+  const TRANSITION = { A: "G", G: "A", C: "T", T: "C" };
+  const TRANSVERSION = { A: "C", C: "A", G: "T", T: "G" };
+  /** `count` changes, one in every five bases from `offset` on. */
+  const changed = (bases, offset, count, changes = TRANSVERSION) =>
+    bases.replace(/./g, (base, at) => at % 5 === offset && at < 5 * count ? changes[base] : base);
+  const lineAmong = async (...loci) => {
+    const hsps = loci.map((sseq, i) => hsp({ pos: 1 + 1000 * i, qseq: READ, sseq }));
+    return (await convertTemplate([[READ, hsps]], { policy: "mapper" })).lines[0];
+  };
+
+  it("is lower where the read sides with the rival at many bases, as a third copy would", async () => {
+    const best = changed(READ, 2, 15);
+    // Both rivals have five more mismatches than the best locus.
+    const ownCopy = await lineAmong(best, changed(best, 4, 5));
+    const thirdCopy = await lineAmong(best, changed(READ, 4, 20));
+    ok(ownCopy.mapq >= 35 && thirdCopy.mapq < 20, `${ownCopy.mapq} and ${thirdCopy.mapq}`);
+  });
+
+  it("goes to the locus that differs by transitions, of two with as many mismatches", async () => {
+    const shared = changed(READ, 2, 25, TRANSITION);
+    const { pos, mapq } = await lineAmong(changed(shared, 4, 6), changed(shared, 4, 6, TRANSITION));
+    ok(pos === 1001 && mapq >= 30, `${pos} with ${mapq}`);
   });
 });
 

@@ -17,7 +17,8 @@
   ;; is over $drop below the best so far, and returns the number of the last row.
   (func (export "fill")
     (param $rows i32) (param $width i32) (param $low i32)
-    (param $match i32) (param $mismatch i32) (param $open i32) (param $extend i32) (param $drop i32)
+    (param $match i32) (param $mismatch i32) (param $transition_discount i32)
+    (param $open i32) (param $extend i32) (param $drop i32)
     (result i32)
     (local $row i32) (local $at i32) (local $cells i32) (local $subject i32)
     (local $best i32) (local $row_best i32)
@@ -26,6 +27,8 @@
     (local $ramp v128) (local $column v128)
     (local $score v128) (local $insertion v128) (local $deletion v128) (local $carry v128)
     (local $top v128) (local $these v128) (local $next v128) (local $known v128)
+    (local $others v128) (local $transition v128) (local $discount v128)
+    (local.set $discount (i16x8.splat (local.get $transition_discount)))
     (local.set $none (i16x8.splat (i32.const -32768)))
     (local.set $opening (i16x8.splat (local.get $open)))
     (local.set $step (i16x8.splat (local.get $extend)))
@@ -74,6 +77,16 @@
         (br_if $done (i32.eq (local.get $row) (local.get $rows)))
         (local.set $base (i16x8.splat (i32.load8_u offset=16 (local.get $row))))
         (local.set $known (i16x8.ne (local.get $base) (i16x8.splat (i32.const 0xfe))))
+        ;; A transition flips the bits 0x06 between A and G, and 0x17 between C and T.
+        (local.set $transition
+          (v128.xor
+            (local.get $base)
+            (v128.bitselect
+              (i16x8.splat (i32.const 0x06))
+              (i16x8.splat (i32.const 0x17))
+              (v128.or
+                (i16x8.eq (local.get $base) (i16x8.splat (i32.const 0x41)))
+                (i16x8.eq (local.get $base) (i16x8.splat (i32.const 0x47)))))))
         (local.set $reward
           (v128.and (local.get $known) (i16x8.splat (i32.add (local.get $match) (local.get $mismatch)))))
         (local.set $penalty (v128.and (local.get $known) (i16x8.splat (local.get $mismatch))))
@@ -89,6 +102,7 @@
           (local.set $next (v128.load offset=8208 (local.get $at)))
           (local.set $insertion
             (i8x16.shuffle 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 (local.get $these) (local.get $next)))
+          (local.set $others (v128.load8x8_u offset=4096 (local.get $subject)))
           (local.set $score
             (i16x8.max_s
               (local.get $insertion)
@@ -97,9 +111,9 @@
                 (v128.and
                   (v128.load8x8_s offset=12288 (local.get $subject))
                   (i16x8.sub
-                    (v128.and
-                      (i16x8.eq (v128.load8x8_u offset=4096 (local.get $subject)) (local.get $base))
-                      (local.get $reward))
+                    (v128.or
+                      (v128.and (i16x8.eq (local.get $others) (local.get $base)) (local.get $reward))
+                      (v128.and (i16x8.eq (local.get $others) (local.get $transition)) (local.get $discount)))
                     (local.get $penalty))))))
 
           ;; A deletion comes from any earlier lane: a running maximum, in three doubling steps.

@@ -1,7 +1,6 @@
 import { DELETION, INSERTION, MATCH } from "../../../model/cigar.ts";
-import { areKnown } from "../../../model/nucleotides.ts";
 import type { Band } from "../align_end_to_end.ts";
-import type { Scoring } from "../scoring.ts";
+import { mismatchPenalty, type Scoring, transitionDiscount } from "../scoring.ts";
 import { BAND_WASM } from "./band_wasm.ts";
 import { addStep, type Direction, type Path, type Point } from "./path.ts";
 import type { Sequences } from "./sequences.ts";
@@ -80,7 +79,18 @@ export class BandedMatrix {
       columns,
     );
     for (to += columns; to < SUBJECT_AT + rows + lanes;) bytes[to++] = 0;
-    this.lastRow = this.#fill(rows, 2 * lanes, low, match, mismatch, gapOpen, gapExtend, drop);
+    const discount = transitionDiscount(scoring);
+    this.lastRow = this.#fill(
+      rows,
+      2 * lanes,
+      low,
+      match,
+      mismatch,
+      discount,
+      gapOpen,
+      gapExtend,
+      drop,
+    );
   }
 
   score(row: number, column: number): number {
@@ -119,7 +129,7 @@ export class BandedMatrix {
     const bytes = this.#bytes;
     const scores = this.#scores;
     const lanes = this.#lanes;
-    const { match, mismatch } = this.#scoring;
+    const scoring = this.#scoring;
     const subjectAt = SUBJECT_AT - this.#low - 1;
     // The way back leads to the left where the alignment grew to the right.
     const takesGapsEarly = this.#direction < 0;
@@ -134,7 +144,7 @@ export class BandedMatrix {
         const base = bytes[QUERY_AT + row - 1];
         const other = bytes[subjectAt + column];
         const isMatch = base === other;
-        const gain = isMatch ? match : areKnown(base, other) ? -mismatch : 0;
+        const gain = isMatch ? scoring.match : 0 - mismatchPenalty(base, other, scoring);
         const isPair = scores[cell - lanes] + gain === scores[cell];
         // A gap that ties with a match is moved later, when the whole path is known.
         const mayBeGap = !isPair || !isMatch && takesGapsEarly;

@@ -19,8 +19,8 @@ const LONG_CLIP = 300;
 /** What milder scores must gain, since they also let an alignment run on by chance. */
 const MARGIN_BITS = 4;
 const MAX_LOSS = 0.1;
-/** The x-drop of the probe. At 60% identity, 99 extensions in 100 stay within it. */
-const PROBE_DROP = 12;
+/** The x-drop of the probe, 19 bits. At 60% identity, 99 extensions in 100 stay within it. */
+const PROBE_DROP = Math.round(19 / DISTANT.bitsPerPoint);
 const PROBE_BAND = { low: -8, high: 7 };
 const PROBE_ROWS = 128;
 

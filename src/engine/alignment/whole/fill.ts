@@ -1,9 +1,10 @@
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
-import { areKnown } from "../../../model/nucleotides.ts";
-import type { Scoring } from "../scoring.ts";
+import { mismatchPenalty, type Scoring } from "../scoring.ts";
 import { DISTANT, NOISY } from "../scoring_schemes.ts";
+import { anchorsOf } from "./anchors.ts";
 import { MAX_ROWS } from "./banded_matrix.ts";
 import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
+import { findSeed } from "./find_seed.ts";
 import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "./path.ts";
 
 /** A larger net gap is taken as one indel, and its two sides are extended separately. */
@@ -16,6 +17,10 @@ const UNRELATED_BITS = 46;
 /** A gap's cost is capped here, so that one long indel does not count as lost homology. */
 const MAX_GAP_BITS = 12;
 const FEW_PAIRS = 30;
+/** A shorter stretch has no room for a significant alignment that the extensions have missed. */
+const MIN_DIVERGED_PAIRS = 200;
+/** One unrelated stretch in 2^this has a seed by chance. */
+const SEED_MARGIN_BITS = 10;
 
 /**
  * The path from one point to another. What seems unrelated becomes an insertion and a deletion, for
@@ -41,8 +46,25 @@ function bridge(context: AlignmentContext, from: Point, to: Point): Path {
   const start = endOf(from, path, 1);
   const last = extend(context, to, -1, start, 0);
   const end = endOf(to, last, -1);
-  addPath(path, alignRelated(context, start, end) ?? gapsBetween(start, end));
+  addPath(path, alignRelated(context, start, end) ?? alignDiverged(context, start, end));
   addPath(path, last.reverse());
+  return path;
+}
+
+/**
+ * A stretch that the read's own scheme cannot cross may still be homologous. If it holds a significant
+ * ungapped alignment, both sides of that are filled under the mildest scheme.
+ */
+function alignDiverged(context: AlignmentContext, from: Point, to: Point): Path {
+  const { sequences, scheme } = context;
+  const pairs = Math.min(to.query - from.query, to.subject - from.subject);
+  const seed = pairs >= MIN_DIVERGED_PAIRS &&
+    findSeed(sequences, from, to, DISTANT, SEED_MARGIN_BITS);
+  if (!seed) return gapsBetween(from, to);
+  const mild = { ...context, scheme: scheme === NOISY ? NOISY : DISTANT };
+  const points = [from, ...anchorsOf([seed], sequences.queryLength), to];
+  const path: Path = [];
+  for (let i = 1; i < points.length; i++) addPath(path, fill(mild, points[i - 1], points[i]));
   return path;
 }
 
@@ -97,7 +119,8 @@ function holdsUnrelated(
   to: Point,
   path: Path,
 ): boolean {
-  const { match, mismatch, gapOpen, gapExtend, bitsPerPoint } = scheme === NOISY ? NOISY : DISTANT;
+  const mild = scheme === NOISY ? NOISY : DISTANT;
+  const { match, gapOpen, gapExtend, bitsPerPoint } = mild;
   const subject = sequences.load(from.subject, to.subject);
   const { query } = sequences;
   let queryAt = from.query;
@@ -115,7 +138,7 @@ function holdsUnrelated(
     for (let i = 0; i < length; i++) {
       const base = query[queryAt++];
       const other = subject[subjectAt++];
-      if (areKnown(base, other)) loss = Math.max(0, loss + (base === other ? -match : mismatch));
+      loss = Math.max(0, loss + (base === other ? -match : mismatchPenalty(base, other, mild)));
       if (loss * bitsPerPoint > UNRELATED_BITS) return true;
     }
   }

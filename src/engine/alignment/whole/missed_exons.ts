@@ -1,6 +1,9 @@
+import { querySpan } from "../../../model/hit.ts";
+import { MODERATE } from "../scoring_schemes.ts";
 import { matchProbability } from "../significance.ts";
+import { anchorsOf, startOf } from "./anchors.ts";
 import { type AlignmentContext, extend } from "./extend.ts";
-import { findMatchRun } from "./find_match_run.ts";
+import { findSeed } from "./find_seed.ts";
 import { type Direction, endOf, moved, type Point } from "./path.ts";
 import { MIN_INTRON } from "./splice_signals.ts";
 
@@ -94,12 +97,12 @@ function findAnchor(
   margin: number,
 ): Point | undefined {
   const end = { query: Math.min(to.query, from.query + MAX_MISSED_EXON), subject: to.subject };
-  const run = findMatchRun(sequences, from, end);
-  const cells = (end.query - from.query) * (end.subject - from.subject);
-  if (run === undefined || run.bits < Math.log2(cells) + margin) return;
-  const isSimple = matchProbability(sequences.query, run.query, run.query + run.length) >
-    MAX_MATCH_PROBABILITY;
-  return isSimple ? undefined : moved(run, run.length >> 1);
+  const seed = findSeed(sequences, from, end, MODERATE, margin);
+  if (seed === undefined) return;
+  const { query } = startOf(seed, sequences.queryLength);
+  const isSimple =
+    matchProbability(sequences.query, query, query + querySpan(seed)) > MAX_MATCH_PROBABILITY;
+  return isSimple ? undefined : anchorsOf([seed], sequences.queryLength)[0];
 }
 
 function isInOrder(first: Point, second: Point): boolean {

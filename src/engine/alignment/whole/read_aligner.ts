@@ -7,7 +7,7 @@ import {
   bitsOf,
   CLEAN,
   countEdits,
-  MODERATE,
+  DISTANT,
   schemeFor,
   type ScoringScheme,
 } from "../scoring_schemes.ts";
@@ -21,9 +21,8 @@ import { alignUnderBestScheme } from "./choose_scheme.ts";
 import { rolledUp, splitAtOrigin, unrolled } from "./circles.ts";
 import { closeGaps, hasOpposedGaps } from "./close_gaps.ts";
 import type { AlignmentContext } from "./extend.ts";
-import { findMatchRun } from "./find_match_run.ts";
+import { findSeed } from "./find_seed.ts";
 import { explainsInsertion, splitAtInsertions } from "./long_insertions.ts";
-import { moved } from "./path.ts";
 import { Sequences } from "./sequences.ts";
 import { sliceHit, tracePath } from "./trace_path.ts";
 
@@ -121,7 +120,7 @@ export class ReadAligner {
         selection.add(chain.best, chain, leader, schemeFor(countEdits(chain.best)));
         continue;
       }
-      const hit = this.#alignChain(read, chain, leader?.scheme);
+      const hit = this.#alignChain(read, chain.hits, chain.best, leader?.scheme);
       if (hit) selection.add(hit, chain, leader, this.#context.scheme);
     }
     return selection;
@@ -146,18 +145,16 @@ export class ReadAligner {
   ): Hit | undefined {
     const { sequences } = this.#context;
     sequences.select(read, reference, reverse);
-    const run = findMatchRun(sequences, { query: 0, subject: start - 1 | 0 }, {
-      query: read.length,
-      subject: end | 0,
-    });
-    if (run === undefined || run.bits < Math.log2(read.length * (end - start + 1))) return;
-    const hit = alignUnderBestScheme(this.#context, [moved(run, run.length >> 1)], {}, MODERATE);
-    return rolledUp(hit, this.#options.reference);
+    const from = { query: 0, subject: start - 1 | 0 };
+    const seed = findSeed(sequences, from, { query: read.length, subject: end | 0 }, DISTANT, 0);
+    const hit = seed && this.#alignChain(read, [seed], seed, undefined);
+    return hit && rolledUp(hit, this.#options.reference);
   }
 
   #alignChain(
     read: Uint8Array,
-    { hits, best }: Chain,
+    hits: readonly Hit[],
+    best: Hit,
     scheme: ScoringScheme | undefined,
   ): Hit | undefined {
     const context = this.#context;

@@ -1,6 +1,6 @@
 import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
-import type { Scoring } from "../scoring.ts";
+import { mismatchPenalty, type Scoring } from "../scoring.ts";
 import { type Direction, type Point, signed } from "./path.ts";
 
 /** Stands for a base of the read that is not A, C, G or T, so that it equals nothing. */
@@ -101,9 +101,7 @@ export class Sequences {
     const shift = point.subject - this.offset - point.query;
     for (let i = 0, at = point.query - back, loss = 0; i < count; i++, at += direction) {
       if (query[at] !== subject[at + shift]) {
-        if (areKnown(query[at], subject[at + shift]) && (loss += scoring.mismatch) > drop) {
-          return false;
-        }
+        if ((loss += mismatchPenalty(query[at], subject[at + shift], scoring)) > drop) return false;
       } else if (loss > 0) loss = Math.max(0, loss - scoring.match);
     }
     return true;

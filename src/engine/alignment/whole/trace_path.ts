@@ -2,7 +2,7 @@ import { putDigits } from "../../../model/ascii.ts";
 import * as Code from "../../../model/cigar.ts";
 import { codeOf, lengthOf, operation } from "../../../model/cigar.ts";
 import type { Hit, HitSource } from "../../../model/hit.ts";
-import { areKnown } from "../../../model/nucleotides.ts";
+import { areKnown, TRANSITION } from "../../../model/nucleotides.ts";
 import { copyBytes, copyWords } from "../../../model/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "../line_buffers.ts";
 import { startOf } from "./anchors.ts";
@@ -22,6 +22,7 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
   let matchRun = 0;
   let editDistance = 0;
   let unknownPairs = 0;
+  let transitions = 0;
 
   for (const packed of path) {
     const length = lengthOf(packed);
@@ -40,6 +41,7 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
         } else operations[count++] = operation(1, Code.DIFFERENT);
         mdLength = putDigits(md, mdLength, matchRun);
         if (!areKnown(query[queryAt], subject[queryAt + shift])) unknownPairs++;
+        else if (TRANSITION[query[queryAt]] === subject[queryAt + shift]) transitions++;
         md[mdLength++] = subject[queryAt++ + shift];
         matchRun = 0;
         editDistance++;
@@ -71,6 +73,7 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
     md: copyBytes(md, 0, putDigits(md, mdLength, matchRun)),
     editDistance,
     unknownPairs,
+    transitions,
     columns,
     score: source?.score,
     bitScore: source?.bitScore,

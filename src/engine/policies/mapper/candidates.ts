@@ -1,12 +1,12 @@
-import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
+import { type Hit, isSamePlace, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import { mapFew, sortFew } from "../../../model/few.ts";
-import { scoreOf } from "../../alignment/scoring.ts";
+import { scoreOf, type Scoring, transitionDiscount } from "../../alignment/scoring.ts";
 import {
   bestBits,
   bitsUnder,
+  CLEAN,
   countEdits,
-  DISTANT,
   type Edits,
   likeliestScheme,
 } from "../../alignment/scoring_schemes.ts";
@@ -93,6 +93,13 @@ export function bestCredibleHit(
   return sortFew(candidates, compareCandidates).find((one) => isCredible(one, bases.length))?.hit;
 }
 
+/** Mismatches and gaps per column. A candidate without counted edits has 0. */
+export function errorRateOf({ edits }: Candidate): number {
+  if (edits === undefined) return 0;
+  const errors = edits.mismatches + edits.gapOpens;
+  return errors / Math.max(1, errors + edits.matches);
+}
+
 export function compareCandidates(a: Candidate, b: Candidate): number {
   return b.bits - a.bits || a.tieBreak - b.tieBreak;
 }
@@ -101,6 +108,7 @@ export function compareCandidates(a: Candidate, b: Candidate): number {
  * Scores all candidates of a read under the scheme of its best one, and sorts them. Scores are scaled
  * so that one more mismatch costs log2(3(1 - e) / e) bits, its likelihood ratio at the read's own
  * error rate e. So a mismatch tells loci apart well for a clean read, and poorly for a diverged one.
+ * Transitions and transversions are weighed by how often the read has each.
  */
 export function rankCandidates(candidates: Candidate[], readLength: number): void {
   if (candidates.length < 2) return;
@@ -111,14 +119,34 @@ export function rankCandidates(candidates: Candidate[], readLength: number): voi
     const errorRate = Math.min((errors + 1) / (errors + best.matches + 1), 0.5);
     const scale = Math.log2(3 * (1 - errorRate) / errorRate) /
       ((scheme.match + scheme.mismatch) * scheme.bitsPerPoint);
+    const share = scheme === CLEAN ? RANDOM_TRANSITION_SHARE : transitionShare(best);
+    const transversionBits = Math.log2((1 - share) / (1 - RANDOM_TRANSITION_SHARE));
+    // This replaces the scheme's own discount.
+    const transitionBits = Math.log2(share / RANDOM_TRANSITION_SHARE) -
+      scale * transitionDiscount(scheme) * scheme.bitsPerPoint;
     for (const candidate of candidates) {
+      const { mismatches, transitions } = candidate.edits!;
       const { queryStart, queryEnd } = candidate.hit;
       const endsReached = Number(queryStart === 1) + Number(queryEnd === readLength);
       candidate.bits = scale *
-        (bitsUnder(candidate.edits!, scheme) + endsReached * scheme.endBonus * scheme.bitsPerPoint);
+          (bitsUnder(candidate.edits!, scheme) +
+            endsReached * scheme.endBonus * scheme.bitsPerPoint) +
+        transitions * transitionBits + (mismatches - transitions) * transversionBits;
     }
   }
   sortFew(candidates, compareCandidates);
+}
+
+/** Of the three bases that can replace another, one makes a transition. */
+const RANDOM_TRANSITION_SHARE = 1 / 3;
+/** The read's own counts are added to this many random mismatches, so that a few decide nothing. */
+const PRIOR_MISMATCHES = 15;
+
+/** The estimated share of transitions among a read's mismatches. */
+function transitionShare({ mismatches, transitions }: Edits): number {
+  const share = (transitions + PRIOR_MISMATCHES * RANDOM_TRANSITION_SHARE) /
+    (mismatches + PRIOR_MISMATCHES);
+  return Math.max(RANDOM_TRANSITION_SHARE, share);
 }
 
 /** Whether two hits compete for the same bases of the read: over half of the shorter one. */
@@ -126,17 +154,22 @@ export function competes(a: Hit, b: Hit): boolean {
   return 2 * sharedBases(a, b) > Math.min(querySpan(a), querySpan(b));
 }
 
-/**
- * What is written of a candidate, with our own scores where the search gave none. The raw score is
- * under the mildest scheme, so that it is on one scale, and positive, for all reads.
- */
+/** Whether `other` is another locus for the same bases of the read. */
+export function isRival(other: Candidate, chosen: Candidate): boolean {
+  return other !== chosen && competes(other.hit, chosen.hit) && !isSamePlace(other.hit, chosen.hit);
+}
+
+/** The scores of the `AS` tag: one scale for all reads, and mild enough to stay positive. */
+const RAW_SCORING: Scoring = { match: 1, mismatch: 1, transition: 1, gapOpen: 4, gapExtend: 1 };
+
+/** What is written of a candidate, with our own scores where the search gave none. */
 export function withScores(hit: Hit, candidate: Candidate): Hit {
   const { score, bitScore, evalue } = hit;
   if (score !== undefined && bitScore !== undefined && evalue !== undefined) return hit;
   const edits = hit === candidate.hit && candidate.edits || countEdits(hit);
   return {
     ...hit,
-    score: score ?? scoreOf(edits, DISTANT),
+    score: score ?? scoreOf(edits, RAW_SCORING),
     bitScore: bitScore ?? Math.round(bestBits(edits)),
     evalue: evalue ?? candidate.evalue,
   };

@@ -14,8 +14,9 @@ import {
 } from "./candidates.ts";
 import { choosePair } from "./choose_pair.ts";
 import { credibleCandidates } from "./credible_candidates.ts";
-import type { Library } from "./library.ts";
+import { type Library, overlapsMate } from "./library.ts";
 import { mappingQuality, weightOfOtherOrigins } from "./mapping_quality.ts";
+import { IMPROPER_PAIR_RATIO, missingCopyPrior, missingCopyRatio } from "./missing_copy.ts";
 import { rescueMate } from "./rescue.ts";
 import { splitIntoParts } from "./split_read.ts";
 
@@ -75,7 +76,7 @@ function decide(
   const { library, maxSecondary } = options;
   const lines = mapFew(
     reads,
-    (read, mate) => chosen[mate] && linesOfRead(read, mate, mates[mate], chosen, options),
+    (_, mate) => chosen[mate] && linesOfRead(reads, mate, mates, chosen, options),
   );
   const primaries: Placement[] = [];
   const others: Placement[] = [];
@@ -128,21 +129,37 @@ interface Line {
 
 /** The primary and the supplementary lines of a read, and the candidates that are left over. */
 function linesOfRead(
-  read: MatchedRead,
+  reads: readonly MatchedRead[],
   mate: number,
-  candidates: readonly Candidate[],
+  mates: readonly Candidate[][],
   chosen: readonly (Candidate | undefined)[],
   options: MapperOptions,
 ): { parts: Line[]; rest: readonly Candidate[] } {
+  const read = reads[mate];
+  const candidates = mates[mate];
   const primary = chosen[mate]!;
   const partner = chosen[1 - mate]?.hit;
-  const { parts, rest } = splitIntoParts(primary, candidates, options.reference);
+  const { parts, rest } = splitIntoParts(primary, candidates, read.length, options.reference);
   const rivals = parts.length > 1
     ? filterFew(candidates, (one) => !parts.includes(one))
     : candidates;
+  const oddsOfMissingCopy = (candidate: Candidate, rivals: readonly Candidate[]): number => {
+    const prior = missingCopyPrior(candidate);
+    if (prior === 0) return 0;
+    const { library, reference: { totalLength } } = options;
+    const odds = prior * missingCopyRatio(candidate, rivals, read.length, totalLength);
+    if (reads.length === 1) return odds;
+    if (!partner || library.fit(candidate.hit, mate, partner) === 0) {
+      return odds * IMPROPER_PAIR_RATIO;
+    }
+    if (overlapsMate(candidate.hit, partner)) return odds;
+    const other = 1 - mate;
+    return odds * missingCopyRatio(chosen[other]!, mates[other], reads[other].length, totalLength);
+  };
   const lines: Line[] = [];
   for (const candidate of parts) {
-    const unseen = weightOfOtherOrigins(candidate, read, partner, chosen.length === 2);
+    const unseen = weightOfOtherOrigins(candidate, read, partner, chosen.length === 2) +
+      candidate.support * oddsOfMissingCopy(candidate, rivals);
     const mapq = mappingQuality(candidate, rivals, unseen);
     const fragment = candidate === primary && partner
       ? options.library.fragmentOf(primary.hit, mate, partner)

@@ -1,7 +1,7 @@
-import { type Hit, isSamePlace, querySpan } from "../../../model/hit.ts";
+import { type Hit, querySpan } from "../../../model/hit.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { MAX_MAPQ } from "../policy.ts";
-import { type Candidate, competes } from "./candidates.ts";
+import { type Candidate, errorRateOf, isRival } from "./candidates.ts";
 import { DISCORDANT_FIT } from "./choose_pair.ts";
 import { overlapsMate } from "./library.ts";
 
@@ -34,29 +34,28 @@ export function weightOfOtherOrigins(
     random * (overlapsMate(candidate.hit, mateHit) ? candidate.support : DISCORDANT_FIT);
 }
 
-/** Sequencing errors and variants give a read up to this many errors, each one independent. */
-const INDEPENDENT_ERRORS = 4;
+/**
+ * Above this error rate, the differences between two loci are mostly at sites that have changed
+ * several times, and each tells less about the read's origin than its likelihood ratio says.
+ */
+const SATURATION = 0.2;
 
 /**
  * MAPQ = -10 log10 P(wrong), by Bayes' rule: P(wrong) = R / (R + support of `chosen`). R sums
  * support x 2^((bits - bits of `chosen`) / T) over the other loci of the same bases, plus `unseen`
- * for origins that are not among the candidates.
- *
- * A read with e errors may be from a copy that the reference lacks. Its distances to the other
- * copies then scatter by sqrt(e), so a lead counts for less: T = sqrt(e / 4), and at least 1.
+ * for origins that are not among the candidates. T is 1, and grows beyond `SATURATION`.
  */
 export function mappingQuality(
   chosen: Candidate,
   candidates: readonly Candidate[],
   unseen: number,
 ): number {
-  const errors = chosen.edits ? chosen.edits.mismatches + chosen.edits.gapOpens : 0;
-  const temperature = Math.sqrt(Math.max(1, errors / INDEPENDENT_ERRORS));
+  const temperature = Math.max(1, errorRateOf(chosen) / SATURATION);
   let rivals = unseen;
   for (const other of candidates) {
-    const isRival = other !== chosen && competes(other.hit, chosen.hit) &&
-      !isSamePlace(other.hit, chosen.hit);
-    if (isRival) rivals += 2 ** ((other.bits - chosen.bits) / temperature) * other.support;
+    if (isRival(other, chosen)) {
+      rivals += 2 ** ((other.bits - chosen.bits) / temperature) * other.support;
+    }
   }
   return Math.min(MAX_MAPQ, Math.round(10 * Math.log10(1 + chosen.support / rivals)));
 }

@@ -5,8 +5,7 @@ import { emptyList } from "../../../model/few.ts";
 import { type QueryRange, querySpan } from "../../../model/hit.ts";
 import { N } from "../../../model/nucleotides.ts";
 import { allocateWords } from "../../../model/slab.ts";
-import type { ReadTable } from "../../read_table.ts";
-import { SearchedRead } from "../../searched_read.ts";
+import { type ReadRows, SearchedRead } from "../../searched_read.ts";
 import type { ScoredSeed } from "../seeds.ts";
 
 /** An extension hardly ever crosses so many N, and none of the words can. */
@@ -27,10 +26,10 @@ const FIELDS = 4;
 export class Pack {
   count = 0;
   length = 0;
-  readonly #table: ReadTable;
+  readonly #table: ReadRows;
   readonly #fields: Uint32Array;
 
-  constructor(table: ReadTable, most: number) {
+  constructor(table: ReadRows, most: number) {
     this.#table = table;
     this.#fields = allocateWords(FIELDS * most);
   }

@@ -1,0 +1,94 @@
+/** Finds where a stretch of a read lies in a window of the reference: a rescued mate, or a short exon. */
+
+import { MATCH, operation } from "../../../model/cigar.ts";
+import type { Hit } from "../../../model/hit.ts";
+import { mismatchPenalty, type Scoring } from "../scoring.ts";
+import type { ScoringScheme } from "../scoring_schemes.ts";
+import { DIAGONALS_WASM } from "./diagonals_wasm.ts";
+import { moved, type Point } from "./path.ts";
+import type { Sequences } from "./sequences.ts";
+import { tracePath } from "./trace_path.ts";
+
+/** The memory of diagonals.wat. */
+const QUERY_AT = 16;
+const SUBJECT_AT = 4096;
+/** Of a longer read, only so many bases are scanned. */
+const MAX_ROWS = 4000;
+const DIAGONALS_PER_CALL = 4096;
+
+interface Kernel {
+  readonly bytes: Uint8Array;
+  readonly bestScore: Int32Array;
+  readonly bestDiagonal: (...values: number[]) => number;
+}
+
+let kernel: Kernel | undefined;
+
+function loadKernel(): Kernel {
+  const module = new WebAssembly.Module(Uint8Array.fromBase64(DIAGONALS_WASM));
+  const { exports } = new WebAssembly.Instance(module);
+  const { buffer } = exports.memory as WebAssembly.Memory;
+  return {
+    bytes: new Uint8Array(buffer),
+    bestScore: new Int32Array(buffer, 0, 1),
+    bestDiagonal: exports.bestDiagonal as Kernel["bestDiagonal"],
+  };
+}
+
+/**
+ * The best ungapped alignment between two points, if it has `margin` bits more than a random window
+ * of that size would give. Every diagonal is scored, so the sequences need not share a k-mer.
+ */
+export function findSeed(
+  sequences: Sequences,
+  from: Point,
+  to: Point,
+  scheme: ScoringScheme,
+  margin: number,
+): Hit | undefined {
+  const rows = Math.min(to.query - from.query, MAX_ROWS);
+  const [start, end] = [from.subject, to.subject];
+  if (rows <= 0 || end <= start) return;
+  const { bytes, bestScore, bestDiagonal } = kernel ??= loadKernel();
+  const subject = sequences.load(start, end);
+  const { query, offset } = sequences;
+  bytes.set(query.subarray(from.query, from.query + rows), QUERY_AT);
+  let best = 0;
+  /** The subject position that the best diagonal pairs with the first row. */
+  let origin = 0;
+  for (let first = start - rows + 1; first < end; first += DIAGONALS_PER_CALL) {
+    const count = Math.min(DIAGONALS_PER_CALL, end - first);
+    const [left, right] = [Math.max(start, first), Math.min(end, first + count + rows)];
+    bytes.fill(0, SUBJECT_AT, SUBJECT_AT + count + rows);
+    bytes.set(subject.subarray(left - offset, right - offset), SUBJECT_AT + left - first);
+    const diagonal = bestDiagonal(rows, count, scheme.match, scheme.mismatch, scheme.transition);
+    if (bestScore[0] <= best) continue;
+    best = bestScore[0];
+    origin = first + diagonal;
+  }
+  if (best === 0 || best * scheme.bitsPerPoint < Math.log2(rows * (end - start)) + margin) return;
+  const skipped = Math.max(0, start - origin);
+  const point = moved({ query: from.query, subject: origin }, skipped);
+  return bestStretch(sequences, point, Math.min(rows, end - origin) - skipped, scheme);
+}
+
+/** The best local alignment among `count` pairs of bases from `point` on. */
+function bestStretch(sequences: Sequences, point: Point, count: number, scoring: Scoring): Hit {
+  const subject = sequences.load(point.subject, point.subject + count);
+  const { query, offset } = sequences;
+  let [bestScore, bestStart, bestEnd] = [0, 0, 0];
+  for (let i = 0, start = 0, score = 0; i < count; i++) {
+    const base = query[point.query + i];
+    const other = subject[point.subject - offset + i];
+    score += base === other ? scoring.match : 0 - mismatchPenalty(base, other, scoring);
+    if (score <= 0) {
+      score = 0;
+      start = i + 1;
+    } else if (score > bestScore) {
+      bestScore = score;
+      bestStart = start;
+      bestEnd = i + 1;
+    }
+  }
+  return tracePath(sequences, moved(point, bestStart), [operation(bestEnd - bestStart, MATCH)]);
+}
