@@ -65,8 +65,16 @@ export function editedBases(
   return bases + background.slice(reached);
 }
 
-/** The sample's bases for up to `count` reference positions after a part, around a circle too. */
-export function basesAfter(part: FeaturePart, count: number, sample: Sample): string {
+/**
+ * The sample's bases for up to `count` reference positions after a part, around a circle too.
+ * `placed` are the changes of its gene, of which some may have moved into those positions.
+ */
+export function basesAfter(
+  part: FeaturePart,
+  count: number,
+  placed: readonly PlacedChange[],
+  sample: Sample,
+): string {
   const { length, isCircular } = sample.reference;
   const { reverse } = part;
   const near = Math.min(count, reverse ? part.start - 1 : length - part.end);
@@ -78,8 +86,10 @@ export function basesAfter(part: FeaturePart, count: number, sample: Sample): st
   const exons = exonsOf(
     ranges.filter(([start, end]) => start <= end).map(([start, end]) => ({ start, end, reverse })),
   );
-  const changes = new Set(exons.flatMap((exon) => sample.changesAt(exon)));
-  const edits = editsOf(exons, [...changes].map((change) => [change, change]));
+  const own = exons.flatMap((exon) => sample.changesAt(exon)).map((
+    one,
+  ): PlacedChange => [one, one]);
+  const edits = editsOf(exons, [...new Map([...own, ...placed])]);
   const lead = edits[0]?.start === 0 ? edits[0] : undefined;
   const leadBases = lead && changesLength(lead.change) ? lead.bases.length : 1;
   return editedBases(exons, edits, sample).slice(leadBases);

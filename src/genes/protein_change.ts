@@ -48,7 +48,9 @@ export function notationOf(
 ): string | undefined {
   if (residues === undefined || residues.index - Number(residues.from === "") < skipped) return;
   const { index, from, to } = residues;
-  const named = (at: number): string => `${protein[at] ?? UNKNOWN}${at + 1 - skipped}`;
+  // A CDS without a stop codon may change only past its last residue.
+  if (index >= protein.length) return;
+  const named = (at: number): string => `${protein[at]}${at + 1 - skipped}`;
   const isEndKnown = to.endsWith(STOP) && !to.includes(UNKNOWN);
   if (kind === "frameshift" && to !== STOP) {
     return `${named(index)}${to.slice(0, 1)}fs*${isEndKnown ? to.length : UNKNOWN}`;

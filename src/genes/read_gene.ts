@@ -48,9 +48,12 @@ export function readGene(cds: CodingSequence, sample: Sample): GeneReading {
   const obstacles = obstaclesOf(cds, placed, edits, sample);
   const obstacle = obstacles.at(0);
   const read = obstacle ? edits.filter(({ end }) => end <= obstacle.offset) : edits;
-  const translation = obstacle
-    ? translateUpTo(obstacle, cds, read, bases)
-    : translateToStop(cds, read, bases, sample);
+  const translation = obstacle ? translateUpTo(obstacle, cds, read, bases) : translateToStop(
+    cds,
+    read,
+    bases,
+    (count) => basesAfter(exons.at(-1)!, count, placed, sample),
+  );
   const { effects, ending } = compareProteins(cds, read, translation);
   const isStopped = translation.protein.endsWith(STOP) && ending?.kind !== "unknown";
   const unread = edits.slice(read.length);
@@ -109,14 +112,14 @@ function translateToStop(
   cds: CodingSequence,
   edits: readonly Edit[],
   bases: string,
-  sample: Sample,
+  readOn: (count: number) => string,
 ): Translation {
   if (edits.length === 0 && !bases.includes("N")) return cds;
   let translation = translateSample(cds, edits, bases + cds.polyA);
   const canReadOn = edits.length > 0 && hasStop(cds) && cds.polyA === "";
   for (const count of canReadOn ? READ_THROUGH_BASES : []) {
     if (translation.protein.endsWith(STOP)) break;
-    translation = translateSample(cds, edits, bases + basesAfter(cds.exons.at(-1)!, count, sample));
+    translation = translateSample(cds, edits, bases + readOn(count));
   }
   return translation;
 }

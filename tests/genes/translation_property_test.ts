@@ -205,3 +205,38 @@ it("N leaves an effect as it is or makes it unknown, and an allele acts as a cha
   }
   ok(unknown > 10);
 });
+
+it("whatever changes lie across a gene's ends, the sample encodes the stated protein", async () => {
+  let measured = 0;
+  for (let seed = 1; seed <= 3 * GENOMES; seed++) {
+    const random = new Random(seed);
+    // Few letters make repeats, in which an indel has several placements.
+    const gene = `ATG${random.bases(30, "AAC")}TAA`;
+    const plus = `${random.bases(12, "AAT")}${gene}${random.bases(12, "AAT")}`;
+    const reverse = seed % 2 === 0;
+    const bases = reverse ? reverseComplement(plus) : plus;
+    const { annotate, change } = await readAnnotated(
+      genbank(bases, [["CDS", reverse ? "complement(13..48)" : "13..48"]]),
+    );
+    const changes = [];
+    for (let at = random.integer(1, 30); at < 52; at += random.integer(10, 30)) {
+      const [lost, gained] = [0, 1].map(() => random.pick([0, 0, 1, 1, 2, 3, 8]));
+      if (lost + gained > 0) changes.push(change(at, random.bases(gained, "AATTGC"), lost));
+    }
+    const sample = changes.reduceRight((text, { position, from, to }) => {
+      const before = from ? position - 1 : position;
+      return text.slice(0, before) + to + text.slice(before + from.length);
+    }, bases);
+    const [ours] = annotate(changes).genes;
+    if (ours.sampleLength === undefined) continue;
+    measured++;
+    const read = reverse ? reverseComplement(sample) : sample;
+    const stated = applyChanges(plainTranslation(gene, 1), ours.proteinChanges);
+    ok(
+      [...read.matchAll(/ATG/g)].map(({ index }) => plainTranslation(read.slice(index), 1))
+        .some((protein) => stated.test(protein) && protein.length === ours.sampleLength + 1),
+      `seed ${seed}: ${JSON.stringify([bases, changes, ours])}`,
+    );
+  }
+  ok(measured > GENOMES);
+});

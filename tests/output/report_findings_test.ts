@@ -65,6 +65,16 @@ describe("the report", needs("chromium", "blastn", "tblastn"), () => {
     doesNotMatch(text, /tier/);
   });
 
+  it("warns of a feature that cannot be used", async () => {
+    const files = plasmidFiles();
+    files["plasmid.gb"] = files["plasmid.gb"].replace("1800..2660", "join(1800..2660");
+    using folder = new Folder(files);
+    match(
+      await folder.shell("blast2bam map --report r.html -o o.sam plasmid.gb sanger.fa 2>&1"),
+      /warning: 1 feature of the reference cannot be used.*bla.*location cannot be read/,
+    );
+  });
+
   for (const options of ["-W 1", "--policy mapper --spliced"]) {
     it(`opens all exons of a protein from its row, under ${options}`, async () => {
       const random = new Random(2);

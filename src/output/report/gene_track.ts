@@ -24,7 +24,7 @@ export function geneTrack(all: readonly Feature[], bases: number, width: number)
     Math.round(10 * (MARGIN.left + position / bases * (width - MARGIN.left - MARGIN.right))) / 10;
   /** The ranges that are taken in each lane. */
   const lanes: [number, number][][] = [];
-  const drawn = features.map(({ type, name, parts }) => {
+  const drawn = features.map(({ type, name, product, parts }) => {
     const boxes = parts.map(({ start, end, reverse }) => ({
       left: x(start - 1),
       right: x(end),
@@ -55,9 +55,9 @@ export function geneTrack(all: readonly Feature[], bases: number, width: number)
       markup`<text x="${(isInside ? widest.left : widest.right) + ARROW}" y="${
         top + LANE.bar - 3
       }">${name}</text>`;
-    return markup`<g><title>${name} (${type})</title><path class="${
-      type === "CDS" ? "coding" : "feature"
-    }" d="${outline}"/>${label}</g>`;
+    return markup`<g><title>${name} (${type}${
+      product !== undefined && product !== name && `: ${product}`
+    })</title><path class="${type === "CDS" ? "coding" : "feature"}" d="${outline}"/>${label}</g>`;
   });
   return markup`<svg class="genes" viewBox="0 0 ${width} ${
     lanes.length * LANE.height
