@@ -13,7 +13,7 @@ import { xml2Reader, xmlReader } from "./xml/mod.ts";
 import { emblReader } from "./embl/mod.ts";
 import { gff3Reader } from "./gff3/mod.ts";
 
-/** The built-in readers, in the order in which they are asked to detect an input. */
+/** The built-in readers, in the order in which they are tried when a format is detected. */
 export const BUILT_IN_READERS: readonly Reader[] = [
   xmlReader,
   xml2Reader,

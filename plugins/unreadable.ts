@@ -1,31 +1,36 @@
+/** Explains why an input matches no reader, and what to do about it. */
+
 import type { Reader } from "../src/model/reader.ts";
 
 const CONVERT_ORDER =
-  "the order is BLAST results, reference, reads (--no-ref leaves out the reference)";
+  "the order is BLAST results, reference, reads (use --no-ref if there is no reference)";
 
 type Advice = [kinds: readonly Reader["kind"][], start: RegExp, advice: string];
 
-/** Formats that people try and no reader takes, each with what to do instead. */
+/** Inputs that users commonly give by mistake, each with advice. `order` is the expected order. */
 const adviceFor = (order: string): Advice[] => [
   [
     ["hits"],
     /^\s*([\w-]+ ::= |\{\s*"Seq_annot")/,
-    "this is ASN.1; turn an archive (-outfmt 11) into XML with blast_formatter -outfmt 5",
+    "this is ASN.1; convert an archive (-outfmt 11) to XML with blast_formatter -outfmt 5",
   ],
   [
     ["hits"],
     /<xi:include|"BlastJSON"/,
-    "this is the index file of -outfmt 13 or 14; give the member files, joined with cat",
+    "this is the index file of -outfmt 13 or 14; give the member files that it lists, " +
+    "concatenated with cat",
   ],
   [
     ["hits"],
     /QBlastInfoBegin/,
-    "this is a page of NCBI's service whose search is not ready, or failed",
+    "this is a status page from NCBI's BLAST service: the search is not ready, or failed; " +
+    "download the results again when it has finished",
   ],
   [
     ["hits"],
     /^@HD\t[^]*^@PG\t.*blastn/m,
-    "this is SAM as BLAST writes it (-outfmt 17), which has the reads for references; search with -outfmt 5",
+    "this is BLAST's own SAM (-outfmt 17), which treats the reads as the reference; search " +
+    "with -outfmt 5",
   ],
   [["hits"], /^\s*<(!doctype html|html)/i, "this is a web page; download the results as XML"],
   [["hits"], /^@(HD|SQ)\t/, `this is SAM or a sequence dictionary; ${order}`],
@@ -46,12 +51,12 @@ const adviceFor = (order: string): Advice[] => [
 
 const FALLBACK: Record<Reader["kind"], string> = {
   hits: "not a known format of BLAST results. For a table, name its columns with --columns " +
-    '"6 ..."; the formats command lists the readers',
+    '"6 ..."; blast2bam formats lists the supported formats',
   reads: "not FASTQ, FASTA, SAM or BAM",
   reference: "not a FASTA, GenBank, EMBL, GFF3, .fai or .dict file",
 };
 
-/** Why no reader of `kind` took an input that starts with `head`, and what to do. */
+/** The message for an input that starts with `head`, and that no reader of `kind` recognized. */
 export function explainUnreadable(
   kind: Reader["kind"],
   head: string,

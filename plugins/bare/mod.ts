@@ -3,13 +3,13 @@ import { InputError } from "../../src/model/errors.ts";
 import { MAX_RECORD_BYTES } from "../../src/model/limits.ts";
 import type { ReadsReader } from "../../src/model/reader.ts";
 
-/** BLAST passes over these, so bases may be pasted from a numbered listing. */
+/** White space and digits, which BLAST ignores too, so that a numbered listing can be pasted. */
 const SPACING = /[\s\d]+/g;
 
 export const bareReader: ReadsReader = {
   kind: "reads",
   name: "bases",
-  description: "Bases without a header, as in a .seq file: one read, which BLAST calls Query_1",
+  description: "Bases without a header, as in a .seq file: one read, named Query_1 as in BLAST",
 
   detect(head) {
     const letters = head.replace(SPACING, "");

@@ -1,13 +1,15 @@
+/** Parses numbers directly from bytes, which avoids creating a string for each. */
+
 import { decodeText, ZERO } from "../../src/model/ascii.ts";
 
 const POINT = 0x2e;
 const [LETTER_E, MINUS] = [0x65, 0x2d];
-/** Up to here, digits and powers of ten are exact in a double. */
+/** Up to these sizes, integers and powers of ten are exact in a double. */
 const MAX_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
-const REMEMBERED = 4096;
-const remembered = new Float64Array(3 * REMEMBERED);
+const CACHE_SLOTS = 4096;
+const cache = new Float64Array(3 * CACHE_SLOTS);
 
 /** The value of a run of digits, or NaN for anything else. */
 export function parseDigits(bytes: Uint8Array, start: number, end: number): number {
@@ -26,7 +28,10 @@ export function parseNumber(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** `parseNumber` on bytes. Short decimals need no string: one division rounds them right. */
+/**
+ * `parseNumber` for bytes. A short decimal is computed as its digits divided by a power of ten,
+ * which is correctly rounded because both are exact. Anything else goes through a string.
+ */
 export function parseNumberBytes(bytes: Uint8Array, start: number, end: number): number {
   let digits = 0;
   let point = -1;
@@ -51,11 +56,14 @@ export function parseNumberBytes(bytes: Uint8Array, start: number, end: number):
   return places === 0 ? digits : digits / POWERS_OF_TEN[places];
 }
 
-/** E-values repeat, since they follow from a whole-number score and the read's length. */
+/**
+ * Computes `digits` x 10^-`places` through a string, with a cache. E-values repeat, since they
+ * depend only on the score and the read length.
+ */
 function tinyNumber(digits: number, places: number): number {
-  const at = 3 * ((digits + 31 * places) % REMEMBERED);
-  if (remembered[at] !== digits || remembered[at + 1] !== places) {
-    remembered.set([digits, places, Number(`${digits}e-${places}`)], at);
+  const at = 3 * ((digits + 31 * places) % CACHE_SLOTS);
+  if (cache[at] !== digits || cache[at + 1] !== places) {
+    cache.set([digits, places, Number(`${digits}e-${places}`)], at);
   }
-  return remembered[at + 2];
+  return cache[at + 2];
 }

@@ -1,7 +1,7 @@
 import { hasRows, type Hsp, type Subject } from "../../src/model/hsp.ts";
 import { reverseComplement } from "../../src/model/nucleotides.ts";
 
-/** An HSP as a file gives it: either pair of coordinates may run backwards. */
+/** An HSP as it is written in a file, where either pair of coordinates may be reversed. */
 export interface WrittenHsp {
   readonly subject: Subject;
   readonly queryFrom: number;
@@ -10,14 +10,17 @@ export interface WrittenHsp {
   readonly subjectTo: number;
   /** Whether a strand or frame field says minus. */
   readonly isMarkedMinus: boolean;
-  /** Rows run as the coordinates do. They are turned round in place where needed. */
+  /** The rows, in the direction of the coordinates. They may be reverse-complemented in place. */
   readonly alignment: Hsp["alignment"];
   readonly score: number | undefined;
   readonly bitScore: number | undefined;
   readonly evalue: number | undefined;
 }
 
-/** blastn reverses the subject's coordinates for the minus strand; other programs, the query's. */
+/**
+ * Converts a nucleotide HSP to ascending coordinates and a strand. To mark the minus strand, blastn
+ * reverses the subject's coordinates, whereas other programs reverse the query's.
+ */
 export function orientedHsp(written: WrittenHsp): Hsp {
   const { queryFrom, queryTo, subjectFrom, subjectTo, alignment } = written;
   const isQueryReversed = queryFrom > queryTo;

@@ -1,19 +1,19 @@
 import { InputError } from "../../src/model/errors.ts";
 
-/** Which sides a search of amino acids translates. */
+/** A search that aligns amino acids, and which of its two sequences it translates. */
 export interface ResidueSearch {
   readonly translatesQuery: boolean;
   readonly translatesSubject: boolean;
 }
 
-/** Letters that no row of bases holds. */
+/** Letters that occur in amino acid sequences but are not nucleotide codes. */
 export const RESIDUE_LETTERS = /[EFILPQJOZ*]/i;
 
-/** What a program does, or nothing if it aligns bases. */
+/** The kind of amino acid search that a program does, or nothing if it aligns nucleotides. */
 export function residueSearchOf(program: string): ResidueSearch | undefined {
   if (/^magic-?blast/i.test(program)) {
     throw new InputError(
-      "this is a table of Magic-BLAST, which is not read; it writes SAM itself, by default",
+      "Magic-BLAST's tabular output is not supported; use its default output, which is SAM",
     );
   }
   if (!/^(blastp|blastx|tblast[nx]|psi|phi|rps|delta)/i.test(program)) return;

@@ -1,3 +1,5 @@
+/** The line-by-line parsing that the FASTA and FASTQ readers share. */
+
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import { decodeText, SPACE } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
@@ -6,11 +8,11 @@ import type { Read } from "../../src/model/read.ts";
 import type { ByteInput } from "../../src/model/reader.ts";
 import { allocateBytes, copyBytes } from "../../src/model/slab.ts";
 
-/** What `nextLine` returns at the end of the input, and where the window cuts a line off. */
+/** Results of `nextLine`: the input has ended, or the line is not yet completely in the window. */
 export const END_OF_INPUT = -1;
 export const INCOMPLETE = -2;
 
-/** Walks the lines of one FASTA or FASTQ record, passing over blank ones. */
+/** A cursor over the lines of a FASTA or FASTQ record. It skips blank lines. */
 export class RecordLines {
   /** The current line, without white space at either end. */
   start = 0;
@@ -44,24 +46,25 @@ export class RecordLines {
     return window.bytes[this.start];
   }
 
-  /** What follows the first word of the current line, which is a header. */
+  /** The text after the first word of the current line, which must be a header. */
   comment(): string {
     return decodeText(this.window.bytes, this.start + 1, this.end).replace(/^\s*\S*\s*/, "");
   }
 
-  /** Makes the current line the next one again. */
+  /** Steps back, so that `nextLine` returns the current line again. */
   stepBack(): void {
     this.next = this.start;
     this.lineNumber--;
   }
 
+  /** Adds the current line to the wrapped sequence or quality string that is being collected. */
   collect(): void {
     this.#bounds[this.#boundCount++] = this.start;
     this.#bounds[this.#boundCount++] = this.end;
     this.collected += this.end - this.start;
   }
 
-  /** The collected lines, joined. */
+  /** Returns the collected lines joined together, and starts a new collection. */
   takeCollected(): Uint8Array {
     const { bytes } = this.window;
     const bounds = this.#bounds;
@@ -88,7 +91,10 @@ export class RecordLines {
   }
 }
 
-/** Batches of reads. `parseRecord` returns nothing where it runs out of lines. */
+/**
+ * Reads records in batches. `parseRecord` returns nothing if the window ends within a record, which
+ * is then parsed again from its start once more input has been read.
+ */
 export async function* readRecords(
   input: ByteInput,
   parseRecord: (lines: RecordLines) => Read | undefined,

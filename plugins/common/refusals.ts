@@ -1,6 +1,7 @@
 import { InputError, quote } from "../../src/model/errors.ts";
 import { MAX_HSPS_PER_QUERY } from "../../src/model/limits.ts";
 
+/** Throws if a query has more HSPs than can be held in memory. */
 export function checkHspCount(count: number, queryName: string): void {
   if (count <= MAX_HSPS_PER_QUERY) return;
   throw new InputError(
@@ -9,7 +10,7 @@ export function checkHspCount(count: number, queryName: string): void {
   );
 }
 
-/** An error for a file that is cut off or damaged, which tells how much of it is good. */
+/** The error for truncated or damaged results. It names the last query that was read completely. */
 export function brokenInput(problem: string, lastQuery: string | undefined): InputError {
   const good = lastQuery === undefined
     ? "No query is complete"

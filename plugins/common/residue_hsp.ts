@@ -1,3 +1,5 @@
+/** Converts the HSPs of protein and translated searches. */
+
 import { InputError } from "../../src/model/errors.ts";
 import {
   type AlignedRows,
@@ -16,14 +18,15 @@ const MASK = "X".charCodeAt(0);
 
 export function brokenCodons(): InputError {
   return new InputError(
-    "an alignment's bases are no whole codons. A frameshift is taken only in the query of a " +
-      "search like blastx; search without blastall's -w",
+    "the nucleotide range of an alignment is not a whole number of codons. Frameshifts are " +
+      "supported only in the query of a blastx-like search; search again without blastall's -w",
   );
 }
 
 /**
- * An HSP of amino acids. Rows tell which sides were translated, whatever the program is said to be;
- * counts need `search`. A side is on its minus strand if it runs backwards or its frame says so.
+ * Converts an amino acid HSP to ascending coordinates, and records how each side was read. If it
+ * has aligned rows, their lengths show which sides were translated; otherwise `search` must say. A
+ * translated side is on the minus strand if its coordinates are reversed or its frame is negative.
  */
 export function residueHsp(
   written: WrittenHsp,
@@ -66,7 +69,10 @@ export function residueHsp(
   };
 }
 
-/** Old BLAST masks the gaps in a masked stretch too. Any of its X will do for them. */
+/**
+ * Old BLAST writes X for the gaps within a masked region too, so that the query row has too many
+ * residues for its span. This turns the surplus X back into gaps; which ones does not matter.
+ */
 function restoreMaskedGaps({ query, subject }: AlignedRows, span: number): void {
   const residues = ungappedLength(query);
   let surplus = residues - (span > 2 * residues ? span / CODON : span);
@@ -77,6 +83,9 @@ function restoreMaskedGaps({ query, subject }: AlignedRows, span: number): void 
   }
 }
 
+/**
+ * How one side was read. It was translated if its span is about three times its number of residues.
+ */
 function readingOf(
   from: number,
   to: number,
@@ -87,7 +96,7 @@ function readingOf(
   const span = Math.abs(to - from) + 1;
   const isTranslated = row ? row.length > 0 && span > 2 * ungappedLength(row) : isSaidTranslated;
   if (!isTranslated && from > to) {
-    throw new InputError("the positions of a protein run backwards; check --program");
+    throw new InputError("the coordinates of a protein are reversed; check --program");
   }
   return !isTranslated ? "protein" : from > to || isMarkedMinus ? "minus" : "plus";
 }

@@ -2,7 +2,9 @@ import { InputError } from "../../src/model/errors.ts";
 import type { ByteInput } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
 
-/** Reads a list of sequences, one a line. `fieldsOf` returns nothing for a line of another kind. */
+/**
+ * Reads sequence names and lengths, one per line. `fieldsOf` returns nothing for a line to skip.
+ */
 export async function* readSequenceLines(
   input: ByteInput,
   fieldsOf: (line: string) => { name?: string; length?: string } | undefined,
@@ -16,7 +18,9 @@ export async function* readSequenceLines(
       if (fields === undefined) continue;
       const { name, length = "" } = fields;
       if (!name || !/^\d+$/.test(length)) {
-        throw new InputError(`line ${lineNumber}: no name and length here; make the file again`);
+        throw new InputError(
+          `line ${lineNumber}: expected a sequence name and length; create the file again`,
+        );
       }
       sequences.push({ name, length: Number(length) });
     }

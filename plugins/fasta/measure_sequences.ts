@@ -4,21 +4,33 @@ import { InputError, quote } from "../../src/model/errors.ts";
 import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
 import type { ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
-import { afterFirstWord, firstWordOfBytes } from "../common/names.ts";
+import { afterFirstWord, firstWordOfBytes, nameAcrossUnicodeSpace } from "../common/names.ts";
 
 /** Its two bytes in UTF-8. Each is skipped alone, since the window may end between them. */
 const NO_BREAK_SPACE = [0xc2, 0xa0];
 const STRAY = 2;
+/**
+ * For each byte: 0 if it is not a nucleotide, `STRAY` for X (which BLAST deletes), and otherwise 1.
+ */
 const LETTER_KINDS = NORMAL_BASE.map((base, letter) => isMask(letter) ? STRAY : base && 1);
 
-/** The names and lengths in FASTA, from the window on. It holds no sequence, not even one on a single line. */
+/**
+ * Streams a FASTA reference from the window's position on, and yields each sequence's name and
+ * length. The bases are passed to `onBases` and never held, so a line may be of any length.
+ */
 export async function* measureSequences(
   window: ByteWindow,
   { onBases }: ReferenceReaderOptions,
   line = 1,
 ): AsyncGenerator<ReferenceSequence[]> {
   let current:
-    | { name: string; description: string; length: number; strayLetters: number }
+    | {
+      name: string;
+      description: string;
+      nameInDatabase?: string;
+      length: number;
+      strayLetters: number;
+    }
     | undefined;
 
   function scan(finished: ReferenceSequence[]): void {
@@ -38,15 +50,16 @@ export async function* measureSequences(
         if (current) finished.push(current);
         const name = firstWordOfBytes(bytes, at + 1, lineEnd);
         const description = afterFirstWord(decodeText(bytes, at + 1, lineEnd));
-        current = { name, description, length: 0, strayLetters: 0 };
+        const nameInDatabase = nameAcrossUnicodeSpace(bytes, at + 1, lineEnd, name);
+        current = { name, description, nameInDatabase, length: 0, strayLetters: 0 };
         at = lineEnd;
       } else if (bytes[at] <= SPACE || NO_BREAK_SPACE.includes(bytes[at])) {
         if (bytes[at++] === LINE_FEED) line++;
       } else {
         throw new InputError(
           `line ${line}: ${quote(String.fromCharCode(bytes[at]))} is not a nucleotide; ` +
-            "the reference must be DNA or RNA without gaps. Protein FASTA is for the results of " +
-            "blastp (see --program) and blastx",
+            "the reference must be DNA or RNA without gaps. Protein FASTA is accepted only " +
+            "with the results of blastp (see --program) or blastx",
         );
       }
     }

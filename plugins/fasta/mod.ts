@@ -29,6 +29,7 @@ export const fastaReferenceReader: ReferenceReader = {
   read: (input, options) => measureSequences(new ByteWindow(input, () => "a header"), options),
 };
 
+/** Parses one FASTA record, or returns nothing if the window ends before the record does. */
 function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions): Read | undefined {
   let first = lines.nextLine();
   if (first < 0) return;
@@ -45,7 +46,7 @@ function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions):
   return { name, bases: withoutLayout(lines.takeCollected()), qualities: undefined, comment };
 }
 
-/** Drops in place what BLAST passes over too: spaces, position numbers and alignment gaps. */
+/** Removes, in place, the characters that BLAST ignores too: spaces, digits and alignment gaps. */
 function withoutLayout(letters: Uint8Array): Uint8Array {
   let length = 0;
   for (let i = 0; i < letters.length; i++) {

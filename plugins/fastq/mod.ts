@@ -10,15 +10,18 @@ const PLUS = 0x2b;
 export const fastqReader: ReadsReader = {
   kind: "reads",
   name: "fastq",
-  description: "FASTQ, wrapped or not",
+  description: "FASTQ, with or without wrapped lines",
   detect: (head) => /^\s*(@|$)/.test(head),
   read: (input, options) => readRecords(input, (lines) => parseRecord(lines, options)),
 };
 
+/** Parses one FASTQ record, or returns nothing if the window ends before the record does. */
 function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions): Read | undefined {
   let first = lines.nextLine();
   if (first < 0) return;
-  if (first !== AT_SIGN) throw lines.error("a FASTQ record should start here, with @");
+  if (first !== AT_SIGN) {
+    throw lines.error("expected a FASTQ header, which starts with @; the file may be damaged");
+  }
   const name = firstWordOfBytes(lines.window.bytes, lines.start + 1, lines.end);
   const comment = keepsComments ? lines.comment() : undefined;
 
@@ -30,7 +33,7 @@ function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions):
   }
   const bases = lines.takeCollected();
 
-  // A line of qualities may start with @ or +, so only their number tells where they end.
+  // A quality line may start with @ or +, so only the number of qualities shows where they end.
   while (lines.collected < bases.length) {
     first = lines.nextLine();
     if (first === INCOMPLETE) return;
@@ -38,7 +41,9 @@ function parseRecord(lines: RecordLines, { keepsComments }: ReadsReaderOptions):
     lines.collect();
   }
   if (lines.collected > bases.length) {
-    throw lines.error(`read ${quote(name)} has not as many qualities as bases (${bases.length})`);
+    throw lines.error(
+      `read ${quote(name)} has different numbers of qualities and bases (${bases.length} bases)`,
+    );
   }
   return { name, bases, qualities: lines.takeCollected(), comment };
 }

@@ -9,7 +9,7 @@ import { ReportSplitter } from "./report_splitter.ts";
 export const jsonReader: HitsReader = {
   kind: "hits",
   name: "json",
-  description: "BLAST JSON (-outfmt 15, or a member file of 13)",
+  description: "BLAST JSON (-outfmt 15, or the per-query files of 13)",
   detect: (head) => /^\s*\{\s*"BlastOutput2"/.test(head),
 
   async *read(input) {

@@ -7,12 +7,12 @@ import { residueHsp } from "../common/residue_hsp.ts";
 
 type JsonObject = Record<string, unknown>;
 
-/** The queries of one parsed report. Throws a TypeError where it is not shaped like one. */
+/** The queries of one parsed BLAST JSON report. Throws a TypeError if its structure is wrong. */
 export function queriesOfReport(wrapper: JsonObject): QueryHits[] {
   const report = objectAt(wrapper, "report");
   const isOfResidues = residueSearchOf(optional(report, "program", "string") ?? "") !== undefined;
   const results = objectAt(report, "results");
-  // A search with -subject has an array in place of one search, and so has PSI-BLAST.
+  // With -subject, and in PSI-BLAST, the report has an array of searches instead of one.
   const searches = "search" in results ? [objectAt(results, "search")] : [
     ...listAt(results, "bl2seq"),
     ...listAt(results, "iterations").map((round) => objectAt(round, "search")),
@@ -64,7 +64,9 @@ function required<Type extends keyof Types>(
 ): Types[Type] {
   const value = owner[key];
   const found: string = typeof value;
-  if (found !== type || value === null) throw new TypeError(`"${key}" is missing, or no ${type}`);
+  if (found !== type || value === null) {
+    throw new TypeError(`"${key}" is missing, or is not of type ${type}`);
+  }
   return value as Types[Type];
 }
 
@@ -82,10 +84,11 @@ function objectAt(owner: JsonObject, key: string): JsonObject {
 
 function listAt(owner: JsonObject, key: string): JsonObject[] {
   const list = owner[key] ?? [];
-  if (!Array.isArray(list)) throw new TypeError(`"${key}" is no array`);
+  if (!Array.isArray(list)) throw new TypeError(`"${key}" is not an array`);
   return list;
 }
 
+/** The name and description of a query or subject, from its ID and title members. */
 function sequenceOf(owner: JsonObject, idKey: string, titleKey: string): Subject {
   const [id, title] = [idKey, titleKey].map((key) => optional(owner, key, "string") ?? "");
   const { name, otherName } = headerName(

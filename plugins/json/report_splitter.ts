@@ -6,42 +6,46 @@ const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, BACKSLASH] = [..."{
   .map((mark) => mark.charCodeAt(0));
 
 /**
- * Cuts the reports, one a query, out of BLAST's JSON, so that no more than one is parsed at a time.
- * They are the objects directly inside the document's object, in an array or not.
+ * Splits BLAST JSON into its reports, one per query, so that only one is parsed at a time. The
+ * reports are the outermost objects within the top-level object, whether or not they are in an
+ * array.
  */
 export class ReportSplitter {
-  /** The closing marks that are due, outside of the report at hand. */
-  readonly #due: number[] = [];
+  /** A stack of the closing brackets that are still expected. */
+  readonly #expectedClosers: number[] = [];
 
   get isInsideDocument(): boolean {
-    return this.#due.length > 0;
+    return this.#expectedClosers.length > 0;
   }
 
-  /** The text of the next report, or nothing if the window holds no whole one. */
+  /** The text of the next report, or nothing if the window does not hold a complete one. */
   next(window: ByteWindow): string | undefined {
     const { bytes, end } = window;
-    const due = this.#due;
+    const closers = this.#expectedClosers;
     let outerDepth = -1;
     for (let at = window.start; at < end; at++) {
       const byte = bytes[at];
       if (byte === DOUBLE_QUOTE) at = closingQuote(window, at);
       else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
-        if (outerDepth < 0 && byte === OPEN_BRACE && due.length > 0) outerDepth = due.length;
-        if (due.push(byte === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET) > MAX_NESTING) {
+        if (outerDepth < 0 && byte === OPEN_BRACE && closers.length > 0) {
+          outerDepth = closers.length;
+        }
+        if (closers.push(byte === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET) > MAX_NESTING) {
           throw new SyntaxError(`it is nested past the limit of ${MAX_NESTING} levels`);
         }
       } else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) {
-        if (due.pop() !== byte) throw new SyntaxError("it is badly nested");
-        if (due.length === outerDepth) {
+        if (closers.pop() !== byte) throw new SyntaxError("it is badly nested");
+        if (closers.length === outerDepth) {
           return decodeText(bytes, window.start, window.start = at + 1);
         }
       }
       if (outerDepth < 0 && at < end) window.start = at + 1;
     }
-    if (outerDepth >= 0) due.length = outerDepth;
+    if (outerDepth >= 0) closers.length = outerDepth;
   }
 }
 
+/** The index of the quote that ends a JSON string, skipping escaped quotes, or the window's end. */
 function closingQuote(window: ByteWindow, opening: number): number {
   for (let at = opening;;) {
     at = window.find(DOUBLE_QUOTE, at + 1);

@@ -3,15 +3,15 @@
 import type { Subject } from "../../src/model/hsp.ts";
 import { afterFirstWord, firstWord } from "../common/names.ts";
 
-/** BLAST+ breaks a query's header after this many characters, even inside its name. */
+/** BLAST+ wraps a query's header after this many characters, even within its name. */
 const QUERY_LINE_WIDTH = 68;
-/** Lines of a header that can hold a part of a name that SAM allows. */
+/** How many lines of a header are kept: enough for the longest name that SAM allows. */
 const MAX_NAME_LINES = 8;
 const LENGTH_LINE = /^\s*(?:Length ?= ?([\d,]+)|\(([\d,]+) letters(?:;[^)]*)?\))\s*$/;
-/** The web page's download has the ID beside the length, after the title. */
+/** In downloads from the web page, the ID follows the title, on the same line as the length. */
 const WEB_LENGTH_LINE = /^(.*?)(?:Query|Sequence) ID: (\S+) +Length: (\d+)/;
 
-/** Gathers the lines of a header, which its length ends. */
+/** Collects the lines of a query's or subject's header, which ends with its `Length=` line. */
 export class Header {
   readonly isQuery: boolean;
   readonly #lines: string[] = [];
@@ -20,7 +20,7 @@ export class Header {
     this.isQuery = isQuery;
   }
 
-  /** Takes the next line, and returns the sequence if that was the last. */
+  /** Adds the next line. Returns the sequence if that line completed the header. */
   add(line: string): Subject | undefined {
     const lines = this.#lines;
     const web = WEB_LENGTH_LINE.exec(line);
@@ -38,14 +38,18 @@ export class Header {
   }
 }
 
+/** A sequence from the web page. If BLAST generated its ID, its name is the title's first word. */
 function webSequence(title: string, id: string, length: number): Subject {
-  const madeUpId = /^(?:lcl\|)?(Query_\d+)$/.exec(id)?.[1];
-  if (madeUpId === undefined) return { name: id, description: title, length };
-  const name = title === "" || title === "None" ? madeUpId : firstWord(title);
-  return { name, otherName: madeUpId, description: afterFirstWord(title), length };
+  const generatedId = /^(?:lcl\|)?(Query_\d+)$/.exec(id)?.[1];
+  if (generatedId === undefined) return { name: id, description: title, length };
+  const name = title === "" || title === "None" ? generatedId : firstWord(title);
+  return { name, otherName: generatedId, description: afterFirstWord(title), length };
 }
 
-/** A full line may end at the end of the name or inside it, so both are offered. */
+/**
+ * Rejoins a query name that was wrapped. A full line may have been wrapped either at the end of the
+ * name or within it, so both readings are returned.
+ */
 function queryName(lines: readonly string[]): Pick<Subject, "name" | "otherName"> {
   let name = "";
   let otherName: string | undefined;

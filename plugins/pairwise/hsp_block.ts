@@ -6,7 +6,7 @@ import { RESIDUE_LETTERS } from "../common/programs.ts";
 import { residueHsp } from "../common/residue_hsp.ts";
 
 const EXPECT = String.raw`,\s*Expect(?:\(\d+\+?\))? ?[=:]\s*(?<evalue>[^\s,]+)`;
-/** As NCBI's programs and web page write it, and as WU-BLAST does. */
+/** The score line as NCBI's programs and web page write it, and as WU-BLAST does. */
 const SCORE_LINES = [
   String.raw`(?<bits>\S+) bits ?\((?<score>\d+)\)`,
   String.raw`(?<score>\d+) \((?<bits>\S+) bits\)`,
@@ -19,7 +19,7 @@ interface Row {
   letters: string;
 }
 
-/** The lines of one alignment, from its `Score =` line on. */
+/** Collects the lines of one pairwise alignment, from its `Score =` line on. */
 export class HspBlock {
   readonly #scores: number[];
   readonly #query: Row = { from: NaN, to: NaN, letters: "" };
@@ -37,12 +37,13 @@ export class HspBlock {
     return found && new HspBlock([found.bits, found.score, found.evalue]);
   }
 
+  /** Adds a line: a `Query` or `Sbjct` row, or the line with the identities or the strand. */
   addLine(line: string): void {
     const match = ROW_LINE.exec(line);
     if (match) {
       const [, label, from, letters, to] = match;
       const row = label === "Query" ? this.#query : this.#subject;
-      // A line of nothing but gaps has no coordinates of its own.
+      // A row that consists only of gaps has no coordinates of its own.
       if (/[^-]/.test(letters)) {
         if (Number.isNaN(row.from)) row.from = Number(from);
         row.to = Number(to);
@@ -55,7 +56,7 @@ export class HspBlock {
     if (/Strand ?[=:]/.test(line)) this.#isMarkedMinus = /\/\s*Minus/.test(line);
   }
 
-  /** The HSP, or nothing if lines of it are missing. */
+  /** The finished HSP, or nothing if some of its lines are missing. */
   toHsp(subject: Subject, isOfResidues: boolean): Hsp | undefined {
     // DIAMOND does not count the column of a frameshift.
     const columns = this.#columns + this.#query.letters.replace(/[^/\\]/g, "").length;
@@ -78,7 +79,7 @@ export class HspBlock {
       bitScore,
       evalue,
     };
-    // A piece of text may have lost the line that names its program.
+    // An excerpt may lack the line that names the program, so check the letters too.
     return isOfResidues || RESIDUE_LETTERS.test(this.#query.letters)
       ? residueHsp(written, false)
       : orientedHsp(written);

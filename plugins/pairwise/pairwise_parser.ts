@@ -7,19 +7,19 @@ import { Header } from "./headers.ts";
 import { HspBlock } from "./hsp_block.ts";
 
 export const PROGRAM_LINE = /^([\w-]*BLAST\w*) \d+\.\d+/;
-/** DIAMOND starts with this, whatever it did, and writes no footer. */
+/** DIAMOND always starts with this line, whatever the search, and writes no footer. */
 const DIAMOND_LINE = "BLASTP 2.3.0+";
 const QUERY_START = /^Query(=| #\d+:)/;
 const SUBJECT_START = /^(>|Subject=)/;
-/** A row of the query-anchored formats, which start with any sequence's name. */
+/** A row of the query-anchored formats (-outfmt 1 to 4), which starts with a sequence name. */
 const ANCHORED_ROW = /^\S+ +\d+ +[A-Za-z.*-]+ +\d+ *$/;
 /**
- * What follows the last alignment in NCBI's programs, in BLAT and in WU-BLAST. The web service,
- * which gives a request ID, may leave the footer out.
+ * The start of the footer in NCBI's programs, BLAT and WU-BLAST. A missing footer means that the
+ * file is truncated, except for output of the web service, which has a request ID (RID).
  */
 const FOOTER_LINE = /^(Matrix:| {2}Database:|Parameters:)/;
 
-/** Follows the lines of pairwise text and builds the hits of each query. */
+/** A line-by-line parser of BLAST's pairwise text. It yields the HSPs of each query. */
 export class PairwiseParser {
   #finished: QueryHits[] = [];
   #lineNumber = 0;
@@ -28,7 +28,9 @@ export class PairwiseParser {
   #header: Header | undefined;
   #query: QueryHits & { hsps: Hsp[] } | undefined;
   #subject: Subject | undefined;
-  /** The web page lists identical sequences one after the other, above their alignments. */
+  /**
+   * Set until the subject has an alignment. The web page lists identical subjects before theirs.
+   */
   #isSubjectUnused = false;
   #block: HspBlock | undefined;
   #announcesHits = false;
@@ -72,6 +74,7 @@ export class PairwiseParser {
     }
   }
 
+  /** Ends the input. Throws if it stopped in the middle of a report. */
   finish(): void {
     if (this.#isFooterDue || this.#header || this.#isSubjectUnused && this.#announcesHits) {
       throw this.#broken("the text is truncated");
@@ -79,6 +82,7 @@ export class PairwiseParser {
     this.#finishQuery();
   }
 
+  /** Returns the queries that have been completed since the last call. */
   take(): QueryHits[] {
     const finished = this.#finished;
     this.#finished = [];
@@ -91,7 +95,7 @@ export class PairwiseParser {
 
   #continueHeader(line: string): void {
     if (QUERY_START.test(line) || HspBlock.startingAt(line)) {
-      throw this.#broken("a length is missing");
+      throw this.#broken("a header has no Length line");
     }
     const sequence = this.#header!.add(line);
     if (sequence === undefined) return;
@@ -113,6 +117,7 @@ export class PairwiseParser {
     this.#block = undefined;
   }
 
+  /** Completes the current query. Throws if it listed hits but had no alignments. */
   #finishQuery(): void {
     this.#finishBlock();
     const query = this.#query;

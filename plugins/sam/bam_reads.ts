@@ -12,6 +12,7 @@ import { passOnHeaderLine, type PrimaryLine, ReadRestorer } from "./read_restore
 
 const LETTERS = encodeText(Bam.BAM_BASES);
 
+/** Reads the reads of an already decompressed BAM file: one for each primary record. */
 export async function* readBam(
   input: ByteInput,
   options: ReadsReaderOptions,
@@ -35,7 +36,10 @@ export async function* readBam(
   restorer.finish(options);
 }
 
-/** The header is read in pieces, since one of millions of sequences can be of any size. */
+/**
+ * Passes on the header's text lines, and skips its sequence list. It is read piecewise, since a
+ * header with millions of sequences can be very large.
+ */
 async function readHeader(window: ByteWindow, options: ReadsReaderOptions): Promise<void> {
   const refill = async (): Promise<void> => {
     if (!await window.refill()) throw broken("truncated in its header");
@@ -65,6 +69,7 @@ async function readHeader(window: ByteWindow, options: ReadsReaderOptions): Prom
   for (let sequences = await number(); sequences > 0; sequences--) await skip(await number() + 4);
 }
 
+/** Decodes the record at the start of the window, or returns nothing if it is not primary. */
 function parseRecord(
   { bytes, view, start }: ByteWindow,
   end: number,
@@ -97,5 +102,5 @@ function parseRecord(
 }
 
 function broken(how: string): InputError {
-  return new InputError(`the BAM is ${how}; copy or make it again`);
+  return new InputError(`the BAM is ${how}; copy or create it again`);
 }

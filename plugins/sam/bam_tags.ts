@@ -1,12 +1,15 @@
 import { decodeText } from "../../src/model/ascii.ts";
 import { BYTES_OF_TYPE } from "../../src/model/tags.ts";
 
-/** Stands for what cannot be read. Like any malformed tag, it is left out with a warning. */
+/**
+ * Replaces a tag that cannot be decoded. Like any malformed tag, it is later dropped with a
+ * warning.
+ */
 const MALFORMED = "?";
-/** Nine digits tell any two numbers of 32 bits apart. */
+/** Nine significant digits distinguish any two 32-bit floats. */
 const MAX_FLOAT_DIGITS = 9;
 
-/** The optional fields of a BAM record, as SAM writes them. SAMv1, section 4.2.4. */
+/** Decodes the tags of a BAM record as tab-separated SAM text (SAMv1, section 4.2.4). */
 export function tagsAsText(bytes: Uint8Array, view: DataView, start: number, end: number): string {
   const fields: string[] = [];
   for (let at = start; at < end;) {
@@ -54,7 +57,7 @@ function numberAt(view: DataView, at: number, type: string): number | string {
   }
 }
 
-/** The fewest digits that give the same 32 bits again. */
+/** The shortest decimal that parses back to the same 32-bit float. */
 function shortestFloat(value: number): string {
   if (Number.isNaN(value)) return "nan";
   if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";

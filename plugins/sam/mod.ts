@@ -9,7 +9,7 @@ const ALIGNMENT_LINE = /^\s*[^@>\s]\S*\t\d+\t\S+\t\d+\t\d+\t(\*|\d+[MIDNSHP=X])/
 export const samReader: ReadsReader = {
   kind: "reads",
   name: "sam",
-  description: "SAM, aligned or not: the reads of its primary lines",
+  description: "SAM, aligned or unaligned: the reads of its primary records",
   detect: (head) => HEADER_LINE.test(head) || ALIGNMENT_LINE.test(head),
   read: readSam,
 };
@@ -17,7 +17,7 @@ export const samReader: ReadsReader = {
 export const bamReader: ReadsReader = {
   kind: "reads",
   name: "bam",
-  description: "BAM, likewise",
+  description: "BAM, aligned or unaligned: the reads of its primary records",
   detect: (head) => head.startsWith(BAM_START),
   read: readBam,
 };

@@ -7,7 +7,7 @@ import type { ReadsReaderOptions } from "../../src/model/reader.ts";
 import * as Flag from "../../src/model/sam_record.ts";
 import { onOtherStrand, withTagsThatFit } from "../../src/model/tags.ts";
 
-/** What SAM and BAM have to say of a read. */
+/** The fields of a primary SAM or BAM record that describe the read. */
 export interface PrimaryLine {
   readonly name: string;
   readonly flag: number;
@@ -17,11 +17,13 @@ export interface PrimaryLine {
   readonly tags: string;
 }
 
-/** Gives back the reads of a file's primary lines, as they were sequenced. */
+/** Restores the reads of primary records to the orientation in which they were sequenced. */
 export class ReadRestorer {
   #hardClipped = 0;
 
-  /** The arrays are turned round in place. */
+  /**
+   * The read of a record. The bases and qualities of a minus-strand record are reversed in place.
+   */
   readOf({ name, flag, isHardClipped, bases, qualities, tags }: PrimaryLine): Read {
     if (!(flag & Flag.UNMAPPED)) checkHasBases(name, bases);
     if (isHardClipped) {
@@ -38,24 +40,30 @@ export class ReadRestorer {
     return { name, bases, qualities, mate, tags, failsQc: (flag & Flag.FAILS_QC) !== 0 };
   }
 
+  /** Warns if any read was incomplete because of hard clipping. */
   finish({ warn }: ReadsReaderOptions): void {
     if (this.#hardClipped === 0) return;
     warn?.(
-      `hard clips have cut bases off ${counted(this.#hardClipped, "primary line")}; for whole ` +
-        "reads, give the file that was mapped",
+      `${counted(this.#hardClipped, "primary record")} with hard clips: the clipped bases, and ` +
+        "per-base tags that no longer fit, are lost; for whole reads, give the original read file",
     );
   }
 }
 
+/** Throws if a mapped record's SEQ is missing, or refers to the old reference with `=`. */
 function checkHasBases(name: string, bases: Uint8Array): void {
   if (bases.length > 0 && !bases.includes(IDENTICAL)) return;
   const lack = bases.length === 0
     ? "no SEQ"
-    : '"=" in SEQ for the bases of its reference, as from samtools calmd -e';
-  throw new InputError(`the line of ${quote(name)} has ${lack}; give a file that holds the reads`);
+    : '"=" in SEQ for bases that match its reference, as from samtools calmd -e';
+  throw new InputError(
+    `the record of ${quote(name)} has ${lack}; give a file that holds the reads`,
+  );
 }
 
-/** The other lines of a header describe an earlier alignment. */
+/**
+ * Passes on `@RG`, `@PG` and `@CO` lines. The other header lines describe the earlier alignment.
+ */
 export function passOnHeaderLine(line: string, { onHeaderLine }: ReadsReaderOptions): void {
   if (/^@(RG|PG|CO)\t/.test(line)) onHeaderLine?.(line);
 }

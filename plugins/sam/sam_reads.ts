@@ -13,6 +13,7 @@ const AT_SIGN = 0x40;
 const LETTER_H = 0x48;
 const MISSING = 0x2a;
 
+/** Reads the reads of a SAM file: one for each primary record. */
 export async function* readSam(
   input: ByteInput,
   options: ReadsReaderOptions,
@@ -47,6 +48,10 @@ export async function* readSam(
   restorer.finish(options);
 }
 
+/**
+ * Parses an alignment line, or returns false if it is not primary. `end` excludes trailing white
+ * space, whereas `endOfTags` includes spaces, which may belong to a string tag.
+ */
 function parseLine(
   window: ByteWindow,
   start: number,
@@ -55,7 +60,7 @@ function parseLine(
   lineNumber: number,
 ): PrimaryLine | false {
   const { bytes } = window;
-  /** Where each field starts, and then where one would after QUAL. */
+  /** The start of each field up to QUAL, and of the tags. */
   const starts = [start];
   for (let at = start; starts.length <= QUAL + 1 && at <= end;) {
     starts.push(at = findByte(window.view, TAB, at, end) + 1);
@@ -80,6 +85,6 @@ function parseLine(
     }
   }
   throw new InputError(
-    `line ${lineNumber}: this is no whole line of SAM; the file may be truncated`,
+    `line ${lineNumber}: this is not a complete SAM record; the file may be truncated`,
   );
 }

@@ -1,6 +1,6 @@
 import { LOOPS_WASM } from "./loops_wasm.ts";
 
-/** Where the input starts in the memory. What lies before is the reader's to use. */
+/** The address of the input in the WebAssembly memory. The reader may use the memory below it. */
 export const INPUT_AT = 256 * 1024;
 const PAGE_BYTES = 64 * 1024;
 
@@ -8,7 +8,10 @@ type Loop = (what: number, input: number, at: number, end: number) => number;
 
 let module: WebAssembly.Module | undefined;
 
-/** The loops of loops.wat, with a memory of their own. */
+/**
+ * An instance of the SIMD loops in loops.wat, with its own memory: `match` compares XML with a
+ * known pattern, and `split` splits a table row into cells.
+ */
 export class Loops {
   readonly match: Loop;
   readonly split: Loop;
@@ -22,12 +25,12 @@ export class Loops {
     this.split = exports.split as Loop;
   }
 
-  /** The memory. `growInput` empties all views of it. */
+  /** The instance's memory. `growInput` detaches all existing views of it. */
   get buffer(): ArrayBufferLike {
     return this.#memory.buffer;
   }
 
-  /** The storage for a `ByteWindow` that the loops are to see. */
+  /** A `Grow` function that places a `ByteWindow` in this memory, where the loops can read it. */
   readonly growInput = (_old: Uint8Array, size: number): Uint8Array => {
     this.#memory.grow(Math.ceil((INPUT_AT + size - this.buffer.byteLength) / PAGE_BYTES));
     return new Uint8Array(this.buffer, INPUT_AT, size);

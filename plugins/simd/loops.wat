@@ -1,5 +1,5 @@
-;; The inner loops of the XML and table readers. `deno task build:wasm` makes loops_wasm.ts of it.
-;; Places in the input count from $input, and 64 bytes past $end may be read.
+;; The inner loops of the XML and table readers. `deno task build:wasm` compiles it to loops_wasm.ts.
+;; Offsets in the input are relative to $input, and 64 bytes past $end may be read.
 (module
   (memory (export "memory") 1)
 
@@ -17,7 +17,7 @@
       (local.set $at (i32.add (local.get $at) (i32.load offset=128 (local.get $cell))))
       (if (i32.gt_u (local.get $at) (local.get $end)) (then (return (i32.const -1))))
 
-      ;; All 64 bytes at once: a loop of varying length would cost more in missed branches.
+      ;; All 64 bytes at once: a loop of varying length would cost more in mispredicted branches.
       (if
         (v128.any_true
           (v128.or
@@ -72,7 +72,7 @@
       (local.set $bytes (v128.load (i32.add (local.get $input) (local.get $at))))
       (local.set $line_feeds
         (i8x16.bitmask (i8x16.eq (local.get $bytes) (i8x16.splat (i32.const 0x0a)))))
-      ;; The bits up to and with the first line feed; all, if there is none.
+      ;; The bits up to and including the first line feed; all, if there is none.
       (local.set $in_line
         (i32.xor (local.get $line_feeds) (i32.sub (local.get $line_feeds) (i32.const 1))))
       ;; A space and a quote differ in one bit.

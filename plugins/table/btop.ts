@@ -6,8 +6,9 @@ import { allocateBytes } from "../../src/model/slab.ts";
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 
 /**
- * The rows that a BTOP string stands for, or nothing if it is not one. In BTOP a number is a run of
- * identical bases, and two characters are one column: the query's, then the subject's.
+ * Expands a BTOP (BLAST traceback operations) string into aligned rows, or returns nothing if it is
+ * malformed. A number is a run of matches, which become `=` in both rows. Two characters are one
+ * column: the query's letter, then the subject's.
  */
 export function expandBtop(btop: Uint8Array): AlignedRows | undefined {
   const differences: number[] = [];

@@ -4,10 +4,10 @@ import { copyBytes } from "../../src/model/slab.ts";
 import { parseDigits, parseNumber, parseNumberBytes } from "../common/numbers.ts";
 import { INPUT_AT, type Loops } from "../simd/loops.ts";
 
-/** BLAST has 50 columns. Whatever follows this many stays in the last cell. */
+/** BLAST has about 50 columns. Cells beyond this many are ignored. */
 const MAX_CELLS = 1024;
 
-/** The cells of one row, as places in the input: decoded only when asked for. */
+/** The cells of one table row, as offsets into the input. They are decoded only on demand. */
 export class Cells {
   count = 0;
   #bytes: Uint8Array = new Uint8Array(0);
@@ -22,7 +22,10 @@ export class Cells {
     return cells;
   }
 
-  /** `view` shows `bytes`, which go on for three bytes past `end`. Quotes and padding are cut off. */
+  /**
+   * Splits the line from `at` up to `end`, removing quotes and padding. `view` is a view of
+   * `bytes`, which must extend at least three bytes past `end`.
+   */
   split(bytes: Uint8Array, view: DataView, at: number, end: number, delimiter: number): void {
     this.#bytes = bytes;
     let count = 0;
@@ -42,7 +45,9 @@ export class Cells {
     this.count = count;
   }
 
-  /** Gets ready for `splitPlainLine` on a window that lies in the memory of `loops`, as it is now. */
+  /**
+   * Prepares for `splitPlainLine`. Call it after each refill, which may move the memory of `loops`.
+   */
   bind(window: ByteWindow, loops: Loops): void {
     this.#bytes = window.bytes;
     this.#starts = new Int32Array(loops.buffer, 0, MAX_CELLS);
@@ -50,8 +55,9 @@ export class Cells {
   }
 
   /**
-   * Splits the line at the start of the window at a quarter of the cost of `split`.
-   * Returns where the line ends, or -1 if it takes `split` after all.
+   * Splits the line at the start of the window with SIMD, in a quarter of the time of `split`.
+   * Returns the end of the line, or -1 if it needs `split`: it has quotes or spaces, or is
+   * incomplete.
    */
   splitPlainLine(window: ByteWindow, loops: Loops, delimiter: number): number {
     const last = (this.count = loops.split(delimiter, INPUT_AT, window.start, window.end)) - 1;
@@ -71,7 +77,10 @@ export class Cells {
     this.#ends.copyWithin(0, 1, this.count--);
   }
 
-  /** Makes one cell of the one at `index` and the `surplus` after it. */
+  /**
+   * Merges the cell at `index` with the `surplus` cells after it, for a title that held the
+   * delimiter.
+   */
   merge(index: number, surplus: number): void {
     this.#starts.copyWithin(index + 1, index + 1 + surplus, this.count);
     this.#ends.copyWithin(index, index + surplus, this.count);
@@ -102,7 +111,9 @@ export class Cells {
     return true;
   }
 
-  /** NaN unless the cell is a whole number. `5.0` and R's `1e+05` are, but `5.000` may be 5,000. */
+  /**
+   * The cell as an integer, or NaN. `5.0` and R's `1e+05` are accepted, but `5.000` may mean 5,000.
+   */
   integer(index: number): number {
     const value = parseDigits(this.#bytes, this.#starts[index], this.#ends[index]);
     if (!Number.isNaN(value)) return value;
@@ -117,6 +128,7 @@ export class Cells {
   }
 }
 
+/** The index of the quote that ends a CSV cell, in which `""` is an escaped quote. */
 function findClosingQuote(view: DataView, opening: number, end: number): number {
   let at = findByte(view, DOUBLE_QUOTE, opening + 1, end);
   while (at + 1 < end && view.getUint8(at + 1) === DOUBLE_QUOTE) {

@@ -1,6 +1,10 @@
+/** The names of table columns, and the parsing of `--columns`. */
+
 import { quote, UsageError } from "../../src/model/errors.ts";
 
-/** Each specifier of `blastn -help`, then its names in `-outfmt 7`, old blastall, MMseqs2 and DIAMOND. */
+/**
+ * Each BLAST format specifier, followed by its names in `-outfmt 7`, blastall, MMseqs2 and DIAMOND.
+ */
 const SPECIFIERS: readonly (readonly string[])[] = `
 qseqid, query id, query seq-id, query, query name, qheader; qgi, query gi; qacc, query acc.; qaccver, query acc.ver;
 qlen, query length, query sequence length; sseqid, subject id, subject seq-id, subject, subject name, target, theader; sallseqid, subject ids;
@@ -36,10 +40,10 @@ export const STANDARD_COLUMNS: readonly string[] =
   "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue bitscore"
     .split(" ");
 
-/** Columns that may hold the delimiter, which BLAST does not quote. */
+/** Columns that may contain the delimiter, since BLAST does not quote them. */
 export const FREE_TEXT = /^(stitle|salltitles|s(sci|com|blast)names?)$/;
 
-/** The specifiers that the headings of a table stand for, with "" for each unknown one. */
+/** Translates a table's column headings to format specifiers, with "" for an unknown heading. */
 export function specifiersOf(headings: readonly string[]): string[] {
   // To MMseqs2, qseq is the whole query, and qaln its aligned row.
   const isOfMmseqs = headings.some((heading) => /^(qaln|taln|tseq)$/.test(heading));

@@ -2,20 +2,25 @@ import { firstWord } from "../common/names.ts";
 import { residueSearchOf } from "../common/programs.ts";
 import { specifiersOf } from "./columns.ts";
 
-/** What the comment lines of `-outfmt 7` and of old blastall's `-m 9` have said so far. */
+/**
+ * Tracks the comment lines of `-outfmt 7`, and of blastall's `-m 9`: program, query and columns.
+ */
 export class Comments {
   /** The query that the next rows belong to. */
   queryName: string | undefined;
   columns: readonly string[] | undefined;
   program: string | undefined;
   #fieldsLine = "";
-  /** DIAMOND's headings change between versions, whereas its command line names the columns. */
+  /**
+   * The columns named on DIAMOND's command line, which unlike its headings are stable across
+   * versions.
+   */
   #invokedColumns: string[] | undefined;
   #queriesSeen = 0;
-  #queriesConfirmed = 0;
-  #promisesConfirmation = false;
+  #queriesInFooters = 0;
+  #expectsFooter = false;
 
-  /** Takes in a comment, and returns whether it starts a query. */
+  /** Parses a comment line, and returns whether it starts a new query. */
   add(line: string): boolean {
     const [, key, value] = /^"?# ?([^\s:]*:?) ?(.*?)[\s",;]*$/s.exec(line)!;
     if (key === "Query:") {
@@ -25,10 +30,10 @@ export class Comments {
       this.#fieldsLine = value;
       this.columns = specifiersOf(this.#invokedColumns ?? value.split(/[,;\t]/));
     } else if (key === "BLAST") {
-      this.#queriesConfirmed += Number(/^processed (\d+)/.exec(value)?.[1] ?? 0);
+      this.#queriesInFooters += Number(/^processed (\d+)/.exec(value)?.[1] ?? 0);
     } else if (key === "RID:") {
-      // The web page's tables have no last line.
-      this.#promisesConfirmation = false;
+      // Tables from the web page do not end with "# BLAST processed".
+      this.#expectsFooter = false;
     } else if (key === "Invocation:") {
       this.program = /\bdiamond\S* (blast[px])\b/.exec(value)?.[1];
       this.#invokedColumns = / (?:-f|--outfmt) ?(?:6|tab) ((?:[a-z_]+(?: |$))+)/.exec(value)?.[1]
@@ -36,13 +41,15 @@ export class Comments {
       this.#fieldsLine = "";
     } else if (/BLAST/i.test(key)) {
       residueSearchOf(this.program = key);
-      this.#promisesConfirmation ||= /^[\d.]+\+/.test(value);
+      this.#expectsFooter ||= /^[\d.]+\+/.test(value);
     }
     return key === "Query:";
   }
 
-  /** BLAST+ ends with the number of its queries. */
+  /**
+   * Whether the table lacks the closing "# BLAST processed N queries" that BLAST+ always writes.
+   */
   get isTruncated(): boolean {
-    return this.#promisesConfirmation && this.#queriesConfirmed < Math.max(this.#queriesSeen, 1);
+    return this.#expectsFooter && this.#queriesInFooters < Math.max(this.#queriesSeen, 1);
   }
 }

@@ -3,7 +3,9 @@ import { FREE_TEXT } from "./columns.ts";
 
 export const ABSENT = -1;
 
-/** For each value that is read from a row, the columns that can give it, best first. */
+/**
+ * For each value that is read from a row, the columns that can supply it, in order of preference.
+ */
 const SOURCES = {
   queryName: ["qseqid", "qaccver", "qacc"],
   subjectName: ["sseqid", "saccver", "sallseqid", "sacc", "sallacc", "stitle"],
@@ -30,10 +32,10 @@ const SOURCES = {
 
 type Value = keyof typeof SOURCES;
 
-/** Where each value stands in a row, or `ABSENT`. */
+/** The column index of each value, or `ABSENT`. */
 export type Layout = Readonly<Record<Value, number>> & {
   readonly columns: readonly string[];
-  /** The column that takes up surplus cells. */
+  /** The free-text column that absorbs surplus cells, if a title contains the delimiter. */
   readonly freeText: number;
 };
 
@@ -46,7 +48,10 @@ export function layoutOf(columns: readonly string[]): Layout {
   return { ...Object.fromEntries(places), columns, freeText };
 }
 
-/** Throws unless the columns give a place and an alignment. `-outfmt 7` names queries on its own. */
+/**
+ * Throws unless the columns give the names, the coordinates and some form of the alignment. The
+ * query name may come from the comments of `-outfmt 7` instead.
+ */
 export function checkLayout(
   layout: Layout,
   hasQueryComments: boolean,
@@ -65,10 +70,8 @@ export function checkLayout(
   if (missing.length === 0) return;
   if (hasUnknownColumns) {
     throw new InputError(
-      `none of the columns that are recognised gives ${
-        missing.join(" ")
-      }; if the others do, name ` +
-        'them all as BLAST does, as in --columns "6 std qlen slen qseq sseq"',
+      `none of the recognised columns gives ${missing.join(" ")}; if another column does, list ` +
+        `all columns by their BLAST names, as in --columns "6 std qlen slen qseq sseq"`,
     );
   }
   throw new InputError(

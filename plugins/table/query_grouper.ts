@@ -13,13 +13,13 @@ interface OpenQuery extends QueryHits {
   skipped: number;
 }
 
-/** Gathers neighbouring rows of one query. */
+/** Groups consecutive table rows into queries. */
 export class QueryGrouper {
   lastComplete: string | undefined;
   readonly #minLengthOf: HitsReaderOptions["minLength"];
   #finished: QueryHits[] = [];
   #query: OpenQuery | undefined;
-  /** The name as the query's rows spell it, once it has one. */
+  /** The raw query name cell of the current query, once it has a row. */
   #nameCell: Uint8Array | undefined;
   #minLength = 0;
 
@@ -27,11 +27,14 @@ export class QueryGrouper {
     this.#minLengthOf = minLength;
   }
 
-  /** Starts a query that a comment names, and that may get no rows. */
+  /** Starts a query that a comment names. It may have no rows. */
   announce(name: string): void {
     this.#start(name, false);
   }
 
+  /**
+   * Adds a row to its query. A short, insignificant HSP is only counted, which saves parsing it.
+   */
   addRow(rows: RowReader, cells: Cells): void {
     const { queryName, queryLength } = rows.layout;
     const isSameQuery = this.#nameCell !== undefined &&
@@ -40,7 +43,7 @@ export class QueryGrouper {
     if (!isSameQuery) this.#startAtRow(rows, cells);
     const query = this.#query!;
     const length = rows.quickLength();
-    // Where the table lacks the query's length, the row's end is the least that it can be.
+    // If the table lacks the query length, the row's query end is a lower bound on it.
     const isShort = length < this.#minLength || length < this.#minLengthOf(rows.queryEnd());
     if (isShort && !(rows.evalue()! <= SIGNIFICANT_EVALUE)) query.skipped++;
     else checkHspCount(query.hsps.push(rows.hsp()), query.name);
@@ -63,12 +66,14 @@ export class QueryGrouper {
     this.#query = { name, length: undefined, hsps: [], skipped: 0, mayRunTogether };
   }
 
+  /** Starts a query at its first row, unless a comment has already announced that query. */
   #startAtRow(rows: RowReader, cells: Cells): void {
     const { queryName } = rows.layout;
     const announced = this.#nameCell === undefined ? this.#query?.name : undefined;
     if (queryName !== ABSENT) {
       const name = firstWord(cells.text(queryName));
-      // A comment keeps the wrapper of an ID that its rows drop, and has the name that they lack.
+      // The comment may have a wrapper (lcl|) that the rows lack, or the real name where they have
+      // Query_1.
       const isAnnounced = announced !== undefined &&
         (announced === name || announced.includes(`|${name}`) || /^Query_\d+$/.test(name));
       if (!isAnnounced) this.#start(name, true);

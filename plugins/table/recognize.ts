@@ -1,4 +1,4 @@
-/** Tells what the lines of a table are, where nobody has said. */
+/** Infers the delimiter, the header row and the extra columns of a table from its content. */
 
 import { encodeText } from "../../src/model/ascii.ts";
 import { quote } from "../../src/model/errors.ts";
@@ -11,10 +11,10 @@ const LIKELY_DELIMITERS = ["\t", ";", ","];
 /** The four coordinates are in every usable table. */
 const MIN_COLUMNS = 4;
 const WHOLE_NUMBERS = /^(length|mismatch|gapopen|[qs](start|end))$/;
-/** Enough of a line to see all of its kinds of marks. */
+/** How much of a line is searched for possible delimiters. */
 const SAMPLE_LENGTH = 2000;
 
-/** Finds the delimiter that makes `line` a header row, or a row of the given or standard columns. */
+/** The delimiter that makes `line` a header row, or a row of the given or the standard columns. */
 export function fittingDelimiter(line: string, given: ColumnList | undefined): string | undefined {
   const columns = given?.columns ?? STANDARD_COLUMNS;
   for (const delimiter of given?.delimiter ?? delimitersOf(line)) {
@@ -26,7 +26,7 @@ export function fittingDelimiter(line: string, given: ColumnList | undefined): s
   }
 }
 
-/** Why the cells cannot be a row of these columns, if they cannot. */
+/** The reason why the cells cannot be a row with these columns, or nothing if they can. */
 export function misfitOf(cells: Cells, columns: readonly string[]): string | undefined {
   if (cells.count < columns.length) return `it has ${cells.count} cells, not ${columns.length}`;
   const index = columns.findIndex((name, i) =>
@@ -37,7 +37,7 @@ export function misfitOf(cells: Cells, columns: readonly string[]): string | und
   }
 }
 
-/** The delimiter of a line that has enough cells to be a row, even if of unknown columns. */
+/** The delimiter that splits a line into enough numbers to be a row, even with unknown columns. */
 export function likelyDelimiter(line: string): string | undefined {
   return LIKELY_DELIMITERS.find((delimiter) => {
     return Cells.of(line, delimiter).texts().filter((text) => /^\d/.test(text)).length >=
@@ -45,6 +45,7 @@ export function likelyDelimiter(line: string): string | undefined {
   });
 }
 
+/** The format specifiers of a header row, or nothing if the cells are not a header row. */
 export function headingsOf(cells: Cells): string[] | undefined {
   const texts = cells.texts();
   const headings = specifiersOf(texts);
@@ -53,7 +54,7 @@ export function headingsOf(cells: Cells): string[] | undefined {
   return isHeader ? headings : undefined;
 }
 
-/** Whether the cells only count the columns, as R and pandas name them: `V1 V2`, `X1 X2` or `0 1`. */
+/** Whether the cells are the default column names of R or pandas: `V1 V2`, `X1 X2` or `0 1`. */
 export function isNumberedHeader(cells: Cells): boolean {
   const names = cells.texts().filter(Boolean);
   const [, prefix, first] = /^([VX]?)([01])$/.exec(names[0] ?? "") ?? [];
@@ -65,14 +66,16 @@ export function isRowWithoutHit(line: string): boolean {
   return /\t\*(\t|$)/.test(line) && /\t-1\t-1(\t|$)/.test(line);
 }
 
+/** The delimiters to try: the usual ones, then any punctuation in the line, then a space. */
 function delimitersOf(line: string): Set<string> {
   const marks = line.slice(0, SAMPLE_LENGTH).match(/[!#-/:-@[-`{-~]/g) ?? [];
   return new Set([...LIKELY_DELIMITERS, ...marks, " "]);
 }
 
 /**
- * Names the columns after the standard twelve: `qseq sseq` or `btop`, and "" for any other. The
- * BTOP of a perfect match is just its length, as other columns are, so that guess is not final.
+ * Identifies the columns after the standard twelve by their content: `qseq sseq` or `btop`, and ""
+ * for any other. The BTOP of a perfect match is just a number, like many other columns, so such a
+ * guess is not final, and is repeated on the next row.
  */
 export function recognizeExtras(cells: Cells): { columns: string[]; isFinal: boolean } {
   const standard = (name: string): number => cells.integer(STANDARD_COLUMNS.indexOf(name));

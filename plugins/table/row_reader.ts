@@ -13,9 +13,9 @@ const MISSING = /^(N\/A|NA|)$/;
 const MMSEQS_EVALUE = /^\d\.\d{3}E[-+]\d+$/;
 const SPREADSHEET_ADVICE = "check --columns, or whether a spreadsheet has changed it";
 
-/** What is known of the search behind a table. */
+/** What is known about the search that made a table. */
 export interface SearchKind {
-  /** Missing for a search of bases. */
+  /** Undefined for a nucleotide search. */
   search: ResidueSearch | undefined;
   /** Whether the user or a comment has named the program. */
   isNamed: boolean;
@@ -35,7 +35,9 @@ export class RowReader {
     this.#cells = cells;
   }
 
-  /** The alignment's length in bases where a cell tells it at a glance, and NaN otherwise. */
+  /**
+   * The length of a nucleotide alignment, if one cell gives it without parsing the row; else NaN.
+   */
   quickLength(): number {
     if (this.#kind.search) return NaN;
     const { length, queryRow } = this.layout;
@@ -55,7 +57,9 @@ export class RowReader {
     return this.#optionalNumber(this.layout.evalue);
   }
 
-  /** The search that the row looks to be of, or nothing if it may be one of bases. */
+  /**
+   * The amino acid search that the row appears to come from, or nothing if it may be nucleotides.
+   */
   guessSearch(): ResidueSearch | undefined {
     const { queryFrom, queryTo, subjectFrom, subjectTo } = this.layout;
     const querySpan = Math.abs(this.#integer(queryTo) - this.#integer(queryFrom)) + 1;
@@ -95,6 +99,7 @@ export class RowReader {
     return search ? residueHsp(written, false, search) : orientedHsp(written);
   }
 
+  /** The row's subject. Consecutive rows on the same subject share one object. */
   #readSubject(): Subject {
     const { subjectName, subjectTitle, subjectLength, columns } = this.layout;
     const cells = this.#cells;
@@ -111,7 +116,10 @@ export class RowReader {
     return this.#subject = { name, otherName, length, description: descriptionIn(title, name) };
   }
 
-  /** DIAMOND's qseq and sseq are no rows: they lack the gaps, and may be untranslated. */
+  /**
+   * Whether the row has aligned sequences. DIAMOND's qseq and sseq do not count: they lack the
+   * gaps, and may be untranslated.
+   */
   #hasRows(): boolean {
     const { queryRow, subjectRow, length } = this.layout;
     const cells = this.#cells;
@@ -127,6 +135,7 @@ export class RowReader {
     return !isOfDiamond;
   }
 
+  /** The alignment in the best form that the row has: aligned sequences, BTOP, or only counts. */
   #readAlignment(querySpan: number, subjectSpan: number): Hsp["alignment"] {
     const { queryRow, subjectRow, btop, length } = this.layout;
     const cells = this.#cells;
@@ -138,7 +147,8 @@ export class RowReader {
     }
     if (length === ABSENT) {
       throw new InputError(
-        "the row holds no alignment; with DIAMOND, ask for btop or qseq_gapped and sseq_gapped",
+        "the row has no alignment; with DIAMOND, add the columns btop or qseq_gapped and " +
+          "sseq_gapped",
       );
     }
     const { search } = this.#kind;
@@ -151,12 +161,16 @@ export class RowReader {
     return { length: columns, mismatches: Math.round(columns * (1 - share)), isRough: true };
   }
 
-  /** As a share of 1. MMseqs2 writes it so, and other programs as a percentage. */
+  /** The identity as a fraction. MMseqs2 writes a fraction, and other programs a percentage. */
   #identity(): number | undefined {
     const value = this.#optionalNumber(this.layout.percentIdentical);
     return value! > 1 ? value! / 100 : value;
   }
 
+  /**
+   * The length, mismatches and gap openings, allowing for programs that count them differently from
+   * BLAST. The counts are marked as rough if they say nothing reliable about gaps.
+   */
   #readCounts(querySpan: number, subjectSpan: number): AlignmentCounts {
     const { layout } = this;
     const gapOpens = this.#optionalInteger(layout.gapOpens);
@@ -170,9 +184,11 @@ export class RowReader {
     const mismatches = this.#optionalInteger(layout.mismatches) ?? pairedColumns -
         (this.#optionalInteger(layout.identical) ??
           Math.round(length * identity / (isFraction ? 1 : 100)));
-    if (Number.isNaN(mismatches)) throw new InputError("the row holds no count of mismatches");
+    if (Number.isNaN(mismatches)) {
+      throw new InputError("the row has no mismatch count; add the mismatch column");
+    }
     if (length !== written) return { length, mismatches: mismatches + gapOpens!, isRough: true };
-    // Without its -a, MMseqs2 counts no gaps, not even in the length.
+    // Without -a, MMseqs2 does not count gaps, not even in the length.
     const isOfMmseqs = isFraction ||
       gapOpens === 0 && (querySpan !== subjectSpan && length >= Math.max(querySpan, subjectSpan) ||
           layout.evalue !== ABSENT && MMSEQS_EVALUE.test(this.#cells.text(layout.evalue)));
@@ -182,7 +198,7 @@ export class RowReader {
   #readBitScore(): number | undefined {
     const column = this.layout.bitScore;
     const value = this.#optionalNumber(column);
-    // Only a small value can be one of thousands that was misread.
+    // "1,234" would be misread as the decimal 1.234, so only a small value needs this check.
     if (value !== undefined && value < 10 && /^\d,\d{3}$/.test(this.#cells.text(column))) {
       throw this.#unexpected(column, "a number without a thousands separator");
     }
@@ -224,8 +240,9 @@ export class RowReader {
 }
 
 /**
- * FASTA and SortMeRNA leave gaps out of the length, and count their columns as `gapopen`. That shows
- * where the length has no room for the gaps, and the other reading fits exactly.
+ * The alignment length including gaps. FASTA and SortMeRNA exclude gaps from the length, and report
+ * the number of gap columns as `gapopen`. That is assumed if the length is too small for BLAST's
+ * definition, and their definition fits the spans exactly.
  */
 function lengthWithGaps(
   length: number,

@@ -1,4 +1,6 @@
-/** Tells a search of amino acids by its rows, since most tables do not name their program. */
+/**
+ * Recognizes protein and translated searches from their rows, since most tables name no program.
+ */
 
 import { decodeText } from "../../src/model/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
@@ -13,12 +15,15 @@ import {
 import { RESIDUE_LETTERS, type ResidueSearch } from "../common/programs.ts";
 import { brokenCodons } from "../common/residue_hsp.ts";
 
-/** No scores for bases gain below this share of identical columns. */
+/** Below this identity, no nucleotide scoring scheme gives a positive score. */
 const MIN_NUCLEOTIDE_IDENTITY = 0.45;
-/** The noisiest reads lose or gain about this share of their length. */
+/** The largest fraction of its length that a noisy read gains or loses through frameshifts. */
 const MAX_SHIFT_SHARE = 0.05;
 
-/** The search that a row is of, or nothing if it may be one of bases. */
+/**
+ * The amino acid search that a row must come from, or nothing if it may be nucleotides. A side was
+ * translated if its span exceeds the alignment length, in a way that fits whole codons.
+ */
 export function searchOfRow(
   alignment: Hsp["alignment"],
   querySpan: number,
@@ -34,7 +39,7 @@ export function searchOfRow(
       CODON * ungappedLength(subject) === subjectSpan;
     return hasResidues || hasCodons ? search : undefined;
   }
-  // Without its -a, MMseqs2 gives the longer span for the length.
+  // Without -a, MMseqs2 reports the longer span as the length.
   if (
     alignment.isRough && Math.max(querySpan, subjectSpan) > 2 * Math.min(querySpan, subjectSpan)
   ) {
@@ -59,7 +64,9 @@ export function residueSpans(
   return [inResidues(querySpan, translatesQuery), inResidues(subjectSpan, translatesSubject)];
 }
 
-/** How many residues' worth of bases the frameshifts of a search like blastx can add or take. */
+/**
+ * The number of residues by which frameshifts can change the query span of a blastx-like search.
+ */
 function shiftSlack(search: ResidueSearch | undefined, columns: number): number {
   return search?.translatesQuery && !search.translatesSubject ? 1 + MAX_SHIFT_SHARE * columns : 0;
 }
@@ -68,7 +75,10 @@ function inResidues(span: number, isTranslated: boolean | undefined): number {
   return isTranslated ? span / CODON : span;
 }
 
-/** Throws unless a row can be of this search, or else of one of bases. */
+/**
+ * Throws if a row's spans, length and mismatches are impossible for `search`, or for a nucleotide
+ * search if that is undefined. `isGuessed` means that nobody named the program.
+ */
 export function checkRow(
   alignment: Hsp["alignment"],
   querySpan: number,
@@ -84,21 +94,24 @@ export function checkRow(
   const mayHaveShifts = slack > 0 && 2 * query > columns;
   if (!Number.isInteger(subject) || !Number.isInteger(query) && !mayHaveShifts) {
     throw new InputError(
-      brokenCodons().message + (isGuessed ? "" : ". Or the program was another"),
+      brokenCodons().message +
+        (isGuessed ? "" : ". Or a different program made the table; check --program"),
     );
   }
   if (columns < Math.max(query - slack, subject) || columns > query + subject) {
     throw new InputError(
-      `an alignment of ${columns} columns cannot span ${querySpan} and ${subjectSpan}. Either the ` +
-        "ends are those of whole sequences (VSEARCH's --blast6out: use its --samout), the search " +
-        "was another than it seems (see --program), or the row is truncated",
+      `an alignment of ${columns} columns cannot span ${querySpan} query and ${subjectSpan} ` +
+        "subject positions. Either the coordinates are those of whole sequences (as in " +
+        "VSEARCH's --blast6out; use its --samout), or a different program made the table " +
+        "(see --program), or the row is truncated",
     );
   }
   const isTooUnlike = isGuessed && !search && !hasRows(alignment) &&
     alignment.mismatches > (1 - MIN_NUCLEOTIDE_IDENTITY) * columns;
   if (isTooUnlike) {
     throw new InputError(
-      "this row has too few identical columns for bases; pass --program blastp, or whichever it was",
+      "the identity of this row is too low for a nucleotide search; name the search with " +
+        "--program, as in --program blastp",
     );
   }
 }

@@ -22,14 +22,19 @@ import {
 import { RowReader, type SearchKind } from "./row_reader.ts";
 
 const HASH = 0x23;
-/** Lines of title that may stand above a table. */
+/** How many title lines may precede a table. */
 export const MAX_TITLE_LINES = 3;
-/** Rows that are read in full however short, so that a table of the wrong kind cannot pass. */
-const SCRUTINIZED_ROWS = 20;
+/**
+ * The first rows are parsed in full even if they are too short to keep, to detect a wrong table.
+ */
+const FULLY_CHECKED_ROWS = 20;
 
-/** Tells the lines of a table apart (comment, title, header, row), and finds out its columns. */
+/**
+ * Parses a table line by line: classifies each line as a comment, title, header row or data row,
+ * works out the delimiter and the columns, and passes the data rows to `queries`.
+ */
 export class TableParser {
-  /** The line at hand. */
+  /** The number of the current line. */
   lineNumber = 1;
   readonly queries: QueryGrouper;
   readonly #options: HitsReaderOptions;
@@ -42,11 +47,11 @@ export class TableParser {
   #headings: readonly string[] | undefined;
   #rows: RowReader | undefined;
   #areColumnsFinal = true;
-  /** The cells of a row, those of ignored columns included. */
+  /** The number of cells in a row, including ignored columns. */
   #cellCount = 0;
-  /** The cells of a header row, until the first row under it is read. */
+  /** The number of cells in the header row, until the first data row has been read. */
   #headerCells: number | undefined;
-  /** R and pandas put a name or a number ahead of each row. */
+  /** R and pandas put a name or a number before each row. */
   #hasRowNames = false;
   #titleLines = 0;
   #rowCount = 0;
@@ -59,7 +64,7 @@ export class TableParser {
     this.queries = new QueryGrouper(options.minLength);
   }
 
-  /** Takes the whole lines from the window. */
+  /** Parses all complete lines in the window. */
   scan(window: ByteWindow): void {
     this.#cells.bind(window, this.#loops);
     try {
@@ -89,7 +94,10 @@ export class TableParser {
     this.queries.finish();
   }
 
-  /** Takes the line if it is a row as BLAST writes them, as nearly all are, and returns its end. */
+  /**
+   * The fast path, for a row exactly as BLAST writes it. Returns the end of the line, or -1 if it
+   * needs `#addLine`.
+   */
   #addPlainRow(window: ByteWindow): number {
     if (this.#rows === undefined || !this.#areColumnsFinal || this.#hasRowNames) return -1;
     const cells = this.#cells;
@@ -99,6 +107,10 @@ export class TableParser {
     return end;
   }
 
+  /**
+   * The general path, for any line: comments, titles, header rows, and rows that were quoted or
+   * padded.
+   */
   #addLine(window: ByteWindow, end: number): void {
     const { bytes, view, start } = window;
     const hash = bytes[start] === DOUBLE_QUOTE ? start + 1 : start;
@@ -106,7 +118,9 @@ export class TableParser {
       return this.#addComment(decodeText(bytes, start, end));
     }
     if (end - start < 8 && /^<\/pre>/i.test(decodeText(bytes, start, end))) return;
-    if (this.#delimiter === undefined && !this.#recognize(decodeText(bytes, start, end))) return;
+    if (this.#delimiter === undefined && !this.#findDelimiter(decodeText(bytes, start, end))) {
+      return;
+    }
 
     const cells = this.#cells;
     cells.split(bytes, view, start, end, this.#delimiter!);
@@ -125,7 +139,7 @@ export class TableParser {
     this.#addRow();
   }
 
-  /** Takes the cells if they are a header row, and returns whether they are. */
+  /** If the cells are a header row, takes the columns from it and returns true. */
   #addHeaderRow(): boolean {
     const cells = this.#cells;
     if (!headingsOf(cells) && !isNumberedHeader(cells)) return false;
@@ -139,7 +153,7 @@ export class TableParser {
     return true;
   }
 
-  /** Tells a row from a header or an empty row at a glance. */
+  /** A quick test for a data row: its query start is a number. */
   #hasCoordinate(): boolean {
     const column = this.#rows?.layout.queryFrom ?? Infinity;
     return column < this.#cells.count && !Number.isNaN(this.#cells.integer(column));
@@ -158,8 +172,8 @@ export class TableParser {
     this.#rows = undefined;
   }
 
-  /** Looks for the delimiter. Returns false for a line that is no part of the table. */
-  #recognize(line: string): boolean {
+  /** Infers the delimiter from a line. Returns false if the line is not part of the table. */
+  #findDelimiter(line: string): boolean {
     if (/^[\s,;"]*$/.test(line) || isRowWithoutHit(line)) return false;
     const known = this.#given ??
       (this.#headings && { columns: this.#headings, delimiter: undefined });
@@ -171,10 +185,14 @@ export class TableParser {
       return true;
     }
     if (++this.#titleLines > MAX_TITLE_LINES) throw this.#unknownColumns();
-    this.#options.warn(`line ${this.lineNumber} is passed over as a title: ${quote(line)}`);
+    this.#options.warn(`line ${this.lineNumber} is skipped as a title: ${quote(line)}`);
     return false;
   }
 
+  /**
+   * Takes the columns from `--columns`, else from the headings, else from the current row's
+   * content.
+   */
   #chooseColumns(): void {
     const cells = this.#cells;
     let columns = this.#given?.columns ?? this.#headings;
@@ -190,7 +208,7 @@ export class TableParser {
     this.#cellCount = columns.length;
   }
 
-  /** Makes the cells as many as the columns, or throws. */
+  /** Adjusts the number of cells to that of the columns, or throws if it cannot. */
   #fitCells(): void {
     const cells = this.#cells;
     const { columns, freeText } = this.#rows!.layout;
@@ -207,7 +225,7 @@ export class TableParser {
     }
   }
 
-  /** LAST's comment leaves out its last column. With tabs, a surplus cell is no decimal comma. */
+  /** LAST's comment omits its last column. With tabs, a surplus cell cannot be a decimal comma. */
   get #mayHaveUnnamedCells(): boolean {
     return this.#given === undefined && this.#comments.columns !== undefined &&
       this.#delimiter === TAB;
@@ -215,24 +233,28 @@ export class TableParser {
 
   #addRow(): void {
     const rows = this.#rows!;
-    if (this.#rowCount++ < SCRUTINIZED_ROWS) this.#scrutinize(rows);
+    if (this.#rowCount++ < FULLY_CHECKED_ROWS) this.#checkInFull(rows);
     this.queries.addRow(rows, this.#cells);
   }
 
-  /** The first row settles what the search was, unless that is known. */
-  #scrutinize(rows: RowReader): void {
+  /**
+   * Parses an early row in full. The first row determines the kind of search, unless it was named.
+   */
+  #checkInFull(rows: RowReader): void {
     const kind = this.#kind;
     const program = this.#options.program ?? this.#comments.program;
     kind.isNamed = program !== undefined;
     if (program !== undefined) kind.search = residueSearchOf(program);
     else if (this.#rowCount === 1) kind.search = rows.guessSearch();
     if (kind.search === undefined && rows.guessSearch()) {
-      throw new InputError("this row is of a protein or translated search; pass its --program");
+      throw new InputError(
+        "this row is from a protein or translated search; name the search with --program",
+      );
     }
     rows.hsp();
   }
 
-  #unknownColumns(misfit = "no delimiter makes it a row"): InputError {
+  #unknownColumns(misfit = "no delimiter splits it into a valid row"): InputError {
     if (this.#given) return new InputError(`the line does not fit --columns: ${misfit}`);
     return new InputError(
       `the columns are not the standard ones, or a spreadsheet has changed the line: ${misfit}. ` +

@@ -4,21 +4,24 @@ import { firstWord, firstWordOfBytes } from "../common/names.ts";
 import { parseNumber, parseNumberBytes } from "../common/numbers.ts";
 import { decodeEntities } from "./text.ts";
 
-/** The values of neighbouring text elements, as places in the input: decoded only when asked for. */
+/**
+ * The values of consecutive text elements, indexed by the field numbers of vocabulary.ts. They are
+ * held as offsets into the input, and decoded only on demand.
+ */
 export class Fields {
   bytes: Uint8Array = new Uint8Array(0);
   /** The start and the end of each field's text. */
   spans: Int32Array = new Int32Array(0);
-  /** One bit a field. */
+  /** A bit mask of the fields that are present. */
   present = 0;
-  /** Texts that the general parser gave. */
+  /** The values that needed the general XML parser, because they contain CDATA or comments. */
   parsed: ReadonlyMap<number, string> | undefined;
 
   has(field: number): boolean {
     return (this.present & 1 << field) !== 0;
   }
 
-  /** No less than the length of the field's text. */
+  /** The field's length in bytes, which is an upper bound on the length of its text. */
   rawLength(field: number): number {
     return this.spans[2 * field + 1] - this.spans[2 * field];
   }
@@ -44,7 +47,7 @@ export class Fields {
     return Number.isNaN(value) ? parseNumber(this.text(field)) : value;
   }
 
-  /** A copy of a field that holds a row of bases. */
+  /** A copy of a field that holds an aligned sequence, without any white space. */
   row(field: number): Uint8Array {
     const { bytes } = this;
     const start = this.spans[2 * field];

@@ -18,11 +18,12 @@ export const xmlReader: HitsReader = {
 export const xml2Reader: HitsReader = {
   kind: "hits",
   name: "xml2",
-  description: "BLAST XML2 (-outfmt 16, or a member file of 14)",
+  description: "BLAST XML2 (-outfmt 16, or the per-query files of 14)",
   detect: (head) => /^\s*</.test(head) && /<BlastOutput2[\s>]/.test(head),
   read: readXml,
 };
 
+/** Streams BLAST XML or XML2. The general XML parser is loaded only if an element needs it. */
 async function* readXml(input: ByteInput, options: HitsReaderOptions): AsyncGenerator<QueryHits[]> {
   const builder = new QueryBuilder(options);
   const loops = new Loops();

@@ -3,7 +3,7 @@ import { INPUT_AT, type Loops } from "../simd/loops.ts";
 import type { Stretch } from "./stretch.ts";
 import { FIELD_ELEMENTS } from "./vocabulary.ts";
 
-/** A cell, as loops.wat reads it. */
+/** The layout of a pattern cell, which holds up to 64 bytes of markup. See loops.wat. */
 const CELL_BYTES = 144;
 const MARKUP_BYTES = 64;
 const LENGTH_AT = 128;
@@ -11,15 +11,15 @@ const THEN_AT = 132;
 const MORE_MARKUP = -1;
 const NOTHING = -2;
 
-/** The memory holds the spans of the fields, then the cells, then the input. */
+/** The WebAssembly memory holds the spans of the fields, then the pattern cells, then the input. */
 const CELLS_AT = 256;
-/** A stretch with more markup than this is not one that BLAST repeats. */
+/** A stretch with more markup than this is not one that BLAST repeats, and gets no pattern. */
 const MAX_CELLS = 64;
 
 /**
- * Patterns: the markup of stretches that were parsed before, with holes where their values stood.
- * BLAST repeats a few stretches byte for byte, and comparing one checks every tag in it at a
- * fraction of the cost of parsing it.
+ * A cache of XML patterns. A pattern is the markup of a stretch (see stretch.ts) that was parsed
+ * earlier, with holes where its values were. BLAST repeats a few stretches byte for byte, and
+ * comparing the input with a pattern checks every tag at a fraction of the cost of parsing it.
  */
 export class Patterns {
   readonly #loops: Loops;
@@ -43,7 +43,10 @@ export class Patterns {
     this.#free = CELLS_AT;
   }
 
-  /** Makes a pattern of the stretch at the start of the window, if it is worth keeping. */
+  /**
+   * Compiles the stretch at the start of the window into a pattern, and returns its address.
+   * Returns nothing if the stretch is too long.
+   */
   add({ bytes, start }: ByteWindow, { leaves, end }: Stretch): number | undefined {
     const memory = new Uint8Array(this.#loops.buffer);
     const view = new DataView(memory.buffer);
@@ -66,7 +69,9 @@ export class Patterns {
     return pattern;
   }
 
-  /** Where a match at `at` in the window ends, or -1. */
+  /**
+   * Matches a pattern at `at` in the window, filling `spans`. Returns the end of the match, or -1.
+   */
   match(pattern: number, at: number, end: number): number {
     return this.#loops.match(pattern, INPUT_AT, at, end);
   }

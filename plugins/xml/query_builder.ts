@@ -13,13 +13,15 @@ import type { XmlHandler } from "./scanner.ts";
 import * as Field from "./vocabulary.ts";
 import type { Role } from "./vocabulary.ts";
 
-/** What the elements of a query or a hit have said of its sequence so far. */
+/** The name and length of a query or subject, collected from its elements. */
 class Description {
   id = "";
   titleWord = "";
-  /** The whole title, where the run has a use for it. */
+  /** The whole title, if the run needs descriptions. */
   title: string | undefined = undefined;
-  /** Under `-subject`, all that tells apart two sequences with one header. */
+  /**
+   * Under `-subject`, `Subject_N`: the only way to distinguish two sequences with the same header.
+   */
   ordinal: string | undefined = undefined;
   length: number | undefined = undefined;
 
@@ -53,20 +55,23 @@ const REQUIRED_BITS = REQUIRED_IN_HSP.reduce((bits, field) => bits | 1 << field,
 
 /** Builds the hits of each query from the elements of BLAST XML or XML2. */
 export class QueryBuilder implements XmlHandler {
-  /** The name of the last query that was read to its end. */
+  /** The name of the last query that was read completely. */
   lastComplete: string | undefined;
   isOfDiamond = false;
   readonly #options: HitsReaderOptions;
   #finished: QueryHits[] = [];
   /** The innermost open report, query, hit or HSP. */
   #level: Role | undefined;
-  /** Old programs name their only query in the report's head. */
+  /** Old programs name their only query in the report's header. */
   #reportQuery = new Description();
   #queryDescription = new Description();
   #hitDescription = new Description();
-  /** Held back until the next begins: old `-subject` runs repeat a query for each subject. */
+  /**
+   * The current query. It is held until another begins, since old `-subject` runs repeat the query
+   * for each subject.
+   */
   #query: OpenQuery | undefined;
-  /** Its significant HSPs that were skipped. */
+  /** The query ranges of its significant HSPs that were skipped as too short. */
   readonly #dropped: QueryRange[] = [];
   #isQueryStarted = false;
   #minLength = 0;
@@ -84,6 +89,7 @@ export class QueryBuilder implements XmlHandler {
     return finished;
   }
 
+  /** Handles a container's opening tag, and checks that it is within the right parent. */
   open(role: Role): void {
     if (role === "other" || role === "description") return;
     if (this.#level !== PARENT_ROLE[role]) {
@@ -128,7 +134,10 @@ export class QueryBuilder implements XmlHandler {
     } else if (role === "report") this.#finishQuery();
   }
 
-  passesOver(fields: Fields): boolean {
+  /**
+   * If the HSP is too short to keep, counts it and returns true, without decoding its alignment.
+   */
+  skipsHsp(fields: Fields): boolean {
     if (!isComplete(fields) || fields.rawLength(Field.QUERY_ROW) >= this.#minLength) return false;
     if (fields.number(Field.EVALUE) <= SIGNIFICANT_EVALUE) {
       if (!this.#options.dropsSignificant) return false;
@@ -143,7 +152,9 @@ export class QueryBuilder implements XmlHandler {
     return brokenInput(problem, this.lastComplete);
   }
 
-  /** The first name counts: later ones are of identical sequences in the database. */
+  /**
+   * Fills in a description. The first name is kept; later ones are of identical database sequences.
+   */
   #describe(description: Description, fields: Fields): void {
     description.id ||= fields.firstWord(Field.ID);
     description.titleWord ||= titleWordOf(fields);
@@ -154,6 +165,7 @@ export class QueryBuilder implements XmlHandler {
     description.length ??= this.#optionalNumber(fields, Field.LENGTH);
   }
 
+  /** Starts the current query once its name is known, unless it continues the previous one. */
   #startQuery(): void {
     if (this.#isQueryStarted) return;
     this.#isQueryStarted = true;
@@ -181,7 +193,7 @@ export class QueryBuilder implements XmlHandler {
   #addHsp(fields: Fields): void {
     const query = this.#query!;
     this.#isHspRead = true;
-    if (this.passesOver(fields)) return;
+    if (this.skipsHsp(fields)) return;
     if (!isComplete(fields)) {
       const missing = REQUIRED_IN_HSP.find((field) => !fields.has(field))!;
       throw this.#error(`an HSP has no ${Field.FIELD_ELEMENTS[missing].at(-1)} element`);
@@ -214,7 +226,7 @@ export class QueryBuilder implements XmlHandler {
     const value = fields.number(field);
     if (!Number.isNaN(value)) return value;
     const element = Field.FIELD_ELEMENTS[field].at(-1);
-    throw this.broken(`the ${element} element holds ${quote(fields.text(field))}, not a number`);
+    throw this.broken(`the ${element} element contains ${quote(fields.text(field))}, not a number`);
   }
 
   #optionalNumber(fields: Fields, field: number): number | undefined {

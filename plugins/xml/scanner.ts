@@ -8,24 +8,24 @@ import { holdsNoDocument, type Leaf, parseStretch, type Stretch } from "./stretc
 import type { GeneralParser } from "./text.ts";
 import { CONTAINER_ROLES, FIELD_OF_ELEMENT, IGNORED, type Role } from "./vocabulary.ts";
 
-/** BLAST continues no tag in more than four ways. */
+/** In BLAST's XML, no tag is followed by more than four different stretches. */
 const PATTERNS_PER_TAG = 6;
-/** Bounds the memory that a file of ever new element names can take. */
+/** Bounds the memory used for a file with very many different element names. */
 const MAX_KNOWN_TAGS = 1000;
 
 export interface XmlHandler {
   readonly isOfDiamond: boolean;
   open(role: Role): void;
-  /** Neighbouring text elements of one container. They are valid during the call. */
+  /** Receives consecutive text elements of one container. They are valid only during the call. */
   values(container: Role, fields: Fields): void;
   close(role: Role): void;
-  /** Offers an HSP that follows another. If it is passed over, the calls above are spared. */
-  passesOver(fields: Fields): boolean;
+  /** Offers an HSP that follows another. If the handler skips it, the calls above are not made. */
+  skipsHsp(fields: Fields): boolean;
   /** The error to throw for XML that is not well formed. */
   broken(problem: string): Error;
 }
 
-/** A container's opening or closing tag, and the stretches that have been seen to follow it. */
+/** A container's opening or closing tag, with the patterns of the stretches seen to follow it. */
 interface Tag {
   readonly name: string;
   readonly role: Role;
@@ -33,7 +33,11 @@ interface Tag {
   readonly continuations: { pattern: number; present: number; next: Tag }[];
 }
 
-/** Streams the elements of one or more joined XML documents to a handler, and checks the nesting. */
+/**
+ * A streaming XML parser, specialized for BLAST. It sends the elements of one or more concatenated
+ * documents to a handler, and checks their nesting. Each stretch of markup (see stretch.ts) is
+ * parsed once, and after that is matched against its cached pattern (see patterns.ts).
+ */
 export class XmlScanner {
   generalParser: GeneralParser | undefined;
   readonly #patterns: Patterns;
@@ -49,12 +53,15 @@ export class XmlScanner {
     this.#handler = handler;
   }
 
-  /** Takes all that it can from the window. Returns false if it stopped for `generalParser`. */
+  /**
+   * Parses as much of the window as it can. Returns false if it stopped because it needs
+   * `generalParser` to be set.
+   */
   scan(window: ByteWindow): boolean {
     this.#fields.bytes = window.bytes;
     this.#fields.spans = this.#patterns.spans;
     for (;;) {
-      if (this.#last.role === "hsp" && this.#last.isClosing) this.#passOverHsps(window);
+      if (this.#last.role === "hsp" && this.#last.isClosing) this.#skipShortHsps(window);
       if (this.#matchKnownStretch(window)) continue;
       const stretch = parseStretch(window);
       if (stretch === undefined) return true;
@@ -70,8 +77,11 @@ export class XmlScanner {
     }
   }
 
-  /** Most HSPs are too short to keep, and come in runs that two patterns match in turn. */
-  #passOverHsps(window: ByteWindow): void {
+  /**
+   * The fast path for runs of HSPs that are too short to keep, as most are. It alternately matches
+   * the markup between two HSPs and the body of one, for as long as the handler skips them.
+   */
+  #skipShortHsps(window: ByteWindow): void {
     const closing = this.#last;
     const gap = closing.continuations.find(({ next }) => next.role === "hsp" && !next.isClosing);
     const body = gap?.next.continuations.at(-1);
@@ -81,11 +91,12 @@ export class XmlScanner {
     fields.present = body.present;
     for (let at; (at = patterns.match(gap.pattern, window.start, window.end)) >= 0;) {
       at = patterns.match(body.pattern, at, window.end);
-      if (at < 0 || !this.#handler.passesOver(fields)) return;
+      if (at < 0 || !this.#handler.skipsHsp(fields)) return;
       window.start = at;
     }
   }
 
+  /** Tries the patterns that have followed the last tag before. Returns whether one matched. */
   #matchKnownStretch(window: ByteWindow): boolean {
     const { continuations } = this.#last;
     for (let i = 0; i < continuations.length; i++) {
@@ -99,12 +110,13 @@ export class XmlScanner {
     return false;
   }
 
+  /** Delivers a stretch that no pattern matched, and caches its pattern for next time. */
   #takeNewStretch(window: ByteWindow, stretch: Stretch, isMixed: boolean): void {
     if (!stretch.isClosing && FIELD_OF_ELEMENT.has(stretch.name)) {
       throw this.#handler.broken(`the XML is badly nested: ${quote(stretch.name)} does not end`);
     }
     const fields = this.#fields;
-    if (this.#patterns.isFull || this.#tags.size >= MAX_KNOWN_TAGS) this.#forget();
+    if (this.#patterns.isFull || this.#tags.size >= MAX_KNOWN_TAGS) this.#clearCaches();
     const next = this.#tag(stretch.name, stretch.isClosing);
     let present = 0;
     for (const { field, start, end } of stretch.leaves) {
@@ -123,6 +135,7 @@ export class XmlScanner {
     fields.parsed = undefined;
   }
 
+  /** Decodes the elements that contain CDATA or comments, using the general parser. */
   #parseMixed(leaves: readonly Leaf[]): Map<number, string> {
     try {
       return new Map(leaves.flatMap(({ field, mixedContent }) => {
@@ -133,12 +146,13 @@ export class XmlScanner {
     }
   }
 
+  /** Sends the handler the fields in the bit mask `present`, and then `tag`. Checks the nesting. */
   #deliver(present: number, tag: Tag): void {
     const open = this.#open;
     const handler = this.#handler;
     const container = open.length > 0 ? open[open.length - 1] : undefined;
     if (tag.isClosing && tag.name !== container?.name) {
-      if (handler.isOfDiamond && this.#mendsDiamond(tag, container)) return;
+      if (handler.isOfDiamond && this.#repairDiamondNesting(tag, container)) return;
       const expected = container ? `${quote(container.name)} is open` : "no element is open";
       throw handler.broken(`the XML is badly nested: ${quote(tag.name)} ends where ${expected}`);
     }
@@ -152,8 +166,11 @@ export class XmlScanner {
     else throw handler.broken(`the XML is nested past the limit of ${MAX_NESTING} levels`);
   }
 
-  /** DIAMOND 2.1 ends the last hit of the queries that have none, and not of the others. */
-  #mendsDiamond(closing: Tag, container: Tag | undefined): boolean {
+  /**
+   * Repairs the XML of DIAMOND 2.1, which closes the last hit of queries without hits, but not that
+   * of the others. Returns whether the mismatched tag was this bug.
+   */
+  #repairDiamondNesting(closing: Tag, container: Tag | undefined): boolean {
     const hitEnds = ["Hit_hsps", "Hit"];
     const isMissing = container?.name === hitEnds[0] && closing.name === "Iteration_hits";
     const isStray = container?.name === "Iteration_hits" && hitEnds.includes(closing.name);
@@ -164,19 +181,21 @@ export class XmlScanner {
     return isMissing || isStray;
   }
 
-  #forget(): void {
+  /** Empties the caches of patterns and tags. */
+  #clearCaches(): void {
     this.#patterns.clear();
     this.#tags.clear();
     this.#last = this.#tag(this.#last.name, this.#last.isClosing);
   }
 
+  /** The one `Tag` object for this opening or closing tag. */
   #tag(name: string, isClosing: boolean): Tag {
     const key = isClosing ? `/${name}` : name;
     let tag = this.#tags.get(key);
     if (tag === undefined) {
       // Both tags of an element share one string, which makes the check of the nesting cheap.
       name = this.#tags.get(name)?.name ?? name;
-      // In XML2 an iteration is a round of PSI-BLAST, which holds the query's own element.
+      // In XML2, an Iteration is a round of PSI-BLAST, and contains the query's Search element.
       const isRound = name === "Iteration" && this.#open.some((open) => open.name === "Report");
       const role = isRound ? "other" : CONTAINER_ROLES.get(name) ?? "other";
       tag = { name, role, isClosing, continuations: [] };

@@ -1,3 +1,8 @@
+/**
+ * The slow path of the XML scanner: tokenizes one "stretch", which is the markup from one container
+ * tag up to and including the next.
+ */
+
 import type { ByteWindow } from "../../src/io/byte_window.ts";
 import { decodeText, GREATER_THAN, LESS_THAN } from "../../src/model/ascii.ts";
 import { CONTAINER_ROLES, FIELD_OF_ELEMENT, IGNORED } from "./vocabulary.ts";
@@ -12,7 +17,7 @@ export interface Leaf {
   readonly mixedContent?: string;
 }
 
-/** What follows one container's tag: any number of leaves, then the next container's tag. */
+/** Any number of text-only elements, followed by the opening or closing tag of a container. */
 export interface Stretch {
   readonly leaves: readonly Leaf[];
   readonly name: string;
@@ -33,7 +38,7 @@ const DELIMITED: readonly [open: string, close: string][] = [
   ["<?", "?>"],
 ];
 
-/** Takes apart the stretch at the start of the window. Returns nothing if it is cut off. */
+/** Parses the stretch at the start of the window. Returns nothing if the window ends within it. */
 export function parseStretch(window: ByteWindow): Stretch | undefined {
   const leaves: Leaf[] = [];
   for (let at = window.start;;) {
@@ -65,6 +70,7 @@ export function holdsNoDocument(window: ByteWindow): boolean {
   return !rest.replace(/<!--[^]*?-->/g, "").includes("<");
 }
 
+/** The next element tag, skipping comments, CDATA and declarations. */
 function nextTag(window: ByteWindow, from: number): Markup | undefined {
   let markup = nextMarkup(window, from);
   while (markup?.kind === "other") markup = nextMarkup(window, markup.end);
@@ -73,37 +79,40 @@ function nextTag(window: ByteWindow, from: number): Markup | undefined {
 
 function nextMarkup(window: ByteWindow, from: number): Markup | undefined {
   const start = window.find(LESS_THAN, from);
-  const delimited = DELIMITED.find(([open]) => standsAt(window, open, start));
+  const delimited = DELIMITED.find(([open]) => isTextAt(window, open, start));
   const end = delimited
     ? endOfText(window, delimited[1], start + delimited[0].length)
     : endOfTag(window, start);
   if (end < 0) return;
-  // Declarations are passed over, never followed or expanded.
-  if (delimited || standsAt(window, "<!", start)) return { kind: "other", name: "", start, end };
+  // Declarations such as DOCTYPE are skipped, and never fetched or expanded.
+  if (delimited || isTextAt(window, "<!", start)) return { kind: "other", name: "", start, end };
   const [, slash, name] = /^<(\/?)([^\s/>]*)/.exec(decodeText(window.bytes, start, end))!;
-  const kind = slash ? "close" : standsAt(window, "/>", end - 2) ? "empty" : "open";
+  const kind = slash ? "close" : isTextAt(window, "/>", end - 2) ? "empty" : "open";
   return { kind, name, start, end };
 }
 
-function standsAt(window: ByteWindow, text: string, at: number): boolean {
+function isTextAt(window: ByteWindow, text: string, at: number): boolean {
   for (let i = 0; i < text.length; i++) {
     if (at + i >= window.end || window.bytes[at + i] !== text.charCodeAt(i)) return false;
   }
   return true;
 }
 
-/** `text` ends in `>`. */
+/** The index after the next occurrence of `text`, which must end in `>`, or -1. */
 function endOfText(window: ByteWindow, text: string, from: number): number {
   let at = from + text.length - 1;
   for (; (at = window.find(GREATER_THAN, at)) < window.end; at++) {
-    if (standsAt(window, text, at + 1 - text.length)) return at + 1;
+    if (isTextAt(window, text, at + 1 - text.length)) return at + 1;
   }
   return -1;
 }
 
 const [SINGLE_QUOTE, DOUBLE_QUOTE, OPEN_BRACKET] = [..."'\"["].map((mark) => mark.charCodeAt(0));
 
-/** A DOCTYPE counts as ending at its `[`: the declarations inside are then markup of their own. */
+/**
+ * The index after the tag at `start`, or -1. A DOCTYPE is taken to end at its `[`, so that the
+ * declarations inside it are skipped one by one.
+ */
 function endOfTag(window: ByteWindow, start: number): number {
   for (let at = start; at < window.end; at++) {
     const byte = window.bytes[at];

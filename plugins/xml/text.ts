@@ -1,6 +1,6 @@
 const NAMED_ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-/** Decodes XML's own entities, once. Those that a DTD would define stay as they are. */
+/** Decodes XML's predefined and numeric entities, once. Entities from a DTD are never expanded. */
 export function decodeEntities(text: string): string {
   if (!text.includes("&")) return text;
   return text.replace(/&(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);/g, (entity, body: string) => {
@@ -10,7 +10,7 @@ export function decodeEntities(text: string): string {
   });
 }
 
-/** Gives the text of one whole element, whatever CDATA and comments it holds. */
+/** Returns the text content of one element, which may contain CDATA sections and comments. */
 export type GeneralParser = (element: string) => string;
 
 interface TreeNode {
@@ -19,7 +19,9 @@ interface TreeNode {
   readonly "~children": readonly TreeNode[];
 }
 
-/** Loaded on demand: BLAST itself writes nothing that needs it. */
+/**
+ * Loads the XML library. That is done on demand, since BLAST itself writes no CDATA or comments.
+ */
 export async function loadGeneralParser(): Promise<GeneralParser> {
   const { parse } = await import("@libs/xml");
   return (element) => {

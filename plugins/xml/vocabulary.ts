@@ -1,6 +1,6 @@
-/** The element names of BLAST XML and XML2 that matter here. All others are passed over. */
+/** The elements of BLAST XML and XML2 that are read. All others are ignored. */
 
-/** What an element that holds other elements stands for. */
+/** The meaning of a container: an element that holds other elements. */
 export type Role = "report" | "query" | "hit" | "description" | "hsp" | "other";
 
 export const CONTAINER_ROLES: ReadonlyMap<string, Role> = new Map<string, Role>([
@@ -13,6 +13,7 @@ export const CONTAINER_ROLES: ReadonlyMap<string, Role> = new Map<string, Role>(
   ["Hsp", "hsp"],
 ]);
 
+/** The numbers of the fields: the text elements whose values are read. */
 export const IGNORED = 0;
 export const PROGRAM = 1;
 export const ID = 2;
@@ -32,7 +33,10 @@ export const ACCESSION = 15;
 export const QUERY_FRAME = 16;
 export const VERSION = 17;
 
-/** For each field above, the elements that hold it. Whose ID it is follows from the container. */
+/**
+ * The element names of each field above. The container shows whether it is the query's or the
+ * hit's.
+ */
 export const FIELD_ELEMENTS: readonly (readonly string[])[] = [
   [],
   ["BlastOutput_program", "program"],

@@ -8,9 +8,8 @@ export async function loadPlugins(paths: readonly string[]): Promise<Reader[]> {
     const exported = [await defaultExportOf(path)].flat();
     if (exported.length === 0 || !exported.every(isReader)) {
       throw new UsageError(
-        `the default export of the plugin ${
-          quote(path)
-        } must be a reader or an array of readers, each ` +
+        `the default export of the plugin ${quote(path)} must be a reader or an array of ` +
+          "readers, each " +
           "with kind, name, description, detect and read",
       );
     }

@@ -1,12 +1,12 @@
 import { NORMAL_BASE } from "../model/nucleotides.ts";
 
-/** Small, since a miss on a large genome reads a whole page for the sake of one read. */
+/** Pages are small, because on a large genome nearly every read causes a cache miss. */
 const PAGE_BYTES = 2048;
 const CACHED_PAGES = 8192;
-/** From here on a native copy repays the view that it takes. */
+/** From this length on, a native copy is faster than a loop, despite the subarray that it needs. */
 const LONG_COPY = 48;
 
-/** A cache over a file of bases, which it gives in upper case. */
+/** A direct-mapped page cache over a file of bases. It converts them to upper case, with U as T. */
 export class BasePages {
   readonly #readAt: (page: Uint8Array, position: number) => void;
   readonly #pages: Uint8Array;
@@ -18,7 +18,7 @@ export class BasePages {
     this.#readAt = readAt;
   }
 
-  /** Puts `count` bytes from `position` in the file into `bases`, from `at` on. */
+  /** Copies `count` bases from `position` in the file into `bases`, starting at index `at`. */
   copy(bases: Uint8Array, at: number, count: number, position: number): void {
     const pages = this.#pages;
     for (const end = at + count; at < end;) {

@@ -3,9 +3,9 @@ import { InputError } from "../model/errors.ts";
 import { MAX_RECORD_BYTES } from "../model/limits.ts";
 import type { ByteInput } from "../model/reader.ts";
 
-/** Fits the second-level cache, so that bytes are still there when they are parsed. */
+/** Small enough for the L2 cache, so that the bytes are still cached when they are parsed. */
 const INITIAL_BYTES = 256 * 1024;
-/** Lets loops that take many bytes at a time read past the last one. */
+/** Spare bytes at the end, so that SIMD and word-wise loops may read past the last byte. */
 const PADDING = 64;
 
 /** Gives a buffer of `size` bytes that starts with the bytes of `old`. */
@@ -26,7 +26,7 @@ export class ByteWindow {
   view: DataView = new DataView(this.bytes.buffer);
   start = 0;
   end = 0;
-  /** Where `bytes[0]` stands in the input. */
+  /** The offset of `bytes[0]` in the input. */
   offset = 0;
   /** Whether the input ends at `end`. */
   isLast = false;
@@ -34,14 +34,14 @@ export class ByteWindow {
   readonly #describeRecord: () => string;
   readonly #grow: Grow;
 
-  /** `describeRecord` names the record at `start`, should it be too large. */
+  /** `describeRecord` names the record at `start`, for the error if it exceeds the size limit. */
   constructor(input: Pick<ByteInput, "read">, describeRecord: () => string, grow = growOnHeap) {
     this.#grow = grow;
     this.#input = input;
     this.#describeRecord = describeRecord;
   }
 
-  /** Reads more. Resolves to false once the parser has had its turn with the end of the input. */
+  /** Reads more input. Resolves to false once the parser has seen the end of the input. */
   async refill(): Promise<boolean> {
     if (this.isLast) return false;
     const kept = this.end - this.start;
@@ -49,7 +49,7 @@ export class ByteWindow {
       const limit = `${MAX_RECORD_BYTES / 2 ** 20} MiB`;
       throw new InputError(`${this.#describeRecord()} is past the limit of ${limit}`);
     }
-    // At least doubling what is there keeps the cost of parsing a cut-off record again linear.
+    // Read at least twice what is kept, so that reparsing a long record takes linear time in total.
     const wanted = Math.min(Math.max(2 * kept, 1), MAX_RECORD_BYTES + 1);
     this.#moveToFront(wanted);
     while (this.end < wanted && !this.isLast) {
@@ -71,18 +71,19 @@ export class ByteWindow {
     return end < this.end || this.isLast ? end : -1;
   }
 
-  /** `end`, less the white space before it. */
+  /** Moves `end` back over trailing white space. */
   trimEnd(start: number, end: number): number {
     while (end > start && this.bytes[end - 1] <= SPACE) end--;
     return end;
   }
 
-  /** `end`, less the CRs before it. */
+  /** Moves `end` back over trailing carriage returns. */
   trimLineEnd(start: number, end: number): number {
     while (end > start && this.bytes[end - 1] === CARRIAGE_RETURN) end--;
     return end;
   }
 
+  /** Moves the unread bytes to the start of the buffer, and grows it to hold `capacity` bytes. */
   #moveToFront(capacity: number): void {
     this.bytes.copyWithin(0, this.start, this.end);
     this.offset += this.start;
@@ -95,7 +96,10 @@ export class ByteWindow {
   }
 }
 
-/** Searches four bytes at a time, which is several times as fast as `indexOf` on typed arrays. */
+/**
+ * The index of `byte` in `view` from `from` on, or `end`. It tests four bytes at a time, which is
+ * several times as fast as `indexOf` on a typed array.
+ */
 export function findByte(view: DataView, byte: number, from: number, end: number): number {
   const pattern = Math.imul(byte, 0x01010101);
   for (let at = from; at < end; at += 4) {

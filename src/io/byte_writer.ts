@@ -11,6 +11,7 @@ export class ByteWriter {
   view: DataView = new DataView(this.bytes.buffer);
   length = 0;
 
+  /** Makes room for `size` more bytes. */
   reserve(size: number): this {
     if (this.length + size > this.bytes.length) {
       const grown = new Uint8Array(Math.max(2 * this.bytes.length, this.length + size));
@@ -21,7 +22,10 @@ export class ByteWriter {
     return this;
   }
 
-  /** Goes on writing behind `written`, which starts a buffer of its own. */
+  /**
+   * Takes over the buffer of `written`, which must start at offset 0, and appends after its
+   * content.
+   */
   adopt(written: Uint8Array): void {
     this.bytes = new Uint8Array(written.buffer);
     this.view = new DataView(written.buffer);
@@ -39,7 +43,7 @@ export class ByteWriter {
     return written;
   }
 
-  /** Leaves four bytes for the size of what follows, which `endSized` fills in. */
+  /** Leaves four bytes for a length prefix. Pass the result to `endSized`, which fills it in. */
   beginSized(): number {
     return this.length += 4;
   }

@@ -81,7 +81,8 @@ export class DatasetsPackage {
     const twin = this.#files.find((file) => file.accession !== accession);
     if (twin) {
       warn(
-        `the package holds one assembly as both ${accession} and ${twin.accession}; using ${accession}`,
+        `the package holds one assembly as both ${accession} and ${twin.accession}; using ` +
+          `${accession}`,
       );
     }
     const isAnnotation = ({ kind }: GenomeFile): boolean => kind !== "fasta";

@@ -3,7 +3,7 @@ import { type OpenScratch, Spool } from "./spool.ts";
 
 /** An entry in memory or in a run: its key (8 bytes), its length (4), then its bytes. */
 const HEADER_BYTES = 12;
-/** What sorting one entry takes beside its bytes: key, offset, and the sort's own two copies. */
+/** The memory that sorting needs per entry: its key, its offset, and two copies of its index. */
 const INDEX_BYTES = 40;
 /** Offsets are 32-bit. */
 const MAX_ARENA_BYTES = 2 ** 31 - 1;
@@ -15,7 +15,11 @@ export interface SortedEntry {
   readonly bytes: Uint8Array;
 }
 
-/** A stable sort of byte strings by a numeric key, which spills sorted runs past a memory budget. */
+/**
+ * An external merge sort of byte strings by a numeric key. It is stable. Whenever the entries
+ * exceed the memory budget, they are sorted and written to a `Spool` as a run; the runs are merged
+ * at the end.
+ */
 export class ExternalSorter {
   readonly #budget: number;
   readonly #spool: Spool;
@@ -56,16 +60,19 @@ export class ExternalSorter {
     this.#spool.close();
   }
 
+  /** The indexes of the entries in memory, in sorted order. */
   #order(): Uint32Array {
     const keys = this.#keys;
     return new Uint32Array(keys.length).map((_, i) => i).sort((a, b) => keys[a] - keys[b] || a - b);
   }
 
+  /** The bytes of an entry in memory, without the first `skip`. */
   #stored(index: number, skip: number): Uint8Array {
     const end = this.#offsets[index + 1] ?? this.#arena.length;
     return this.#arena.bytes.subarray(this.#offsets[index] + skip, end);
   }
 
+  /** Writes the entries in memory to the spool as one sorted run. */
   #spill(): void {
     if (this.#keys.length === 0) return;
     for (const index of this.#order()) this.#spool.append(this.#stored(index, 0));
@@ -75,7 +82,9 @@ export class ExternalSorter {
     this.#arena.length = 0;
   }
 
-  /** The arena is free by now, so it is shared out as read buffers. */
+  /**
+   * Opens a cursor on each run. The arena is empty by now, and is divided into their read buffers.
+   */
   #openRuns(): SpilledRun[] {
     const share = Math.floor(this.#budget / this.#runEnds.length);
     return this.#runEnds.map((end, index) => {
@@ -88,8 +97,8 @@ export class ExternalSorter {
 }
 
 /**
- * Reserves all at once: the system lends pages only as they are touched, whereas growing would copy
- * them. Under `ulimit -d` it makes do with less.
+ * Allocates the arena once, and returns its size. Untouched pages cost no memory, whereas growing
+ * the arena would copy it. If the allocation fails, as under `ulimit -d`, a smaller one is tried.
  */
 function reserveUpTo(arena: ByteWriter, size: number): number {
   try {
@@ -104,7 +113,9 @@ function reserveUpTo(arena: ByteWriter, size: number): number {
 class SpilledRun implements SortedEntry {
   key = 0;
   bytes: Uint8Array = new Uint8Array(0);
-  /** Where the next entry stands in the spool. Earlier runs stand earlier, which breaks ties. */
+  /**
+   * The offset of the next entry in the spool. Ties are broken by it, which keeps the sort stable.
+   */
   position: number;
   readonly #spool: Spool;
   readonly #end: number;
@@ -119,6 +130,7 @@ class SpilledRun implements SortedEntry {
     this.#buffer = buffer;
   }
 
+  /** Loads the next entry into `key` and `bytes`. Returns false at the end of the run. */
   advance(): boolean {
     if (this.position === this.#end) return false;
     let at = this.#load(HEADER_BYTES);
@@ -130,7 +142,9 @@ class SpilledRun implements SortedEntry {
     return true;
   }
 
-  /** Gets `size` bytes from `position` on into the buffer, and returns where they start. */
+  /**
+   * Ensures that the `size` bytes at `position` are in the buffer, and returns their index in it.
+   */
   #load(size: number): number {
     const at = this.position - this.#bufferPosition;
     if (at + size <= this.#view.byteLength) return at;
@@ -146,6 +160,7 @@ function compareRuns(a: SpilledRun, b: SpilledRun): number {
   return a.key - b.key || a.position - b.position;
 }
 
+/** Merges sorted runs, using a binary min-heap of their cursors. */
 function* merge(runs: SpilledRun[]): Generator<SortedEntry> {
   // A sorted array is a valid binary heap.
   const heap = runs.filter((run) => run.advance()).sort(compareRuns);

@@ -1,4 +1,7 @@
-/** Hits and records as bytes, as packing.ts does it for reads and results. */
+/**
+ * Binary serialization of hits and SAM records, for temporary storage and transfer between threads.
+ * Each `unpack` function reads the fields in the order in which its `pack` function wrote them.
+ */
 
 import type { Cigar } from "../model/cigar.ts";
 import type { Hit } from "../model/hit.ts";
@@ -7,7 +10,7 @@ import { allocateWords } from "../model/slab.ts";
 import type { ByteWriter } from "./byte_writer.ts";
 import { packBytes, packText, type Unpacker } from "./packing.ts";
 
-/** Room for the numbers of a hit or of a record. */
+/** An upper bound on the size of a run of numeric fields. */
 const NUMBERS_BYTES = 64;
 
 export function packHit(out: ByteWriter, hit: Hit): void {

@@ -9,7 +9,7 @@ import { chunksOf, chunkSource, peek, readFully, type Source } from "./source.ts
 const HEAD_BYTES = 16 * 1024;
 const ZIP_START = "PK\x03\x04";
 
-/** What NCBI's URL service puts ahead of its results. */
+/** The HTML that NCBI's BLAST URL API puts before the results. */
 const SERVICE_WRAPPING =
   /^\s*<p><!--\s*QBlastInfoBegin\s+Status=READY[\s\w=]*-->(\s*<(p|PRE)>)*\r?\n?/i;
 
@@ -35,8 +35,9 @@ export interface OpenInput extends ByteInput, Source {
 }
 
 /**
- * Undoes what stands between a source and plain UTF-8 text: gzip, ZIP, UTF-16, a byte-order mark,
- * CR line ends, and the wrapping of NCBI's service.
+ * Prepares a source for format detection, by converting it to plain UTF-8 text. It decompresses
+ * gzip and ZIP, converts UTF-16 and CR line endings, and removes a byte-order mark and the HTML of
+ * NCBI's URL API. BAM is only decompressed. Known binary formats are refused with advice.
  */
 export async function openInput(
   original: Source,
@@ -44,7 +45,7 @@ export async function openInput(
 ): Promise<OpenInput> {
   try {
     let [head, source] = await peek(original, HEAD_BYTES);
-    // Twice, because browsers and servers sometimes zip a zipped file again.
+    // Up to two layers, because browsers and servers sometimes compress a compressed file again.
     for (let layer = 0; layer < 2 && (isGzip(head) || startsWith(head, ZIP_START)); layer++) {
       const unpacked = isGzip(head)
         ? gunzip(source)
@@ -75,6 +76,7 @@ export async function openInput(
   }
 }
 
+/** Detects UTF-16 from its byte-order mark, or from the zero byte in each ASCII character. */
 function utf16Encoding(head: Uint8Array): string | undefined {
   const [first, second, third, fourth] = head;
   if (first === 0xff && second === 0xfe || first && !second && third && fourth === 0) {
@@ -96,6 +98,7 @@ function withLineFeeds(chunk: Uint8Array): Uint8Array {
   return chunk.map((byte) => byte === CARRIAGE_RETURN ? LINE_FEED : byte);
 }
 
+/** A source whose chunks are those of `source`, transformed by `change`. */
 export function recode(source: Source, change: (chunk: Uint8Array) => Uint8Array): Source {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunksOf(source)) yield change(chunk);
@@ -103,6 +106,7 @@ export function recode(source: Source, change: (chunk: Uint8Array) => Uint8Array
   return chunkSource(source.name, chunks(), () => source.close());
 }
 
+/** Drops the first `count` bytes of a source, for random access too. */
 async function skip(source: Source, count: number): Promise<Source> {
   await readFully(source, new Uint8Array(count));
   const { readAt } = source;

@@ -1,4 +1,7 @@
-/** Reads and results as bytes, for the way between threads and through temporary storage. */
+/**
+ * Binary serialization of reads and search results, for temporary storage and transfer between
+ * threads. Strings and byte arrays have a length prefix, and a missing number is stored as NaN.
+ */
 
 import { decodeText } from "../model/ascii.ts";
 import { hasRows, type Hsp, type QueryHits, type Subject } from "../model/hsp.ts";
@@ -6,13 +9,15 @@ import type { Read, Template } from "../model/read.ts";
 import { copyBytes } from "../model/slab.ts";
 import type { ByteWriter } from "./byte_writer.ts";
 
+/** The length prefix of a missing string or array. */
 const ABSENT = -1;
+/** The bits of an HSP's flag byte. */
 const REVERSE = 1;
 const HAS_ROWS = 2;
 const NEW_SUBJECT = 4;
 const IS_ROUGH = 8;
 const HAS_READING = 16;
-/** Room for the numbers of a query or of an HSP. */
+/** An upper bound on the size of a run of numeric fields. */
 const NUMBERS_BYTES = 96;
 
 export function packText(out: ByteWriter, text: string | undefined): void {
@@ -34,6 +39,9 @@ function packSequence(out: ByteWriter, { name, otherName, description, length }:
   out.reserve(NUMBERS_BYTES).float64(length ?? NaN);
 }
 
+/**
+ * Packs a query with its HSPs. A subject is written once for each run of consecutive HSPs on it.
+ */
 export function packQuery(out: ByteWriter, query: QueryHits): void {
   packSequence(out, query);
   out.int32(query.skipped ?? 0);
@@ -68,6 +76,7 @@ export function packQuery(out: ByteWriter, query: QueryHits): void {
   }
 }
 
+/** Packs a read or a pair. A read's name is omitted if it equals the template's. */
 export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: Template): void {
   packText(out, name);
   out.reserve(2).byte(hasStrayLetters ? 1 : 0);
@@ -81,16 +90,16 @@ export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: 
   }
 }
 
-/** Takes items out in the order that they were packed. */
+/** Reads items back in the order in which they were packed. */
 export class Unpacker {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
-  readonly #isLent: boolean;
+  readonly #copiesArrays: boolean;
   #at = 0;
 
-  /** With `isLent`, the items get copies, so that the caller may reuse `bytes`. */
-  constructor(bytes: Uint8Array, isLent = true) {
-    this.#isLent = isLent;
+  /** With `copiesArrays`, unpacked arrays are copies, so the caller may reuse `bytes`. */
+  constructor(bytes: Uint8Array, copiesArrays = true) {
+    this.#copiesArrays = copiesArrays;
     this.#bytes = bytes;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -110,7 +119,7 @@ export class Unpacker {
 
   number(): number {
     const value = this.#view.getFloat64((this.#at += 8) - 8, true);
-    // Lets whole numbers be the engine's small integers again, which need no box.
+    // Convert whole numbers to V8's small integers, which need no heap allocation.
     return (value | 0) === value ? value | 0 : value;
   }
 
@@ -162,7 +171,7 @@ export class Unpacker {
     return { name, reads, hasStrayLetters };
   }
 
-  /** Passes over a template, and tells where the bases of each of its reads lie. */
+  /** Skips a template without unpacking it, and reports where the bases of each read lie. */
   skipTemplate(onRead: (basesAt: number, length: number, mate: number) => void): void {
     this.#skipArray();
     const count = this.#bytes[(this.#at += 2) - 1];
@@ -210,7 +219,7 @@ export class Unpacker {
     const length = this.int32();
     if (length === ABSENT) return;
     const start = (this.#at += length) - length;
-    return this.#isLent
+    return this.#copiesArrays
       ? copyBytes(this.#bytes, start, this.#at)
       : this.#bytes.subarray(start, this.#at);
   }

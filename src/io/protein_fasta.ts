@@ -1,28 +1,37 @@
-/** Protein FASTA is read as codons that stand in for its residues. They are checked, never written. */
+/**
+ * Reads protein FASTA as nucleotides, so that the rest of the program needs no special case. Each
+ * residue is replaced with a placeholder ("stand-in") codon, which is used to check alignments but
+ * is never written to the output.
+ */
 
 import { encodeText, GREATER_THAN, LINE_FEED } from "../model/ascii.ts";
 import { standInCodon } from "../model/genetic_codes.ts";
 import { CODON } from "../model/hsp.ts";
 
 const DOT = 0x2e;
-/** A real protein has about a third of these letters, and even a degenerate primer most. */
+/** The minimum fraction of ACGTUN in nucleotide FASTA. In proteins it is about a third. */
 const MIN_NUCLEOTIDE_SHARE = 0.9;
 
 function lettersOf(head: string): string {
   return /^\s*>/.test(head) ? head.replace(/^\s*>.*|\s/gm, "") : "";
 }
 
-/** Whether a file that starts with `head` is FASTA that a search may have taken for protein. */
+/** Whether a file that starts with `head` is FASTA that a search may have treated as protein. */
 export function mayBeProtein(head: string): boolean {
   const letters = lettersOf(head);
   return letters.replace(/[^ACGTUN]/gi, "").length < MIN_NUCLEOTIDE_SHARE * letters.length;
 }
 
+/** Whether it also has amino acid letters that are not IUPAC nucleotide codes. */
 export function isSurelyProtein(head: string): boolean {
   return mayBeProtein(head) && /[EFILPQ]/i.test(lettersOf(head));
 }
 
-/** Changes one chunk after the other. Headers and white space stay. Dots go, as they do in BLAST. */
+/**
+ * Returns a function that converts successive chunks of protein FASTA to codons. Headers and white
+ * space are kept. Dots are deleted, as BLAST deletes them; `onInnerDot` is called for one that lies
+ * within a sequence, since that shifts the later positions.
+ */
 export function toStandInCodons(onInnerDot: () => void): (chunk: Uint8Array) => Uint8Array {
   const codons = Array.from({ length: 256 }, (_, byte) => {
     return /[a-z*]/i.test(String.fromCharCode(byte)) ? encodeText(standInCodon(byte)) : undefined;

@@ -1,15 +1,15 @@
 import type { BaseStore } from "../model/reference.ts";
 import { BasePages } from "./base_pages.ts";
 import type { Source } from "./source.ts";
-import { type OpenScratch, Spool } from "./spool.ts";
 
-/** Where the bases only serve to check HSPs, they are kept up to this many, which fit in memory. */
-const SPARE_BASES = 16 * 1024 * 1024;
-
-/** The file's own pages are wanted only while a page of bases is gathered from their lines. */
+/**
+ * The raw file needs only a small cache, which is used while a page of bases is being assembled.
+ */
 const FILE_PAGES = 4;
 
-/** Lines of one width at even distances in the file. The last may be shorter. */
+/**
+ * Consecutive lines of the same width and spacing (`stride`) in the file. The last may be shorter.
+ */
 interface LineRun {
   readonly firstBase: number;
   readonly offset: number;
@@ -18,44 +18,38 @@ interface LineRun {
 }
 
 /**
- * Random access to a reference's bases. For a plain file it only notes where they lie, whatever the
- * line widths; bases from gzip or a pipe go to temporary storage.
+ * Random access to the bases of an uncompressed reference file, without copying them. Like a `.fai`
+ * index, it records where the lines of bases lie in the file, but the line width may vary.
  */
 export class ReferenceBases implements BaseStore {
   /** How many bases it holds. */
   length = 0;
-  readonly #capacity: number;
+
   readonly #runs: LineRun[] = [];
-  readonly #spool: Spool | undefined;
+
   readonly #pages: BasePages;
 
-  constructor(readAt: Source["readAt"], openScratch: OpenScratch, isNeeded: boolean) {
-    this.#capacity = isNeeded || readAt ? Infinity : SPARE_BASES;
-    const spool = this.#spool = readAt ? undefined : new Spool(openScratch);
-    const file = readAt && new BasePages(readAt, FILE_PAGES);
-    this.#pages = new BasePages((page, position) => {
-      if (file) this.#gatherLines(page, position, file);
-      else spool!.readAt(page, position);
-    });
+  constructor(readAt: NonNullable<Source["readAt"]>) {
+    const file = new BasePages(readAt, FILE_PAGES);
+    this.#pages = new BasePages((page, position) => this.#gatherLines(page, position, file));
   }
 
-  add(bytes: Uint8Array, start: number, end: number, offset: number): void {
-    if (this.length + end - start > this.#capacity) return;
-    if (this.#spool) this.#spool.append(bytes.subarray(start, end));
-    else if (!this.#extendLastRun(end - start, offset)) {
+  /** Records a line of `end - start` bases that lies at `offset` in the file. */
+  add(_bytes: Uint8Array, start: number, end: number, offset: number): void {
+    if (!this.#extendLastRun(end - start, offset)) {
       this.#runs.push({ firstBase: this.length, offset, width: end - start, stride: 0 });
     }
     this.length += end - start;
   }
 
+  /**
+   * Copies the bases from offset `start` up to `end` of the concatenated sequences into `bases`.
+   */
   copy(bases: Uint8Array, start: number, end: number): void {
     this.#pages.copy(bases, 0, end - start, start);
   }
 
-  close(): void {
-    this.#spool?.close();
-  }
-
+  /** Fills a page with the bases from offset `start` on, skipping line endings and headers. */
   #gatherLines(bases: Uint8Array, start: number, file: BasePages): void {
     const end = Math.min(start + bases.length, this.length);
     const runs = this.#runs;
@@ -71,6 +65,7 @@ export class ReferenceBases implements BaseStore {
     }
   }
 
+  /** Whether a line at `offset` continues the last run. A run's second line sets its stride. */
   #extendLastRun(width: number, offset: number): boolean {
     const run = this.#runs.at(-1);
     if (run === undefined || width > run.width) return false;
@@ -79,6 +74,7 @@ export class ReferenceBases implements BaseStore {
     return Number.isInteger(lines) && offset === run.offset + lines * run.stride;
   }
 
+  /** The index of the run that contains a base, by binary search. */
   #runIndexOf(base: number): number {
     let low = 0;
     for (let high = this.#runs.length - 1; low < high;) {

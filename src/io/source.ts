@@ -1,19 +1,20 @@
 /** Bytes from a file, a pipe or a stream. */
 export interface Source {
-  /** What messages call it. */
+  /** Its name in error messages. */
   readonly name: string;
   /** Reads into `buffer` and resolves to the number of bytes read, which is 0 only at the end. */
   read(buffer: Uint8Array): Promise<number>;
-  /** Random access, where the bytes lie in a plain file. */
+  /** Random access, available only if the source is an uncompressed file. */
   readonly readAt?: (buffer: Uint8Array, position: number) => number;
-  /** How much of it has been read, from 0 to 1, where its size is known. */
+  /** The fraction of it that has been read, if its size is known. */
   shareRead?: () => number;
   close(): void;
 }
 
-/** Takes bytes. The caller may reuse them once the promise has resolved. */
+/** Writes bytes to an output. The caller may reuse them once the promise has resolved. */
 export type Sink = (bytes: Uint8Array) => Promise<void>;
 
+/** Wraps an async iterable of chunks as a `Source`. */
 export function chunkSource(
   name: string,
   chunks: AsyncIterable<Uint8Array>,
@@ -41,7 +42,9 @@ export function chunkSource(
   };
 }
 
-/** Each chunk is valid until the next is asked for. */
+/**
+ * Iterates over a source in chunks. They share one buffer, so each is valid only until the next.
+ */
 export async function* chunksOf(source: Source, size = 65536): AsyncGenerator<Uint8Array> {
   const buffer = new Uint8Array(size);
   for (let count; (count = await source.read(buffer)) > 0;) yield buffer.subarray(0, count);
@@ -65,7 +68,10 @@ export async function peek(source: Source, size: number): Promise<[Uint8Array, S
   return [head, prefixed(head, source, head.length < size)];
 }
 
-/** Puts back bytes that were taken from a source. A terminal must not be read again after its end. */
+/**
+ * A source that yields `taken` and then the rest of `source`. Set `hasEnded` if the source has
+ * already reported its end: reading a terminal again would block.
+ */
 export function prefixed(taken: Uint8Array, source: Source, hasEnded = false): Source {
   let served = 0;
   const read = (into: Uint8Array): Promise<number> => {

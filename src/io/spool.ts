@@ -1,14 +1,18 @@
+import { decodeText, encodeText } from "../model/ascii.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 import { ByteWriter } from "./byte_writer.ts";
 
-/** Up to here a run needs no temporary file, and so no permission to write one. */
+/** Up to this size a run needs no temporary file, and so no permission to write one. */
 const MEMORY_BYTES = 32 * 1024 * 1024;
 const WRITE_BYTES = 1024 * 1024;
 
-/** Makes temporary files. Where there is none, everything stays in memory. */
+/** Creates a temporary file. If it is undefined, everything stays in memory. */
 export type OpenScratch = (() => ScratchFile) | undefined;
 
-/** Temporary storage that starts in memory and moves to a file when it grows large. */
+/**
+ * Append-only temporary storage that starts in memory, and moves to a file when it exceeds
+ * `memoryBytes`. Whatever one thread has to hold beyond its memory is built on this.
+ */
 export class Spool implements ScratchFile {
   size = 0;
   #buffer = new ByteWriter();
@@ -46,7 +50,21 @@ export class Spool implements ScratchFile {
     return part.length;
   }
 
-  /** All of it, in chunks of `size` that are each valid until the next. */
+  /** A copy of the bytes from `start` up to `end`. */
+  slice(start: number, end: number): Uint8Array<ArrayBuffer> {
+    const bytes = new Uint8Array(end - start);
+    this.readAt(bytes, start);
+    return bytes;
+  }
+
+  /** Appends `bytes`, and returns a function that reads a copy of them back. */
+  hold(bytes: Uint8Array): () => Uint8Array<ArrayBuffer> {
+    const [start, end] = [this.size, this.size + bytes.length];
+    this.append(bytes);
+    return () => this.slice(start, end);
+  }
+
+  /** The whole content, in chunks of `size` bytes. Each chunk is valid only until the next. */
   *chunks(size = WRITE_BYTES): Generator<Uint8Array> {
     const buffer = new Uint8Array(size);
     for (let position = 0; position < this.size; position += size) {
@@ -59,4 +77,18 @@ export class Spool implements ScratchFile {
     this.#file = undefined;
     this.#buffer = new ByteWriter();
   }
+}
+
+/** A list of strings that is kept in an empty `spool`, for many strings of which few are read. */
+export function spooledTexts(
+  spool: Spool,
+): { push(text: string): void; at(index: number): string } {
+  const ends: number[] = [];
+  return {
+    push(text) {
+      spool.append(encodeText(text));
+      ends.push(spool.size);
+    },
+    at: (index) => decodeText(spool.slice(ends[index - 1] ?? 0, ends[index])),
+  };
 }

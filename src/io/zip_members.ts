@@ -1,6 +1,7 @@
 /**
- * Reads a ZIP archive from front to back, as a pipe allows. The layout is that of PKWARE's APPNOTE.
- * A streamed member states its size only after its data, so its end is found by inflating it.
+ * Reads a ZIP archive sequentially, so that it can come from a pipe. The layout follows PKWARE's
+ * APPNOTE. A member that was written as a stream states its size only after its data, in a data
+ * descriptor, so its end is found by inflating it.
  */
 
 import { crc32, createInflateRaw } from "node:zlib";
@@ -11,7 +12,7 @@ import type { Source } from "./source.ts";
 
 export interface ZipMember {
   readonly name: string;
-  /** To be read to its end before the next member. Each chunk is valid until the next. */
+  /** The content. Read it to its end before the next member. Each chunk is valid until the next. */
   readonly chunks: AsyncGenerator<Uint8Array>;
 }
 
@@ -31,7 +32,7 @@ const OTHER_METHODS: Record<number, string> = {
   93: "zstd",
   95: "xz",
 };
-/** Each is inflated at once, to a thousand times its size at most. */
+/** The input is inflated in small pieces, because each may expand a thousandfold. */
 const INFLATED_AT_ONCE = 16 * 1024;
 
 interface LocalHeader {
@@ -43,7 +44,7 @@ interface LocalHeader {
   readonly isZip64: boolean;
 }
 
-/** Streams the members of an archive, and holds each against its checksum. */
+/** Iterates over the members of an archive, and verifies the checksum of each. */
 export async function* zipMembers(source: Source): AsyncGenerator<ZipMember> {
   const window = new ByteWindow(source, () => "a header of the ZIP archive");
   let members = 0;
@@ -54,6 +55,7 @@ export async function* zipMembers(source: Source): AsyncGenerator<ZipMember> {
   await checkDirectory(window, members);
 }
 
+/** Parses the header that precedes a member. Throws for encryption or an unsupported method. */
 async function readLocalHeader(window: ByteWindow): Promise<LocalHeader> {
   const fixed = await take(window, LOCAL_HEADER.bytes);
   const nameBytes = await take(window, fixed.getUint16(26, true));
@@ -70,12 +72,13 @@ async function readLocalHeader(window: ByteWindow): Promise<LocalHeader> {
   if (flags & IS_ENCRYPTED || method !== STORED && method !== DEFLATED) {
     const how = flags & IS_ENCRYPTED
       ? "encrypted"
-      : `packed with ${OTHER_METHODS[method] ?? `method ${method}`}`;
+      : `compressed with ${OTHER_METHODS[method] ?? `method ${method}`}`;
     throw new InputError(`${quote(name)} in the ZIP archive is ${how}; unpack it first`);
   }
   return { name, flags, method, checksum: fixed.getUint32(14, true), storedSize, isZip64 };
 }
 
+/** The uncompressed content of a member. Throws at its end if the CRC-32 is wrong. */
 async function* checkedContent(
   window: ByteWindow,
   header: LocalHeader,
@@ -103,6 +106,7 @@ async function* checkedContent(
   if (stated !== checksum) throw damaged("a checksum is wrong");
 }
 
+/** Inflates a deflated member, and leaves the window just after its compressed data. */
 async function* inflated(window: ByteWindow): AsyncGenerator<Uint8Array> {
   const inflater = createInflateRaw({ chunkSize: 64 * 1024 });
   const ready: Uint8Array[] = [];
@@ -110,7 +114,7 @@ async function* inflated(window: ByteWindow): AsyncGenerator<Uint8Array> {
   inflater.on("data", (chunk) => ready.push(chunk));
   inflater.on("error", (error) => fail(damaged(messageOf(error))));
   try {
-    // The inflater takes less than it is offered only at the end of the member.
+    // The inflater consumes less than it was given only at the end of the member.
     for (let isEnd = false; !isEnd;) {
       await ensure(window, 1);
       const end = Math.min(window.end, window.start + INFLATED_AT_ONCE);
@@ -138,7 +142,10 @@ async function* stored(window: ByteWindow, size: number): AsyncGenerator<Uint8Ar
   }
 }
 
-/** The data ends at a descriptor that states the very size of what came before it. */
+/**
+ * Reads a stored member of unknown size. It ends at the first data descriptor whose size field
+ * equals the number of bytes before it.
+ */
 async function* storedUpToDescriptor(window: ByteWindow): AsyncGenerator<Uint8Array> {
   for (let size = 0, isEnd = false; !isEnd;) {
     await ensure(window, DESCRIPTOR.shortBytes);
@@ -153,7 +160,10 @@ async function* storedUpToDescriptor(window: ByteWindow): AsyncGenerator<Uint8Ar
   }
 }
 
-/** The directory must list as many members as there were, and the end record must follow it. */
+/**
+ * Checks that the archive is complete: the central directory lists as many members as were read,
+ * and is followed by the end record.
+ */
 async function checkDirectory(window: ByteWindow, members: number): Promise<void> {
   let entries = 0;
   for (; await signatureAt(window) === DIRECTORY_ENTRY.signature; entries++) {
@@ -178,6 +188,7 @@ async function checkDirectory(window: ByteWindow, members: number): Promise<void
   }
 }
 
+/** Reads until the window holds `count` bytes. Throws if the archive ends first. */
 async function ensure(window: ByteWindow, count: number): Promise<void> {
   while (window.end - window.start < count) {
     if (!await window.refill()) throw damaged("its end is missing");
@@ -196,5 +207,7 @@ async function take(window: ByteWindow, count: number): Promise<DataView> {
 }
 
 function damaged(cause: string): InputError {
-  return new InputError(`the ZIP archive is truncated or damaged (${cause}); copy it again`);
+  return new InputError(
+    `the ZIP archive is truncated or damaged (${cause}); copy or download it again`,
+  );
 }

@@ -3,11 +3,10 @@ import { packHit, unpackHit } from "../io/hit_packing.ts";
 import { Unpacker } from "../io/packing.ts";
 import { emptyList } from "../model/few.ts";
 import type { Hit } from "../model/hit.ts";
+import type { ScratchFile } from "../model/scratch.ts";
 import { release } from "../model/slab.ts";
-import { attempt } from "../system/file_errors.ts";
-import { readFileAt } from "../system/file_source.ts";
 import { removeIfThere } from "../system/paths.ts";
-import { writeAllSync } from "../system/pipes.ts";
+import { openSharedScratchFile } from "../system/scratch_file.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";
 
 /** Room for the hits of a chunk without many repeats. */
@@ -22,18 +21,21 @@ export interface StoredHits {
 /**
  * Holds the hits of a chunk until its reads are placed. As bytes, they cost the garbage collector
  * nothing, and repeats cannot swell the memory.
+ *
+ * This is not a `Spool`, because it moves between threads with its chunk: the newest hits travel as a
+ * transferred buffer, and are read in place, while only the older ones lie in a shared file.
  */
 export class HitStore {
   readonly #memory = new ByteWriter();
   readonly #readBuffer = new ByteWriter();
   readonly #path: string;
-  readonly #place: string;
+  readonly #folder: FolderNames;
   #bytesInFile: number;
-  #file: Deno.FsFile | undefined;
+  #file: ScratchFile | undefined;
 
   constructor(stored: StoredHits | undefined, chunkIndex: number, folder: FolderNames) {
     this.#path = `${folder.path}/hits-${chunkIndex}`;
-    this.#place = folder.name;
+    this.#folder = folder;
     this.#bytesInFile = stored?.bytesInFile ?? 0;
     if (stored) this.#memory.adopt(stored.bytes);
   }
@@ -46,7 +48,7 @@ export class HitStore {
   add(hits: readonly Hit[]): void {
     if (this.#memory.length > MEMORY_BYTES) {
       this.#bytesInFile = this.size;
-      attempt("write", this.#place, () => writeAllSync(this.#openFile(), this.#memory.take()));
+      this.#openFile().append(this.#memory.take());
     }
     const { bytes } = this.#memory;
     for (const hit of hits) packHit(this.#memory, hit);
@@ -76,11 +78,11 @@ export class HitStore {
     const skipped = this.#bytesInFile;
     if (start >= skipped) return this.#memory.bytes.subarray(start - skipped, end - skipped);
     const bytes = this.#readBuffer.reserve(end - start).bytes.subarray(0, end - start);
-    attempt("read", this.#place, () => readFileAt(this.#openFile(), bytes, start));
+    this.#openFile().readAt(bytes, start);
     return bytes;
   }
 
-  #openFile(): Deno.FsFile {
-    return this.#file ??= Deno.openSync(this.#path, { read: true, append: true, create: true });
+  #openFile(): ScratchFile {
+    return this.#file ??= openSharedScratchFile(this.#path, this.#folder);
   }
 }

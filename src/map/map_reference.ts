@@ -1,10 +1,11 @@
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Source } from "../io/source.ts";
+import { StoredBases } from "../io/stored_bases.ts";
 import { InputError, quote } from "../model/errors.ts";
 import { open, readReference } from "../pipeline/inputs.ts";
 import type { Run } from "../pipeline/run.ts";
+import { openSharedScratchFile } from "../system/scratch_file.ts";
 import type { TemporaryFolder } from "../system/temporary_folder.ts";
-import { BasesFile } from "./bases_file.ts";
 
 /** Reads the reference, and puts its bases into a file at `path` that every thread can open. */
 export async function readMapReference(
@@ -13,9 +14,7 @@ export async function readMapReference(
   run: Run,
 ): Promise<{ reference: ReferenceTable; path: string | undefined }> {
   const path = `${folder.path}/bases`;
-  const file = run.closeAtEnd(
-    new BasesFile(path, folder.name, { read: true, append: true, create: true }),
-  );
+  const file = run.closeAtEnd(new StoredBases(openSharedScratchFile(path, folder)));
   const reference = await readReference(await open(source, run), file, run);
   file.flush();
   return { reference, path: reference.store && path };

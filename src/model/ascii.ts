@@ -1,3 +1,5 @@
+/** ASCII codes, and fast conversions between bytes and text. */
+
 export const TAB = 0x09;
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
@@ -9,13 +11,14 @@ export const GREATER_THAN = 0x3e;
 
 const decoder = new TextDecoder();
 const encoder = new TextEncoder();
-/** Up to this length, building a string from its codes takes half the time of a TextDecoder. */
+/** Up to this length, String.fromCharCode takes half the time of a TextDecoder. */
 const SHORT_TEXT = 48;
 const codesOfLength = Array.from(
   { length: SHORT_TEXT + 1 },
   (_, n) => new Array<number>(n).fill(0),
 );
 
+/** Decodes the UTF-8 in `bytes` from `start` up to `end`. */
 export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
   if (end - start <= SHORT_TEXT) {
     const codes = codesOfLength[end - start];
@@ -40,7 +43,7 @@ export function encodeText(text: string): Uint8Array {
   return encoder.encode(text);
 }
 
-/** Writes a whole number below 2^32 in decimal at `at`, and returns where it ends. */
+/** Writes a non-negative integer below 2^32 in decimal at `at`, and returns the index after it. */
 export function putDigits(bytes: Uint8Array, at: number, value: number): number {
   if (value < 10) {
     bytes[at] = ZERO + value;
@@ -56,7 +59,7 @@ export function putDigits(bytes: Uint8Array, at: number, value: number): number 
   return end;
 }
 
-/** Whether `bytes` start with those whose codes `text` spells. */
+/** Whether `bytes` starts with `text`, in which each character stands for one byte. */
 export function startsWith(bytes: Uint8Array, text: string): boolean {
   return [...text].every((letter, index) => bytes[index] === letter.charCodeAt(0));
 }

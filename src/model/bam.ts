@@ -1,12 +1,12 @@
 /** Constants of BAM and BGZF, from SAMv1, section 4. */
 
 export const BAM_START = "BAM\x01";
-/** The base that each four bits stand for. */
+/** The bases, indexed by BAM's 4-bit code. */
 export const BAM_BASES = "=ACMGRSVTWYHKDBN";
 export const PHRED_OFFSET = 33;
 export const NO_QUALITY = 0xff;
 
-/** Where fields stand in a record, counted from its size on. */
+/** Byte offsets of the fields of an alignment record, counted from its `block_size` field. */
 export const REFERENCE_AT = 4;
 export const POSITION_AT = 8;
 export const NAME_LENGTH_AT = 12;
@@ -15,7 +15,7 @@ export const FLAG_AT = 18;
 export const BASE_COUNT_AT = 20;
 export const NAME_AT = 36;
 
-/** A gzip header with the BC subfield, up to the size of the block. */
+/** The header of a BGZF block up to its size field: a gzip header with the BC extra subfield. */
 export const BLOCK_START: Uint8Array = Uint8Array.of(
   0x1f,
   0x8b,
@@ -34,7 +34,7 @@ export const BLOCK_START: Uint8Array = Uint8Array.of(
   2,
   0,
 );
-/** The empty block that ends a file. */
+/** The EOF marker: the empty BGZF block that ends every complete file. */
 export const END_MARKER: Uint8Array = Uint8Array.of(
   ...BLOCK_START,
   0x1b,

@@ -1,4 +1,4 @@
-/** Operations as BAM packs them: the length times 16, plus the operation's code. */
+/** A CIGAR in BAM's encoding: each operation is its length times 16, plus its code. */
 export type Cigar = Uint32Array;
 
 export const OPERATION_LETTERS = "MIDNSHP=X";
@@ -12,6 +12,7 @@ export const EQUAL = 7;
 export const DIFFERENT = 8;
 export const MAX_OPERATION_LENGTH = 2 ** 28 - 1;
 
+/** Packs a length and an operation code into one CIGAR element. */
 export function operation(length: number, code: number): number {
   return length * 16 + code;
 }

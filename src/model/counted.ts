@@ -1,4 +1,4 @@
-/** "1 read", "2 reads". `format` spells the number. */
+/** A count with its noun, such as "1 read" or "2 reads". `format` formats the number. */
 export function counted(
   count: number,
   noun: string,

@@ -1,8 +1,11 @@
-/** Array methods for the short lists of each read. */
+/** Faster versions of array methods, for the short lists (such as hits) that each read has. */
 
 const FEW = 12;
 
-/** `Array.sort`, without its cost of setting up, which is most of the work on a read's few places. */
+/**
+ * A stable sort in place. Short lists get an insertion sort, because for them the set-up cost of
+ * `Array.sort` exceeds the sorting itself.
+ */
 export function sortFew<Item>(items: Item[], compare: (a: Item, b: Item) => number): Item[] {
   if (items.length > FEW) return items.sort(compare);
   for (let next = 1; next < items.length; next++) {
@@ -15,8 +18,9 @@ export function sortFew<Item>(items: Item[], compare: (a: Item, b: Item) => numb
 }
 
 /**
- * `Array.map` and `Array.filter` give one kind of array before V8 compiles them, another after, and a
- * third when it is empty. Each new kind has all the code that takes it compiled again. These give one.
+ * Like `Array.map`, but the result always has the same V8 elements kind. The built-in `map` and
+ * `filter` return one kind before they are optimized, another afterwards, and a third when the
+ * result is empty. Each new kind makes V8 recompile all the code that receives the array.
  */
 export function mapFew<Item, Result>(
   items: readonly Item[],
@@ -27,13 +31,16 @@ export function mapFew<Item, Result>(
   return results;
 }
 
+/** Like `Array.filter`, with the fixed elements kind of `mapFew`. */
 export function filterFew<Item>(items: readonly Item[], isKept: (item: Item) => boolean): Item[] {
   const kept: Item[] = emptyList();
   for (let i = 0; i < items.length; i++) if (isKept(items[i])) kept.push(items[i]);
   return kept;
 }
 
-/** To V8, `[]` is a list of small integers until it gets an object. */
+/**
+ * An empty array that V8 already treats as an array of objects, whereas `[]` starts as integers.
+ */
 export function emptyList<Item>(): Item[] {
   const list: unknown[] = [undefined];
   list.pop();

@@ -1,28 +1,37 @@
 import type { Cigar } from "./cigar.ts";
 
-/** An alignment in SAM's terms: an HSP that has been checked against its read, or one of our own. */
+/**
+ * An alignment of a read to the reference, with its CIGAR and MD. It is either an HSP that has been
+ * checked against the read, or an alignment that blast2bam computed.
+ */
 export interface Hit {
   /** Index of the reference sequence. */
   readonly reference: number;
-  /** Leftmost and rightmost reference positions, from 1. On a circle, `end` may pass the origin. */
+  /**
+   * Leftmost and rightmost reference positions, 1-based. On a circular sequence, `end` may exceed
+   * the length.
+   */
   readonly start: number;
   readonly end: number;
   readonly reverse: boolean;
   readonly queryStart: number;
   readonly queryEnd: number;
-  /** The aligned bases of the query, in its own direction, where there is no read to give them. */
+  /** The aligned query bases, in the query's direction. Set only if there is no read file. */
   readonly bases: Uint8Array | undefined;
   /** In reference direction, without clips. Without an MD tag, `=` and `X` are written as `M`. */
   readonly cigar: Cigar;
-  /** The MD tag, in ASCII. It is missing where the bases of a side are unknown, and so is NM. */
+  /**
+   * The MD tag, in ASCII. If the read's or the reference's bases are unknown, MD and NM are
+   * omitted.
+   */
   readonly md: Uint8Array | undefined;
-  /** Without an MD tag, this is only what the search counted. */
+  /** The NM tag. Without an MD tag, it is only the count that the search reported. */
   readonly editDistance: number;
-  /** Those of its mismatches that have N or another ambiguity code on one side. */
+  /** The number of mismatches in which either base is N or another ambiguity code. */
   readonly unknownPairs: number;
   /** Those of its mismatches that are transitions: A-G or C-T. */
   readonly transitions: number;
-  /** Introns aside. */
+  /** The alignment length, including gaps but not introns. */
   readonly columns: number;
   readonly score: number | undefined;
   readonly bitScore: number | undefined;
@@ -30,29 +39,32 @@ export interface Hit {
   readonly notes: HitNotes | undefined;
 }
 
-/** The extra facts of spliced, translated and approximate hits. */
+/** Extra information about a spliced, translated or approximate alignment. */
 export interface HitNotes {
-  /** The strand of the transcript, as the signals of its introns tell. */
+  /** The strand of the transcript, inferred from the splice sites. */
   readonly spliceStrand?: "+" | "-";
-  /** Set where the ends are known, but not where the gaps lie. */
+  /** Set if the ends of the alignment are known, but the positions of its gaps are not. */
   readonly isApproximate?: boolean;
   readonly translation?: Translation;
 }
 
-/** What is known of an alignment of amino acids. */
+/** Details of an alignment that was made between amino acid sequences. */
 export interface Translation {
-  /** Of the query and of the subject: `+1` to `-3`, `0` for a protein, or `-` if only that is known. */
+  /**
+   * The reading frames of the query and the subject: `+1` to `-3`, `0` for a protein, or `-` if
+   * only the strand is known.
+   */
   readonly frames: readonly [string, string];
   /** The percentage of identical columns. */
   readonly identity: number;
-  /** The evidence for the place: the bit score, or the sum of those of a chain. */
+  /** The bit score used to rank this locus. For a chain of HSPs, it is the sum of their scores. */
   readonly bits: number;
 }
 
-/** What a line takes over from its best HSP. */
+/** The fields that a realigned hit inherits from its best HSP. */
 export type HitSource = Partial<Pick<Hit, "score" | "bitScore" | "evalue" | "notes">>;
 
-/** How many bases of the read two hits, or stretches of it, share. Negative where they lie apart. */
+/** The number of read bases in both ranges. It is negative if there is a gap between them. */
 export function sharedBases(a: QueryRange, b: QueryRange): number {
   return Math.min(a.queryEnd, b.queryEnd) - Math.max(a.queryStart, b.queryStart) + 1;
 }
@@ -67,7 +79,10 @@ export function querySpan({ queryStart, queryEnd }: QueryRange): number {
   return queryEnd - queryStart + 1;
 }
 
-/** Whether two hits put one end of the read on the same base, and so differ only in detail. */
+/**
+ * Whether two hits are variants of the same alignment: they overlap by more than half on the read,
+ * and their starts or their ends lie on the same diagonal.
+ */
 export function isSamePlace(a: Hit, b: Hit): boolean {
   if (a.reference !== b.reference || a.reverse !== b.reverse) return false;
   if (2 * sharedBases(a, b) <= Math.min(querySpan(a), querySpan(b))) return false;
@@ -83,11 +98,12 @@ export function fivePrimeEnd(hit: Hit): number {
   return hit.reverse ? hit.end : hit.start;
 }
 
+/** The distance between the 5' ends of two mates, including both: the absolute value of TLEN. */
 export function templateLength(first: Hit, second: Hit): number {
   return Math.abs(fivePrimeEnd(first) - fivePrimeEnd(second)) + 1;
 }
 
-/** An ungapped match of a stretch of a read, as a search reports it. Positions count from 1. */
+/** An ungapped match between part of a read and the reference. Positions are 1-based. */
 export interface Seed extends QueryRange {
   readonly reference: number;
   readonly reverse: boolean;

@@ -1,12 +1,12 @@
 /** A database sequence that a query hit. */
 export interface Subject {
-  /** Its FASTA header up to the first white space, as far as the format tells. */
+  /** Its FASTA header up to the first white space, as far as the format preserves it. */
   readonly name: string;
   /** A second guess at the name, tried when the first is unknown. */
   readonly otherName?: string;
   /** Its length in bases, where the format gives it. */
   readonly length?: number;
-  /** The rest of its header. With `otherName`, it tells apart two sequences of one name. */
+  /** The rest of its header. With `otherName`, it distinguishes two sequences of the same name. */
   readonly description?: string;
 }
 
@@ -22,7 +22,10 @@ export interface AlignedRows {
   readonly subject: Uint8Array;
 }
 
-/** What is known of an alignment that the format does not carry. It is rebuilt from the bases. */
+/**
+ * The counts of an alignment whose rows the format does not include. The alignment is rebuilt from
+ * the read and the reference.
+ */
 export interface AlignmentCounts {
   /** Columns, gaps included. */
   readonly length: number;
@@ -30,14 +33,14 @@ export interface AlignmentCounts {
   readonly mismatches: number;
   /** Runs of gap columns. */
   readonly gapOpens?: number;
-  /** Set where the counts give the share of identical columns, but say nothing of gaps. */
+  /** Set if the counts give the identity of the alignment, but say nothing about its gaps. */
   readonly isRough?: boolean;
 }
 
-/** How a search read one side: as the protein that it is, or by translating one of its strands. */
+/** How a search read a sequence: as a protein, or by translating its plus or minus strand. */
 export type Reading = "protein" | "plus" | "minus";
 
-/** One local alignment: the shape that every BLAST format becomes. Positions count from 1. */
+/** A high-scoring segment pair: one local alignment, in any format. Positions are 1-based. */
 export interface Hsp {
   /** The sequence that was hit. */
   readonly subject: Subject;
@@ -60,16 +63,16 @@ export interface Hsp {
   /** Expected number of chance alignments that score as well. */
   readonly evalue?: number;
   /**
-   * Set where amino acids were aligned. Each row then holds the residues of its side in the order in
-   * which they were read, and counts are of residues, as are the positions and the length of a protein.
-   * A translated query's row may mark a frameshift as DIAMOND does, with `\` or `/` against a gap.
+   * Set if amino acids were aligned. Each row then holds residues in the order of translation.
+   * Counts are in residues, and so are the positions and the length of a protein. The row of a
+   * translated query may mark a frameshift as DIAMOND does, with `\` or `/` opposite a gap.
    */
   readonly reading?: { readonly query: Reading; readonly subject: Reading };
 }
 
 /** What a search found for one query. */
 export interface QueryHits {
-  /** Its FASTA header up to the first white space, as far as the format tells. */
+  /** Its FASTA header up to the first white space, as far as the format preserves it. */
   readonly name: string;
   /** A second guess at the name, tried when the first matches no read. */
   readonly otherName?: string;
@@ -83,18 +86,24 @@ export interface QueryHits {
   readonly skipped?: number;
   /** How many of those were significant, and mostly on bases that no other HSP covers. */
   readonly lost?: number;
-  /** Set where the format marks no end of a query, so neighbours of one name may run together. */
+  /**
+   * Set if the format does not mark where a query ends, so that adjacent queries with the same name
+   * (two mates) may appear as one.
+   */
   readonly mayRunTogether?: boolean;
 }
 
-/** An alignment is significant where chance alone would give it to one read in a thousand. */
+/** E-value cutoff: about one chance alignment per thousand reads. */
 export const SIGNIFICANT_EVALUE = 1e-3;
 
 export const CODON = 3;
 export const GAP = 0x2d;
 export const IDENTICAL = 0x3d;
 
-/** In a translated query's row, against a gap: the next codon starts one base later, or one earlier. */
+/**
+ * Frameshift marks in the row of a translated query, `\` and `/`: the next codon starts one base
+ * later, or one base earlier.
+ */
 export const SHIFT_FORWARD = 0x5c;
 export const SHIFT_BACK = 0x2f;
 
@@ -102,7 +111,7 @@ export function isShift(letter: number): boolean {
   return letter === SHIFT_FORWARD || letter === SHIFT_BACK;
 }
 
-/** The bases that a translated row stands for. */
+/** The number of nucleotides that a row of translated residues covers. */
 export function basesOfRow(row: Uint8Array): number {
   const width = (letter: number): number =>
     letter === GAP ? 0 : letter === SHIFT_FORWARD ? 1 : letter === SHIFT_BACK ? -1 : CODON;

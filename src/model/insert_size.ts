@@ -1,6 +1,6 @@
 /**
- * How mates lie. `fr`: facing each other. `rf`: facing away. `ff` and `rr`: on one strand, with
- * mate 2 ahead of mate 1, or behind it.
+ * The orientation of mates. `fr`: facing each other. `rf`: facing away. `ff` and `rr`: on the same
+ * strand, with mate 2 downstream or upstream of mate 1 respectively.
  */
 export type Orientation = "fr" | "rf" | "ff" | "rr";
 
@@ -10,8 +10,8 @@ export interface InsertSize {
   readonly mean: number;
   /** The standard deviation, in bases. */
   readonly sd: number;
-  /** How the mates lie. */
+  /** The orientation of the mates. */
   readonly orientation: Orientation;
-  /** The longest proper pair, where that lies over four deviations above the mean. */
+  /** The longest insert of a proper pair, if it is more than four SD above the mean. */
   readonly longest?: number;
 }

@@ -1,7 +1,10 @@
 import type { QueryRange } from "./hit.ts";
 import { sortFew } from "./few.ts";
 
-/** Whether a dropped HSP lies mostly on bases that the kept ones leave unaligned. */
+/**
+ * Whether dropping an HSP loses information: less than half of its read bases are covered by the
+ * `kept` HSPs. Such losses are counted for a warning about the minimum length.
+ */
 export function isLost({ queryStart, queryEnd }: QueryRange, kept: readonly QueryRange[]): boolean {
   let covered = 0;
   let reached = queryStart - 1;

@@ -2,6 +2,9 @@ import { GAP, IDENTICAL } from "./hsp.ts";
 
 export const N = 0x4e;
 
+/**
+ * A lookup table from each letter of `from`, in either case, to the corresponding letter of `to`.
+ */
 function letterTable(from: string, to: string): Uint8Array {
   const table = new Uint8Array(256);
   for (let i = 0; i < from.length; i++) {
@@ -18,7 +21,7 @@ export function isMask(letter: number): boolean {
   return (letter | 0x20) === 0x78;
 }
 
-/** The complement in upper case. The marks of an aligned row stay; any other byte gives 0. */
+/** A letter's complement, in upper case. `-` and `=` map to themselves, and any other byte to 0. */
 export const COMPLEMENT: Uint8Array = letterTable("ACGTURYKMSWBDHVNX", "TGCAAYRMKSWVHDBNN");
 COMPLEMENT[GAP] = GAP;
 COMPLEMENT[IDENTICAL] = IDENTICAL;
@@ -27,7 +30,10 @@ COMPLEMENT[IDENTICAL] = IDENTICAL;
 export const IS_ACGT: Uint8Array = new Uint8Array(256);
 for (const letter of "ACGT") IS_ACGT[letter.charCodeAt(0)] = 1;
 
-/** N and the other ambiguity codes are unknown, not different: a pair with one scores nothing. */
+/**
+ * Whether both bases are A, C, G or T. A column with an ambiguity code is scored as neither a match
+ * nor a mismatch.
+ */
 export function areKnown(base: number, other: number): boolean {
   return (IS_ACGT[base] & IS_ACGT[other]) === 1;
 }

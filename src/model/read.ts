@@ -2,15 +2,15 @@
 export interface Read {
   /** Its header up to the first white space. */
   readonly name: string;
-  /** ASCII nucleotide codes in any letter case. They are put in upper case in place. */
+  /** ASCII nucleotide codes in any letter case. blast2bam converts them to upper case in place. */
   readonly bases: Uint8Array;
-  /** ASCII qualities (Phred + 33), one a base. */
+  /** ASCII qualities (Phred + 33), one per base. */
   readonly qualities?: Uint8Array;
-  /** Which of a pair it is, where the format says. The other must stand beside it. */
+  /** Whether it is mate 1 or mate 2, if the format says so. Its mate must be the adjacent read. */
   readonly mate?: 1 | 2;
-  /** Its SAM tags as text, with tabs between them. Those that describe an alignment are dropped. */
+  /** Its SAM tags as tab-separated text. Tags that describe an earlier alignment are dropped. */
   readonly tags?: string;
-  /** The rest of its header, where the run asks for that. */
+  /** The rest of its header, if the reader was asked to keep comments. */
   readonly comment?: string;
   /** Whether it has failed the platform's quality checks: flag 0x200. */
   readonly failsQc?: boolean;
@@ -21,6 +21,6 @@ export interface Template {
   /** The QNAME that its reads share. */
   readonly name: string;
   readonly reads: readonly Read[];
-  /** Whether a read had an X or a point, which is N here, and which BLAST deletes. */
+  /** Whether a read contained `X` or `.`. They become N here, but BLAST deletes them. */
   readonly hasStrayLetters: boolean;
 }

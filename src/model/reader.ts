@@ -1,8 +1,10 @@
+/** The plugin interface, which the built-in readers implement too. */
+
 import type { QueryHits } from "./hsp.ts";
 import type { Read } from "./read.ts";
 import type { ReferenceSequence } from "./reference.ts";
 
-/** An input as a reader gets it: unzipped, in UTF-8, without a byte-order mark. */
+/** An input as a reader receives it: decompressed, in UTF-8, without a byte-order mark. */
 export interface ByteInput {
   /** Reads into `buffer` and resolves to the number of bytes read, which is 0 only at the end. */
   read(buffer: Uint8Array): Promise<number>;
@@ -12,7 +14,7 @@ export interface ByteInput {
 
 /** What readers of all kinds have in common. */
 export interface ReaderOf<Kind, Item, Options> {
-  /** What the reader's files hold. */
+  /** The kind of input that the reader reads. */
   readonly kind: Kind;
   /** A short name, as `--format` takes it. */
   readonly name: string;
@@ -21,59 +23,60 @@ export interface ReaderOf<Kind, Item, Options> {
   /** Whether an input that starts with `head` (up to 16 KiB of it) is in this format. */
   detect(head: string): boolean;
   /**
-   * Yields the items in batches of any size, and does not change them afterwards. An error that it
-   * throws reaches the user as bad input, behind the name of the file.
+   * Yields the items in batches of any size, and must not change them afterwards. An error that it
+   * throws is reported as bad input, prefixed with the file name.
    */
   read(input: ByteInput, options: Options): AsyncIterable<readonly Item[]>;
 }
 
-/** What a reader of search results is told. It may ignore all of it. */
+/** The options passed to a reader of search results. It may ignore all of them. */
 export interface HitsReaderOptions {
   /** The value of `--columns`. */
   readonly columns?: string;
   /** The value of `--program`. */
   readonly program?: string;
   /**
-   * HSPs with fewer columns than this are dropped later, so the reader may skip and count them.
-   * It never falls as the query gets longer. Those with an e-value of 0.001 or less are better
-   * passed on: the mapper policy keeps them, and the classic one warns of their loss.
+   * The minimum alignment length for a query of this length. Shorter HSPs are dropped later, so the
+   * reader may skip them and only count them. The minimum never decreases as the query gets longer.
+   * Short HSPs with an e-value of 0.001 or less should still be yielded: the mapper policy keeps
+   * them, and the classic policy warns when it drops them.
    */
   minLength(queryLength?: number): number;
-  /** Set where those will be dropped too, so that counting them as `lost` will do. */
+  /** Set if even those significant HSPs will be dropped, so counting them as `lost` is enough. */
   readonly dropsSignificant?: boolean;
-  /** What this run cannot do without, so that a reader can say how to get it. */
+  /** The fields that this run requires, so that the reader can explain how to get a missing one. */
   readonly needs: {
     /** There is no file with the lengths of the subjects. */
     readonly subjectLength: boolean;
     /** The header needs the lengths of the queries. */
     readonly queryLength: boolean;
-    /** There are no reads, so the rows must spell out every base. */
+    /** There is no read file, so the aligned rows must contain the actual bases. */
     readonly alignedBases: boolean;
-    /** Descriptions are of use, so they are worth decoding. */
+    /** The sequence descriptions will be used, so they are worth decoding. */
     readonly descriptions?: boolean;
   };
-  /** Tells the user something. Equal messages are shown once. */
+  /** Prints a warning. Identical warnings are shown once. */
   warn(message: string): void;
 }
 
-/** What a reader of reads is told. */
+/** The options passed to a reader of reads. */
 export interface ReadsReaderOptions {
-  /** Tells the user something, behind the name of the file. */
+  /** Prints a warning, prefixed with the file name. */
   readonly warn?: (message: string) => void;
-  /** Set where the run has a use for the `comment` of each read. */
+  /** Set if the `comment` of each read will be used. */
   readonly keepsComments?: boolean;
-  /** Takes each `@RG`, `@PG` and `@CO` line of the input, ahead of the first read. */
+  /** To be called with each `@RG`, `@PG` and `@CO` line of the input, before the first read. */
   readonly onHeaderLine?: (line: string) => void;
 }
 
-/** What a reader of references is told. */
+/** The options passed to a reader of references. */
 export interface ReferenceReaderOptions {
   /**
-   * Set when the run needs the reference's bases. A reader that has them passes each stretch of
-   * letters, in order: `bytes` from `start` up to `end`, which stand at `offset` in the input.
+   * Set if the run needs the reference's bases. A reader that has them calls it for each run of
+   * letters, in order: `bytes` from `start` up to `end`, which lie at byte `offset` of the input.
    */
   readonly onBases?: (bytes: Uint8Array, start: number, end: number, offset: number) => void;
-  /** Set where the run has a use for the `features` of each sequence. */
+  /** Set if the `features` of each sequence will be used. */
   readonly keepsFeatures?: boolean;
 }
 

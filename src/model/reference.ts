@@ -2,6 +2,8 @@
 export interface ReferenceSequence {
   /** Its header up to the first white space. */
   readonly name: string;
+  /** The name that makeblastdb gives it, if that cannot be derived from `name`. */
+  readonly nameInDatabase?: string;
   /** Its length in bases. */
   readonly length: number;
   /** The rest of its header. */

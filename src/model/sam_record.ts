@@ -1,3 +1,5 @@
+/** The SAM alignment record and its FLAG bits (SAMv1, section 1.4). */
+
 import type { Cigar } from "./cigar.ts";
 import type { Hit } from "./hit.ts";
 import { reverseComplement } from "./nucleotides.ts";
@@ -17,7 +19,7 @@ export const SUPPLEMENTARY = 0x800;
 
 export const NO_REFERENCE = -1;
 
-/** One alignment line. References are indexes into the header; positions count from 1. */
+/** One alignment record. References are indexes into the header; positions are 1-based. */
 export interface SamRecord {
   readonly name: string;
   readonly flag: number;
@@ -28,21 +30,21 @@ export interface SamRecord {
   readonly mateReference: number;
   readonly matePosition: number;
   readonly templateLength: number;
-  /** In the read's own direction: writers turn them round where the flag says so. */
+  /** As sequenced. Encoders reverse the bases and qualities if the REVERSE flag is set. */
   readonly bases: Uint8Array;
   readonly qualities: Uint8Array | undefined;
-  /** The source of NM, MD and the scores, on mapped lines. */
+  /** The alignment that supplies NM, MD and the scores. Unmapped records have none. */
   readonly hit: Hit | undefined;
-  /** Whether we aligned the read ourselves, beside its mate. */
+  /** Whether the read was aligned by mate rescue: near its mate, without a hit from the search. */
   readonly isRescued: boolean;
-  /** The SA tag. */
+  /** The SA tag: the other parts of a chimeric alignment. */
   readonly otherParts: string | undefined;
   /** The read's own tags, as text. */
   readonly readTags?: string;
   readonly mateTags?: MateTags;
 }
 
-/** What `samtools fixmate -m` adds: MC and MQ of a mapped mate, and ms. */
+/** The values of the tags that `samtools fixmate -m` adds: MC and MQ of a mapped mate, and ms. */
 export interface MateTags {
   readonly cigar: Cigar | undefined;
   readonly mapq: number;

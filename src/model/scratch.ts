@@ -1,9 +1,9 @@
-/** Temporary storage that is written from start to end and read anywhere. */
+/** Temporary storage that is written by appending, and read at any position. */
 export interface ScratchFile {
   /** Adds a copy of `bytes` at the end. */
   append(bytes: Uint8Array): void;
-  /** Fills `buffer` from `position` on, and returns how many bytes there were. */
+  /** Fills `buffer` starting from `position`, and returns the number of bytes read. */
   readAt(buffer: Uint8Array, position: number): number;
-  /** Gives the space back. */
+  /** Frees the storage. */
   close(): void;
 }

@@ -1,7 +1,12 @@
-/** Large enough to spread the cost of allocating, small enough that one live view wastes little. */
+/**
+ * A slab allocator for small typed arrays. They are views into a shared buffer, because allocating
+ * a buffer for each would take over 20 times as long.
+ */
+
+/** Large enough to amortize the allocation, and small enough that one live view retains little. */
 const SLAB_BYTES = 64 * 1024;
 
-/** Up to here a loop is quicker than making the view that a native copy takes. */
+/** Up to this length, a loop is faster than creating the subarray that a native copy needs. */
 const SHORT_COPY = 48;
 
 let slab = new ArrayBuffer(0);
@@ -18,12 +23,13 @@ function reserve(size: number): number {
   return offset;
 }
 
-/** Zeroed bytes cut from a shared buffer: a buffer of their own would cost over 20 times more. */
+/** A zero-filled byte array from the current slab. */
 export function allocateBytes(length: number): Uint8Array {
   const offset = reserve(length);
   return new Uint8Array(slab, offset, length);
 }
 
+/** A zero-filled array of 32-bit integers from the current slab. */
 export function allocateWords(length: number): Uint32Array {
   const offset = reserve(length * 4);
   return new Uint32Array(slab, offset, length);
@@ -42,10 +48,14 @@ export function copyWords(words: Uint32Array, count: number): Uint32Array {
   return copy;
 }
 
-/** Frees the whole buffer behind `bytes` now. The collector lets over 100 MB of them pile up. */
+/**
+ * Frees the whole buffer behind `bytes` immediately, which makes all its views unusable. The
+ * garbage collector would let over 100 MB of large buffers accumulate first.
+ */
 export function release(bytes: ArrayBufferView): void {
   (bytes.buffer as ArrayBuffer).transfer(0);
 }
 
-// V8 discards its compiled code when a thread first frees a buffer with several views. Better now.
+// V8 discards its optimized code the first time that a thread frees a buffer with several views.
+// Trigger that now, before anything has been optimized.
 release(new Uint8Array(new ArrayBuffer(2)).subarray(1));

@@ -1,34 +1,34 @@
 import type { InsertSize } from "./insert_size.ts";
 
-/** What a run did. Reads are counted before any filter. */
+/** The counts of a finished run. Reads are counted before any output filter. */
 export interface Summary {
   /** Reads in the input. Each mate counts. */
   readonly reads: number;
   /** Pairs in the input. */
   readonly pairs: number;
-  /** Reads that were placed. */
+  /** Reads that were mapped. */
   readonly mapped: number;
-  /** Of those, the reads that were aligned beside their mates, without an HSP. */
+  /** The mapped reads that were aligned by mate rescue, without an HSP. */
   readonly rescued: number;
-  /** In `map`: the reads that each tier placed. With those rescued, they are all that are mapped. */
+  /** In `map`: the reads mapped by each search tier. These and `rescued` add up to `mapped`. */
   readonly tiers?: Readonly<Record<string, number>>;
-  /** In `map`: the tiers that did not earn their cost. */
+  /** In `map`: the tiers that were skipped because they mapped too few of a sample of reads. */
   readonly skippedTiers?: readonly string[];
-  /** Alignment lines written. */
+  /** Alignment records written. */
   readonly lines: number;
-  /** What the mapper policy took the insert size to be. */
+  /** The insert size that the mapper policy used. */
   readonly insertSize: InsertSize | undefined;
-  /** What each rule left out. */
+  /** What each rule or filter dropped. */
   readonly dropped: {
     /** HSPs under the minimum length. */
     readonly shortHsps: number;
-    /** Combinations of mates past the maximum template length. */
+    /** Pairings of two mates' HSPs that exceeded the maximum template length. */
     readonly distantCombinations: number;
-    /** Pairs that lost every combination that way. */
+    /** Read pairs for which every pairing exceeded it. */
     readonly distantPairs: number;
-    /** Secondary candidates past the maximum. */
+    /** Secondary alignments beyond the maximum number. */
     readonly surplusSecondaries: number;
-    /** Lines that the flag and MAPQ filters took out. */
+    /** Records removed by the FLAG and MAPQ filters. */
     readonly filteredLines: number;
   };
   /** The warnings, each once. */

@@ -8,12 +8,13 @@ export interface BamIndex {
   readonly bytes: Uint8Array;
 }
 
-/** An output format: how records become bytes, and what is done to those on their way out. */
+/** An output format: how records are encoded, and how those bytes are compressed and indexed. */
 export interface Container {
   readonly encoder: Encoder;
   writeHeader(bytes: Uint8Array): Promise<void>;
-  /** Takes whole records where there is an index to make. */
+  /** If an index is being built, `bytes` must hold whole records. */
   writeRecords(bytes: Uint8Array): Promise<void>;
+  /** Flushes the output, and returns the index if one was built. */
   finish(): Promise<BamIndex | undefined>;
 }
 

@@ -3,28 +3,34 @@ import type { OpenScratch } from "../io/spool.ts";
 import { codeOf, consumesQuery, consumesReference, lengthOf } from "../model/cigar.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 
-/** How the alignments on one sequence cover it. As in samtools, gaps and introns cover nothing. */
+/** The coverage of one reference sequence. As in samtools, deletions and introns cover nothing. */
 export interface SequenceCoverage {
   readonly reference: number;
   alignments: number;
   coveredBases: number;
   /** The sum of the depths of all bases. */
   alignedBases: number;
-  /** Of all alignments: their columns, and those that differ. */
+  /** Totals over all alignments: their length in columns, and their edit distance. */
   columns: number;
   edits: number;
 }
 
-/** Sees each aligned stretch of a sequence, from `start` (counted from 0) up to `end`. */
+/** Called for each aligned block of a sequence, from `start` (0-based) up to `end`. */
 export type BlockWatcher = (reference: number, start: number, end: number) => void;
 
 const SORT_BYTES = 16 * 1024 * 1024;
+/** A block's sort key is its sequence index times this, plus its start. */
 const POSITIONS = 2 ** 31;
 
-/** Aligned stretches are sorted in temporary storage, so memory grows with neither reads nor reference. */
+/**
+ * Computes the coverage of each sequence. The aligned blocks go through an external sort, rather
+ * than into an array of depths, so that memory grows with neither the reads nor the reference.
+ */
 export class Coverage {
   readonly #sorter: ExternalSorter;
-  /** A stretch's length. The first of an alignment also has the columns and edits of that. */
+  /**
+   * A sorter entry: a block's length, and, in an alignment's first block, its columns and edits.
+   */
   readonly #entry = new Int32Array(3);
   readonly #entryBytes = new Uint8Array(this.#entry.buffer);
 
@@ -32,7 +38,7 @@ export class Coverage {
     this.#sorter = new ExternalSorter(SORT_BYTES, openScratch);
   }
 
-  /** Takes a mapped record. */
+  /** Adds a mapped record, split into blocks at its deletions and introns. */
   add({ reference, position, cigar, hit }: SamRecord): void {
     const entry = this.#entry;
     [entry[1], entry[2]] = [hit!.columns, hit!.editDistance];
@@ -51,7 +57,10 @@ export class Coverage {
     }
   }
 
-  /** The sequences that were hit, in the header's order, each after its stretches. Call it once. */
+  /**
+   * Yields the coverage of each sequence with alignments, in header order. `onBlock` sees a
+   * sequence's blocks before it is yielded. This can be called only once.
+   */
   *sequences(onBlock?: BlockWatcher): Generator<SequenceCoverage> {
     let current: SequenceCoverage | undefined;
     let reached = 0;

@@ -1,3 +1,5 @@
+/** What the SAM and BAM encoders share, above all which tags a record gets. */
+
 import { ByteWriter } from "../io/byte_writer.ts";
 import { encodeText, putDigits } from "../model/ascii.ts";
 import { type Cigar, codeOf, lengthOf, OPERATION_LETTERS } from "../model/cigar.ts";
@@ -13,20 +15,20 @@ export interface Encoder {
   writeRecord(out: ByteWriter, record: SamRecord): void;
 }
 
-/** Writes optional fields in one format's way. */
+/** Writes tags in the encoding of one format. */
 export interface TagWriter {
   integer(out: ByteWriter, tag: string, value: number): void;
   character(out: ByteWriter, tag: string, value: string): void;
   float(out: ByteWriter, tag: string, value: number): void;
   text(out: ByteWriter, tag: string, value: string | Uint8Array): void;
-  /** Any valid tags, given as the text of SAM. */
+  /** Writes any valid tags, given as tab-separated SAM text. */
   fields(out: ByteWriter, text: string): void;
 }
 
 /** Room for the fixed fields and the short tags of any record, in either format. */
 const FIXED_BYTES = 256;
 
-/** No less than a record takes in either format, the names of its references aside. */
+/** An upper bound on a record's size in either format, not counting RNAME and RNEXT. */
 export function recordBound(record: SamRecord, readGroup: ReadGroup | undefined): number {
   const characters = record.name.length + (record.otherParts?.length ?? 0) +
     (readGroup?.id.length ?? 0) + (record.readTags?.length ?? 0);
@@ -35,6 +37,7 @@ export function recordBound(record: SamRecord, readGroup: ReadGroup | undefined)
     (record.hit?.md?.length ?? 0);
 }
 
+/** Writes all tags of a record: RG, the alignment's, the mate's, and then the read's own. */
 export function writeTags(
   out: ByteWriter,
   record: SamRecord,
@@ -42,7 +45,7 @@ export function writeTags(
   writer: TagWriter,
 ): void {
   const { hit, mateTags, readTags } = record;
-  const tags = readTags ? yieldingTo(readTags, writer) : writer;
+  const tags = readTags ? skippingExisting(readTags, writer) : writer;
   if (readGroup) tags.text(out, "RG", readGroup.id);
   if (hit) writeAlignmentTags(out, hit, record, tags);
   if (mateTags?.cigar) {
@@ -57,6 +60,7 @@ export function writeTags(
 const cigarText = new ByteWriter();
 const OPERATION_BYTES = encodeText(OPERATION_LETTERS);
 
+/** Writes a CIGAR as text. The caller must have reserved 10 bytes per operation. */
 export function writeCigarText(out: ByteWriter, cigar: Cigar): void {
   const { bytes } = out;
   let at = out.length;
@@ -67,8 +71,11 @@ export function writeCigarText(out: ByteWriter, cigar: Cigar): void {
   out.length = at;
 }
 
-/** A line has each tag once. Names that start with X are anyone's, and there the read's own stands. */
-function yieldingTo(readTags: string, writer: TagWriter): TagWriter {
+/**
+ * A tag writer that skips the tags that the read already has, since a tag may occur only once. Only
+ * names that start with X, which are free for any use, can collide.
+ */
+function skippingExisting(readTags: string, writer: TagWriter): TagWriter {
   if (!/(^|\t)X/.test(readTags)) return writer;
   const unlessTaken =
     <Value>(write: (out: ByteWriter, tag: string, value: Value) => void) =>
@@ -84,6 +91,9 @@ function yieldingTo(readTags: string, writer: TagWriter): TagWriter {
   };
 }
 
+/**
+ * NM and MD; the raw score (AS), bit score (XB) and e-value (XE); XR for a rescued mate; and SA.
+ */
 function writeAlignmentTags(
   out: ByteWriter,
   hit: Hit,
@@ -102,6 +112,7 @@ function writeAlignmentTags(
   if (otherParts !== undefined) tags.text(out, "SA", otherParts);
 }
 
+/** XS: splice strand. XP: approximate CIGAR. XI and XF: amino acid identity and reading frames. */
 function writeNotes(out: ByteWriter, notes: HitNotes, tags: TagWriter): void {
   if (notes.spliceStrand) tags.character(out, "XS", notes.spliceStrand);
   if (notes.isApproximate) tags.integer(out, "XP", 1);

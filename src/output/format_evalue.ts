@@ -1,16 +1,20 @@
 const DIGITS = 3;
-/** Below this, a binary fraction has more than four decimal digits, and so is no exact half. */
+/**
+ * Below this, an exact binary fraction has over four significant digits, so rounding has no ties.
+ */
 const LEAST_TIE = 0.01;
-/** E-values repeat, since they follow from a whole-number score and the read's length. */
-const MAX_REMEMBERED = 1 << 14;
-const remembered = new Map<number, string>();
+/**
+ * The size of the cache. E-values repeat, since they depend only on the score and the read length.
+ */
+const MAX_CACHED = 1 << 14;
+const cache = new Map<number, string>();
 
-/** What C's `%.3g` prints. */
+/** Formats an e-value as C's `%.3g` does, which is what Blast2Bam writes. */
 export function formatEvalue(value: number): string {
-  let text = remembered.get(value);
+  let text = cache.get(value);
   if (text === undefined) {
-    if (remembered.size === MAX_REMEMBERED) remembered.clear();
-    remembered.set(value, text = format(value));
+    if (cache.size === MAX_CACHED) cache.clear();
+    cache.set(value, text = format(value));
   }
   return text;
 }

@@ -1,11 +1,11 @@
 import { quote, UsageError } from "../model/errors.ts";
 import { VERSION } from "../model/version.ts";
 
-/** The sequences that records point into. Without a reference, they grow as records come. */
+/** The `@SQ` sequences. Without a reference file, they are added as hits name them. */
 export interface HeaderSequences {
   readonly names: readonly string[];
   readonly lengths: readonly number[];
-  /** Where each starts when all are laid end to end. */
+  /** The offset of each sequence in the concatenation of all of them. */
   readonly offsets: readonly number[];
   readonly circles: ReadonlySet<number>;
   readonly growsWithHits: boolean;
@@ -20,12 +20,14 @@ export interface Header {
   readonly sequences: HeaderSequences;
   readonly readGroup: ReadGroup | undefined;
   readonly commandLine: string | undefined;
-  /** Whether the lines of one name may lie apart. */
+  /** Whether records with the same name may be apart, which rules out `GO:query`. */
   readonly namesRecur?: boolean;
   readonly carried?: CarriedHeader;
 }
 
-/** The `@RG`, `@PG` and `@CO` lines of the reads' files. Of those with one ID, the first counts. */
+/**
+ * The `@RG`, `@PG` and `@CO` lines copied from SAM or BAM input. For a repeated ID, the first wins.
+ */
 export class CarriedHeader {
   readonly groups: Set<string> = new Set();
   readonly programs: Set<string> = new Set();
@@ -42,7 +44,7 @@ export class CarriedHeader {
   };
 }
 
-/** Takes an `@RG` line with real tabs or written ones. */
+/** Parses and validates the `@RG` line of `-R`. Its tabs may be literal or written as `\t`. */
 export function parseReadGroup(text: string): ReadGroup {
   const [kind, ...fields] = text.replaceAll("\\t", "\t").trim().split("\t");
   const refusal = (problem: string): UsageError => {
@@ -52,14 +54,17 @@ export function parseReadGroup(text: string): ReadGroup {
   const malformed = fields.find((field) => !/^[A-Za-z][A-Za-z\d]:\P{Cc}+$/u.test(field));
   if (malformed !== undefined) throw refusal(`has ${quote(malformed)}, which is not TAG:value`);
   if (new Set(fields.map((field) => field.slice(0, 2))).size < fields.length) {
-    throw refusal("has a tag twice");
+    throw refusal("has a duplicate tag");
   }
   const id = fields.find((field) => field.startsWith("ID:"))?.slice("ID:".length);
   if (id === undefined) throw refusal("needs an ID");
   return { id, line: [kind, ...fields].join("\t") };
 }
 
-/** The lines of the header, each with its line feed. */
+/**
+ * The lines of the header, each with its newline. Our `@PG` line gets a unique ID, and its PP names
+ * the last program of the input.
+ */
 export function* headerLines(header: Header, isSorted: boolean): Generator<string> {
   const { sequences: { names, lengths, circles }, readGroup, commandLine } = header;
   const grouping = isSorted || header.namesRecur ? "" : "\tGO:query";
@@ -79,6 +84,7 @@ export function* headerLines(header: Header, isSorted: boolean): Generator<strin
   yield `@PG\tID:${id}\tPN:blast2bam${previous}\tVN:${VERSION}${command}\n`;
 }
 
+/** Escapes tabs and newlines, and blanks other control characters, which would break the line. */
 function withoutControls(text: string): string {
   return text.replaceAll("\t", "\\t").replaceAll("\n", "\\n").replace(/\p{Cc}/gu, " ");
 }

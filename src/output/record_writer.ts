@@ -9,7 +9,7 @@ import type { HeaderSequences } from "./header.ts";
 export const FLUSH_BYTES = 256 * 1024;
 
 export interface RecordWriterOptions {
-  /** Sorts by coordinate within this many bytes. */
+  /** If set, records are sorted by coordinate, using this many bytes of memory. */
   readonly sortMemory?: number;
   readonly openScratch?: OpenScratch;
 }
@@ -17,11 +17,13 @@ export interface RecordWriterOptions {
 /** Whole records in the container's encoding. */
 export interface EncodedRecords {
   readonly bytes: Uint8Array;
-  /** For sorting: the key of each, and where it ends. */
+  /** Only when sorting: for each record, its sort key and then its end offset in `bytes`. */
   readonly keys: Float64Array;
 }
 
-/** The order of `samtools sort`: by place, forward strand first, unplaced reads last. */
+/**
+ * A key for the order of `samtools sort`: by position, forward strand first, unplaced reads last.
+ */
 function sortKeyOf(
   { reference, position, flag }: SamRecord,
   { offsets }: HeaderSequences,
@@ -30,14 +32,14 @@ function sortKeyOf(
   return 2 * (offsets[reference] + position) + (flag & REVERSE ? 1 : 0);
 }
 
-/** Gathers encoded records, on any thread. */
+/** Encodes records into a batch. It can be used on any thread. */
 export class RecordBuffer {
   readonly #out: ByteWriter;
   readonly #keys: number[] = [];
   readonly #encoder: Encoder;
   readonly #sortedOn: HeaderSequences | undefined;
 
-  /** With `sortedOn`, each record gets its sort key. */
+  /** If `sortedOn` is given, each record's sort key on those sequences is recorded too. */
   constructor(encoder: Encoder, sortedOn: HeaderSequences | undefined, out = new ByteWriter()) {
     this.#out = out;
     this.#encoder = encoder;
@@ -59,7 +61,10 @@ export class RecordBuffer {
   }
 }
 
-/** Writes the header and the records, holding the records back to sort them or to learn the header. */
+/**
+ * Writes the header and the records. Records are held back until the end if they must be sorted, or
+ * if the header is not yet known because there is no reference file.
+ */
 export class RecordWriter {
   readonly #container: Container;
   readonly #sorter: ExternalSorter | undefined;
@@ -81,6 +86,7 @@ export class RecordWriter {
     }
   }
 
+  /** Writes the records that were held back, and returns the index if there is one. */
   async finish(): Promise<BamIndex | undefined> {
     const buffer = new ByteWriter();
     for (const { bytes } of this.#sorter?.sorted() ?? []) {
@@ -97,7 +103,7 @@ export class RecordWriter {
     this.#held?.close();
   }
 
-  /** The header waits for the first records, so that a run that fails at once writes nothing. */
+  /** The header is written with the first records, so a run that fails early writes nothing. */
   async #write(records: Uint8Array): Promise<void> {
     if (!this.#hasHeader) {
       this.#hasHeader = true;

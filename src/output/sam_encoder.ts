@@ -32,6 +32,7 @@ const TAGS: TagWriter = {
   },
 };
 
+/** Encodes the header and the records as SAM text (SAMv1, section 1). */
 export class SamEncoder implements Encoder {
   readonly #header: Header;
 

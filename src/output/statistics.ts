@@ -5,10 +5,10 @@ import type { HeaderSequences } from "./header.ts";
 
 /** Longer templates are counted at this length, which bounds the histogram. */
 export const MAX_COUNTED_LENGTH = 100_000;
-/** The bar of the last line of `samtools flagstat`. */
+/** The MAPQ threshold in the last line of `samtools flagstat`. */
 const FLAGSTAT_MAPQ = 5;
 
-/** Pairs of a value and how often it was seen, by rising value. */
+/** Each value that was seen with its count, in increasing order of value. */
 export type Histogram = [value: number, count: number][];
 
 interface SequenceCounts {
@@ -18,7 +18,10 @@ interface SequenceCounts {
   readonly unmapped: number;
 }
 
-/** Counts the records that are written. */
+/**
+ * Statistics of the records that are written, for `--stats` and `--report`. They match those of
+ * `samtools flagstat`, `idxstats` and `coverage`.
+ */
 export class Statistics {
   /** The counts of `samtools flagstat`, under the keys of its JSON. */
   readonly flagstat = {
@@ -46,7 +49,7 @@ export class Statistics {
   readonly #identities = new Float64Array(101);
   readonly #mapqs = new Float64Array(256);
 
-  /** Without `coverage`, the statistics lack it. */
+  /** If `coverage` is omitted, no coverage is computed. */
   constructor(coverage?: Coverage) {
     this.#coverage = coverage;
   }
@@ -64,7 +67,10 @@ export class Statistics {
     else this.#addPrimary(record);
   }
 
-  /** Its share of `--stats`. The lists of sequences are iterators, as they may be of millions. */
+  /**
+   * This class's part of the `--stats` JSON. The per-sequence lists are iterators, since a
+   * reference may have millions of sequences.
+   */
   toStats(sequences: HeaderSequences): object {
     const { flagstat } = this;
     return {
@@ -87,7 +93,9 @@ export class Statistics {
     yield line("*", 0, NO_REFERENCE);
   }
 
-  /** Of primary lines: TLEN once a pair, identity in whole percent rounded down, and MAPQ. */
+  /**
+   * Histograms of the primary records: TLEN (once per pair), percent identity (rounded down), MAPQ.
+   */
   histograms(): Record<"templateLength" | "identity" | "mapq", Histogram> {
     const sparse = (counts: Float64Array): Histogram => {
       return [...counts.entries()].filter(([, count]) => count > 0);
@@ -121,7 +129,7 @@ export class Statistics {
   }
 }
 
-/** The figures of `samtools coverage`, to its six digits, for the sequences that were hit. */
+/** The columns of `samtools coverage`, to the same six digits, for sequences with alignments. */
 function* samtoolsCoverage(
   coverage: Coverage,
   { names, lengths }: HeaderSequences,

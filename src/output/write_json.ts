@@ -3,7 +3,10 @@ import type { Sink } from "../io/source.ts";
 
 const FLUSH_BYTES = 256 * 1024;
 
-/** Writes an object as one line of JSON. A member that is an iterator becomes an array as it goes. */
+/**
+ * Writes an object as one line of JSON. A member that is an iterator is streamed as an array, so
+ * that it is never held in memory.
+ */
 export async function writeJson(object: object, sink: Sink): Promise<void> {
   const out = new ByteWriter();
   const add = (text: string): void => out.reserve(3 * text.length).text(text);

@@ -4,6 +4,9 @@ import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { ConvertOptions } from "./options.ts";
 import type { Run } from "./run.ts";
 
+/**
+ * The alignment and placement steps of the selected policy. The classic policy does not realign.
+ */
 export async function choosePolicy(
   reference: ReferenceTable,
   options: ConvertOptions,
@@ -25,10 +28,11 @@ export async function choosePolicy(
   };
 }
 
+/** Warns that the mapper policy can do little with a reference that has only names and lengths. */
 export function warnWithoutBases(reference: ReferenceTable, run: Run): void {
   if (run.options.policy !== "mapper" || reference.store) return;
   run.warn(
-    "HSPs are not chained or extended, and mate rescue is off: these take the reference's " +
-      "bases, so give the reference as FASTA",
+    "the reference's bases are not available, so HSPs are not chained or extended, and mate " +
+      "rescue is off; give the reference as FASTA",
   );
 }

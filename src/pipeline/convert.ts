@@ -10,16 +10,19 @@ export interface ConvertInputs {
   readonly blast: AsyncIterable<Uint8Array>;
   /** FASTA, GenBank, `.fai` or `.dict`. Without it, the header lists the subjects that were hit. */
   readonly reference?: AsyncIterable<Uint8Array>;
-  /** FASTQ, FASTA, SAM or BAM: one input, or two of mates. Without them, SEQ comes from the results. */
+  /**
+   * FASTQ, FASTA, SAM or BAM: one input, or two for pairs. Without reads, SEQ comes from the
+   * results.
+   */
   readonly reads?: readonly AsyncIterable<Uint8Array>[];
-  /** The genome that the reference's sequences are pieces of, as `--lift` takes it. */
+  /** The genome for `--lift`, of which the reference sequences are regions. */
   readonly genome?: AsyncIterable<Uint8Array>;
 }
 
 /**
- * Joins BLAST results to their reads and reference, and streams SAM or BAM to `output`, no faster
- * than that takes it. It closes `output` at the end, or aborts it and rejects: with an `InputError`
- * for bad input, and a `UsageError` for bad options.
+ * Converts BLAST results, with their reads and reference, to SAM or BAM, and streams it to `output`
+ * with backpressure. On success `output` is closed. On failure it is aborted, and the promise
+ * rejects with an `InputError` for bad input or a `UsageError` for bad options.
  */
 export async function convert(
   inputs: ConvertInputs,

@@ -45,10 +45,13 @@ type Results = AsyncIterable<readonly QueryHits[]>;
 type Matched = AsyncIterable<readonly MatchedTemplate[]>;
 type Side = "query" | "subject";
 
-/** Bounds the queries without hits that are held while looking for the first HSP. */
+/** The most queries without hits that are buffered while looking for the first HSP. */
 const MAX_QUERIES_AHEAD = 100_000;
 
-/** The whole of `convert`: search results, a reference and reads become SAM or BAM. */
+/**
+ * The `convert` pipeline: parses the search results, matches them to their reads, turns HSPs into
+ * alignments, lets the policy choose among those, and writes SAM or BAM to `sink`.
+ */
 export async function convertSources(
   sources: Sources,
   sink: Sink,
@@ -65,28 +68,29 @@ export async function convertSources(
   };
   try {
     const input = sources.reference && await open(sources.reference, run);
-    // Only some inputs have to wait for the first HSP. The others are read while a worker finds it.
-    const finding = firstHsp(undoRanges(openResults(sources.blast, needs, run), run.warn));
-    const firstFound = finding.then(([first]) => first, () => undefined);
-    const [ofReads, ofReference] = queryAsReference
+    // Start on the results without awaiting them, so that a worker can parse while the other inputs
+    // are read. Only an input that may be protein, or is compressed, has to wait for the first HSP.
+    const pendingFirstHsp = firstHsp(undoRanges(openResults(sources.blast, needs, run), run.warn));
+    const firstFound = pendingFirstHsp.then(([first]) => first, () => undefined);
+    const [readSide, referenceSide] = queryAsReference
       ? ["subject", "query"] as const
       : ["query", "subject"] as const;
     const reference = input
-      ? await referenceOf(input, firstFound, ofReference, run)
+      ? await referenceOf(input, firstFound, referenceSide, run)
       : newTable(true, run);
     const coordinates = await chooseCoordinates(reference, sources.genome, run);
     const reads = await openReads(
       sources.reads,
       run,
-      (input) => isProtein(input, firstFound, ofReads),
+      (input) => isProtein(input, firstFound, readSide),
     );
-    const [first, found] = await finding;
+    const [first, found] = await pendingFirstHsp;
     if (!hasReads && !unordered) run.shareDone = () => sources.blast.shareRead?.() ?? NaN;
     const named = needs.descriptions ? tellApart(found, needs.queryLength, run.warn) : found;
-    const turned = queryAsReference ? swapRoles(named) : named;
+    const oriented = queryAsReference ? swapRoles(named) : named;
     const { results, templates } = unordered
-      ? await reorder(turned, reads.templates, run)
-      : { results: turned, templates: reads.templates };
+      ? await reorder(oriented, reads.templates, run)
+      : { results: oriented, templates: reads.templates };
 
     const { minLength, keepsSignificant, warn } = run;
     const maker = new HitMaker({
@@ -126,8 +130,8 @@ export async function convertSources(
     await output.write(lines.rest());
     if (reference.hasOpenEnds) {
       warn(
-        "the results lack the lengths of the sequences that were hit, so LN is the last base that " +
-          "a hit reaches; give the reference, or have qlen and slen among the --columns",
+        "the results lack the lengths of the subjects, so LN in the header is only the last " +
+          "aligned position; give the reference, or add qlen and slen to -outfmt and --columns",
       );
     }
     return await output.finish(insertSize);
@@ -136,6 +140,7 @@ export async function convertSources(
   }
 }
 
+/** Replaces each read's hits with the policy's whole-read alignments. */
 async function* alignEach(batches: Matched, steps: PolicySteps): Matched {
   for await (const templates of batches) {
     for (const { reads } of templates) {
@@ -149,7 +154,7 @@ async function* alignEach(batches: Matched, steps: PolicySteps): Matched {
   }
 }
 
-/** The first HSP, which tells what kind of search this was, and the results as they were. */
+/** Peeks at the first HSP, which shows the kind of search. Also returns the unconsumed results. */
 async function firstHsp(results: Results): Promise<[Hsp | undefined, Results]> {
   let first: Hsp | undefined;
   let seen = 0;
@@ -160,14 +165,20 @@ async function firstHsp(results: Results): Promise<[Hsp | undefined, Results]> {
   return [first, results];
 }
 
-/** Letters alone do not tell protein from degenerate primers, so the kind of search decides. */
+/**
+ * Whether an input is protein FASTA. Its letters alone cannot distinguish protein from degenerate
+ * primers, so the kind of search decides, if there is any HSP.
+ */
 async function isProtein({ head }: OpenInput, firstFound: FirstHsp, side: Side): Promise<boolean> {
   if (!mayBeProtein(head)) return false;
   const first = await firstFound;
   return first ? first.reading?.[side] === "protein" : isSurelyProtein(head);
 }
 
-/** The bases of a plain file are read in place. Those of gzip or a pipe are copied only if needed. */
+/**
+ * Reads the reference. The bases of a large compressed or piped one are stored only if the run
+ * needs them: to realign, to make a report, or because the HSPs lack their bases.
+ */
 async function referenceOf(
   input: OpenInput,
   firstFound: FirstHsp,

@@ -7,8 +7,9 @@ import type { Spool } from "../io/spool.ts";
 const out = new ByteWriter();
 
 /**
- * Holds templates as bytes, and returns a function that restores them. If thousands of hits outlived a
- * collection, V8 would make all later ones in its old generation, and the run would take a fifth longer.
+ * Serializes templates into `spool`, and returns a function that restores them. Keeping them as
+ * objects would slow the run by a fifth: once thousands of hits survive a garbage collection, V8
+ * allocates all later ones in its old generation.
  */
 export function holdPacked(
   templates: readonly MatchedTemplate[],
@@ -26,12 +27,10 @@ export function holdPacked(
       for (const hit of hits) packHit(out, hit);
     }
   }
-  const [position, size, count] = [spool.size, out.length, templates.length];
-  spool.append(out.take());
+  const count = templates.length;
+  const restore = spool.hold(out.take());
   return () => {
-    const bytes = new Uint8Array(size);
-    spool.readAt(bytes, position);
-    const packed = new Unpacker(bytes, false);
+    const packed = new Unpacker(restore(), false);
     return Array.from({ length: count }, () => unpackTemplate(packed));
   };
 }

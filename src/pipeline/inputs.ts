@@ -1,4 +1,4 @@
-/** Opens each kind of input with the reader that its content calls for. */
+/** Opens the search results, the reads and the reference, each with the reader for its format. */
 
 import { explainUnreadable } from "../../plugins/unreadable.ts";
 import { withCarriedTags } from "../engine/join/carry_tags.ts";
@@ -9,7 +9,8 @@ import { type OpenInput, openInput, recode } from "../io/open_input.ts";
 import { toStandInCodons } from "../io/protein_fasta.ts";
 import { ReferenceBases } from "../io/reference_bases.ts";
 import type { Source } from "../io/source.ts";
-import { TextList } from "../io/text_list.ts";
+import { Spool, spooledTexts } from "../io/spool.ts";
+import { StoredBases } from "../io/stored_bases.ts";
 import { blame, InputError, messageOf, quote, UsageError } from "../model/errors.ts";
 import type { QueryHits } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
@@ -22,11 +23,15 @@ type ReaderFor<Kind> = Extract<Reader, { kind: Kind }>;
 
 export type ResultsOpener = typeof readResults;
 
+/** Opens an input as plain text, decompressing it if necessary. It is closed when the run ends. */
 export async function open(source: Source, run: Run): Promise<OpenInput> {
   const warn = (message: string): void => run.warn(`${source.name}: ${message}`);
   return run.closeAtEnd(await openInput(source, warn));
 }
 
+/**
+ * Parses search results with the reader that `--format` names, or else the one that is detected.
+ */
 export async function* readResults(
   source: Source,
   needs: HitsReaderOptions["needs"],
@@ -48,20 +53,23 @@ export async function* readResults(
     dropsSignificant: !run.keepsSignificant,
     warn: run.warn,
   };
-  yield* guarded(input, () => reader.read(input, options));
+  yield* withInputErrors(input, () => reader.read(input, options));
 }
 
 /** The reads of a run. */
 export interface Reads {
-  /** Missing where there are no files of reads. */
+  /** Undefined if there are no read files. */
   readonly templates: AsyncIterable<Template[]> | undefined;
   /** How many reads a template has: 0 without files, 1 or 2. */
   readonly mates: number;
-  /** Whether their bases only stand in for residues. */
+  /** Whether the reads are proteins, whose bases are only placeholder codons. */
   readonly areProtein: boolean;
 }
 
-/** Reads the start of the files, which tells whether they hold pairs. */
+/**
+ * Opens one or two read files as a stream of templates. The first batch is read at once, to find
+ * out whether the reads are paired. `isProtein` decides whether a file is protein FASTA.
+ */
 export async function openReads(
   sources: readonly Source[],
   run: Run,
@@ -88,7 +96,10 @@ export async function openReads(
         onHeaderLine: noTags ? undefined : run.carriedHeader.add,
       };
       for await (
-        const reads of guarded(input, () => detect("reads", input, run).read(input, options))
+        const reads of withInputErrors(
+          input,
+          () => detect("reads", input, run).read(input, options),
+        )
       ) {
         yield reads.map((read) =>
           noTags ? { ...read, tags: undefined, failsQc: false } : withCarriedTags(read, carry)
@@ -104,7 +115,7 @@ export async function openReads(
       yield batch;
     }
   }
-  // Reading is ahead of the work, by several chunks in map.
+  // Reading runs ahead of processing, so scale the file position by the reads that are done.
   run.shareDone = (reads) => (sources[0].shareRead?.() ?? NaN) * reads / taken;
   const templates = await lookAhead(counted(), (batch) => {
     if (batch.some(({ reads }) => reads.length === 2 || reads[0].mate)) mates = 2;
@@ -113,38 +124,56 @@ export async function openReads(
   return { templates, mates, areProtein };
 }
 
+/** Presents protein FASTA as nucleotide FASTA, with a placeholder codon for each residue. */
 export function asCodons(proteins: OpenInput, run: Run): OpenInput {
   const onInnerDot = (): void =>
     run.warn(
-      `${proteins.name}: a protein has "." for a stop within it. BLAST deletes that, so later ` +
-        'residues are numbered one lower and the stop shows as a gap; write "*" and search again',
+      `${proteins.name}: a protein contains "." for an internal stop codon. BLAST deletes it, ` +
+        "so later residues are numbered one too low and the stop appears as a gap; replace it " +
+        `with "*" and search again`,
     );
   const codons = recode(proteins, toStandInCodons(onInnerDot));
   return { ...codons, head: proteins.head, lines: () => readLines(codons) };
 }
 
-/** SAMv1, section 1.2.1. */
+/** The reference names that the SAM specification allows (SAMv1, section 1.2.1). */
 const STRICT_REFERENCE_NAME = /^(?![*=])[\w!#$%&*+./:;=?@^|~-]+$/;
 
-/** Takes a reference's bases as they are read. */
+/** A store to which a reference's bases are added as they are read. */
 type GrowingStore = BaseStore & {
   readonly length: number;
   add: NonNullable<ReferenceReaderOptions["onBases"]>;
 };
 
+/** Bases that serve only to check HSPs are kept up to this many, which fit in memory. */
+const MAX_OPTIONAL_BASES = 16 * 1024 * 1024;
+const DESCRIPTIONS_MEMORY_BYTES = 4 * 1024 * 1024;
+
+/**
+ * The store for a reference's bases. An uncompressed file is read in place. Other input is copied
+ * to temporary storage, but a large reference is copied only if its bases are needed (`isNeeded`).
+ */
 export function storeFor(input: OpenInput, isNeeded: boolean, run: Run): GrowingStore {
-  return run.closeAtEnd(new ReferenceBases(input.readAt, run.options.openScratch, isNeeded));
+  if (input.readAt) return new ReferenceBases(input.readAt);
+  const spool = new Spool(run.options.openScratch);
+  return run.closeAtEnd(new StoredBases(spool, isNeeded ? Infinity : MAX_OPTIONAL_BASES));
 }
 
+/** An empty reference table. With `growsWithHits`, subjects are added to it as hits name them. */
 export function newTable(growsWithHits: boolean, run: Run): ReferenceTable {
   const table = new ReferenceTable(growsWithHits);
   table.isAllCircular = run.options.circular ?? false;
   if (run.options.isReported) {
-    table.descriptions = run.closeAtEnd(new TextList(run.options.openScratch));
+    const spool = run.closeAtEnd(new Spool(run.options.openScratch, DESCRIPTIONS_MEMORY_BYTES));
+    table.descriptions = spooledTexts(spool);
   }
   return table;
 }
 
+/**
+ * Reads a reference into a table of its sequences, and its bases into `store`. The table gets the
+ * store only if every base was stored, which is not so for `.fai` or `.dict`.
+ */
 export async function readReference(
   input: OpenInput,
   store: GrowingStore,
@@ -155,18 +184,26 @@ export async function readReference(
   const options = { onBases: store.add.bind(store), keepsFeatures };
   try {
     for await (
-      const batch of guarded(input, () => detect("reference", input, run).read(input, options))
+      const batch of withInputErrors(
+        input,
+        () => detect("reference", input, run).read(input, options),
+      )
     ) {
       for (const sequence of batch) {
         if (sequence.length !== 0) table.add(sequence);
-        else run.warn("reference sequences without bases are left out, as SAM has no LN:0");
+        else run.warn("empty reference sequences are omitted, because SAM does not allow LN:0");
       }
     }
   } catch (error) {
     throw blame(error, input.name);
   }
   const unusual = table.names.find((name) => !STRICT_REFERENCE_NAME.test(name));
-  if (unusual) run.warn(`strict SAM readers refuse a reference name like ${quote(unusual)}`);
+  if (unusual) {
+    run.warn(
+      `the reference name ${quote(unusual)} has characters that SAM does not allow, so strict ` +
+        "SAM readers will refuse the output; rename it",
+    );
+  }
   const { warning } = table.unusableFeatures;
   if (warning) run.warn(warning);
   if (store.length === table.totalLength) table.store = store;
@@ -181,6 +218,7 @@ function readerNamed(name: string, run: Run): ReaderFor<"hits"> {
   throw new UsageError(`--format takes one of ${names}, not ${quote(name)}`);
 }
 
+/** The first reader of this kind that recognizes the input. Throws with advice if there is none. */
 function detect<Kind extends Reader["kind"]>(
   kind: Kind,
   input: OpenInput,
@@ -194,8 +232,11 @@ function detect<Kind extends Reader["kind"]>(
   throw new InputError(explainUnreadable(kind, input.head, run.options.order), input.name);
 }
 
-/** Whatever a reader throws is a fault of its input, since a plugin need not import our errors. */
-async function* guarded<Item>(
+/**
+ * Runs a reader, and reports anything that it throws as an error in its input. A plugin need not
+ * import our error classes.
+ */
+async function* withInputErrors<Item>(
   input: OpenInput,
   read: () => AsyncIterable<Item>,
 ): AsyncGenerator<Item> {

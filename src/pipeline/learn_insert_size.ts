@@ -12,14 +12,18 @@ import type { Run } from "./run.ts";
 
 type Matched = AsyncIterable<readonly MatchedTemplate[]>;
 
-/** Without temporary storage, the reads that wait for the estimate stay in memory. */
+/** The limit on the reads that are held for the estimate, if there is no temporary storage. */
 const MAX_BASES_IN_MEMORY = 10_000_000;
 
+/** Whether the insert size has to be estimated from a sample of the pairs. */
 export function needsSample(mates: number, run: Run): boolean {
   return run.options.policy === "mapper" && mates === 2 && !run.options.insertSize;
 }
 
-/** The insert size of a run with so many mates. `sample` is there if it `needsSample`. */
+/**
+ * The insert size to use: the user's, the estimate from `sample`, or a default if the sample is too
+ * small. Unpaired reads (`mates` is not 2) have none.
+ */
 export function chooseInsertSize(
   mates: number,
   sample: InsertSizeSample | undefined,
@@ -31,7 +35,9 @@ export function chooseInsertSize(
   return estimate ?? FALLBACK_INSERT_SIZE;
 }
 
-/** The insert size, where the run needs one, and the batches as they were. */
+/**
+ * Estimates the insert size, if needed, from the first pairs. Also returns the unconsumed batches.
+ */
 export async function learnInsertSize(
   batches: Matched,
   mates: number,

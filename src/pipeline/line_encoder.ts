@@ -15,13 +15,16 @@ export interface LineEncoderOptions {
   readonly encoder: Encoder;
   readonly tally: Tally;
   readonly options: RunOptions;
-  /** Lines are handed on once they take this many bytes. */
+  /** A batch of records is yielded once it has this many bytes. */
   readonly batchBytes: number;
   /** An empty buffer to reuse. */
   readonly out?: ByteWriter;
 }
 
-/** The way from templates to encoded lines: the policy, the SAM fields, the filters and the counts. */
+/**
+ * Turns templates into encoded SAM or BAM records: applies the policy, builds each record, applies
+ * the FLAG and MAPQ filters, and updates the counts.
+ */
 export class LineEncoder {
   readonly #setup: LineEncoderOptions;
   readonly #builder: RecordBuilder;
@@ -38,8 +41,8 @@ export class LineEncoder {
   }
 
   /**
-   * Yields each full batch, which is valid until the next. That may be within a template, since the
-   * classic policy can make millions of lines of one.
+   * Yields each full batch, which is valid only until the next. A batch may end within a template,
+   * since the classic policy can make millions of records for one pair.
    */
   *encode(templates: Iterable<MatchedTemplate>): Generator<EncodedRecords> {
     const { tally, batchBytes, options } = this.#setup;
@@ -60,7 +63,7 @@ export class LineEncoder {
     }
   }
 
-  /** The lines that have not filled a batch. */
+  /** Returns the remaining records, which did not fill a batch. */
   rest(): EncodedRecords {
     return this.#buffer.take();
   }

@@ -1,7 +1,10 @@
 /** Stores a batch, and returns a function that restores it. */
 export type Hold<Batch> = (batch: Batch) => () => Batch;
 
-/** Shows batches to `isEnough` until it says yes, and returns the stream as it was before. */
+/**
+ * Peeks at the start of a stream: passes batches to `isEnough` until it returns true, and returns a
+ * stream that starts from the beginning again. `hold` stores the batches in the meantime.
+ */
 export async function lookAhead<Batch>(
   batches: AsyncIterable<Batch>,
   isEnough: (batch: Batch) => boolean,

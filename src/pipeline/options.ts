@@ -3,51 +3,53 @@ import type { InsertSize } from "../model/insert_size.ts";
 import type { Reader } from "../model/reader.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 
-/** How to convert. Each option is the command-line flag of like name. */
+/** The options of a conversion. Each corresponds to the command-line option of the same name. */
 export interface ConvertOptions {
-  /** The name of the reader for the search results, in place of detection. */
+  /** The name of the reader for the search results. By default the format is detected. */
   readonly format?: string;
-  /** A table's columns, as typed after `-outfmt`. */
+  /** The columns of tabular results, as given to `-outfmt`. */
   readonly columns?: string;
-  /** The search that made a table which does not say. */
+  /** The program that made tabular results, if they do not say. */
   readonly program?: "blastn" | "blastp" | "blastx" | "tblastn" | "tblastx";
   /** Readers to try before the built-in ones. */
   readonly plugins?: readonly Reader[];
-  /** The one input of reads holds both mates in turn. */
+  /** The single read input is paired and interleaved. */
   readonly interleaved?: boolean;
-  /** The results are in another order than the reads. */
+  /** Accept results that are not in the order of the reads. */
   readonly unordered?: boolean;
-  /** Stack the subjects on the queries. */
+  /** Swap query and subject, so that the database hits are aligned to the queries. */
   readonly queryAsReference?: boolean;
   /**
-   * The rules that place reads.
+   * The rules for choosing alignments.
    *
    * @default {"classic"}
    */
   readonly policy?: "classic" | "mapper";
-  /** Replaces the policy's minimum alignment length. */
+  /** The minimum alignment length. It overrides the policy's own rule. */
   readonly minLength?: number;
-  /** Classic policy: the longest template, in place of three times the span. 0 is no limit. */
+  /**
+   * Classic policy: the maximum template length, or 0 for none. The default is 3 alignment lengths.
+   */
   readonly maxTlen?: number;
-  /** Mapper policy: the library's insert size, in place of an estimate. */
+  /** Mapper policy: the library's insert size. By default it is estimated from the reads. */
   readonly insertSize?: InsertSize;
-  /** Mapper policy: write long skips of the reference as introns. */
+  /** Mapper policy: spliced alignment, with introns written as `N`. */
   readonly spliced?: boolean;
-  /** Every reference sequence is a circle. */
+  /** Treat all reference sequences as circular. */
   readonly circular?: boolean;
-  /** Mapper policy: leave alignments as BLAST had them. */
+  /** Mapper policy: write BLAST's alignments without joining, extending or realigning them. */
   readonly keepHsps?: boolean;
-  /** The most secondary candidates of a template (classic: all) or lines of a read (mapper: 5). */
+  /** The maximum number of secondary alignments. The default is all (classic) or 5 (mapper). */
   readonly maxSecondary?: number;
-  /** Write SEQ and QUAL on secondary lines too. */
+  /** Write SEQ and QUAL for secondary alignments. */
   readonly secondarySeq?: boolean;
-  /** Soft-clip supplementary lines, so that they hold the whole read. */
+  /** Use soft clips instead of hard clips in supplementary alignments. */
   readonly softClip?: boolean;
   /** Write the comments of FASTQ and FASTA as tags. */
   readonly copyComment?: boolean;
   /** Drop the tags, flag 0x200 and the header lines of SAM or BAM reads. */
   readonly noTags?: boolean;
-  /** Write `M` in place of `=` and `X`. */
+  /** Write `M` instead of `=` and `X` in the CIGAR. */
   readonly shortCigar?: boolean;
   /** Shift positions on references named like `chr2:100-200`. */
   readonly posOnChr?: boolean;
@@ -56,7 +58,7 @@ export interface ConvertOptions {
   /** The `CL` of the `@PG` line. */
   readonly commandLine?: string;
   /**
-   * What to write.
+   * The output format.
    *
    * @default {"sam"}
    */
@@ -70,20 +72,22 @@ export interface ConvertOptions {
   /** Write in coordinate order. */
   readonly sort?: boolean;
   /**
-   * The bytes that sorting may hold.
+   * The memory for sorting, in bytes.
    *
    * @default {536870912}
    */
   readonly sortMemory?: number;
-  /** Write only lines with all of these flags. */
+  /** Write only records with all of these FLAG bits set. */
   readonly requireFlags?: number;
-  /** Write only lines with none of these flags. */
+  /** Write only records with none of these FLAG bits set. */
   readonly excludeFlags?: number;
-  /** Write only lines with at least this MAPQ. */
+  /** Write only records with at least this MAPQ. */
   readonly minMapq?: number;
-  /** Makes temporary storage for what outgrows memory. Without it, all stays in memory. */
+  /**
+   * Creates a temporary file for data that outgrows memory. Without it, all data stays in memory.
+   */
   readonly openScratch?: () => ScratchFile;
-  /** Gets each distinct warning once. */
+  /** Called once with each distinct warning. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -121,29 +125,40 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
       `the program must be ${PROGRAMS.join(" or ")}`,
     ],
     [options.compressionLevel! > 9, "the compression level must be from 0 to 9"],
-    [insertSize && !(insertSize.mean > 0 && insertSize.sd > 0), "--insert-size must be above 0"],
+    [
+      insertSize && !(insertSize.mean > 0 && insertSize.sd > 0),
+      "the mean and SD of --insert-size must be greater than 0",
+    ],
     [
       readFiles > 2,
-      "give one or two files of reads; join more with cat, as in <(cat lane*_R1.fq.gz)",
+      "expected one or two files of reads; concatenate more with cat, as in <(cat lane*_R1.fq.gz)",
     ],
     [options.interleaved && readFiles === 0, "-p needs a file of reads"],
-    [options.queryAsReference && readFiles > 0, "--query-as-reference takes no reads"],
-    [options.posOnChr && hasGenome, "-z and --lift do the same job; give one of them"],
-    [policy === "mapper" && options.maxTlen !== undefined, "--max-tlen is for --policy classic"],
-    [policy === "classic" && options.spliced, "--spliced is for --policy mapper"],
+    [
+      options.queryAsReference && readFiles > 0,
+      "--query-as-reference cannot be used with read files",
+    ],
+    [options.posOnChr && hasGenome, "-z and --lift cannot be combined; use one of them"],
+    [policy === "mapper" && options.maxTlen !== undefined, "--max-tlen requires --policy classic"],
+    [policy === "classic" && options.spliced, "--spliced requires --policy mapper"],
     [
       options.circular && (options.posOnChr || hasGenome),
-      "a piece of a chromosome is not --circular",
+      "--circular cannot be combined with -z or --lift, because a region is not circular",
     ],
-    [options.copyComment && options.noTags, "-y makes tags, which --no-tags forbids"],
-    [options.spliced && options.keepHsps, "--spliced joins HSPs, which --keep-hsps forbids"],
-    [policy === "classic" && insertSize, "--insert-size is for --policy mapper"],
+    [options.copyComment && options.noTags, "-y and --no-tags cannot be combined"],
+    [
+      options.spliced && options.keepHsps,
+      "--spliced joins HSPs, so it cannot be combined with --keep-hsps",
+    ],
+    [policy === "classic" && insertSize, "--insert-size requires --policy mapper"],
   ];
   const fault = faults.find(([isFault]) => isFault);
   if (fault) throw new UsageError(fault[1]);
 }
 
-/** The length rules are made for reads. Without reads, every HSP is kept unless `-W` says otherwise. */
+/**
+ * The default minimum lengths are meant for reads. Without reads, the default is to keep all HSPs.
+ */
 export function withLengthRule<Options extends ConvertOptions>(
   options: Options,
   readFiles: number,
@@ -151,7 +166,7 @@ export function withLengthRule<Options extends ConvertOptions>(
   return readFiles > 0 ? options : { ...options, minLength: options.minLength ?? 1 };
 }
 
-/** The options without what cannot go to another thread. */
+/** The options that can be posted to another thread: all but functions, plugins and progress. */
 export function plainOptions(options: ConvertOptions): ConvertOptions {
   return Object.fromEntries(
     Object.entries(options).filter(([name, value]) =>

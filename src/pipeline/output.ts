@@ -19,7 +19,7 @@ export interface RunResult {
   readonly consensus?: { readonly rounds: number; readonly genomes: readonly Genome[] };
 }
 
-/** The end of every run: the lines are written and counted. */
+/** The last stage of a run: writes the header and the records, and produces the summary. */
 export class Output {
   readonly tally: Tally = new Tally();
   readonly encoder: Encoder;
@@ -52,15 +52,19 @@ export class Output {
     return this.#writer.add(lines);
   }
 
+  /**
+   * Flushes the output, sorting it if requested, and issues the warnings that depend on the totals.
+   */
   async finish(insertSize: InsertSize | undefined): Promise<RunResult> {
     const run = this.#run;
     if (run.options.sort) run.options.progress?.stage("sorting and merging");
     const index = await this.#writer.finish();
-    // Where nothing is placed, the insert size is not what the user needs to hear of.
+    // If no read mapped, a warning about the insert size would only distract.
     if (run.isInsertSizeAssumed && this.tally.counts.mapped > 0) {
       run.warn(
-        "too few pairs are placed uniquely to estimate the insert size, so " +
-          `${insertSize!.mean},${insertSize!.sd} is assumed; pass --insert-size MEAN,SD`,
+        "too few pairs mapped uniquely to estimate the insert size, so a mean of " +
+          `${insertSize!.mean} and an SD of ${insertSize!.sd} are assumed; set it with ` +
+          "--insert-size MEAN,SD",
       );
     }
     for (const warning of this.tally.warnings(run.options.policy ?? "classic")) run.warn(warning);
@@ -74,7 +78,7 @@ export class Output {
 
 async function containerFor(header: Header, sink: Sink, { options }: Run): Promise<Container> {
   if (options.outputFormat !== "bam") return samContainer(header, sink);
-  // Loaded on demand, as it brings in zlib.
+  // Imported on demand, because loading node:zlib slows the start-up.
   const { bamContainer } = await import("../output/bam/bam_container.ts");
   return bamContainer(header, sink, options);
 }

@@ -1,3 +1,5 @@
+/** `--unordered`: brings search results into the order of the reads, in bounded memory. */
+
 import { hashName, nameKey } from "../engine/join/read_names.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { ExternalSorter, type SortedEntry } from "../io/external_sorter.ts";
@@ -11,10 +13,10 @@ import { DEFAULT_SORT_MEMORY } from "./options.ts";
 import type { Run } from "./run.ts";
 import { mmseqsName } from "../engine/reference/aliases.ts";
 
-/** Each sorter gets this much at most: their time goes into packing, not into merging. */
+/** The memory limit of each sorter. More would not help: serializing takes longer than merging. */
 const MAX_SORTER_BYTES = 32 * 1024 * 1024;
 
-/** A template's claim to a name, or results under one. */
+/** An entry of the sort by name: the number of a template with that name, or a query's results. */
 type NameEntry = { readonly key: string; readonly index: number; readonly query?: QueryHits };
 
 export interface Reordered {
@@ -23,8 +25,9 @@ export interface Reordered {
 }
 
 /**
- * Puts results into the order of the reads, or, without reads, brings each query's together. One
- * sort by name lets results meet their reads; a second takes them to their reads' places.
+ * Sorts results into the order of the reads, or, without reads, groups them by query. A first sort,
+ * by name, pairs each query with the number of its template. A second sorts the queries by that
+ * number. The templates are stored meanwhile, since their input may be a pipe.
  */
 export async function reorder(
   results: AsyncIterable<readonly QueryHits[]>,
@@ -32,7 +35,7 @@ export async function reorder(
   run: Run,
 ): Promise<Reordered> {
   const memory = Math.min(MAX_SORTER_BYTES, (run.options.sortMemory ?? DEFAULT_SORT_MEMORY) / 4);
-  const [byName, byPlace, keptTemplates] = [0, 1, 2].map(() => {
+  const [byName, byReadOrder, keptTemplates] = [0, 1, 2].map(() => {
     return run.closeAtEnd(new ExternalSorter(Math.floor(memory), run.options.openScratch));
   });
   const out = new ByteWriter();
@@ -43,7 +46,7 @@ export async function reorder(
     byName.add(hashName(key), out.take());
   };
 
-  run.options.progress?.stage("putting the results in order");
+  run.options.progress?.stage("sorting the results into read order");
   let index = 0;
   for await (const batch of templates ?? []) {
     for (const template of batch) {
@@ -61,27 +64,28 @@ export async function reorder(
   }
 
   for (const entries of groups(byName.sorted())) {
-    for (const namesakes of Map.groupBy(entries, (entry) => entry.key).values()) {
+    for (const sameName of Map.groupBy(entries, (entry) => entry.key).values()) {
       // The sort is stable, so a template comes first, if there is one.
-      const [{ index, query: orphan }] = namesakes;
+      const [{ index, query: orphan }] = sameName;
       if (templates && orphan) {
         const problem = `query ${quote(orphan.name)} is not among the reads`;
         throw new InputError(`${problem}; give the reads that the search used`);
       }
-      const queries = mergeRuns(namesakes.flatMap((entry) => entry.query ?? []), !templates);
+      const queries = mergeRuns(sameName.flatMap((entry) => entry.query ?? []), !templates);
       for (const query of queries) {
         packQuery(out, query);
-        byPlace.add(index, out.take());
+        byReadOrder.add(index, out.take());
       }
     }
     await run.options.onIdle?.();
   }
   return {
-    results: batchesOf(byPlace, (packed) => packed.query()),
+    results: batchesOf(byReadOrder, (packed) => packed.query()),
     templates: batchesOf(keptTemplates, (packed) => packed.template()),
   };
 }
 
+/** Groups consecutive entries that have the same name hash. */
 function* groups(entries: Iterable<SortedEntry>): Generator<NameEntry[]> {
   let group: NameEntry[] = [];
   let groupKey = 0;
@@ -101,7 +105,10 @@ function* groups(entries: Iterable<SortedEntry>): Generator<NameEntry[]> {
   yield group;
 }
 
-/** Makes one query of the scattered rows of one name. Whole queries may be of two mates. */
+/**
+ * Merges the scattered rows of one query. Queries from formats that mark where a query ends may
+ * belong to two mates with the same name, so they are merged only if `mergesWhole`.
+ */
 function mergeRuns(queries: readonly QueryHits[], mergesWhole: boolean): QueryHits[] {
   const runs = Map.groupBy(queries, (query, index) => {
     return query.mayRunTogether || mergesWhole ? `${query.name} ${query.length}` : index;
@@ -113,6 +120,7 @@ function mergeRuns(queries: readonly QueryHits[], mergesWhole: boolean): QueryHi
   }));
 }
 
+/** Unpacks a sorter's entries in order, in batches. */
 async function* batchesOf<Item>(
   sorter: ExternalSorter,
   unpack: (packed: Unpacker) => Item,

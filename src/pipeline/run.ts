@@ -6,25 +6,25 @@ import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { CarriedHeader, parseReadGroup, type ReadGroup } from "../output/header.ts";
 import type { ConvertOptions } from "./options.ts";
 
-/** Hears how far a run has come. */
+/** Receives progress reports. */
 export interface Progress {
   stage(name: string): void;
-  /** `share` is from 0 to 1, or NaN. */
+  /** `share` is the fraction of the input that is done, or NaN if that is unknown. */
   count(reads: number, share: number): void;
 }
 
-/** What only the command line can ask for. */
+/** The library's options, plus those that only the command line sets. */
 export interface RunOptions extends ConvertOptions {
   readonly makesIndex?: boolean;
-  /** The right order of the inputs, for the error when one is of the wrong kind. */
+  /** Describes the expected order of the inputs, for the error about a file of the wrong kind. */
   readonly order?: string;
-  /** Keep the reference's bases and descriptions, which a report shows. */
+  /** Whether a report is written, which needs the reference's bases and descriptions. */
   readonly isReported?: boolean;
   readonly deflateElsewhere?: DeflateElsewhere;
-  /** Sees each record that is written. */
+  /** Called with each record that is written. */
   readonly onRecord?: (record: SamRecord) => void;
   readonly progress?: Progress;
-  /** Called in long stretches without input or output, so that signals can get through. */
+  /** Called during long computations without I/O, so that signals can be handled. */
   readonly onIdle?: () => Promise<void>;
 }
 
@@ -35,13 +35,13 @@ export class Run implements Disposable {
   readonly readGroup: ReadGroup | undefined;
   readonly carriedHeader: CarriedHeader = new CarriedHeader();
   readonly warnings: Set<string> = new Set();
-  /** The fewest columns of an HSP that is kept. */
+  /** The minimum alignment length for a read of this length. */
   readonly minLength: (readLength?: number) => number;
   /** Whether a significant HSP is kept however short. */
   readonly keepsSignificant: boolean;
-  /** The share of the work that is done with so many reads. NaN where the input's size is unknown. */
+  /** The fraction of the input that so many reads represent, or NaN if its size is unknown. */
   shareDone: (reads: number) => number = () => NaN;
-  /** Set where too few pairs were placed to estimate it. */
+  /** Set if too few pairs mapped to estimate the insert size. */
   isInsertSizeAssumed = false;
   readonly #open: { close(): void }[] = [];
 
@@ -56,12 +56,14 @@ export class Run implements Disposable {
     this.minLength = (readLength = 0) => options.minLength ?? rule(readLength);
   }
 
+  /** Issues a warning, unless the same one has been issued before. */
   readonly warn = (message: string): void => {
     if (this.warnings.has(message)) return;
     this.warnings.add(message);
     this.options.onWarning?.(message);
   };
 
+  /** Registers a resource to be closed when the run ends, and returns it. */
   closeAtEnd<Resource extends { close(): void }>(resource: Resource): Resource {
     this.#open.push(resource);
     return resource;

@@ -1,3 +1,5 @@
+/** Counts reads, records and dropped alignments, for the summary and the closing warnings. */
+
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Decision } from "../engine/policies/policy.ts";
 import { counted } from "../model/counted.ts";
@@ -7,16 +9,18 @@ import { isPrimary, type SamRecord } from "../model/sam_record.ts";
 import type { Summary } from "../model/summary.ts";
 import { MAX_COUNTED_LENGTH } from "../output/statistics.ts";
 
-const MAX_QUIET_SHARE = 0.05;
-/** How many subjects BLAST reports unless told otherwise: in pairwise text, and in other formats. */
+/** A warning is issued if more than this fraction of pairs exceeds the maximum template length. */
+const MAX_DROPPED_FRACTION = 0.05;
+/** BLAST's default limits on the number of subjects: for pairwise text, and for other formats. */
 const SUBJECT_LIMITS = [250, 500];
 
+/** Whether a read hits exactly as many subjects as a default limit, so that some may be missing. */
 function reachesSubjectLimit(hits: readonly Hit[]): boolean {
   return hits.length >= SUBJECT_LIMITS[0] &&
     SUBJECT_LIMITS.includes(new Set(hits.map((hit) => hit.reference)).size);
 }
 
-/** Numbers under their names, in groups. */
+/** Counts by name, which may be nested. */
 type Numbers = { [name: string]: number | Numbers };
 
 export type Counts =
@@ -26,7 +30,7 @@ export type Counts =
   >
   & {
     dropped: Record<keyof Summary["dropped"], number>;
-    /** The reads that each tier placed. */
+    /** The reads mapped by each search tier. */
     tiers: Record<string, number>;
     /** How many pairs of each template length were dropped. */
     droppedLengths: Record<number, number>;
@@ -53,6 +57,7 @@ function noCounts(): Counts {
   };
 }
 
+/** Adds each count of `more` to the same count of `sum`. */
 function addUp(sum: Numbers, more: Numbers): void {
   for (const [name, value] of Object.entries(more)) {
     if (typeof value === "number") sum[name] = (sum[name] as number ?? 0) + value;
@@ -60,11 +65,11 @@ function addUp(sum: Numbers, more: Numbers): void {
   }
 }
 
-/** Adds up the summary as templates are placed. */
+/** Accumulates the counts of a run. */
 export class Tally {
   readonly counts: Counts = noCounts();
 
-  /** Takes in what another thread has counted. */
+  /** Adds the counts of another thread. */
   add(counts: Counts): void {
     addUp(this.counts, counts);
   }
@@ -87,6 +92,7 @@ export class Tally {
     droppedLengths[length] = (droppedLengths[length] ?? 0) + 1;
   }
 
+  /** Counts a record. `isWritten` is false if an output filter removed it. */
   addRecord(
     { hit, flag, isRescued }: SamRecord,
     tier: string | undefined,
@@ -101,35 +107,41 @@ export class Tally {
     else if (tier !== undefined) counts.tiers[tier] = (counts.tiers[tier] ?? 0) + 1;
   }
 
-  /** What to tell the user of what was lost on the way. */
+  /** Warnings about alignments that were dropped or may be missing. */
   *warnings(policy: "classic" | "mapper"): Generator<string> {
     const { lostHsps, readsAtSubjectLimit } = this.counts;
     const distantPairs = this.#distantPairsWarning();
     if (distantPairs) yield distantPairs;
     if (lostHsps > 0) {
-      yield `the minimum length dropped ${counted(lostHsps, "significant HSP")} on bases ` +
-        "that no other covers, as of primers, short exons or an origin; to keep them, pass -W 1";
+      yield (
+        `the minimum length dropped ${counted(lostHsps, "significant HSP")} that covered ` +
+        "otherwise unaligned bases, such as primers, short exons or the end of a read across " +
+        "an origin; to keep them, use -W 1"
+      );
     }
     if (readsAtSubjectLimit > 0 && policy === "classic") {
-      yield `for ${
-        counted(readsAtSubjectLimit, "read")
-      } the search stopped at its limit of subjects, ` +
-        "so the true one may be missing; raise -max_target_seqs, or pass --policy mapper, which " +
-        "looks beside the mate and gives ties a low MAPQ";
+      yield (
+        `for ${counted(readsAtSubjectLimit, "read")} the search reached its limit on the ` +
+        "number of subjects, so the best one may be missing; raise -max_target_seqs, or use " +
+        "--policy mapper, which also searches near the mate and gives ties a low MAPQ"
+      );
     }
   }
 
+  /**
+   * If many pairs exceeded the maximum template length, suggests a limit from their median length.
+   */
   #distantPairsWarning(): string | undefined {
     const { pairs, dropped: { distantPairs: count }, droppedLengths } = this.counts;
-    if (count <= MAX_QUIET_SHARE * pairs) return;
+    if (count <= MAX_DROPPED_FRACTION * pairs) return;
     let below = 0;
     const median = Number(
       Object.entries(droppedLengths).find(([, some]) => 2 * (below += some) >= count)![0],
     );
     const isCapped = median === MAX_COUNTED_LENGTH;
     return `${count} of ${pairs} pairs (${(100 * count / pairs).toFixed(1)}%) were ` +
-      `dropped because their mates lie too far apart: their typical insert size is ` +
-      `${isCapped ? "over " : ""}${median}. To keep them, pass --max-tlen ` +
+      `dropped because their mates are too far apart: their typical insert size is ` +
+      `${isCapped ? "over " : ""}${median}. To keep them, use --max-tlen ` +
       `${isCapped ? 0 : 2 * median} or --policy mapper`;
   }
 

@@ -1,4 +1,4 @@
-/** The value of an environment variable. No run may depend on permission to read one. */
+/** The value of an environment variable, or nothing if it is unset or Deno may not read it. */
 export function environmentVariable(variable: string): string | undefined {
   const { state } = Deno.permissions.querySync({ name: "env", variable });
   return state === "granted" ? Deno.env.get(variable) : undefined;

@@ -1,9 +1,9 @@
 import { InputError, messageOf } from "../model/errors.ts";
 
-/** Whoever read the output has gone, as `head` does. That is no fault. */
+/** The reader of an output pipe has closed it, as `head` does. */
 export class ClosedPipe extends Error {}
 
-/** An error of the operating system as one plain message about `path`. */
+/** Converts an operating system error to a message of the form "PATH: cannot ACTION: reason". */
 export function fileError(error: unknown, action: string, path: string): Error {
   if (error instanceof Deno.errors.BrokenPipe) return new ClosedPipe();
   const reason = error instanceof Deno.errors.NotCapable
@@ -12,6 +12,7 @@ export function fileError(error: unknown, action: string, path: string): Error {
   return new InputError(`cannot ${action}: ${reason}`, path);
 }
 
+/** Runs a file operation, and rethrows any error as `fileError` words it. */
 export function attempt<Result>(action: string, path: string, work: () => Result): Result {
   try {
     return work();

@@ -42,7 +42,10 @@ export function openSource(path: string): Source {
   };
 }
 
-/** Fills `buffer` from `position` on, or from where the last read ended, as far as the file goes. */
+/**
+ * Fills `buffer` from `position`, or else from the file's current position. Returns the number of
+ * bytes read, which is less than the buffer's length only at the end of the file.
+ */
 export function readFileAt(file: Deno.FsFile, buffer: Uint8Array, position?: number): number {
   if (position !== undefined) file.seekSync(position, Deno.SeekMode.Start);
   let filled = 0;

@@ -1,10 +1,14 @@
+/**
+ * Recognizes existing sequence files, so that a mistyped `-o` does not overwrite the user's data.
+ */
+
 import { isGzip } from "../io/gunzip.ts";
 import { decodeText } from "../model/ascii.ts";
 import { readFileAt } from "./file_source.ts";
 
 const HEAD_BYTES = 4096;
 
-/** How files of sequences start. SAM comes before FASTQ, as both start with `@`. */
+/** How each format starts. SAM must be tested before FASTQ, because both start with `@`. */
 const STARTS = {
   "SAM or BAM": /^(BAM\p{Cc}|@(HD|SQ|RG|PG|CO)\t)/u,
   "FASTQ": /^\s*@/,
@@ -18,7 +22,7 @@ const STARTS = {
 
 export type SequenceFormat = keyof typeof STARTS;
 
-/** The format of the sequences in an existing file, if it can be read and holds any. */
+/** The sequence format of an existing file, or nothing if it has none or cannot be read. */
 export function heldFormat(path: string): SequenceFormat | undefined {
   let head: string;
   try {
@@ -29,6 +33,7 @@ export function heldFormat(path: string): SequenceFormat | undefined {
   return (Object.keys(STARTS) as SequenceFormat[]).find((format) => STARTS[format].test(head));
 }
 
+/** The start of a file as text, decompressed if it is gzip. */
 function headOf(path: string): string {
   using file = Deno.openSync(path);
   const buffer = new Uint8Array(HEAD_BYTES);

@@ -1,4 +1,6 @@
-/** How long a signal, or a blastn that has finished, may have to wait while the program is busy. */
+/** Signal handling: removes temporary files and stops child processes when a run is interrupted. */
+
+/** The longest that a signal, or a finished blastn, waits while the main thread is busy. */
 const MAX_BUSY_MS = 5;
 const HAS_POSIX_SIGNALS = Deno.build.os !== "windows";
 
@@ -7,8 +9,9 @@ let isListening = false;
 let lastPause = performance.now();
 
 /**
- * Makes a run under `nohup` outlive its terminal. That it ignores SIGHUP cannot be relied on, as Node
- * and any listener in Deno undo that, but it also takes both outputs off the terminal.
+ * Keeps a run under `nohup` alive when its terminal closes. `nohup` sets SIGHUP to be ignored, but
+ * Node (the npm launcher) and any signal listener in Deno reset that. So SIGHUP is ignored here
+ * whenever neither output is a terminal, which `nohup` also ensures.
  */
 export function outliveHangUp(): void {
   if (HAS_POSIX_SIGNALS && !isOnTerminal()) Deno.addSignalListener("SIGHUP", () => {});
@@ -20,24 +23,27 @@ function isOnTerminal(): boolean {
 
 /** Runs `cleanUp` when the result is disposed of, or when a signal ends the program first. */
 export function cleanUpAtEnd(cleanUp: () => void): Disposable {
-  listen();
+  installHandlers();
   cleanUps.add(cleanUp);
   return { [Symbol.dispose]: () => cleanUps.delete(cleanUp) && cleanUp() };
 }
 
-/** Whether there is something to clean up on a signal. If so, no call may block on a pipe. */
+/** Whether signal handlers are installed. If so, a blocking call on a pipe would delay them. */
 export function isAwaitingSignals(): boolean {
   return isListening;
 }
 
-/** Gives signals their turn now and then, which synchronous reads and writes do not. */
+/** Yields to the event loop every few milliseconds, since synchronous I/O never lets signals in. */
 export async function pauseIfDue(): Promise<void> {
   if (!isListening || performance.now() - lastPause < MAX_BUSY_MS) return;
   await new Promise(setImmediate);
   lastPause = performance.now();
 }
 
-function listen(): void {
+/**
+ * Installs handlers that run the clean-ups, newest first, and exit with 128 + the signal number.
+ */
+function installHandlers(): void {
   if (isListening) return;
   isListening = true;
   const exitCodes = {
@@ -50,6 +56,6 @@ function listen(): void {
       Deno.exit(code);
     });
   }
-  // A limit on file size then shows as a failed write, like a full disk.
+  // With SIGXFSZ ignored, exceeding `ulimit -f` is an ordinary write error, like a full disk.
   if (HAS_POSIX_SIGNALS) Deno.addSignalListener("SIGXFSZ", () => {});
 }

@@ -44,8 +44,9 @@ export function isPlainFile(path: string): boolean {
 }
 
 /**
- * The outputs of a run. Files are written under hidden names beside their places, and all take
- * those places at `commit`: a run that fails leaves none of them, and earlier files as they were.
+ * The outputs of a run. Each file is written under a hidden temporary name in its destination
+ * directory, and all are renamed by `commit`. A failed run therefore leaves no partial file, and
+ * existing files are unchanged.
  */
 export class Outputs implements Disposable {
   readonly #inputs: readonly string[];
@@ -54,6 +55,7 @@ export class Outputs implements Disposable {
   readonly #outdated: string[] = [];
   #cleanUp: Disposable | undefined;
 
+  /** `inputs` are the paths that the run reads, which no output may overwrite. */
   constructor(inputs: readonly string[]) {
     this.#inputs = inputs;
   }
@@ -87,12 +89,15 @@ export class Outputs implements Disposable {
     if (statOf(path)?.isFile && !this.#isInput(path)) this.#outdated.push(path);
   }
 
+  /** Moves all finished files into place, and removes the outdated ones. */
   async commit(): Promise<void> {
-    // A Ctrl-C also ends the program that feeds us, which looks like the end of its output.
+    // Ctrl-C also kills the program that pipes into us, which looks like a normal end of input.
+    // Wait briefly for our own signal, so that a truncated result is not committed.
     if (this.#pending.length > 0) {
       await new Promise((resolve) => setTimeout(resolve, SIGNAL_GRACE_MS));
     }
-    // A network file system writes a file out when it is closed, and Windows renames no open file.
+    // Close first: a network file system may report a write error only then, and Windows cannot
+    // rename an open file.
     for (const pending of this.#pending) attempt("write", pending.path, () => close(pending));
     for (const path of this.#outdated) attempt("remove", path, () => removeIfThere(path));
     for (const { path, temporary, target } of this.#pending) {
@@ -111,7 +116,7 @@ export class Outputs implements Disposable {
   ): Sink {
     this.#claim(path, format);
     if (path !== "/dev/stderr" && isPlainFile(path)) {
-      const { file } = attempt("write", path, () => this.#createHidden(path));
+      const { file } = attempt("write", path, () => this.#createTemporary(path));
       return async (bytes) => {
         attempt("write", path, () => writeAllSync(file, bytes));
         await pauseIfDue();
@@ -131,25 +136,36 @@ export class Outputs implements Disposable {
     });
   }
 
+  /**
+   * Registers an output path. Throws if it is an input, holds other data, or is already an output.
+   */
   #claim(path: string, format: SequenceFormat | undefined): void {
     if (isPlainFile(path) && this.#isInput(path)) {
-      throw new UsageError(`${quote(path)} is an input too; write to another file`);
+      throw new UsageError(`${quote(path)} is also an input; write to a different file`);
     }
     const held = isPlainFile(path) ? heldFormat(path) : undefined;
     if (held !== undefined && held !== format) {
       throw new UsageError(
-        `${quote(path)} holds ${held}, which this output would replace; if an option lacks its ` +
-          "file name, add that, and otherwise delete the file first",
+        `${quote(path)} holds ${held}, which this output would overwrite; if an option is ` +
+          "missing its " +
+          "file name, add it, and otherwise delete the file first",
       );
     }
     const isTaken = this.#paths.some((other) => {
       return isStandardOutput(path) ? isStandardOutput(other) : isSameFile(other, path);
     });
-    if (isTaken) throw new UsageError(`two outputs go to ${quote(path)}; give each its own`);
+    if (isTaken) {
+      throw new UsageError(
+        `two outputs are written to ${quote(path)}; use a different file for each`,
+      );
+    }
     this.#paths.push(path);
   }
 
-  #createHidden(path: string): PendingFile {
+  /**
+   * Creates the temporary file for `path`, with the permissions of the file that it will replace.
+   */
+  #createTemporary(path: string): PendingFile {
     this.#cleanUp ??= cleanUpAtEnd(() => {
       for (const pending of this.#pending) {
         close(pending);
@@ -167,10 +183,11 @@ export class Outputs implements Disposable {
   }
 }
 
+/** Whether standard input is redirected from the file at `path`. */
 function isRedirectedInput(path: string): boolean {
   const file = statOf(path);
   if (file === undefined) return false;
-  // Deno's own API has no way to look at standard input.
+  // Deno's own API cannot stat standard input.
   const input = process.getBuiltinModule("node:fs").fstatSync(0);
   return input.ino === file.ino && input.dev === file.dev;
 }

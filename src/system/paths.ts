@@ -1,4 +1,4 @@
-/** What a path leads to, or nothing where it cannot be looked at. */
+/** The file information for `path`, or nothing if it does not exist or cannot be accessed. */
 export function statOf(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);
@@ -13,7 +13,7 @@ export function splitPath(path: string): [folder: string, name: string] {
   return [path.slice(0, cut), path.slice(cut)];
 }
 
-/** The file that writing to `path` would change, behind any links. It need not exist. */
+/** The real path of the file that writing to `path` would change. The file need not exist yet. */
 export function resolveTarget(path: string): string {
   const [folder, name] = splitPath(path);
   try {
@@ -23,6 +23,7 @@ export function resolveTarget(path: string): string {
   }
 }
 
+/** Whether two paths name the same file, through symbolic or hard links too. */
 export function isSameFile(first: string, second: string): boolean {
   const [a, b] = [statOf(first), statOf(second)];
   if (a?.ino && b?.ino) return a.isFile && a.ino === b.ino && a.dev === b.dev;

@@ -1,7 +1,9 @@
 /**
- * Standard streams, named pipes and devices. Their opening is not awaited until first use, since
- * one program may hold several, and open them in any order. Reads and writes block, which takes a
- * third of the time, unless that would keep a signal waiting.
+ * Sources and sinks for the standard streams, named pipes and devices.
+ *
+ * Opening a named pipe blocks until its other end is opened, and the other program may open several
+ * in any order, so the opening is awaited only on first use. Reads and writes are synchronous,
+ * which takes a third of the time, unless signal handlers are installed that they would delay.
  */
 
 import type { Sink, Source } from "../io/source.ts";
@@ -19,7 +21,7 @@ export function pipeSource(name: string, opening: Readable | Promise<Readable>):
       use(async (pipe) =>
         (isAwaitingSignals() ? await pipe.read(buffer) : pipe.readSync(buffer)) ?? 0
       ),
-    // The end of the program closes it: doing so sooner could wait for a read.
+    // Left open until the process exits, because closing could block on a pending read.
     close() {},
   };
 }
@@ -39,13 +41,16 @@ export function writeAllSync(file: Pick<Writable, "writeSync">, bytes: Uint8Arra
   for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
 }
 
+/**
+ * Returns a function that runs an operation on the pipe once it is open, and rewords its errors.
+ */
 function pipeUser<Pipe>(
   name: string,
   action: string,
   opening: Pipe | Promise<Pipe>,
 ): <Result>(work: (pipe: Pipe) => Promise<Result>) => Promise<Result> {
   const opened = Promise.resolve(opening);
-  // A failure is thrown at the first use.
+  // Avoid an unhandled rejection: a failure to open is thrown on first use.
   opened.catch(() => {});
   return (work) =>
     opened.then(work).catch((error) => {

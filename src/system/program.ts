@@ -1,3 +1,5 @@
+/** Starts and supervises BLAST+ programs. */
+
 import { InputError, messageOf } from "../model/errors.ts";
 import { blastEnvironment } from "./blast_environment.ts";
 import { cleanUpAtEnd } from "./interruption.ts";
@@ -5,13 +7,14 @@ import { statOf } from "./paths.ts";
 
 const MISSING = "not found; install BLAST+ (apt install ncbi-blast+, brew install blast, or " +
   "conda install -c bioconda blast) and put it on the PATH";
-/** The end of what a program says is where it says why it failed. */
+/** How much of the end of a program's standard error is kept, to explain a failure. */
 const KEPT_MESSAGE_LENGTH = 2000;
 
 const SHELL = "/bin/sh";
 /**
- * Shields a search from the terminal's signals, and asks glibc for huge pages, which spare blastn a
- * third of its time. The user's own tunables follow ours, and so override them.
+ * The shell script that starts a search, with its standard input from the file `$0`. It ignores the
+ * terminal's signals, and asks glibc for huge pages, which cut blastn's time by a third. The user's
+ * own `GLIBC_TUNABLES` come after ours, and so take precedence.
  */
 const SHIELDED_START = 'trap "" HUP INT; ' +
   'export GLIBC_TUNABLES="glibc.malloc.hugetlb=1${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"; ' +
@@ -21,19 +24,22 @@ const NOT_FOUND = 127;
 
 export interface ProgramOptions extends Pick<Deno.CommandOptions, "stdout" | "env"> {
   /**
-   * Sees to it that the process does not outlive the run, until the result is disposed of.
+   * Registers the process to be killed if the run is interrupted. Disposing of the result cancels
+   * that.
    *
    * @default {killAtEnd}
    */
   readonly guard?: (pid: number) => Disposable;
   /**
-   * A file for its standard input, so that it never waits for a busy thread. Where there is a shell,
-   * that starts it, and the caller must start it again if it `wasHungUp`.
+   * A file to use as standard input, so that the program never waits for a busy thread. If a shell
+   * is available, the program is started through it, and the caller must restart it if `wasHungUp`.
    */
   readonly inputFile?: string;
 }
 
-/** Kills a process when a signal ends the run. Only the main thread hears of those. */
+/**
+ * Kills a process if a signal ends the run. It works only on the main thread, which gets signals.
+ */
 function killAtEnd(pid: number): Disposable {
   let isGuarded = true;
   const cleanUp = cleanUpAtEnd(() => isGuarded && kill(pid));
@@ -88,7 +94,9 @@ export class Program implements Disposable {
     return this.#child.stdout;
   }
 
-  /** A program that stops reading has failed, and `finished` tells why. */
+  /**
+   * Writes to the program's input. A failed write is ignored, since `finished` reports the cause.
+   */
   async write(bytes: Uint8Array): Promise<void> {
     await this.#input.write(bytes).catch(() => {});
   }
@@ -97,7 +105,7 @@ export class Program implements Disposable {
     await this.#input.close().catch(() => {});
   }
 
-  /** Waits for the end, and throws the program's own message if it failed. */
+  /** Waits for the program to exit. If it failed, throws an error that quotes its own message. */
   async finished(): Promise<void> {
     const [{ success, signal, code }, messages] = await Promise.all([
       this.#child.status,
@@ -108,11 +116,11 @@ export class Program implements Disposable {
     const how = signal ? `was killed by ${signal}` : `failed with exit code ${code}`;
     const lines = messages.split("\n").map((line) => line.trim()).filter(Boolean);
     const errors = lines.filter((line) => /error/i.test(line));
-    const said = (errors.length > 0 ? errors : lines).slice(-3).join(" ");
-    throw new InputError(said ? `${how}: ${said}` : how, this.#name);
+    const detail = (errors.length > 0 ? errors : lines).slice(-3).join(" ");
+    throw new InputError(detail ? `${how}: ${detail}` : how, this.#name);
   }
 
-  /** Whether a hang-up came in the moment before the program was shielded, and before it began. */
+  /** Whether SIGHUP killed the shell before it could ignore the signal and start the program. */
   async wasHungUp(): Promise<boolean> {
     return this.#isInShell && (await this.#child.status).signal === "SIGHUP";
   }
@@ -129,8 +137,9 @@ function hasShell(): boolean {
 }
 
 /**
- * Starts a program out of reach of the terminal's signals: whether they end the run is for us to say.
- * Detaching it takes a fork, after which each page that we write to faults again. A shell does not.
+ * Starts a program so that the terminal's signals do not reach it: blast2bam decides whether a
+ * signal ends the run. The shell script ignores them itself. Any other command is detached, which
+ * is slower, because it needs a fork, after which every page that we write to causes a page fault.
  */
 function spawn(
   name: string,
@@ -154,6 +163,7 @@ function spawn(
   }
 }
 
+/** Reads a stream to its end, and returns the last part as text. */
 async function lastText(stream: ReadableStream<Uint8Array>): Promise<string> {
   const decoder = new TextDecoder();
   let text = "";

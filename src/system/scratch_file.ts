@@ -1,12 +1,15 @@
+/** The temporary files behind every store that outgrows memory. */
+
 import type { ScratchFile } from "../model/scratch.ts";
 import { attempt } from "./file_errors.ts";
 import { readFileAt } from "./file_source.ts";
 import { writeAllSync } from "./pipes.ts";
+import type { FolderNames } from "./temporary_folder.ts";
 
-/** A temporary file that has no name, so that not even a killed run leaves it behind. */
+/** A temporary file that is unlinked at once, so that not even a killed run leaves it behind. */
 export function openScratchFile(dir: string | undefined): ScratchFile {
-  const place = dir ?? "the temporary folder (see --temp-dir)";
-  const file = attempt("make a temporary file", place, () => {
+  const place = dir ?? "the temporary directory (see --temp-dir)";
+  return asScratchFile(place, () => {
     const path = Deno.makeTempFileSync({ dir, prefix: "blast2bam-" });
     try {
       return Deno.openSync(path, { read: true, append: true });
@@ -14,6 +17,20 @@ export function openScratchFile(dir: string | undefined): ScratchFile {
       Deno.removeSync(path);
     }
   });
+}
+
+/**
+ * Opens or creates a temporary file in the run's `folder`. It keeps its path, because threads
+ * cannot share an open file: each must open it for itself.
+ */
+export function openSharedScratchFile(path: string, folder: FolderNames): ScratchFile {
+  const options = { read: true, append: true, create: true };
+  return asScratchFile(folder.name, () => Deno.openSync(path, options));
+}
+
+/** `place` names the file's directory in error messages. */
+function asScratchFile(place: string, open: () => Deno.FsFile): ScratchFile {
+  const file = attempt("create a temporary file", place, open);
   return {
     append: (bytes) => attempt("write a temporary file", place, () => writeAllSync(file, bytes)),
     readAt: (buffer, position) => {

@@ -6,25 +6,27 @@ import { removeIfThere, splitPath } from "./paths.ts";
 
 const PROBE_BYTES = 64 * 1024;
 const IS_WINDOWS = Deno.build.os === "windows";
-/** BLAST splits a path at spaces and quotes, and takes a backslash for a slash. */
+/** BLAST splits a database path at spaces and quotes, and treats a backslash as a slash. */
 const MISREAD_BY_BLAST = IS_WINDOWS ? /[\s"]/ : /[\s"\\]/;
-/** POSIX promises this folder, whatever TMPDIR says. */
+/** POSIX guarantees that this directory exists, whatever TMPDIR is. */
 const PLAIN_FOLDER = "/tmp";
 
 export type FolderNames = Pick<TemporaryFolder, "path" | "name">;
 
-/** A folder for files that other programs and threads have to open. It goes with the run. */
+/**
+ * A temporary directory for files that other programs and threads open. It is removed at the end.
+ */
 export class TemporaryFolder {
-  /** A path that BLAST reads right: a link, where the folder's own is not one. */
+  /** Its path, or a symbolic link to it if BLAST would misread the real path. */
   readonly path: string;
-  /** What messages call it. */
+  /** Its name in error messages. */
   readonly name: string;
   readonly #removals: Disposable[] = [];
 
   constructor(parent: string | undefined) {
-    const describe = (path: string): string => `the temporary folder ${path} (see --temp-dir)`;
+    const describe = (path: string): string => `the temporary directory ${path} (see --temp-dir)`;
     const path = attempt(
-      "make a folder there",
+      "create a directory there",
       describe(parent ?? environmentVariable("TMPDIR") ?? "of the system"),
       () => Deno.realPathSync(Deno.makeTempDirSync({ dir: parent, prefix: "blast2bam-" })),
     );
@@ -33,7 +35,7 @@ export class TemporaryFolder {
     this.path = MISREAD_BY_BLAST.test(path) ? this.#plainLinkTo(path) : path;
   }
 
-  /** Throws if the disk is full, which makeblastdb does not notice. */
+  /** Throws if the disk is full, which makeblastdb does not report. */
   checkRoom(): void {
     const probe = `${this.path}/probe`;
     attempt("write", this.name, () => Deno.writeFileSync(probe, new Uint8Array(PROBE_BYTES)));
@@ -48,6 +50,7 @@ export class TemporaryFolder {
     this.#removals.push(cleanUpAtEnd(() => removeIfThere(path, { recursive: true })));
   }
 
+  /** Creates a symbolic link to `path` whose own path is safe for BLAST. */
   #plainLinkTo(path: string): string {
     const link = `${PLAIN_FOLDER}/${splitPath(path)[1]}-link`;
     try {

@@ -5,10 +5,10 @@ import { statOf } from "../system/paths.ts";
 import { readAhead } from "./read_ahead.ts";
 import type { WorkerPool } from "./worker_pool.ts";
 
-/** A smaller gzip file is inflated before a worker would have started. */
+/** A smaller gzip file is decompressed in less time than a worker takes to start. */
 const MIN_FILE_BYTES = 8 * 1024 * 1024;
 
-/** Opens an input. A large gzip file is inflated by a worker, a little ahead of its reader. */
+/** Opens an input. A large gzip file is decompressed on a worker thread while it is being read. */
 export function openInflatingAhead(path: string, pool: WorkerPool): Source {
   const source = openSource(path);
   if (!source.readAt || statOf(path)!.size < MIN_FILE_BYTES) return source;

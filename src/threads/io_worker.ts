@@ -1,4 +1,4 @@
-/** The worker that inflates, parses and deflates. */
+/** The I/O worker thread: decompresses gzip input, parses search results, and compresses BAM. */
 
 import { ByteWriter } from "../io/byte_writer.ts";
 import { gunzip } from "../io/gunzip.ts";
@@ -6,18 +6,19 @@ import { packQuery } from "../io/packing.ts";
 import { prefixed, readFully, type Source } from "../io/source.ts";
 import { release } from "../model/slab.ts";
 import { openSource } from "../system/file_source.ts";
-import type { Block, ResultsStream, Stream } from "./read_ahead.ts";
+import type { Block, IoService, ResultsStream, Stream } from "./io_service.ts";
 import { serve } from "./remote.ts";
 
-/** A few milliseconds of work for either side. */
+/** Producing or consuming a block of this size takes a few milliseconds. */
 const BLOCK_BYTES = 512 * 1024;
-/** A slow pipe's results are passed on after this long, however few. */
+/** Results from a slow pipe are passed on after this long, even if the block is not full. */
 const MAX_BLOCK_MS = 50;
 
 const streams = new Map<number, { file: Source; blocks: AsyncIterator<Uint8Array> }>();
 const warnings: string[] = [];
 const deflated = new ByteWriter();
 
+/** The decompressed content of a gzip file in blocks, followed by empty blocks. */
 async function* inflatedBlocks(file: Source): AsyncGenerator<Uint8Array> {
   const source = gunzip(file);
   for (;;) {
@@ -26,6 +27,9 @@ async function* inflatedBlocks(file: Source): AsyncGenerator<Uint8Array> {
   }
 }
 
+/**
+ * Parses search results, and packs them into blocks of bytes that can be posted without copying.
+ */
 async function* packedBlocks(
   file: Source,
   { taken, needs, options }: ResultsStream,
@@ -47,6 +51,7 @@ async function* packedBlocks(
 
 let lastBlock: Promise<unknown> = Promise.resolve();
 
+/** Produces the next block of stream `id`, opening it first if `stream` is given. */
 async function readBlock(id: number, stream: Stream | undefined): Promise<Block> {
   if (stream) {
     const file = openSource(stream.path);
@@ -58,12 +63,6 @@ async function readBlock(id: number, stream: Stream | undefined): Promise<Block>
   return { bytes, warnings: warnings.splice(0), shareRead: file.shareRead?.() ?? NaN };
 }
 
-export interface IoService {
-  deflate(request: { bytes: Uint8Array; level: number }): Promise<{ bytes: Uint8Array }>;
-  /** The first request for a stream describes it. */
-  nextBlock(request: { id: number; stream?: Stream }): Promise<Block>;
-}
-
 serve<IoService>({
   async deflate({ bytes, level }) {
     const { deflateBlocks } = await import("../output/bam/bgzf_blocks.ts");
@@ -73,6 +72,7 @@ serve<IoService>({
   },
 
   nextBlock({ id, stream }) {
+    // Several requests are pending at once, so chain them to keep the blocks in order.
     const block = lastBlock.then(() => readBlock(id, stream));
     lastBlock = block.catch(() => {});
     return block;

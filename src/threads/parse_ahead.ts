@@ -10,20 +10,23 @@ import { statOf } from "../system/paths.ts";
 import { readAhead } from "./read_ahead.ts";
 import type { WorkerPool } from "./worker_pool.ts";
 
-/** A smaller file is parsed before a worker would have warmed up. */
+/** A smaller file is parsed in less time than a worker takes to start and be optimized. */
 const MIN_FILE_BYTES = 24 * 1024 * 1024;
-/** A pipe that has not ended after this much, or this long, is worth a worker. */
+/** A pipe gets a worker if it has not ended after this many bytes, or after this much time. */
 const PIPE_TRIAL_BYTES = 4 * 1024 * 1024;
 const PIPE_TRIAL_MS = 200;
 
-/** Reads search results. A worker parses large ones, a little ahead of the main thread. */
+/**
+ * Returns a function that reads the search results at `path`. A large input is parsed on a worker
+ * thread, in parallel with the conversion. A small one is parsed on the main thread.
+ */
 export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
   return async function* (source, needs, run) {
     // A plugin's readers exist only on the main thread.
     const hasWorker = !pool.isEmpty && !run.options.plugins?.length;
     const isPipe = hasWorker && isStandardInput(path);
     const [taken, isLong] = isPipe
-      ? await tryPipe(source)
+      ? await samplePipe(source)
       : [new Uint8Array(0), hasWorker && !!source.readAt && statOf(path)!.size >= MIN_FILE_BYTES];
     const worker = isLong && pool.reader();
     if (!worker) return yield* readResults(prefixed(taken, source, isPipe && !isLong), needs, run);
@@ -43,8 +46,8 @@ export function parseAhead(path: string, pool: WorkerPool): ResultsOpener {
   };
 }
 
-/** The start of a pipe, and whether there is more. */
-async function tryPipe(source: Source): Promise<[Uint8Array, boolean]> {
+/** Reads the start of a pipe. Returns those bytes, and whether the pipe is worth a worker. */
+async function samplePipe(source: Source): Promise<[Uint8Array, boolean]> {
   const taken = new ByteWriter();
   const start = performance.now();
   for await (const chunk of chunksOf(source)) {

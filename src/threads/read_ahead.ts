@@ -1,45 +1,15 @@
-/** The input streams that a worker reads ahead of the main thread, block by block. */
-
-import type { HitsReaderOptions } from "../model/reader.ts";
 import { release } from "../model/slab.ts";
-import type { ConvertOptions } from "../pipeline/options.ts";
-import type { IoService } from "./io_worker.ts";
-import type { Remote } from "./remote.ts";
+import type { Block, IoWorker, Stream } from "./io_service.ts";
 
-/** A gzip file, to be inflated. */
-export interface GzipStream {
-  readonly kind: "gzip";
-  readonly path: string;
-}
-
-/** Search results, to be parsed and packed. */
-export interface ResultsStream {
-  readonly kind: "results";
-  readonly path: string;
-  /** What the main thread has already taken from a pipe. */
-  readonly taken: Uint8Array;
-  readonly needs: HitsReaderOptions["needs"];
-  readonly options: ConvertOptions;
-}
-
-export type Stream = GzipStream | ResultsStream;
-
-export interface Block {
-  /** Empty at the end of a stream. */
-  readonly bytes: Uint8Array;
-  readonly warnings: readonly string[];
-  /** How much of a stream's file has been read. */
-  readonly shareRead: number;
-}
-
-export type IoWorker = Remote<IoService>;
-
-/** Enough that the worker never waits, and few enough that memory stays flat. */
+/** Enough pending requests to keep the worker busy, and few enough to bound the memory. */
 const BLOCKS_AHEAD = 4;
 
 let streamCount = 0;
 
-/** The blocks of a stream, up to its empty last one. Each is valid until the next. */
+/**
+ * Iterates over the blocks of a stream that a worker reads, keeping a few requests ahead of the
+ * consumer. The last block is empty. Each block is valid only until the next.
+ */
 export function readAhead(worker: IoWorker, stream: Stream): AsyncIterable<Block> {
   const id = streamCount++;
   const ahead = Array.from(

@@ -1,4 +1,6 @@
-/** The one way to call a worker: `serve` on its thread, and a `Remote` on the caller's. */
+/**
+ * Remote procedure calls to a worker: it runs `serve`, and its parent calls it through a `Remote`.
+ */
 
 import { errorOf, type Failure, failureOf } from "../model/errors.ts";
 
@@ -17,28 +19,31 @@ interface Reply {
   readonly failure?: Failure;
 }
 
-/** The typed arrays within a request or a result move to the other thread, uncopied. */
-function movedWith(message: unknown): ArrayBuffer[] {
+/**
+ * The buffers of all typed arrays in a message. They are transferred instead of copied, so the
+ * sender can no longer use them.
+ */
+function transferables(message: unknown): ArrayBuffer[] {
   if (ArrayBuffer.isView(message)) {
     return message.buffer instanceof ArrayBuffer ? [message.buffer] : [];
   }
-  return typeof message === "object" ? Object.values(message ?? {}).flatMap(movedWith) : [];
+  return typeof message === "object" ? Object.values(message ?? {}).flatMap(transferables) : [];
 }
 
-/** Answers calls on a worker's thread. */
+/** Makes this worker answer calls with the methods of `service`. */
 export function serve<Methods extends Service<Methods>>(service: Methods): void {
   const port = self as unknown as MessagePort;
   port.onmessage = async ({ data: { id, method, request } }: MessageEvent<Call>) => {
     try {
       const result = await service[method as keyof Methods](request as never);
-      port.postMessage({ id, result } satisfies Reply, movedWith(result));
+      port.postMessage({ id, result } satisfies Reply, transferables(result));
     } catch (error) {
       port.postMessage({ id, failure: failureOf(error) } satisfies Reply);
     }
   };
 }
 
-/** The service of a worker, seen from the thread that started it. */
+/** A handle on a worker's service, held by the thread that started the worker. */
 export class Remote<Methods extends Service<Methods>> {
   readonly #worker: Worker;
   readonly #waiting = new Map<number, PromiseWithResolvers<never>>();
@@ -55,28 +60,31 @@ export class Remote<Methods extends Service<Methods>> {
     };
     worker.onerror = (event) => {
       event.preventDefault();
-      this.#crash = new Error(`a worker thread failed (${event.message}); -t 1 needs none`);
+      this.#crash = new Error(
+        `a worker thread failed (${event.message}); use -t 1 to run without worker threads`,
+      );
       for (const { reject } of this.#waiting.values()) reject(this.#crash);
     };
   }
 
-  /** Calls that have no reply yet. */
+  /** The number of calls that are awaiting a reply. */
   get load(): number {
     return this.#waiting.size;
   }
 
+  /** Calls a method on the worker. Typed arrays in `request` are transferred to it. */
   call<Name extends keyof Methods & string>(
     method: Name,
     request: Parameters<Methods[Name]>[0],
   ): Promise<Awaited<ReturnType<Methods[Name]>>> {
     const reply = Promise.withResolvers<never>();
-    // A failure is thrown where the reply is awaited, which may be later.
+    // Avoid an unhandled rejection if the call fails before the caller awaits it.
     reply.promise.catch(() => {});
     if (this.#crash) reply.reject(this.#crash);
     else {
       const id = this.#calls++;
       this.#waiting.set(id, reply);
-      this.#worker.postMessage({ id, method, request } satisfies Call, movedWith(request));
+      this.#worker.postMessage({ id, method, request } satisfies Call, transferables(request));
     }
     return reply.promise;
   }

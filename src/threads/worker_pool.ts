@@ -1,16 +1,24 @@
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { hasRoomForWorker } from "../system/worker_room.ts";
-import type { IoWorker } from "./read_ahead.ts";
+import type { IoWorker } from "./io_service.ts";
 import { Remote } from "./remote.ts";
 
-/** One thread feeds them all, and cannot keep more than this many busy. */
+/** The main thread supplies all the work, and cannot keep more workers than this busy. */
 const MAX_WORKERS = 4;
-/** Enough that a worker never waits for the main thread to notice that it is done. */
+/** Enough queued blocks that a worker never idles while the main thread is busy. */
 const DEFLATES_PER_WORKER = 4;
-/** Less than this is deflated before a worker would have started. */
+/** Less output than this is compressed in less time than a worker takes to start. */
 const BYTES_BEFORE_WORKERS = 4 * 1024 * 1024;
 
-/** The threads beside the main one. Each starts only when there is work for it. */
+/**
+ * The I/O worker threads. Each is started only when there is work for it.
+ *
+ * This pool is separate from that of `map` (`map/schedule/lanes.ts`) because they schedule
+ * differently. A mapping thread runs one long job at a time, and blocks while it does. I/O calls
+ * are short, are queued several deep, and must not wait behind such a job: if no worker is free,
+ * the caller does the work itself. An I/O worker also loads in 3 ms, against 30 ms for the mapper.
+ * Both pools make their calls through `Remote`.
+ */
 export class WorkerPool implements Disposable {
   #size: number;
   readonly #workers: IoWorker[] = [];
@@ -20,16 +28,17 @@ export class WorkerPool implements Disposable {
     this.#size = Math.min(threads - 1, MAX_WORKERS);
   }
 
-  /** Whether there can be no worker. */
+  /** Whether no worker can be started, as with `-t 1`. */
   get isEmpty(): boolean {
     return this.#size === 0;
   }
 
-  /** The worker that reads ahead. One keeps up with the main thread, and each costs memory. */
+  /** The worker that reads all inputs ahead. One is fast enough, and each more costs memory. */
   reader(): IoWorker | undefined {
     return this.#workers[0] ?? this.#start();
   }
 
+  /** Compresses BGZF blocks on a worker, or returns nothing if the caller should compress them. */
   readonly deflate: DeflateElsewhere = (bytes, level) => {
     if ((this.#bytesOffered += bytes.length) < BYTES_BEFORE_WORKERS) return;
     const worker = this.#workers.find(({ load }) => load < DEFLATES_PER_WORKER) ?? this.#start();
@@ -40,6 +49,7 @@ export class WorkerPool implements Disposable {
     for (const worker of this.#workers) worker.close();
   }
 
+  /** Starts another worker, unless the pool is full or the memory limit leaves no room for it. */
   #start(): IoWorker | undefined {
     const workers = this.#workers;
     if (workers.length < this.#size && !hasRoomForWorker()) this.#size = workers.length;

@@ -14,7 +14,7 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
   const CASES = {
     "results of blastn that claim to be of blastp": [
       { blast: XML.replace(">blastn<", ">blastp<") },
-      /blast: query "r1.2": the positions of a protein run backwards/,
+      /blast: query "r1.2": the coordinates of a protein are reversed/,
     ],
     "text ASN.1": [{ blast: "Blast4-archive ::= {\n" }, /ASN\.1.*blast_formatter/],
     "binary ASN.1": [{ blast: Uint8Array.of(0x30, 0x80, 0xa3, 0x80) }, /ASN\.1.*blast_formatter/],
@@ -42,13 +42,16 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
     "truncated FASTQ": [{ two: TWO.slice(0, -50) }, /two: line 64: .*truncated.*"r16"/],
     "too many qualities": [
       { one: ONE.replace("\n@r2", "II\n@r2") },
-      /one: line 4: read "r1" has not as many qualities/,
+      /one: line 4: read "r1" has different numbers of qualities/,
     ],
     "a quality out of range": [
       { one: ONE.replace("+\nIHG", "+\nI G") },
       /one: read "r1" needs one quality/,
     ],
-    "reads of protein": [{ one: ">r1\nMEEPQ\n" }, /one: read "r1" holds "E".*Protein FASTA is for/],
+    "reads of protein": [
+      { one: ">r1\nMEEPQ\n" },
+      /one: read "r1" contains "E".*Protein FASTA is accepted only/,
+    ],
     "a read name that SAM cannot hold": [
       { one: `>${"x".repeat(255)}\nA\n` },
       /one: the read name .*254/,
@@ -63,7 +66,7 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
     ],
     "unrelated mates": [
       { two: TWO.replace("@r2\n", "@other\n") },
-      /two: read "other" stands where the mate of "r2" should/,
+      /two: expected the mate of "r2", but found "other"/,
     ],
     "bases that contradict the read": [{
       blast: TABLE,
@@ -99,7 +102,10 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
     ],
     "a reference with gaps": [{ ref: ">a\nAC\nA-C\n" }, /ref: line 3: "-" is not a nucleotide/],
     "swapped mates": [{ one: TWO, two: ONE }, /READS_1 and READS_2 may be swapped/],
-    "files joined without a newline": [{ one: ">r1\nACGT>r2\nACGT" }, /holds ">", within a line/],
+    "files joined without a newline": [
+      { one: ">r1\nACGT>r2\nACGT" },
+      /contains ">", within a line/,
+    ],
     "an empty reference": [{ ref: "" }, /ref: the file is empty/],
   };
   for (const [label, [files, message]] of Object.entries(CASES)) {
@@ -191,7 +197,7 @@ describe("bad usage gets exit code 2", () => {
     ) {
       match(
         await folder.shell(`blast2bam ${command} ref one two 2>&1 || echo "exit $?"`),
-        /is an input too.*\nexit 2/,
+        /is also an input.*\nexit 2/,
       );
     }
     deepStrictEqual([folder.read("ref"), folder.read("blast")], [REFERENCE, XML]);

@@ -177,8 +177,8 @@ it("mates taken as single reads, and one file given twice, get warnings", async 
     (await convertText({ blast: "", reference: "chr\t900\n", reads: files.map(fastq) }))
       .summary.warnings.join();
   const named = (...names) => names.map((name) => [name, random.bases(30)]);
-  match(await warningsOf(named("a/1", "a/2", "b/1", "b/2")), /pass -p/);
-  doesNotMatch(await warningsOf(named("SRR1.1", "SRR1.2", "SRR1.3", "SRR1.4")), /pass -p/);
+  match(await warningsOf(named("a/1", "a/2", "b/1", "b/2")), /use -p/);
+  doesNotMatch(await warningsOf(named("SRR1.1", "SRR1.2", "SRR1.3", "SRR1.4")), /use -p/);
   const reads = named("a", "b");
   match(await warningsOf(reads, reads), /given twice/);
   doesNotMatch(await warningsOf(reads, named("a", "b")), /given twice/);
@@ -192,7 +192,7 @@ it("the header has no empty sequence, and claims no grouping that it lacks", asy
     "@HD\tVN:1.6\tSO:unsorted\tGO:query",
     "@SQ\tSN:chr\tLN:900",
   ]);
-  match(plain.summary.warnings.join(), /without bases are left out.*-z shifts nothing/);
+  match(plain.summary.warnings.join(), /empty reference sequences are omitted.*-z has no effect/);
   const turned = await convertText({ blast: blast.replace("\n", "\t900\t120\n") }, {
     columns: `${COLUMNS} slen qlen`,
     queryAsReference: true,

@@ -104,7 +104,7 @@ describe("blastn", needs("blastn"), () => {
       const [format, advice] of [[1, /without pairwise alignments/], [8, /ASN\.1/], [9, /ASN\.1/], [
         12,
         /ASN\.1/,
-      ], [17, /this is SAM.*-outfmt 17.*-outfmt 5/]]
+      ], [17, /own SAM.*-outfmt 17.*-outfmt 5/]]
     ) {
       match(
         await folder.shell(

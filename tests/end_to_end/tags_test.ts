@@ -148,7 +148,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine"), () => {
       "512 new 0 ACGT",
     ]);
     deepStrictEqual(await outcome("--no-tags"), ["@PG ID:blast2bam PN:blast2bam", "0 0"]);
-    match(await errorOf(folder, "blast2bam map ref.fa r.sam"), /malformed and repeated tags/);
+    match(await errorOf(folder, "blast2bam map ref.fa r.sam"), /malformed or duplicate tags/);
   });
 
   it("makes valid tags of any comment under -y, and writes whole parts under -Y", async () => {

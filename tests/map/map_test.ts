@@ -81,7 +81,7 @@ describe("map", needs("blastn", "samtools", "PicardCommandLine", "snakemake"), (
     );
     ok(parseSam(sam).primary.some(({ pos }) => pos > 0));
     const { stderr } = await folder.attempt(["map", "ref.fa", "1.fq"], { env: { TMPDIR: "gone" } });
-    match(stderr, /the temporary folder gone \(see --temp-dir\): cannot make/);
+    match(stderr, /the temporary directory gone \(see --temp-dir\): cannot create/);
   });
 
   it("needs only a database", async () => {
@@ -154,7 +154,7 @@ describe("map, with a blastn that", () => {
     const said = await folder.shell(
       "(ulimit -f 100; blast2bam map --temp-dir . ref.fa 1.fq 2>&1 >/dev/null) || true",
     );
-    match(said, /^blast2bam: error: the temporary folder .*--temp-dir.*cannot write/);
+    match(said, /^blast2bam: error: the temporary directory .*--temp-dir.*cannot write/);
     deepStrictEqual(folder.list(), Object.keys(FILES).sort());
   });
 

@@ -30,7 +30,7 @@ it("alone, each row has a line with exact ends, and its net gap in the middle", 
   ]);
   match(
     summary.warnings.join(),
-    /no NM or MD.*approximate.*give the reads, and the reference.*LN is the last base/,
+    /no NM or MD.*approximate.*give the reads, and the reference.*LN in the header is only the last/,
   );
 });
 

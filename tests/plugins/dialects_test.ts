@@ -108,7 +108,7 @@ with zipfile.ZipFile(sys.stdout.buffer, "w", zipfile.${method}, compresslevel=0)
     const bytes = Deno.readFileSync(folder.at("big.zip"));
     folder.write("big.zip", bytes.with(200, bytes[200] === 65 ? 67 : 65));
     match(await errorOf(folder, "blast2bam fastq2fasta big.zip"), /checksum is wrong/);
-    match(await errorOf(folder, "blast2bam fastq2fasta bzip.zip"), /packed with bzip2; unpack/);
+    match(await errorOf(folder, "blast2bam fastq2fasta bzip.zip"), /compressed with bzip2; unpack/);
   });
 });
 
@@ -122,7 +122,7 @@ describe("reads", () => {
     const pair = (...names) => unmapped(names.map((name) => fastq([[name, random.bases(9)]])));
     deepStrictEqual(columns((await pair("p/1", "p/3")).lines, "name flag"), ["p 77", "p 141"]);
     strictEqual((await pair("SRR1.7.1", "SRR1.7.3")).lines[0].name, "SRR1.7");
-    await rejects(pair("SRR1.1", "SRR1.3"), /stands where the mate/);
+    await rejects(pair("SRR1.1", "SRR1.3"), /expected the mate/);
   });
 
   it("without a mate alongside are single, unless the mate comes later", async () => {
@@ -130,15 +130,15 @@ describe("reads", () => {
       unmapped([fastq(names.map((name) => [name, random.bases(9)]))], { interleaved: true });
     const { lines, summary } = await interleaved("a", "b/1", "b/2", "c/2");
     deepStrictEqual(columns(lines, "name flag"), ["a 4", "b 77", "b 141", "c/2 4"]);
-    match(summary.warnings.join(), /2 reads without a mate/);
-    await rejects(interleaved("a/1", "b/1", "a/2"), /mates of "a" lie apart/);
+    match(summary.warnings.join(), /2 reads without an adjacent mate/);
+    await rejects(interleaved("a/1", "b/1", "a/2"), /mates of "a" are not adjacent/);
     const lone = await unmapped(["a\t69\tc\t1\t0\t*\t=\t1\t0\tACGT\t*\n"]);
     deepStrictEqual(columns(lone.lines, "name flag"), ["a 4"]);
   });
 
   it("get a warning in Phred+64 or when there are none, but not from HiFi", async () => {
     match(await warningsOf("@r\nACGT\n+\nhhaB\n"), /Phred\+64/);
-    match(await warningsOf(""), /holds no reads/);
+    match(await warningsOf(""), /contains no reads/);
     for (const qualities of ["~~aP", "IIIH", "__ZK"]) {
       strictEqual(await warningsOf(`@r\nACGT\n+\n${qualities}\n`), "");
     }
@@ -146,7 +146,7 @@ describe("reads", () => {
 
   it("from SAM get a warning for hard clips, and an error for = in SEQ", async () => {
     const line = (cigar, seq) => `r\t0\tc\t1\t0\t${cigar}\t*\t0\t0\t${seq}\t*\n`;
-    match(await warningsOf(line("9H4M", "ACGT")), /hard clips .* 1 primary line/);
+    match(await warningsOf(line("9H4M", "ACGT")), /1 primary record with hard clips/);
     await rejects(unmapped([line("4M", "=C==")]), /"=" in SEQ.*calmd/);
   });
 });
@@ -238,7 +238,7 @@ it("a protein may have dots for stops", needs("tblastn"), async () => {
   deepStrictEqual(columns(await convert("last.fa"), "pos cigar"), ["601 360M"]);
   doesNotMatch(folder.read("said"), /warning/);
   deepStrictEqual(columns(await convert("inner.fa"), "pos"), ["601"]);
-  match(folder.read("said"), /warning: inner.fa: a protein has "\."/);
+  match(folder.read("said"), /warning: inner.fa: a protein contains "\."/);
 });
 
 describe("--db", needs("blastn"), () => {
@@ -287,7 +287,7 @@ describe("a slip on the command line", () => {
     ) {
       const { code, stderr } = await folder.attempt(args);
       strictEqual(code, 2);
-      match(stderr, /holds .*, which this output would replace/);
+      match(stderr, /holds .*, which this output would overwrite/);
     }
     strictEqual(await folder.shell("cksum *"), before);
   });

@@ -96,9 +96,12 @@ describe("a table", () => {
       "not used, query start, query end, reference start, reference end, not used, not used\n";
     await rejects(
       convertText({ ...INPUTS, blast: `# MAGICBLAST 1.5.0\n${fields}${ROWS}` }),
-      /Magic-BLAST.*writes SAM itself/,
+      /Magic-BLAST.*default output, which is SAM/,
     );
-    await rejects(convertText({ ...INPUTS, blast: fields + ROWS }), /if the others do, name them/);
+    await rejects(
+      convertText({ ...INPUTS, blast: fields + ROWS }),
+      /if another column does, list all/,
+    );
   });
 
   it("of the real LAST converts", needs("lastal"), async () => {

@@ -5,6 +5,8 @@ import * as fc from "fast-check";
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { readLines } from "../../src/io/lines.ts";
 import { ReferenceBases } from "../../src/io/reference_bases.ts";
+import { Spool } from "../../src/io/spool.ts";
+import { StoredBases } from "../../src/io/stored_bases.ts";
 import { chunkSource } from "../../src/io/source.ts";
 import { testdata } from "../support/programs.ts";
 import { Random } from "../support/random.ts";
@@ -174,7 +176,7 @@ it("reference bases come by random access, whatever the line widths", async () =
       );
       const readAt = (buffer, position) =>
         buffer.set(bytes.subarray(position, position + buffer.length));
-      const store = new ReferenceBases(isSeekable ? readAt : undefined);
+      const store = isSeekable ? new ReferenceBases(readAt) : new StoredBases(new Spool());
       await readAll("reference", "fasta", bytes, [random.integer(1, 999)], {
         onBases: store.add.bind(store),
       });

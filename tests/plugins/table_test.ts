@@ -123,18 +123,18 @@ describe("a table is refused", () => {
     ],
     "of proteins, where only its identity shows that": [
       "q\ts\t30\t40\t28\t0\t1\t40\t1\t40\t0\t19\n",
-      /pass --program blastp/,
+      /as in --program blastp/,
     ],
     "of proteins, after a row that could be of bases": [
       "q\ts\t100\t4\t0\t0\t1\t4\t1\t4\t0\t9\tGATA\tGATA\n".repeat(2).replace(
         /GATA\tGATA\n$/,
         "MEFL\tMEFL\n",
       ),
-      /line 2: this row is of a protein or translated search; pass its --program/,
+      /line 2: this row is from a protein or translated search; name the search with --program/,
     ],
     "with the spans of whole sequences": [
       "r1/1\tchr1\t98.0\t100\t2\t0\t1\t100\t1\t1500\t-1\t0\n",
-      /whole sequences \(VSEARCH/,
+      /whole sequences \(as in VSEARCH/,
     ],
   };
   for (const [label, [blast, message]] of Object.entries(CASES)) {

@@ -8,12 +8,12 @@ export class BatchCursor<Item> {
     this.#batches = batches[Symbol.asyncIterator]();
   }
 
-  /** Whether there is an item at hand. If not, `fill` may still find one. */
+  /** Whether the current batch has another item. If not, `fill` may still find one. */
   get isReady(): boolean {
     return this.#index < this.#batch.length;
   }
 
-  /** Gets an item to hand. Resolves to false at the end. */
+  /** Loads batches until an item is ready. Resolves to false at the end of the stream. */
   async fill(): Promise<boolean> {
     while (!this.isReady) {
       const next = await this.#batches.next();

@@ -1,3 +1,5 @@
+/** Validates and normalizes the bases and qualities of a read, four bytes at a time for speed. */
+
 import { GREATER_THAN } from "../../model/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
 import { isMask, N, NORMAL_BASE } from "../../model/nucleotides.ts";
@@ -5,12 +7,12 @@ import type { Read } from "../../model/read.ts";
 
 const LOWEST_QUALITY = 0x21;
 const HIGHEST_QUALITY = 0x7e;
-/** Old Illumina software wrote this for N. */
-const POINT = 0x2e;
+/** Old Illumina software wrote `.` for N. */
+const DOT = 0x2e;
 const EACH_BYTE = 0x01010101;
 const HIGH_BITS = 0x80808080;
 
-/** 1 for each two bytes that are both upper-case A, C, G, T or N. */
+/** Indexed by two bytes: 1 if both are upper-case A, C, G, T or N. */
 const IS_PLAIN_PAIR = new Uint8Array(1 << 16);
 for (const first of "ACGTN") {
   for (const second of "ACGTN") IS_PLAIN_PAIR[first.charCodeAt(0) << 8 | second.charCodeAt(0)] = 1;
@@ -20,14 +22,15 @@ for (const first of "ACGTN") {
 let view: DataView = new DataView(new ArrayBuffer(0));
 
 /**
- * Puts the bases in upper case with U as T, and throws for what SAM cannot hold. Returns whether
- * the read had a letter that stands for N here, and that BLAST would delete.
+ * Converts a read's bases in place to upper case, with U as T. Throws for a letter that is not a
+ * nucleotide, or an invalid quality. Returns whether the read contained `X` or `.`, which become N
+ * here but which BLAST deletes.
  */
 export function checkRead({ name, bases, qualities }: Read): boolean {
   let hasStrayLetters = false;
-  for (let i = plainBases(bases); i < bases.length; i++) {
+  for (let i = normalPrefixLength(bases); i < bases.length; i++) {
     const base = NORMAL_BASE[bases[i]];
-    if (base === 0 && bases[i] !== POINT) throw notNucleotides(name, bases[i]);
+    if (base === 0 && bases[i] !== DOT) throw notNucleotides(name, bases[i]);
     hasStrayLetters ||= base === 0 || isMask(bases[i]);
     bases[i] = base || N;
   }
@@ -37,20 +40,23 @@ export function checkRead({ name, bases, qualities }: Read): boolean {
   return hasStrayLetters;
 }
 
+/** The error for a byte that is not a nucleotide, with its likely cause. */
 function notNucleotides(name: string, byte: number): InputError {
   const problem = byte === GREATER_THAN
-    ? "within a line, as where files without a final newline were joined; join them with awk 1"
-    : "which is not a nucleotide; reads must be DNA or RNA. Protein FASTA is for the results of blastp (see --program) and tblastn";
+    ? "within a line, which happens when files without a final newline are concatenated; join " +
+      "them with awk 1 instead of cat"
+    : "which is not a nucleotide; reads must be DNA or RNA. Protein FASTA is accepted only " +
+      "with the results of blastp (see --program) or tblastn";
   const letter = quote(String.fromCharCode(byte));
-  return new InputError(`read ${quote(name)} holds ${letter}, ${problem}`);
+  return new InputError(`read ${quote(name)} contains ${letter}, ${problem}`);
 }
 
 function viewOf({ buffer }: Uint8Array): DataView {
   return view.buffer === buffer ? view : view = new DataView(buffer);
 }
 
-/** How many bases at the start need no change. It takes four at a time, as does `arePrintable`. */
-function plainBases(bases: Uint8Array): number {
+/** The length of a prefix that is known to need no conversion. It is a multiple of 4. */
+function normalPrefixLength(bases: Uint8Array): number {
   const { byteOffset, length } = bases;
   const words = viewOf(bases);
   let i = 0;
@@ -61,6 +67,10 @@ function plainBases(bases: Uint8Array): number {
   return i;
 }
 
+/**
+ * Whether all qualities are from `!` to `~`. A byte outside that range sets its high bit in
+ * `outside`.
+ */
 function arePrintable(qualities: Uint8Array): boolean {
   const { byteOffset, length } = qualities;
   const words = viewOf(qualities);

@@ -1,3 +1,5 @@
+/** Matches search results to their reads, by name and order, checked against the reads' bases. */
+
 import { atQuery, InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { BATCH_SIZE } from "../../model/limits.ts";
@@ -8,7 +10,10 @@ import { type MatchedTemplate, withoutHits } from "./matched.ts";
 import { shareOutRows } from "./namesakes.ts";
 import { isNamedExactly, isNamesake } from "./read_names.ts";
 
-/** Joins search results to the reads that they are of. Both must be in one order. */
+/**
+ * A merge join of the results and the reads, which must be in the same order. Every template is
+ * yielded, with or without hits, since tabular results have no row for a read without hits.
+ */
 export async function* joinInOrder(
   results: AsyncIterable<readonly QueryHits[]>,
   templateBatches: AsyncIterable<readonly Template[]>,
@@ -20,54 +25,63 @@ export async function* joinInOrder(
   let next = await templates.fill() ? templates.take() : undefined;
   let lastJoined: string | undefined;
   let batch: MatchedTemplate[] = [];
+  // Reads plus hits in the batch, so that reads with many hits make smaller batches.
   let weight = 0;
   const isPaired = next?.reads.length === 2;
 
   while (next) {
     const template: Template = next;
     next = templates.isReady || await templates.fill() ? templates.take() : undefined;
-    const claim = new Claim(template, next, maker);
+    const assigner = new ResultAssigner(template, next, maker);
     while (query) {
-      const rest: QueryHits | undefined = claim.takeFrom(query);
+      const rest: QueryHits | undefined = assigner.takeFrom(query);
       if (rest !== query) lastJoined = query.name;
       query = rest;
       if (rest) break;
       query = queries.isReady || await queries.fill() ? queries.take() : undefined;
     }
-    batch.push(claim.matched);
-    for (const read of claim.matched.reads) weight += 1 + read.hits.length;
+    batch.push(assigner.matched);
+    for (const read of assigner.matched.reads) weight += 1 + read.hits.length;
     if (weight >= 2 * BATCH_SIZE) {
       yield batch;
       batch = [];
       weight = 0;
     }
   }
-  if (query) throw leftOver(query, lastJoined, isPaired);
+  if (query) throw unmatchedQueryError(query, lastJoined, isPaired);
   yield batch;
 }
 
-function leftOver(query: QueryHits, lastJoined: string | undefined, isPaired: boolean): InputError {
+/** The error for a query that matched no read, with the most likely cause. */
+function unmatchedQueryError(
+  query: QueryHits,
+  lastJoined: string | undefined,
+  isPaired: boolean,
+): InputError {
   const problem = `query ${quote(query.name)} is not among the reads`;
   if (!isPaired && /\/[12]$/.test(query.name)) {
     return new InputError(`${problem}, and is named like a mate; is READS_2 missing, or -p?`);
   }
   return new InputError(
     lastJoined === undefined
-      ? `${problem}; give the reads that the search used. BLAST rewrites some titles, but not ` +
-        "those of fastq2fasta"
-      : `${problem} that follow ${quote(lastJoined)}; if the results are in another order than ` +
-        "the reads, pass --unordered",
+      ? `${problem}; give the reads that the search used. BLAST rewrites some read names, ` +
+        "which converting the reads with fastq2fasta avoids"
+      : `${problem} that follow ${quote(lastJoined)}; if the results are not in the order of ` +
+        "the reads, use --unordered",
   );
 }
 
-/** Gives one template the results that bear its name, mate by mate. */
-class Claim {
+/**
+ * Assigns queries to the reads of one template. This is simple if names are unique, but both mates,
+ * and the reads of the next template too, may have the same name.
+ */
+class ResultAssigner {
   readonly matched: MatchedTemplate;
   readonly #template: Template;
   readonly #next: Template | undefined;
   readonly #maker: HitMaker;
-  /** One bit for each mate that has had its results. */
-  #served = 0;
+  /** A bit mask of the mates that have been assigned results. */
+  #assigned = 0;
 
   constructor(template: Template, next: Template | undefined, maker: HitMaker) {
     this.matched = withoutHits(template);
@@ -76,34 +90,40 @@ class Claim {
     this.#maker = maker;
   }
 
-  /** Takes what belongs to this template, and returns what is left for later ones. */
+  /**
+   * Takes the HSPs of `query` that belong to this template. Returns those left for later templates.
+   */
   takeFrom(query: QueryHits): QueryHits | undefined {
-    const named = namesakes(query, this.#template);
-    if (named.length === 0 || this.#yieldsToNext(query)) return query;
-    const waiting = named.filter((mate) => !(this.#served & 1 << mate));
+    const named = matesNamedLike(query, this.#template);
+    if (named.length === 0 || this.#belongsToNext(query)) return query;
+    const waiting = named.filter((mate) => !(this.#assigned & 1 << mate));
     try {
-      // Nearly always the first read in line is the one, and nothing else needs a look.
-      const isPlain = !query.mayRunTogether && waiting.length > 0;
-      if (isPlain && this.#giveToFirstFit(query, waiting) === undefined) return;
-      return this.#takeAmongNamesakes(query, named, waiting);
+      // Fast path: nearly always, the query belongs to the first mate that has no results yet.
+      const isSimple = !query.mayRunTogether && waiting.length > 0;
+      if (isSimple && this.#giveToFirstFit(query, waiting) === undefined) return;
+      return this.#takeAmbiguous(query, named, waiting);
     } catch (error) {
       throw atQuery(error, query);
     }
   }
 
-  #takeAmongNamesakes(query: QueryHits, named: number[], waiting: number[]): QueryHits | undefined {
-    const followers = this.#next ? namesakes(query, this.#next) : [];
-    // A read takes results twice, as from two databases, unless a namesake is next in line.
-    const mates = waiting.length > 0 || followers.length > 0 ? waiting : named;
+  /**
+   * Assigns a query that several reads could own. `named` are this template's mates with the
+   * query's name, and `waiting` are those of them without results.
+   */
+  #takeAmbiguous(query: QueryHits, named: number[], waiting: number[]): QueryHits | undefined {
+    const nextMates = this.#next ? matesNamedLike(query, this.#next) : [];
+    // A read may get results twice, as from two databases, unless the next template has the name.
+    const mates = waiting.length > 0 || nextMates.length > 0 ? waiting : named;
     if (mates.length === 0) return query;
     if (query.mayRunTogether) {
-      const sharers = followers.length > 0 ? mates : named;
-      if (sharers.length + followers.length > 1) return this.#share(query, sharers, followers);
+      const sharers = nextMates.length > 0 ? mates : named;
+      if (sharers.length + nextMates.length > 1) return this.#share(query, sharers, nextMates);
     }
-    const others = followers.length > 0 ? [] : named.filter((mate) => !mates.includes(mate));
+    const others = nextMates.length > 0 ? [] : named.filter((mate) => !mates.includes(mate));
     const problem = this.#giveToFirstFit(query, mates.concat(others));
     if (problem === undefined) return;
-    if (followers.length > 0) return query;
+    if (nextMates.length > 0) return query;
     throw new InputError(
       this.#fitsOtherMate(query, named)
         ? `${problem}. It fits the other mate, so READS_1 and READS_2 may be swapped`
@@ -111,36 +131,48 @@ class Claim {
     );
   }
 
-  /** An exact name goes before an alias. */
-  #yieldsToNext(query: QueryHits): boolean {
+  /**
+   * Whether the next template has the query's exact name, while this one matches only by an alias.
+   */
+  #belongsToNext(query: QueryHits): boolean {
     return !isNamedExactly(query, this.#template) && this.#next !== undefined &&
       isNamedExactly(query, this.#next);
   }
 
+  /**
+   * Whether a query that fails on the mate it names fits the other, which suggests swapped files.
+   */
   #fitsOtherMate(query: QueryHits, [mate, ...others]: readonly number[]): boolean {
     return this.matched.reads.length === 2 && others.length === 0 &&
       this.#maker.attach(query, withoutHits(this.#template), 1 - mate) === undefined;
   }
 
+  /**
+   * Assigns the query to the first of `mates` that it fits. If it fits none, returns the reason.
+   */
   #giveToFirstFit(query: QueryHits, mates: readonly number[]): string | undefined {
     let firstProblem: string | undefined;
     for (const mate of mates) {
       const problem = this.#maker.attach(query, this.matched, mate);
-      if (problem === undefined) return void (this.#served |= 1 << mate);
+      if (problem === undefined) return void (this.#assigned |= 1 << mate);
       firstProblem ??= problem;
     }
     return firstProblem;
   }
 
-  #share(query: QueryHits, mates: number[], followers: number[]): QueryHits | undefined {
-    const later = followers.map((mate) => this.#next!.reads[mate].bases);
+  /**
+   * Divides table rows among reads with the same name. Returns those left for the next template.
+   */
+  #share(query: QueryHits, mates: number[], nextMates: number[]): QueryHits | undefined {
+    const later = nextMates.map((mate) => this.#next!.reads[mate].bases);
     const hsps = shareOutRows(query, this.matched, mates, later, this.#maker);
-    for (const mate of mates) if (this.matched.reads[mate].hits.length) this.#served |= 1 << mate;
+    for (const mate of mates) if (this.matched.reads[mate].hits.length) this.#assigned |= 1 << mate;
     return hsps.length > 0 ? { ...query, hsps, skipped: 0 } : undefined;
   }
 }
 
-function namesakes(query: QueryHits, template: Template): number[] {
+/** The indexes of the template's reads whose names match the query's. */
+function matesNamedLike(query: QueryHits, template: Template): number[] {
   const mates: number[] = [];
   for (let mate = 0; mate < template.reads.length; mate++) {
     if (isNamesake(query, template, mate)) mates.push(mate);

@@ -5,38 +5,42 @@ import type { Read, Template } from "../../model/read.ts";
 /** A read with its hits. */
 export interface MatchedRead {
   readonly length: number;
-  /** Missing where the run has no reads. Each hit then has its own. */
+  /** Undefined if the run has no read file. Each hit then carries its own aligned bases. */
   readonly bases: Uint8Array | undefined;
-  /** For a protein, in their place: codons that stand in for its residues. */
+  /** For a protein read, instead of `bases`: placeholder codons for its residues. */
   readonly standIns?: Uint8Array;
   readonly qualities: Uint8Array | undefined;
   readonly tags: string | undefined;
   readonly failsQc: boolean;
-  /** In BLAST's order, until whole alignments take their place. */
+  /** In BLAST's order. The mapper policy later replaces them with whole-read alignments. */
   hits: Hit[];
-  /** Whether a limit left out loci as good as the last of these. */
+  /** Whether a limit cut the list short, so that equally good loci may be missing. */
   isTruncated: boolean;
-  /** The likelihood, relative to its best hit, of loci that the search passed over as too frequent. */
+  /**
+   * The likelihood, relative to the best hit, of the loci that the search skipped as too
+   * repetitive. It lowers MAPQ.
+   */
   unseenRivals: number;
-  /** In `map`, the tier that found its best place. */
+  /** In `map`, the search tier that found its best hit. */
   tier: string | undefined;
 }
 
 export type ReadToAlign = Pick<MatchedRead, "length" | "bases" | "standIns">;
 
-/** What a policy decides on: one read or two mates, joined to their search results. */
+/** The input of a policy: one read or two mates, with their hits. */
 export interface MatchedTemplate {
   readonly name: string;
   readonly reads: readonly MatchedRead[];
-  /** HSPs that the length rule dropped. */
+  /** The number of HSPs dropped for being below the minimum length. */
   tooShort: number;
-  /** Of those, the significant ones on bases that no kept HSP of their read covers. */
+  /** How many of those were significant, and covered read bases that no kept HSP covers. */
   lost: number;
   readonly hasStrayLetters: boolean;
-  /** Whether a template of this name went before, and has the primary line. */
+  /** Whether an earlier template had the same name, and so already has the primary record. */
   readonly isContinued: boolean;
 }
 
+/** A read that has no hits yet. */
 export function matchedRead(
   length: number,
   { bases, qualities, tags, failsQc = false }: Partial<Read> = {},
@@ -54,6 +58,7 @@ export function matchedRead(
   };
 }
 
+/** A template whose reads have no hits yet. */
 export function withoutHits({ name, reads, hasStrayLetters }: Template): MatchedTemplate {
   return {
     name,
@@ -65,7 +70,7 @@ export function withoutHits({ name, reads, hasStrayLetters }: Template): Matched
   };
 }
 
-/** Sets the made-up codons of protein reads aside, so that they are never written. */
+/** Moves the placeholder codons of protein reads to `standIns`, so that they are never written. */
 export async function* withoutBases(
   batches: AsyncIterable<readonly MatchedTemplate[]>,
 ): AsyncGenerator<MatchedTemplate[]> {

@@ -1,11 +1,14 @@
 import { hashName } from "./read_names.ts";
 
-/** Remembers names by their hashes: a `Set` would take five times the room, and ends at 2^24. */
+/**
+ * A set of names that stores only their 53-bit hashes, in an open-addressing table. A `Set` would
+ * take five times the memory, and holds at most 2^24 entries.
+ */
 export class NameSet {
   #slots = new Float64Array(1024);
   #size = 0;
 
-  /** Returns whether the name is new. */
+  /** Adds a name, and returns whether it is new. */
   add(name: string): boolean {
     if (2 * this.#size > this.#slots.length) {
       const old = this.#slots;

@@ -1,3 +1,8 @@
+/**
+ * Tabular results do not mark where a query ends. If adjacent reads have the same name, as mates
+ * often do, their rows therefore run together. This file works out which read each row belongs to.
+ */
+
 import { InputError } from "../../model/errors.ts";
 import type { Hit } from "../../model/hit.ts";
 import { type Hsp, isSignificant, type QueryHits } from "../../model/hsp.ts";
@@ -8,16 +13,16 @@ import type { MatchedTemplate } from "./matched.ts";
 
 interface Row {
   readonly hsp: Hsp;
-  /** The hit that it makes for each read that it fits. */
+  /** For each read, the hit that the HSP makes on it, if the HSP fits its bases. */
   readonly hits: (Hit | undefined)[];
-  /** The indexes of those reads. */
+  /** The indexes of the reads that the HSP fits. */
   readonly fitting: number[];
 }
 
 /**
- * Shares out HSPs that ran together because their reads have one name: each goes to the read that
- * its bases fit, and by order where several do. `laterReads` are namesakes in the next template.
- * Returns the HSPs that are left for those.
+ * Assigns each HSP of `query` to the read whose bases it fits, and by order if it fits several. The
+ * candidates are `mates` of `template`, and `laterReads`, which are the reads with the same name in
+ * the next template. Returns the HSPs that are left for `laterReads`.
  */
 export function shareOutRows(
   query: QueryHits,
@@ -67,36 +72,43 @@ export function shareOutRows(
   return left;
 }
 
-/** For each row, the index of its read; past the last for a row that fits none. */
+/**
+ * For each row, the index of the read that owns it, or the number of reads if it fits none. A row
+ * that fits several reads stays with the current read, until the order of the scores shows that the
+ * next query has begun.
+ */
 function ownersOf(rows: readonly Row[]): number[] {
   if (rows.every(({ fitting }) => fitting.length === 1)) {
     return rows.map(({ fitting }) => fitting[0]);
   }
   const lastOwnRow: number[] = [];
   rows.forEach(({ fitting }, index) => fitting.length === 1 && (lastOwnRow[fitting[0]] = index));
-  const ownersOfTwins = new Map<string, number[]>();
+  const ownersOfCopies = new Map<string, number[]>();
   let current = 0;
 
   return rows.map(({ hsp, hits, fitting }, index) => {
     let reads = fitting;
     if (reads.length <= 1) return current = reads[0] ?? hits.length;
-    // Reads that are alike have the same row once each.
+    // Reads with the same bases each get their own copy of a row, so give each copy to a new read.
     const key = [hsp.subject.name, hsp.subjectStart, hsp.queryStart, hsp.queryEnd, hsp.reverse]
       .join();
-    const twins = ownersOfTwins.get(key) ?? [];
-    if (twins.length < reads.length) reads = reads.filter((read) => !twins.includes(read));
-    else current = hits.length;
+    const earlierOwners = ownersOfCopies.get(key) ?? [];
+    if (earlierOwners.length < reads.length) {
+      reads = reads.filter((read) => !earlierOwners.includes(read));
+    } else current = hits.length;
     const isDone = !(lastOwnRow[current] > index) && index > 0 &&
-      ranksAbove(hsp, rows[index - 1].hsp);
+      startsNewQuery(hsp, rows[index - 1].hsp);
     const from = isDone ? current + 1 : current;
     current = reads.find((read) => read >= from) ?? reads[reads.length - 1];
-    ownersOfTwins.set(key, [...twins, current]);
+    ownersOfCopies.set(key, [...earlierOwners, current]);
     return current;
   });
 }
 
-/** A query's HSPs on one subject come best first, so a better one starts the next query. */
-function ranksAbove(hsp: Hsp, previous: Hsp): boolean {
+/**
+ * Whether `hsp` must start a new query: within one, the HSPs on a subject are sorted best first.
+ */
+function startsNewQuery(hsp: Hsp, previous: Hsp): boolean {
   return hsp.subject.name === previous.subject.name &&
     (hsp.bitScore ?? 0) > (previous.bitScore ?? 0);
 }

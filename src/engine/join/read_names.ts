@@ -1,3 +1,5 @@
+/** Read names: pairing mates by name, and matching a read to the name that BLAST reports for it. */
+
 import { encodeText } from "../../model/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
@@ -14,6 +16,7 @@ import {
 const SLASH = 0x2f;
 const ORDINARY_QNAME = /^[!-?A-~]{1,254}$/;
 
+/** Removes a final `/1` or `/2`. */
 export function withoutMateSuffix(name: string): string {
   const last = name[name.length - 1];
   const hasSuffix = name.charCodeAt(name.length - 2) === SLASH && (last === "1" || last === "2");
@@ -26,33 +29,34 @@ export function sharedName(first: string, second: string): string | undefined {
   if (stem === withoutMateSuffix(second)) return stem;
   const shared = first.slice(0, -2);
   if (shared === "" || shared !== second.slice(0, -2)) return;
-  // With barcodes as reads of their own, the mates may be any two of four. The single reads of a run
-  // in the SRA are X.1, X.2, X.3 and so on, whereas its mates have a spot's number before theirs.
+  // If barcodes are separate reads, the mates may be any two of /1 to /4. In SRA names, X.1 and X.2
+  // may be unrelated single reads, whereas mates follow a spot number, as in X.7.1 and X.7.3.
   const numbering = /\.\d+$/.test(shared)
     ? /^([./])[1-4]\1[1-4]$/
     : /^(\/[1-4]\/[1-4]|\.[12]\.[12])$/;
   return numbering.test(first.slice(-2) + second.slice(-2)) ? shared : undefined;
 }
 
-/** Throws for a name that would break a SAM line, and warns of one that only breaks the rules. */
+/** Throws for a name that would corrupt a SAM record, and warns of one that is merely invalid. */
 export function checkReadName(name: string, warn: (message: string) => void): void {
   if (ORDINARY_QNAME.test(name)) return;
   if (!/^(?!@)[^\s\p{Cc}]+$/u.test(name) || encodeText(name).length > MAX_QNAME_BYTES) {
     throw new InputError(
-      `the read name ${quote(name)} cannot stand in SAM, which takes 1 to ${MAX_QNAME_BYTES} ` +
+      `the read name ${quote(name)} is not valid in SAM, which allows 1 to ${MAX_QNAME_BYTES} ` +
         "printable characters and no leading @; rename the read",
     );
   }
-  warn("some read names hold @ or letters outside ASCII, which strict SAM readers refuse");
+  warn("some read names contain @ or non-ASCII characters, which strict SAM readers refuse");
 }
 
-/** Whether BLAST may have called this mate of the template as it called the query. */
+/** Whether the query's name is one that the search could have reported for this read. */
 export function isNamesake(query: QueryHits, template: Template, mate: number): boolean {
-  return answersTo(query.name, template, mate) ||
-    query.otherName !== undefined && answersTo(query.otherName, template, mate);
+  return matchesReadName(query.name, template, mate) ||
+    query.otherName !== undefined && matchesReadName(query.otherName, template, mate);
 }
 
-function answersTo(name: string, template: Template, mate: number): boolean {
+/** Whether `name` is the read's name, with or without a mate suffix, or a rewritten form of it. */
+function matchesReadName(name: string, template: Template, mate: number): boolean {
   const own = template.reads[mate].name;
   if (name === own || name === template.name) return true;
   if (name.length === template.name.length + 2 && template.reads.length === 2) {
@@ -63,25 +67,25 @@ function answersTo(name: string, template: Template, mate: number): boolean {
   if (own.includes("|")) {
     return aliasesOf(own).includes(bareName(name)) && !haveOtherLoci(own, name);
   }
-  // fastq2fasta adds a mate's suffix, which hides closing punctuation from BLAST but nothing else.
+  // With the suffix that fastq2fasta adds, BLAST keeps trailing punctuation, but rewrites the rest.
   const isOwnSuffix = template.reads.length === 2 && name.endsWith(`/${mate + 1}`);
   return bareName(own) === bareName(name) ||
     isOwnSuffix && bareName(template.name) === bareName(name.slice(0, -2));
 }
 
-/** Whether the query bears the very name of a read of the template, and not just an alias. */
+/** Whether the query has the exact name of one of the template's reads, not just an alias. */
 export function isNamedExactly({ name }: QueryHits, template: Template): boolean {
   return withoutMateSuffix(name) === template.name ||
     template.reads.some((read) => read.name === name);
 }
 
-/** A key that a read's name shares with each name under which it is a namesake. */
+/** A normalized name for sorting: equal for a read and for every name that `isNamesake` accepts. */
 export function nameKey(name: string): string {
   const stem = withoutMateSuffix(name);
   return isChangeable(stem) || stem.includes("#") ? bareName(stem) : stem.toUpperCase();
 }
 
-/** 53 well-mixed bits: two multiplicative hashes side by side. */
+/** A 53-bit hash of a name, made of two independent multiplicative hashes. */
 export function hashName(name: string): number {
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;

@@ -2,12 +2,18 @@ import { PHRED_OFFSET } from "../../model/bam.ts";
 import type { Template } from "../../model/read.ts";
 import { sharedName } from "./read_names.ts";
 
-/** Among so many, any run in Phred+33 has a quality below 26 or, for HiFi, above 72. */
+/** In this many templates, any Phred+33 data has a quality below 26 or, for HiFi, above 72. */
 const SAMPLED_TEMPLATES = 1000;
-/** Phred+64 runs from Solexa's -5 to 41, and has good bases. Sanger reads in Phred+33 end at 62. */
+/**
+ * The ASCII range of Phred+64 data: from Solexa's -5 up to 41. Its best quality must also reach
+ * `leastBest`, which rules out Sanger reads in Phred+33, whose qualities end at 62.
+ */
 const PHRED_64 = { lowest: 64 - 5, highest: 64 + 41, leastBest: PHRED_OFFSET + 63 };
 
-/** Looks at the first reads for signs of a mistake that is no error. */
+/**
+ * Checks the first reads for likely mistakes that are still valid input: Phred+64 qualities, the
+ * same file given twice, and interleaved pairs without `-p`.
+ */
 export class ReadWarnings {
   readonly #file: string;
   readonly #isInterleaved: boolean;
@@ -39,7 +45,7 @@ export class ReadWarnings {
   }
 
   finish(): void {
-    if (this.#count === 0) this.#warn(`${this.#file} holds no reads`);
+    if (this.#count === 0) this.#warn(`${this.#file} contains no reads`);
     this.#checkQualities();
   }
 
@@ -48,26 +54,32 @@ export class ReadWarnings {
     const best = this.#highestQuality;
     if (this.#lowestQuality < lowest || best > highest || best < leastBest) return;
     this.#warn(
-      `${this.#file}: the qualities look like Phred+64, so they are written 31 too high; convert ` +
-        "them with seqtk seq -Q64 -V",
+      `${this.#file}: the qualities look like Phred+64, so in the output they are 31 too high; ` +
+        "convert them with seqtk seq -Q64 -V",
     );
   }
 
+  /**
+   * Warns if the first batch looks like one file given twice, or like unpaired interleaved mates.
+   */
   #checkPairing(start: readonly Template[]): void {
     if (start[0].reads.length === 2) {
       const areAlike = ({ reads: [a, b] }: Template): boolean =>
         a.bases.length === b?.bases.length && a.bases.every((base, i) => base === b.bases[i]);
       if (start.every(areAlike) && start.some(({ reads }) => reads[0].bases.length > 0)) {
-        this.#warn("the first mates have the same bases as the second: is one file given twice?");
+        this.#warn(
+          "the first and second mates have identical sequences; was the same file given twice?",
+        );
       }
       return;
     }
-    // The reads of a run in the SRA are named X.1, X.2, X.3 and so on, so one couple proves nothing.
+    // Unpaired SRA reads are named X.1, X.2, X.3 and so on, so one pair of names proves nothing.
     const isWithMate = ({ name }: Template, i: number): boolean =>
       i % 2 === 0 || sharedName(start[i - 1].name, name) !== undefined;
     if (!this.#isInterleaved && start.length > 1 && start.every(isWithMate)) {
       this.#warn(
-        "neighbouring reads are named like mates, but are taken as single; for pairs, pass -p",
+        "adjacent reads are named like mates, but are treated as unpaired; for interleaved " +
+          "pairs, use -p",
       );
     }
   }

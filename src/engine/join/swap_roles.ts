@@ -2,7 +2,7 @@ import { hasRows, type Hsp, type QueryHits } from "../../model/hsp.ts";
 import { reverseComplement } from "../../model/nucleotides.ts";
 import { copyBytes } from "../../model/slab.ts";
 
-/** Turns a search round: each subject becomes a query, with hits on what was the query. */
+/** `--query-as-reference`: makes each subject a query, with hits on the original query. */
 export async function* swapRoles(
   results: AsyncIterable<readonly QueryHits[]>,
 ): AsyncGenerator<QueryHits[]> {
@@ -19,6 +19,10 @@ function subjectsOf(query: QueryHits): QueryHits[] {
   }));
 }
 
+/**
+ * The HSP with query and subject exchanged. Rows are always in the direction of the query, so on
+ * the minus strand both are reverse-complemented.
+ */
 function swapped(hsp: Hsp, { name, otherName, length, description }: QueryHits): Hsp {
   const { alignment, reading } = hsp;
   const turned = (row: Uint8Array): Uint8Array => {

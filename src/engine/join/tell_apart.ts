@@ -2,15 +2,16 @@ import { quote } from "../../model/errors.ts";
 import type { QueryHits, Subject } from "../../model/hsp.ts";
 
 /**
- * Where the results alone name the sequences, two of them may share the first word of their headers.
- * Their IDs, descriptions or lengths tell, and the later one becomes `NAME_2`.
+ * Makes sequence names unique when they come from the results rather than a reference file. Two
+ * sequences may share the first word of their headers. If their IDs, descriptions or lengths
+ * differ, the later one is renamed `NAME_2`. Queries are renamed too if `namesQueries` is set.
  */
 export async function* tellApart(
   results: AsyncIterable<readonly QueryHits[]>,
   namesQueries: boolean,
   warn: (message: string) => void,
 ): AsyncGenerator<QueryHits[]> {
-  const [subjects, queries] = [new Namer(warn), new Namer(warn)];
+  const [subjects, queries] = [new UniqueNames(warn), new UniqueNames(warn)];
   for await (const batch of results) {
     yield batch.map((query) => ({
       ...namesQueries ? queries.named(query) : query,
@@ -22,7 +23,8 @@ export async function* tellApart(
   }
 }
 
-class Namer {
+/** Remembers which sequence has each name, and numbers the different sequences that share one. */
+class UniqueNames {
   readonly #holders = new Map<string, Subject>();
   readonly #warn: (message: string) => void;
   #hasWarned = false;
@@ -42,10 +44,9 @@ class Namer {
       if (count === 1) return sequence;
       if (!this.#hasWarned) {
         this.#warn(
-          `two sequences are named ${quote(sequence.name)}, so the second is called ` +
-            `${
-              quote(name)
-            }, and likewise for any others; make the first words of the headers unique`,
+          `two sequences are named ${quote(sequence.name)}, so the second is renamed ` +
+            `${quote(name)}, and so are any other duplicates; make the first words of the ` +
+            "headers unique",
         );
       }
       this.#hasWarned = true;
@@ -54,6 +55,7 @@ class Namer {
   }
 }
 
+/** Whether two subjects are the same sequence. An unknown length matches any length. */
 function areAlike(a: Subject, b: Subject): boolean {
   return a.name === b.name && a.otherName === b.otherName && a.description === b.description &&
     (a.length ?? b.length) === (b.length ?? a.length);

@@ -1,3 +1,5 @@
+/** Groups reads into templates: pairs of mates, or single reads. */
+
 import { counted } from "../../model/counted.ts";
 import { blame, InputError, quote } from "../../model/errors.ts";
 import { BATCH_SIZE } from "../../model/limits.ts";
@@ -8,10 +10,13 @@ import { checkReadName, sharedName, withoutMateSuffix } from "./read_names.ts";
 import { ReadWarnings } from "./read_warnings.ts";
 
 const COLLATE = "bring mates together with samtools collate";
-/** In coordinate order, most mates lie a few hundred lines apart. */
+/**
+ * How many unpaired names are remembered, to detect mates that are not adjacent. In a file sorted
+ * by coordinate, most mates are within a few hundred records of each other.
+ */
 const REMEMBERED_LONE_READS = 100_000;
 
-/** The reads of one file, and what messages call it. */
+/** The reads of one file, and its name for error messages. */
 export interface ReadFile {
   readonly name: string;
   readonly batches: AsyncIterable<readonly Read[]>;
@@ -36,6 +41,7 @@ export async function* readTemplates(
   warnings.finish();
 }
 
+/** Pairs the reads of two files by position. Throws if their names or their numbers differ. */
 async function* pairTwoFiles(files: readonly ReadFile[], warn: Warn): AsyncGenerator<Template[]> {
   const [firsts, seconds] = files.map((file) => new BatchCursor(file.batches));
   const [firstFile, secondFile] = files.map(({ name }) => name);
@@ -49,8 +55,8 @@ async function* pairTwoFiles(files: readonly ReadFile[], warn: Warn): AsyncGener
       const template = pair(first, second, check(second, secondFile, warn) || hasStrayLetters);
       if (template === undefined) {
         throw new InputError(
-          `read ${quote(second.name)} stands where the mate of ${quote(first.name)} should; ` +
-            "mates must have one name and be in the same order",
+          `expected the mate of ${quote(first.name)}, but found ${quote(second.name)}; mates ` +
+            "must have the same name and be in the same order in both files",
           secondFile,
         );
       }
@@ -61,7 +67,10 @@ async function* pairTwoFiles(files: readonly ReadFile[], warn: Warn): AsyncGener
   if (await seconds.fill()) throw endsEarly(firstFile, seconds.take());
 }
 
-/** A read that should have a mate, and has none beside it, is taken as single. */
+/**
+ * Pairs adjacent mates in one file, if it is interleaved or its reads have mate flags. A read whose
+ * mate is not adjacent is treated as unpaired; it is an error if the mate appears later.
+ */
 async function* pairNeighbours(
   file: ReadFile,
   isInterleaved: boolean,
@@ -85,8 +94,11 @@ async function* pairNeighbours(
         }
         const name = withoutMateSuffix(read.name);
         if (loneNames.has(name)) {
-          const advice = read.mate ? COLLATE : "under -p, mates must follow each other";
-          throw new InputError(`the mates of ${quote(name)} lie apart; ${advice}`, file.name);
+          const advice = read.mate ? COLLATE : "with -p, each read must be followed by its mate";
+          throw new InputError(
+            `the mates of ${quote(name)} are not adjacent; ${advice}`,
+            file.name,
+          );
         }
         if (++loneCount % REMEMBERED_LONE_READS === 0) loneNames.clear();
         loneNames.add(name);
@@ -96,11 +108,13 @@ async function* pairNeighbours(
     yield templates;
   }
   if (loneCount > 0) {
-    warn(`${file.name}: ${counted(loneCount, "read")} without a mate alongside, taken as single`);
+    warn(
+      `${file.name}: ${counted(loneCount, "read")} without an adjacent mate, treated as unpaired`,
+    );
   }
 }
 
-/** Returns whether the read had stray letters. */
+/** Validates a read and its name. Returns whether it contained `X` or `.` (see `checkRead`). */
 function check(read: Read, file: string, warn: Warn): boolean {
   try {
     checkReadName(read.name, warn);
@@ -110,6 +124,7 @@ function check(read: Read, file: string, warn: Warn): boolean {
   }
 }
 
+/** The name of the pair, or nothing if the two reads cannot be mates. */
 function nameOfPair(first: Read, second: Read): string | undefined {
   const areMarkedAlike = first.mate !== undefined && first.mate === second.mate;
   return areMarkedAlike ? undefined : sharedName(first.name, second.name);
@@ -123,7 +138,8 @@ function pair(first: Read, second: Read, hasStrayLetters: boolean): Template | u
 
 function endsEarly(file: string, read: Read): InputError {
   return new InputError(
-    `the file ends before the mate of ${quote(read.name)}; paired reads must be equal in number`,
+    `the file ends before the mate of ${quote(read.name)}; both files must have the same ` +
+      "number of reads",
     file,
   );
 }

@@ -7,12 +7,17 @@ import { NameSet } from "./name_set.ts";
 import { checkReadName } from "./read_names.ts";
 
 export interface WithoutReadsOptions {
-  /** Whether a name that comes again is the same sequence, with more hits. */
+  /**
+   * Whether a repeated name is the same sequence with more hits, as with `--query-as-reference`.
+   */
   readonly namesRecur: boolean;
   warn(message: string): void;
 }
 
-/** Makes a single read of each query, of which only the aligned bases are known. */
+/**
+ * For a run without a read file: makes each query an unpaired read, of which only the aligned bases
+ * are known.
+ */
 export async function* standInForReads(
   results: AsyncIterable<readonly QueryHits[]>,
   maker: HitMaker,
@@ -27,7 +32,7 @@ export async function* standInForReads(
     const isContinued = isTracked === true && !seen.add(query.name);
     previous = query.name;
     if (isContinued && !namesRecur) {
-      throw new InputError("its results are not all in one place; pass --unordered");
+      throw new InputError("its rows are not consecutive; use --unordered");
     }
     const template = {
       name: query.name,
@@ -42,13 +47,19 @@ export async function* standInForReads(
     return template;
   }
 
+  /** The query's length or, if the results lack it, its last aligned position. */
   function lengthOf({ length, hsps }: QueryHits): number {
     const lastAligned = hsps.reduce((end, hsp) => Math.max(end, hsp.queryEnd), 0);
     if (length === undefined && lastAligned > 0) {
-      warn("the results lack the lengths of the reads, so each ends at its last aligned base");
+      warn(
+        "the results lack the lengths of the reads, so each is taken to end at its last " +
+          "aligned base",
+      );
     }
     if (lastAligned > (length ?? Infinity) || (length ?? lastAligned) > MAX_REFERENCE_LENGTH) {
-      throw new InputError("its length is impossible for its HSPs; the results are damaged");
+      throw new InputError(
+        "its HSPs do not fit its length; the results are damaged, so run the search again",
+      );
     }
     return length ?? lastAligned;
   }

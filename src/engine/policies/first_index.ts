@@ -1,4 +1,7 @@
-/** The index of the first item that `isAtOrPast`, in items where all that follow are too. */
+/**
+ * Binary search: the index of the first item for which `isAtOrPast` is true, or the length. The
+ * predicate must also be true of all later items.
+ */
 export function firstIndex<Item>(
   items: readonly Item[],
   isAtOrPast: (item: Item) => boolean,

@@ -1,9 +1,11 @@
+/** The interface of a policy: the rules that choose which alignments of a read are written. */
+
 import type { Hit } from "../../model/hit.ts";
 import type { InsertSize } from "../../model/insert_size.ts";
 import type { Alignments, ReadAligner } from "../alignment/whole/read_aligner.ts";
 import type { MatchedTemplate, ReadToAlign } from "../join/matched.ts";
 
-/** One line to write: where a read goes, and what is said of its mate. */
+/** One record to write: a read's alignment, its rank and MAPQ, and its mate's alignment. */
 export interface Placement {
   /** Which read of the template: 0 or 1. */
   readonly mate: number;
@@ -19,22 +21,22 @@ export interface Placement {
   readonly parts?: readonly Placement[];
 }
 
-/** A policy's decision on one template, and an account of what it left out. */
+/** A policy's decision on one template, with counts of what it dropped. */
 export interface Decision {
-  /** The primary lines first. */
+  /** The records to write, primary ones first. */
   readonly placements: Iterable<Placement>;
-  /** Combinations of mates that lie too far apart. */
+  /** Pairings of the mates' hits that exceeded the maximum template length. */
   readonly distantCombinations: number;
-  /** Where that was true of every combination: the length of the best one. */
+  /** If every pairing exceeded it: the template length of the best one. */
   readonly droppedLength: number | undefined;
   /** Secondary candidates past the limit. */
   readonly surplusSecondaries: number;
 }
 
-/** Decides where the reads of a template go. A pure function. */
+/** Chooses the alignments of a template's reads. It is a pure function. */
 export type Policy = (template: MatchedTemplate) => Decision;
 
-/** The two steps from a read's HSPs to its lines. The insert size is learnt between them. */
+/** The two steps from a read's HSPs to its records. The insert size is estimated between them. */
 export interface PolicySteps {
   /** Set where `align` makes alignments of its own from the bases. */
   readonly realigner: ReadAligner | undefined;

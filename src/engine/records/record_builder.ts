@@ -18,19 +18,20 @@ import type { Placement } from "../policies/policy.ts";
 import type { Coordinates } from "../reference/coordinates.ts";
 
 export interface RecordOptions {
-  /** `M` in place of `=` and `X`. */
+  /** Write `M` instead of `=` and `X`. */
   readonly shortCigar?: boolean;
-  /** SEQ and QUAL on secondary lines too. */
+  /** Write SEQ and QUAL for secondary alignments. */
   readonly secondarySeq?: boolean;
-  /** Supplementary lines hold the whole read. */
+  /** Use soft clips instead of hard clips in supplementary alignments. */
   readonly softClip?: boolean;
 }
 
 const NO_CIGAR: Cigar = new Uint32Array(0);
 const NO_BASES = new Uint8Array(0);
+/** Lower qualities do not count towards the `ms` tag, as in `samtools fixmate`. */
 const MIN_SCORED_QUALITY = 15;
 
-/** Spells a placement out as the fields of a SAM line. */
+/** Builds the SAM record for a placement: FLAG, positions, CIGAR, TLEN, SEQ and tags. */
 export class RecordBuilder {
   readonly #coordinates: Coordinates;
   readonly #shortCigar: boolean;
@@ -51,9 +52,10 @@ export class RecordBuilder {
     const isPaired = template.reads.length === 2;
     const flag = flagOf(placement, isPaired, template.isContinued) |
       (read.failsQc ? Flag.FAILS_QC : 0);
-    // An unmapped read and its mapped mate share a place.
+    // An unmapped read takes the position of its mapped mate, and the other way round for PNEXT.
     const own = hit ?? mateHit;
     const other = isPaired ? mateHit ?? hit : undefined;
+    // Unaligned bases are unknown without a read file. MM tags need the whole read, so soft clips.
     const isHardClipped = read.bases === undefined ||
       placement.rank === "supplementary" && !this.#softClip && !hasModifications(read.tags ?? "");
     const clip = isHardClipped ? Operation.HARD_CLIP : Operation.SOFT_CLIP;
@@ -85,6 +87,7 @@ export class RecordBuilder {
     };
   }
 
+  /** The values for MC, MQ and ms, if the policy writes them. */
   #mateTags({ mateHit, mateMapq }: Placement, mate: MatchedRead): MateTags | undefined {
     if (mateMapq === undefined) return;
     const clip = mate.bases ? Operation.SOFT_CLIP : Operation.HARD_CLIP;
@@ -100,7 +103,10 @@ export class RecordBuilder {
     return this.#coordinates.targetOf(hit.reference).shift;
   }
 
-  /** Positive for the mate whose 5' end is further left; on a tie the forward one, then mate 1. */
+  /**
+   * TLEN: the distance between the mates' 5' ends, including both. It is positive for the mate
+   * whose 5' end is further left; on a tie, for the forward one, and then for mate 1.
+   */
   #signedLength(hit: Hit, mateHit: Hit, mate: number): number {
     if (this.#referenceOf(hit) !== this.#referenceOf(mateHit)) return 0;
     const distance = fivePrimeEnd(mateHit) + this.#shiftOf(mateHit) -
@@ -109,7 +115,10 @@ export class RecordBuilder {
     return (hit.reverse === mateHit.reverse ? mate === 0 : !hit.reverse) ? 1 : -1;
   }
 
-  /** Kept, since each part of a read is listed on the lines of all the others. */
+  /**
+   * One entry of an SA tag. It is cached, since each part is listed in the records of all the
+   * others.
+   */
   #partEntry(part: Placement, read: MatchedRead): string {
     let entry = this.#partEntries.get(part);
     if (entry === undefined) {
@@ -128,23 +137,30 @@ export class RecordBuilder {
   }
 }
 
+/**
+ * The read's own tags for one record: per-base tags are reversed with SEQ, or dropped if it is cut.
+ */
 function tagsOnLine({ tags, length }: MatchedRead, holdsRead: boolean, isReverse: boolean): string {
   if (!holdsRead) return withoutTagsAlongRead(tags!);
   return isReverse ? onOtherStrand(tags!, length) : tags!;
 }
 
-/** The sum of the good qualities, by which `samtools markdup` chooses among duplicates. */
+/**
+ * The `ms` tag: the sum of the qualities from 15 up, by which `samtools markdup` picks a duplicate.
+ */
 function qualityScore({ bases, qualities }: MatchedRead): number {
   if (qualities === undefined) return NO_QUALITY * (bases?.length ?? 0);
   let score = 0;
   for (let i = 0; i < qualities.length; i++) {
     const quality = qualities[i] - PHRED_OFFSET;
-    // Qualities scatter, so a branch here would often be mispredicted.
+    // Adds the quality only if it is high enough, without a branch, which would often be
+    // mispredicted.
     score += quality & MIN_SCORED_QUALITY - 1 - quality >> 31;
   }
   return score;
 }
 
+/** The FLAG. `isContinued` means that an earlier template of this name has the primary record. */
 function flagOf(placement: Placement, isPaired: boolean, isContinued: boolean): number {
   const { hit, mateHit, rank } = placement;
   let flag = hit === undefined ? Flag.UNMAPPED : hit.reverse ? Flag.REVERSE : 0;
@@ -157,6 +173,10 @@ function flagOf(placement: Placement, isPaired: boolean, isContinued: boolean): 
     (mateHit === undefined ? Flag.MATE_UNMAPPED : mateHit.reverse ? Flag.MATE_REVERSE : 0);
 }
 
+/**
+ * A hit's CIGAR with clips of type `clip` added. With `isShort`, runs of `=` and `X` merge into
+ * `M`.
+ */
 function cigarOf(hit: Hit, readLength: number, clip: number, isShort: boolean): Cigar {
   const before = hit.queryStart - 1;
   const after = readLength - hit.queryEnd;
@@ -174,7 +194,10 @@ function cigarOf(hit: Hit, readLength: number, clip: number, isShort: boolean): 
   return count === cigar.length ? cigar : cigar.subarray(0, count);
 }
 
-/** A chromosome that stands in for a read can need a longer clip than one operation holds. */
+/**
+ * Writes a clip at index `count`, and returns the new count. If the "read" is a chromosome, the
+ * clip may be too long for one BAM operation, and is split.
+ */
 function putClip(cigar: Cigar, count: number, length: number, clip: number): number {
   for (; length > 0; length -= MAX_OPERATION_LENGTH) {
     cigar[count++] = operation(Math.min(length, MAX_OPERATION_LENGTH), clip);

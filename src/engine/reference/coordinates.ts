@@ -1,13 +1,15 @@
+/** Output coordinates for reference sequences that are regions of a chromosome (`-z`, `--lift`). */
+
 import { InputError, quote } from "../../model/errors.ts";
 import { ReferenceTable } from "./reference_table.ts";
 
-/** Where a reference sequence lies in the output: on which sequence, and how far along. */
+/** Where a reference sequence lies in the output: a header sequence, and an offset within it. */
 export interface Target {
   readonly index: number;
   readonly shift: number;
 }
 
-/** The way from the sequences that were searched to those of the output's header. */
+/** The mapping from the sequences that were searched to those of the output header. */
 export interface Coordinates {
   readonly header: ReferenceTable;
   targetOf(reference: number): Target;
@@ -21,11 +23,15 @@ interface Region {
 
 const RANGE = /:\d+-\d+/;
 
+/** Parses a name like `chr2:100-200`. */
 function regionOf(name: string): Region | undefined {
   const match = /^(.+):(\d+)-(\d+)$/.exec(name);
   return match ? { chromosome: match[1], start: +match[2], end: +match[3] } : undefined;
 }
 
+/**
+ * The coordinates for `-z` (`isShifted`), for `--lift` (`genome`), or else the identity mapping.
+ */
 export function coordinatesOf(
   reference: ReferenceTable,
   genome: ReferenceTable | undefined,
@@ -37,7 +43,7 @@ export function coordinatesOf(
   return { header: reference, targetOf: (index) => ({ index, shift: 0 }) };
 }
 
-/** `-z`: a region keeps its name, and grows by the number after its colon. */
+/** `-z`: a region keeps its name, and its start is added to its length and to all positions. */
 function shiftedCoordinates(
   reference: ReferenceTable,
   warn: (message: string) => void,
@@ -47,18 +53,18 @@ function shiftedCoordinates(
   header.descriptions = descriptions && { push() {}, at: (index) => descriptions.at(index) };
   let hasWarned = false;
   if (!reference.growsWithHits && !reference.names.some((name) => RANGE.test(name))) {
-    warn("-z shifts nothing, as no reference sequence is named like chr2:12752-24782");
+    warn("-z has no effect, because no reference sequence is named like chr2:12752-24782");
   }
   return placeEach(reference, header, (name, length) => {
     const region = regionOf(name);
     if (!region && RANGE.test(name)) {
-      warn("-z does not shift a sequence whose name goes on after CHROMOSOME:START-END");
+      warn("-z does not shift a sequence whose name continues after CHROMOSOME:START-END");
     }
     if (region && length === region.end - region.start + 1 && !hasWarned) {
       hasWarned = true;
       warn(
-        `${quote(name)} counts from 1, as samtools faidx does, so -z puts its positions one too ` +
-          "high; --lift GENOME is exact",
+        `${quote(name)} is a 1-based region, as from samtools faidx, so -z makes its positions ` +
+          "one too high; use --lift GENOME for exact positions",
       );
     }
     const shift = region?.start ?? 0;
@@ -66,7 +72,10 @@ function shiftedCoordinates(
   });
 }
 
-/** `--lift`: a region becomes a part of its chromosome. */
+/**
+ * `--lift`: a region is mapped onto its chromosome. Its length shows whether the start in its name
+ * is 0-based (BED) or 1-based (samtools).
+ */
 function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): Coordinates {
   return placeEach(reference, genome, (name, length) => {
     const refusal = (problem: string): InputError => {
@@ -80,18 +89,22 @@ function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): C
     const region = regionOf(name);
     const index = region && genome.indexOf(region.chromosome);
     if (!region || index === undefined) {
-      throw refusal("it is neither in the genome nor named CHROMOSOME:START-END after one that is");
+      throw refusal(
+        "it is neither a sequence of the genome, nor named CHROMOSOME:START-END after one",
+      );
     }
     const shift = region.end - length;
     if (shift < 0 || shift !== region.start && shift !== region.start - 1) {
-      throw refusal(`its ${length} bases are neither end - start nor end - start + 1`);
+      throw refusal(`its length, ${length}, is neither END - START nor END - START + 1`);
     }
-    if (region.end > genome.lengths[index]) throw refusal("it ends past its chromosome");
+    if (region.end > genome.lengths[index]) {
+      throw refusal("it extends beyond the end of its chromosome");
+    }
     return { index, shift };
   });
 }
 
-/** Places the sequences that are known now, and those that hits add later as they come. */
+/** Applies `place` to the sequences known now, and lazily to those that later hits add. */
 function placeEach(
   reference: ReferenceTable,
   header: ReferenceTable,
@@ -100,7 +113,7 @@ function placeEach(
   const targets: Target[] = [];
   const targetOf = (index: number): Target => {
     if (reference.hasOpenEnds) {
-      throw new InputError("-z and --lift take the lengths of the sequences; give the reference");
+      throw new InputError("-z and --lift need the lengths of the sequences; give the reference");
     }
     for (let next = targets.length; next <= index; next++) {
       targets.push(place(reference.names[next], reference.lengths[next]));

@@ -3,14 +3,7 @@ import { CODON, type Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { BaseStore, Feature, ReferenceSequence } from "../../model/reference.ts";
 import { allocateBytes } from "../../model/slab.ts";
-import {
-  aliasesOf,
-  bareName,
-  beforeNoBreakSpace,
-  haveOtherLoci,
-  isChangeable,
-  rewrittenName,
-} from "./aliases.ts";
+import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
 import { fitFeature, UnusableFeatures } from "./features.ts";
 
 const AMBIGUOUS = -1;
@@ -102,6 +95,7 @@ export class ReferenceTable {
       const rewritten = rewrittenName(`${name} ${description ?? ""}`.trimEnd());
       if (rewritten !== name) claim(this.#indexOfRewritten, rewritten, index);
     }
+    if (sequence.nameInDatabase) claim(this.#indexOfRewritten, sequence.nameInDatabase, index);
     if (strayLetters) this.strayLetters.set(index, strayLetters);
     if (isCircular || this.isAllCircular) this.circles.add(index);
     if (sequence.features?.length) {
@@ -172,9 +166,8 @@ export class ReferenceTable {
   /** The error for hits on a sequence from which BLAST has deleted letters. */
   lostLetters(index: number): InputError {
     return new InputError(
-      `${
-        quote(this.names[index])
-      } holds the letter X, which BLAST deletes, so that its positions ` +
+      `${quote(this.names[index])} holds the letter X, which BLAST deletes, so that its ` +
+        "positions " +
         "are not those of the reference; turn X into N and search again, or use map",
     );
   }
@@ -211,7 +204,7 @@ export class ReferenceTable {
     return exact !== undefined && rewritten !== undefined
       ? this.#tellByLength([exact, rewritten], length)
       : exact ?? rewritten ?? this.#indexOfName.get(otherName) ?? this.#byAlias(name) ??
-        this.#byAlias(otherName) ?? this.#indexOfName.get(beforeNoBreakSpace(name));
+        this.#byAlias(otherName);
   }
 
   #findKnown(subject: Subject): number {

@@ -7,7 +7,8 @@ import { choosePolicy } from "../../pipeline/choose_policy.ts";
 import type { ConvertOptions } from "../../pipeline/options.ts";
 import { Run } from "../../pipeline/run.ts";
 import type { FolderNames } from "../../system/temporary_folder.ts";
-import { BasesFile } from "../bases_file.ts";
+import { StoredBases } from "../../io/stored_bases.ts";
+import { openSharedScratchFile } from "../../system/scratch_file.ts";
 import { encodeChunk, type LineBatch } from "../encode_chunk.ts";
 import type { Database } from "../finders/blast/database.ts";
 import { WordFinder } from "../finders/word_index/word_finder.ts";
@@ -23,7 +24,7 @@ import { RunningPrograms } from "./running_programs.ts";
 /** All that a thread needs to map chunks, as plain data or shared memory. */
 export interface MapSetup {
   readonly reference: ReferenceData;
-  /** The path of the reference's `BasesFile`, if it has bases. */
+  /** The path of the reference's `StoredBases`, if it has bases. */
   readonly bases: string | undefined;
   readonly wordIndex: WordIndex | undefined;
   readonly genome: ReferenceData | undefined;
@@ -68,7 +69,9 @@ export class MapService {
     const { tiers, bases, wordIndex, blastnArgs, options, folder, progress } = this.#setup = setup;
     const run = this.#run = new Run(options);
     const reference = ReferenceTable.from(setup.reference);
-    if (bases) reference.store = run.closeAtEnd(new BasesFile(bases, folder.name, { read: true }));
+    if (bases) {
+      reference.store = run.closeAtEnd(new StoredBases(openSharedScratchFile(bases, folder)));
+    }
     const { minLength, keepsSignificant, warn } = run;
     const genome = setup.genome && ReferenceTable.from(setup.genome);
     this.#coordinates = coordinatesOf(reference, genome, options.posOnChr ?? false, warn);

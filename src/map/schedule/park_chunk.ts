@@ -5,14 +5,9 @@ import type { Chunk } from "../read_table.ts";
 /** Moves a searched chunk into temporary storage, and returns a function that restores it. */
 export function parkChunk({ index, templates, findings }: Chunk, spool: Spool): () => Chunk {
   const park = (array: ArrayBufferView): () => ArrayBuffer => {
-    const [position, { byteOffset, byteLength }] = [spool.size, array];
-    spool.append(new Uint8Array(array.buffer, byteOffset, byteLength));
+    const restore = spool.hold(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
     release(array);
-    return () => {
-      const bytes = new Uint8Array(byteLength);
-      spool.readAt(bytes, position);
-      return bytes.buffer;
-    };
+    return () => restore().buffer;
   };
   const { rows, rowOfRead, hits: { bytes, bytesInFile } } = findings!;
   const parked = [templates, rows, rowOfRead, bytes].map(park);

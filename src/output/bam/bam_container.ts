@@ -11,11 +11,12 @@ import { IndexBuilder } from "./index_builder.ts";
 export interface BamOptions {
   /** @default {6} */
   readonly compressionLevel?: number;
-  /** The records must come sorted. */
+  /** Whether to build an index. The records must then be sorted by coordinate. */
   readonly makesIndex?: boolean;
   readonly deflateElsewhere?: DeflateElsewhere;
 }
 
+/** BAM output: compresses the encoded records as BGZF, and optionally indexes them as they pass. */
 export function bamContainer(header: Header, sink: Sink, options: BamOptions): Container {
   const { compressionLevel = 6 } = options;
   const bgzf = new BgzfWriter(sink, compressionLevel, options.deflateElsewhere);

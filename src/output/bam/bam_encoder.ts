@@ -15,6 +15,7 @@ const BASE_CODES = new Uint8Array(256);
 encodeText(BAM_BASES).forEach((letter, code) => BASE_CODES[letter] = code);
 const COMPLEMENT_CODES = COMPLEMENT.map((letter) => BASE_CODES[letter]);
 
+/** Encodes the header and the records as uncompressed BAM (SAMv1, section 4.2). */
 export class BamEncoder implements Encoder {
   readonly #header: Header;
 
@@ -43,6 +44,8 @@ export class BamEncoder implements Encoder {
     const start = record.position - 1;
     const span = referenceSpan(record);
     const isReversed = (record.flag & REVERSE) !== 0;
+    // A CIGAR that is too long for its field goes into the CG tag, and a placeholder takes its
+    // place.
     const hasLongCigar = record.cigar.length > MAX_CIGAR_OPERATIONS;
     const cigar = hasLongCigar
       ? Uint32Array.of(operation(record.bases.length, SOFT_CLIP), operation(span, SKIP))
@@ -81,6 +84,7 @@ function writeCigar(out: ByteWriter, cigar: Cigar): void {
   for (let i = 0; i < cigar.length; i++) out.int32(cigar[i]);
 }
 
+/** Packs two bases into each byte, reverse-complementing them for a read on the minus strand. */
 function writeSequence(out: ByteWriter, bases: Uint8Array, isReversed: boolean): void {
   const { bytes } = out;
   const codes = isReversed ? COMPLEMENT_CODES : BASE_CODES;

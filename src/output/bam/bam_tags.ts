@@ -2,7 +2,7 @@ import type { ByteWriter } from "../../io/byte_writer.ts";
 import { BYTES_OF_TYPE, VALUE_AT } from "../../model/tags.ts";
 import type { TagWriter } from "../encoder.ts";
 
-/** The optional fields of BAM. SAMv1, section 4.2.4. */
+/** Writes tags in BAM's binary encoding (SAMv1, section 4.2.4). */
 export const BAM_TAGS: TagWriter = {
   /** In the smallest type that holds the value, as samtools does. */
   integer(out, tag, value) {

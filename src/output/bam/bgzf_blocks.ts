@@ -2,9 +2,12 @@ import { crc32, deflateRawSync } from "node:zlib";
 import type { ByteWriter } from "../../io/byte_writer.ts";
 import { BLOCK_START } from "../../model/bam.ts";
 
-/** What htslib puts in a block: it stays under 64 KiB even where deflate makes it grow. */
+/**
+ * The uncompressed size of a block, as in htslib. It stays under 64 KiB even if deflate expands it.
+ */
 export const BLOCK_BYTES = 0xff00;
 
+/** The header and trailer of a block: `BLOCK_START`, then BSIZE, CRC32 and ISIZE. */
 const FRAME_BYTES = BLOCK_START.length + 10;
 
 /** Writes `bytes` as BGZF blocks, all full but the last. */
@@ -12,7 +15,7 @@ export function deflateBlocks(bytes: Uint8Array, level: number, out: ByteWriter)
   for (let start = 0; start < bytes.length; start += BLOCK_BYTES) {
     const block = bytes.subarray(start, start + BLOCK_BYTES);
     let deflated = deflateRawSync(block, { level });
-    // The fastest levels can blow up data that does not compress.
+    // The fastest levels can expand incompressible data past the block size, so store it instead.
     if (deflated.length > block.length) deflated = deflateRawSync(block, { level: 0 });
     out.reserve(FRAME_BYTES + deflated.length).copy(BLOCK_START);
     out.int16(FRAME_BYTES + deflated.length - 1);

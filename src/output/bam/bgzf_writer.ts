@@ -3,11 +3,14 @@ import type { Sink } from "../../io/source.ts";
 import { END_MARKER } from "../../model/bam.ts";
 import { BLOCK_BYTES, blockSize, deflateBlocks } from "./bgzf_blocks.ts";
 
-/** Some milliseconds of work: worth a message to another thread. */
+/** Compressing a batch takes a few milliseconds, enough to justify a message to another thread. */
 const BATCH_BYTES = 8 * BLOCK_BYTES;
 const MAX_PENDING_BATCHES = 32;
 
-/** Has another thread make BGZF blocks of a copy of `bytes`, unless all are busy. */
+/**
+ * Compresses a copy of `bytes` into BGZF blocks on another thread, or returns nothing if none is
+ * free.
+ */
 export type DeflateElsewhere = (
   bytes: Uint8Array,
   level: number,
@@ -18,14 +21,17 @@ interface Batch {
   readonly done: Promise<unknown>;
 }
 
-/** Compresses a stream as BGZF. The bytes that it writes do not depend on who deflates them. */
+/**
+ * Compresses a stream as BGZF, in order. The output is the same whichever thread compresses a
+ * batch.
+ */
 export class BgzfWriter {
   readonly #sink: Sink;
   readonly #level: number;
   readonly #elsewhere: DeflateElsewhere | undefined;
   readonly #input = new ByteWriter();
   readonly #pending: Batch[] = [];
-  /** Where each block since `startSection` stands in the file, and where the next will. */
+  /** The file offset of each block since `startSection`, and of the next block. */
   #blockOffsets = [0];
 
   constructor(sink: Sink, level: number, elsewhere?: DeflateElsewhere) {
@@ -43,7 +49,7 @@ export class BgzfWriter {
     }
   }
 
-  /** Starts a new block, from which `virtualOffset` counts. */
+  /** Starts a new block, from which the positions passed to `virtualOffset` are counted. */
   async startSection(): Promise<void> {
     await this.#submit(0);
     this.#blockOffsets = this.#blockOffsets.slice(-1);
@@ -54,12 +60,16 @@ export class BgzfWriter {
     await this.#sink(END_MARKER);
   }
 
-  /** The virtual file offset of a byte of the section. Valid after `finish`. */
+  /** The BGZF virtual offset of an uncompressed position in the section. Valid after `finish`. */
   virtualOffset(position: number): bigint {
     const block = Math.floor(position / BLOCK_BYTES);
     return BigInt(this.#blockOffsets[block]) << 16n | BigInt(position % BLOCK_BYTES);
   }
 
+  /**
+   * Starts compressing the buffered input, then writes finished batches in order. It waits until at
+   * most `mayStayPending` are left.
+   */
   async #submit(mayStayPending: number): Promise<void> {
     const pending = this.#pending;
     pending.push(this.#deflate(this.#input.take()));
@@ -73,7 +83,7 @@ export class BgzfWriter {
       }
       await this.#sink(blocks);
     }
-    // Lets the answers of other threads in, so that they get more work.
+    // Yield to the event loop, so that the workers' replies arrive and they can take more work.
     if (pending.length > 0) await new Promise(setImmediate);
   }
 
@@ -87,7 +97,7 @@ export class BgzfWriter {
       return { blocks: out.written(), done: Promise.resolve() };
     }
     const batch: Batch = { blocks: undefined, done: promised.then((made) => batch.blocks = made) };
-    // A failure is thrown where the batch is awaited, in its turn.
+    // Avoid an unhandled rejection: a failure is thrown when this batch is awaited.
     batch.done.catch(() => {});
     return batch;
   }

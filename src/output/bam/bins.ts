@@ -1,3 +1,5 @@
+/** The binning scheme of BAI and CSI indexes (SAMv1, section 5.3). */
+
 /** The smallest bins, and the windows of the linear index, span 2^14 bases. */
 export const MIN_SHIFT = 14;
 /** Levels of bins below the root in a BAI index. Each has eight times the bins of the last. */
@@ -8,7 +10,7 @@ export function firstBin(level: number): number {
   return (8 ** level - 1) / 7;
 }
 
-/** The smallest bin that holds the bases from `start` (counted from 0) up to `end`. */
+/** The smallest bin that contains the range from `start` (0-based) up to `end`. */
 export function binOf(start: number, end: number, depth: number): number {
   for (let level = depth, shift = MIN_SHIFT; level > 0; level--, shift += 3) {
     if (start >> shift === end - 1 >> shift) return ((1 << 3 * level) - 1) / 7 + (start >> shift);

@@ -12,14 +12,14 @@ import { NO_REFERENCE, UNMAPPED } from "../../model/sam_record.ts";
 import { BAI_DEPTH, binOf, firstBin, MIN_SHIFT } from "./bins.ts";
 
 const MAX_BAI_LENGTH = 2 ** (MIN_SHIFT + 3 * BAI_DEPTH);
-/** A seek costs more than reading through a gap of about one block. */
+/** Chunks closer than this are merged, since a seek costs more than reading about one block. */
 const MAX_CHUNK_GAP = 32 * 1024;
 
-/** Offsets are those of uncompressed bytes until the index is written. */
+/** The index of one sequence. Offsets count uncompressed bytes until the index is encoded. */
 interface SequenceIndex {
   /** For each bin, the start and the end of each of its chunks. */
   readonly bins: Map<number, number[]>;
-  /** For each window, the first record that overlaps it or lies past it. */
+  /** The linear index: for each 16 kb window, the offset of the first record in or after it. */
   readonly windows: number[];
   readonly start: number;
   end: number;
@@ -29,7 +29,7 @@ interface SequenceIndex {
 
 type VirtualOffset = (position: number) => bigint;
 
-/** Builds the BAI of sorted BAM records, or the CSI where a sequence is too long for that. */
+/** Builds the BAI index of sorted BAM records, or a CSI index if a sequence is too long for BAI. */
 export class IndexBuilder {
   readonly kind: "bai" | "csi";
   readonly #depth: number;
@@ -44,7 +44,7 @@ export class IndexBuilder {
     this.#sequenceCount = lengths.length;
   }
 
-  /** Takes the next record: the one that `view` shows from `at` on. */
+  /** Adds the next BAM record, which starts at `at` in `view`. */
   add(view: DataView, at: number): void {
     const offset = this.#position;
     const endOffset = this.#position += 4 + view.getInt32(at, true);
@@ -88,6 +88,9 @@ export class IndexBuilder {
     return out.written();
   }
 
+  /**
+   * Writes a sequence's bins, and then the pseudo-bin with its counts of mapped and unmapped reads.
+   */
   #writeBins(out: ByteWriter, sequence: SequenceIndex, virtualOffset: VirtualOffset): void {
     const writeBin = (bin: number, firstOverlap: bigint, values: bigint[]): void => {
       out.reserve(16 + 8 * values.length).int32(bin);
@@ -104,6 +107,7 @@ export class IndexBuilder {
     writeBin(firstBin(this.#depth + 1) + 1, 0n, summary);
   }
 
+  /** The first window of the linear index that a bin covers. */
   #firstWindowOf(bin: number): number {
     let level = this.#depth;
     while (bin < firstBin(level)) level--;
@@ -111,6 +115,7 @@ export class IndexBuilder {
   }
 }
 
+/** The number of reference bases that the CIGAR of the BAM record at `at` covers. */
 function spanOf(view: DataView, at: number): number {
   const cigarAt = at + NAME_AT + view.getUint8(at + NAME_LENGTH_AT);
   let span = 0;

@@ -213,8 +213,8 @@ describe("pieces of a chromosome", () => {
   });
 
   it("are refused where they do not fit the genome", async () => {
-    await rejects(convertOn("chr2:1-50", {}, GENOME), /genome: cannot lift .*neither end - start/);
-    await rejects(convertOn("chr3:1-100", {}, GENOME), /neither in the genome/);
-    await rejects(convertOn("chr1:1-100", {}, GENOME), /ends past its chromosome/);
+    await rejects(convertOn("chr2:1-50", {}, GENOME), /genome: cannot lift .*neither END - START/);
+    await rejects(convertOn("chr3:1-100", {}, GENOME), /neither a sequence of the genome/);
+    await rejects(convertOn("chr1:1-100", {}, GENOME), /beyond the end of its chromosome/);
   });
 });

@@ -12,7 +12,9 @@ import {
 } from "./ranking.ts";
 
 export interface ClassicOptions {
-  /** Replaces the rule of three times the longer span. 0 is no limit. */
+  /**
+   * The maximum template length, or 0 for none. The default is 3 times the longer reference span.
+   */
   readonly maxTemplateLength?: number;
   /** @default {Infinity} */
   readonly maxSecondary?: number;
@@ -20,7 +22,12 @@ export interface ClassicOptions {
 
 type Sides = [firsts: Side[], seconds: Side[]];
 
-/** Blast2Bam's published rules. */
+/**
+ * Blast2Bam's published rules. Every HSP of a single read is a candidate. For a pair, so is every
+ * combination of the mates' HSPs on one reference sequence within the maximum template length; on a
+ * sequence that only one mate hits, each HSP is a candidate with the other mate unmapped. The best
+ * candidate gives the primary records, and the others are secondary.
+ */
 export function classicPolicy(options: ClassicOptions): Policy {
   const { maxTemplateLength, maxSecondary = Infinity } = options;
   const maxLength = maxTemplateLength === 0 ? Infinity : maxTemplateLength;
@@ -56,6 +63,9 @@ export function classicPolicy(options: ClassicOptions): Policy {
   };
 }
 
+/**
+ * Groups the two mates' hits by reference sequence. If there is nothing to pair, one group will do.
+ */
 function groupByReference(mates: Sides): Sides[] {
   const [firsts, seconds] = mates;
   if (firsts.length === 0 || seconds.length === 0) return [mates];
@@ -72,6 +82,7 @@ function groupByReference(mates: Sides): Sides[] {
   return [...groups.values()];
 }
 
+/** The template length of the best combination, for the warning about pairs that were dropped. */
 function lengthOfBest(groups: readonly Sides[]): number {
   const ranking = new Ranking(1);
   const best = (sides: Side[]): Side => sides.reduce((a, b) => compareSides(a, b) <= 0 ? a : b);
@@ -82,6 +93,7 @@ function lengthOfBest(groups: readonly Sides[]): number {
   return templateLength(first.hit!, second.hit!);
 }
 
+/** The records for the ranked candidates. An unmapped mate is written only for the primary one. */
 function* placementsOf(
   candidates: readonly CandidatePair[],
   mateCount: number,

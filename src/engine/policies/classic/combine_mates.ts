@@ -4,11 +4,12 @@ import { compareSides, type Ranking, type Side } from "./ranking.ts";
 
 /** Up to this many combinations, trying each is quicker than sorting. */
 const FEW_COMBINATIONS = 64;
+/** Blast2Bam's default limit on the template length, as a multiple of the longer reference span. */
 const SPANS_PER_TEMPLATE = 3;
 
 /**
- * Offers each combination of two mates' hits on one reference that is short enough, and returns
- * how many there are. `maxLength` replaces the rule of three times the longer span.
+ * Offers to `ranking` each combination of two mates' hits on one reference sequence whose template
+ * is short enough, and returns their number. `maxLength` overrides the default limit.
  */
 export function combineMates(
   firsts: readonly Side[],
@@ -16,6 +17,8 @@ export function combineMates(
   maxLength: number | undefined,
   ranking: Ranking,
 ): number {
+  // The longest template that this hit allows. A combination needs only one of its hits to allow
+  // it.
   const reach = ({ hit }: Side): number => {
     return maxLength ?? SPANS_PER_TEMPLATE * (hit!.end - hit!.start + 1);
   };
@@ -33,15 +36,19 @@ export function combineMates(
   return count;
 }
 
-/** Looks only at the hits within reach of each other, so the cost is that of what is kept. */
+/**
+ * Gives the same result for many hits, without trying all n x m combinations: the hits are sorted
+ * by position, and each is combined only with the window of the other mate's hits within its reach.
+ */
 function combineByWindows(
   firsts: readonly Side[],
   seconds: readonly Side[],
   reach: (side: Side) => number,
   ranking: Ranking,
 ): number {
-  const placedFirsts = firsts.toSorted((a, b) => place(a) - place(b));
-  const placedSeconds = seconds.toSorted((a, b) => place(a) - place(b));
+  const sortedFirsts = firsts.toSorted((a, b) => positionOf(a) - positionOf(b));
+  const sortedSeconds = seconds.toSorted((a, b) => positionOf(a) - positionOf(b));
+  // An upper bound on every second mate: if `first` cannot rank even with this, skip its window.
   const idealSecond = seconds.reduce((ideal, second) => ({
     hit: undefined,
     evalue: Math.min(ideal.evalue, second.evalue),
@@ -50,23 +57,23 @@ function combineByWindows(
   }));
   let count = 0;
 
-  // Best first, so that under a limit most windows need only be counted.
+  // Best first, so that with --max-secondary most windows only have to be counted.
   for (const first of firsts.toSorted(compareSides)) {
-    const [from, to] = within(placedSeconds, place(first), reach(first));
+    const [from, to] = within(sortedSeconds, positionOf(first), reach(first));
     count += to - from;
     if (!ranking.admits(first, idealSecond)) continue;
-    for (let i = from; i < to; i++) ranking.offer(first, placedSeconds[i]);
+    for (let i = from; i < to; i++) ranking.offer(first, sortedSeconds[i]);
   }
 
-  // What is left are combinations that only the second mate's span allows.
+  // Add the combinations that are beyond the first mate's reach, but within the second's.
   const shortestReach = firsts.reduce((least, first) => Math.min(least, reach(first)), Infinity);
   for (const second of seconds) {
     if (reach(second) <= shortestReach) continue;
-    const [from, to] = within(placedFirsts, place(second), reach(second));
-    const [doneFrom, doneTo] = within(placedFirsts, place(second), shortestReach);
+    const [from, to] = within(sortedFirsts, positionOf(second), reach(second));
+    const [doneFrom, doneTo] = within(sortedFirsts, positionOf(second), shortestReach);
     for (let i = from; i < to; i++) {
       if (i === doneFrom && (i = doneTo) === to) break;
-      const first = placedFirsts[i];
+      const first = sortedFirsts[i];
       if (templateLength(first.hit!, second.hit!) <= reach(first)) continue;
       ranking.offer(first, second);
       count++;
@@ -75,14 +82,16 @@ function combineByWindows(
   return count;
 }
 
-function place(side: Side): number {
+function positionOf(side: Side): number {
   return fivePrimeEnd(side.hit!);
 }
 
-/** The range of `placed` that makes a template of at most `length` with a 5' end at `center`. */
-function within(placed: readonly Side[], center: number, length: number): [number, number] {
+/**
+ * The index range of `sorted` that makes a template of at most `length` with a 5' end at `center`.
+ */
+function within(sorted: readonly Side[], center: number, length: number): [number, number] {
   return [
-    firstIndex(placed, (side) => place(side) > center - length),
-    firstIndex(placed, (side) => place(side) >= center + length),
+    firstIndex(sorted, (side) => positionOf(side) > center - length),
+    firstIndex(sorted, (side) => positionOf(side) >= center + length),
   ];
 }

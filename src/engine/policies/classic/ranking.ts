@@ -1,20 +1,26 @@
+/**
+ * Ranks the candidates of the classic policy: by the lowest sum of e-values, then the highest sum
+ * of bit scores, then BLAST's order.
+ */
+
 import { InputError } from "../../../model/errors.ts";
 import type { Hit } from "../../../model/hit.ts";
 import { MAX_CANDIDATES } from "../../../model/limits.ts";
 
-/** One mate's share of a candidate. */
+/** One mate's part of a candidate: its hit, if it is mapped, and the values that rank it. */
 export interface Side {
   readonly hit: Hit | undefined;
   readonly evalue: number;
   readonly bits: number;
-  /** Its place in BLAST's order. */
+  /** Its index in BLAST's order. */
   readonly order: number;
 }
 
 export type CandidatePair = readonly [Side, Side];
 
+/** An unmapped mate, which Blast2Bam counts as an e-value of 0.5. */
 export const UNMAPPED_SIDE: Side = { hit: undefined, evalue: 0.5, bits: 0, order: 2 ** 30 };
-/** Stands in for the mate of a single read. */
+/** The placeholder for the second mate of an unpaired read. */
 export const NO_SIDE: Side = { ...UNMAPPED_SIDE, evalue: 0 };
 
 export function sidesOf(hits: readonly Hit[]): Side[] {
@@ -26,7 +32,7 @@ export function sidesOf(hits: readonly Hit[]): Side[] {
   return sides;
 }
 
-/** Negative where the candidate of `first` and `second` is better than `other`. */
+/** Negative if the candidate made of `first` and `second` is better than `other`. */
 function compare(first: Side, second: Side, other: CandidatePair): number {
   return first.evalue + second.evalue - (other[0].evalue + other[1].evalue) ||
     other[0].bits + other[1].bits - (first.bits + second.bits) ||
@@ -41,13 +47,14 @@ export function compareSides(a: Side, b: Side): number {
 export class Ranking {
   readonly #limit: number;
   readonly #candidates: CandidatePair[] = [];
-  /** Set once there are enough: what a candidate has to beat. */
+  /** The candidate that a new one has to beat, once `limit` have been kept. */
   #worstKept: CandidatePair | undefined;
 
   constructor(limit: number) {
     this.#limit = limit;
   }
 
+  /** Whether this candidate could be among the best. */
   admits(first: Side, second: Side): boolean {
     return this.#worstKept === undefined || compare(first, second, this.#worstKept) < 0;
   }
@@ -59,12 +66,13 @@ export class Ranking {
     if (count >= 2 * this.#limit) this.#worstKept = this.best().at(-1);
     else if (count > MAX_CANDIDATES) {
       throw new InputError(
-        `its HSPs combine past the limit of ${MAX_CANDIDATES} candidates; pass --max-secondary`,
+        `the pairings of its HSPs are past the limit of ${MAX_CANDIDATES}; use --max-secondary ` +
+          "to keep fewer",
       );
     }
   }
 
-  /** The best first. */
+  /** The kept candidates, best first. */
   best(): readonly CandidatePair[] {
     const candidates = this.#candidates;
     if (candidates.length > 1) candidates.sort((a, b) => compare(a[0], a[1], b));
