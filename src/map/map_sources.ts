@@ -16,7 +16,7 @@ import type { Run } from "../pipeline/run.ts";
 import { TemporaryFolder } from "../system/temporary_folder.ts";
 import { DatabaseMaker } from "./finders/blast/database.ts";
 import { checkBasesAgree, sequencesOf } from "./finders/blast/given_database.ts";
-import { buildWordIndex } from "./finders/word_index/word_index.ts";
+import { buildKmerIndex } from "./finders/kmer_index/kmer_index.ts";
 import { checkHasBases, readMapReference } from "./map_reference.ts";
 import type { Chunk } from "./read_table.ts";
 import { chunkSizes, cutIntoChunks } from "./schedule/chunks.ts";
@@ -84,8 +84,8 @@ export async function mapSources(
   lanes.start({
     reference: reference.toData(),
     bases: path,
-    wordIndex: tiers.some(({ finder }) => finder === "index")
-      ? buildWordIndex(reference)
+    kmerIndex: tiers.some(({ finder }) => finder === "index")
+      ? buildKmerIndex(reference)
       : undefined,
     genome: sources.genome && coordinates.header.toData(),
     tiers,

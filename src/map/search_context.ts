@@ -6,7 +6,7 @@ import type { Run } from "../pipeline/run.ts";
 import type { ProgramOptions } from "../system/program.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";
 import type { Database } from "./finders/blast/database.ts";
-import type { WordFinder } from "./finders/word_index/word_finder.ts";
+import type { KmerFinder } from "./finders/kmer_index/kmer_finder.ts";
 import type { Losses, SearchedRead } from "./searched_read.ts";
 import type { Tier } from "./tiers/presets.ts";
 
@@ -14,7 +14,7 @@ import type { Tier } from "./tiers/presets.ts";
 export interface SearchContext {
   readonly tiers: readonly Tier[];
   readonly reference: ReferenceTable;
-  readonly wordFinder: WordFinder | undefined;
+  readonly kmerFinder: KmerFinder | undefined;
   /** Missing until a read needs BLAST. */
   readonly database: Database | undefined;
   /** The user's arguments for blastn. */
@@ -32,7 +32,7 @@ export interface SearchContext {
 export interface Found extends Losses {
   readonly bases: Uint8Array;
   readonly hits: Hit[];
-  /** Where frequent words were passed over: the fewest errors of a locus that may have been missed. */
+  /** Where frequent k-mers were passed over: the fewest errors of a locus that may have been missed. */
   readonly errorsOfUnseen?: number;
 }
 

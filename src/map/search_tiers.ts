@@ -8,7 +8,7 @@ import { type Hit, isSamePlace } from "../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../model/hsp.ts";
 import { searchPlainly } from "./finders/blast/plain_search.ts";
 import { searchForSeeds } from "./finders/blast/seed_search.ts";
-import { searchWordIndex } from "./finders/word_index/word_search.ts";
+import { searchKmerIndex } from "./finders/kmer_index/kmer_search.ts";
 import type { ReadTable } from "./read_table.ts";
 import type { Found, OnFound, SearchContext } from "./search_context.ts";
 import type { SearchedRead } from "./searched_read.ts";
@@ -32,13 +32,15 @@ export async function searchTiers(
       if (found.errorsOfUnseen !== undefined) {
         read.unseenRivals = weightOfUnseen(read.length, hits, found.errorsOfUnseen);
       }
-      if (tier.sureWords && unsettledStretches(read.length, hits, tier.sureWords).length === 0) {
+      if (
+        tier.seedGuarantee && unsettledStretches(read.length, hits, tier.seedGuarantee).length === 0
+      ) {
         read.nextTier = context.tiers.length;
         if (tier.finder === "index") context.onProgress(read.copies);
       }
     };
     const reads = tables.map((table) => markedAsSearched(choose(table, index), index));
-    if (tier.finder === "index") reads.forEach((some) => searchWordIndex(some, context, onFound));
+    if (tier.finder === "index") reads.forEach((some) => searchKmerIndex(some, context, onFound));
     else {
       const search = tier.finder === "seeds" ? searchForSeeds : searchPlainly;
       await search(tier, reads, context, onFound);

@@ -11,7 +11,7 @@ export interface ScoredSeed extends Seed {
 
 /** Limits hold for each segment, so they mean the same for any read, and its cost is linear. */
 export const MAX_SEGMENT = 1024;
-/** Longer than any word, so that none is lost at a cut. */
+/** Longer than any k-mer, so that none is lost at a cut. */
 const SEGMENT_OVERLAP = 32;
 /** A long read tells its locus by many segments, and each of its rivals costs as many times more. */
 const MAX_DEPTH_OF_LONG_READ = 16;

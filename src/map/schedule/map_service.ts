@@ -11,8 +11,8 @@ import { StoredBases } from "../../io/stored_bases.ts";
 import { openSharedScratchFile } from "../../system/scratch_file.ts";
 import { encodeChunk, type LineBatch } from "../encode_chunk.ts";
 import type { Database } from "../finders/blast/database.ts";
-import { WordFinder } from "../finders/word_index/word_finder.ts";
-import type { WordIndex } from "../finders/word_index/word_index.ts";
+import { KmerFinder } from "../finders/kmer_index/kmer_finder.ts";
+import type { KmerIndex } from "../finders/kmer_index/kmer_index.ts";
 import { type Chunk, ReadTable } from "../read_table.ts";
 import type { SearchContext } from "../search_context.ts";
 import { isPlaced, readsLeftFor, searchTiers } from "../search_tiers.ts";
@@ -26,7 +26,7 @@ export interface MapSetup {
   readonly reference: ReferenceData;
   /** The path of the reference's `StoredBases`, if it has bases. */
   readonly bases: string | undefined;
-  readonly wordIndex: WordIndex | undefined;
+  readonly kmerIndex: KmerIndex | undefined;
   readonly genome: ReferenceData | undefined;
   readonly tiers: readonly Tier[];
   readonly blastnArgs: readonly string[];
@@ -66,7 +66,7 @@ export class MapService {
   readonly #encodings = new Map<number, Generator<LineBatch>>();
 
   start({ setup, slots }: { setup: MapSetup; slots: RunningPrograms["slots"] }): void {
-    const { tiers, bases, wordIndex, blastnArgs, options, folder, progress } = this.#setup = setup;
+    const { tiers, bases, kmerIndex, blastnArgs, options, folder, progress } = this.#setup = setup;
     const run = this.#run = new Run(options);
     const reference = ReferenceTable.from(setup.reference);
     if (bases) {
@@ -78,7 +78,7 @@ export class MapService {
     this.#context = choosePolicy(reference, options, true).then((steps) => ({
       tiers,
       reference,
-      wordFinder: wordIndex && new WordFinder(wordIndex, reference),
+      kmerFinder: kmerIndex && new KmerFinder(kmerIndex, reference),
       database: undefined,
       blastnArgs,
       maker: new HitMaker({ reference, minLength, keepsSignificant, warn }),

@@ -1,8 +1,8 @@
 /** What `map` searches with. A preset is a list of tiers, and each tier takes what the last left. */
 
 import { UsageError } from "../../model/errors.ts";
-import { MAX_INDEXED_BASES, STRIDE, WORD } from "../finders/word_index/word_index.ts";
-import type { SureWords } from "./unsettled.ts";
+import { KMER_LENGTH, MAX_INDEXED_BASES, STRIDE } from "../finders/kmer_index/kmer_index.ts";
+import type { SeedGuarantee } from "./unsettled.ts";
 
 /** Options of BLAST and their values. A flag has an empty one. */
 type Settings = Readonly<Record<string, string>>;
@@ -12,7 +12,7 @@ export interface Seeding {
   /** How many random seeds to take, for a query of so many bases. */
   readonly evalue: number;
   readonly bases: number;
-  /** The words that the task looks up, with a 0 for each base that it skips. Without it, DUST masks. */
+  /** The k-mers that the task looks up, with a 0 for each base that it skips. Without it, DUST masks. */
   readonly template?: string;
 }
 
@@ -20,7 +20,7 @@ export interface Tier {
   readonly name: string;
   readonly program: "blastn" | "tblastx";
   /**
-   * What searches: our index of exact words, BLAST for ungapped seeds, or BLAST in the plain way,
+   * What searches: our index of exact k-mers, BLAST for ungapped seeds, or BLAST in the plain way,
    * with a query for each read and its own alignments.
    */
   readonly finder: "index" | "seeds" | "plain";
@@ -30,7 +30,7 @@ export interface Tier {
   readonly minLength?: number;
   readonly maxLength?: number;
   /** What it is sure to find, which lets a well placed read stop here. */
-  readonly sureWords?: SureWords;
+  readonly seedGuarantee?: SeedGuarantee;
   /** It takes only the reads that have no sure place. */
   readonly isLastResort?: boolean;
   /** On a large reference, a sample has to show that it earns its cost. */
@@ -39,16 +39,16 @@ export interface Tier {
 
 /** From here on a diverged read has room for enough spaced seeds. */
 const SHORT_READ = 40;
-const FAST_WORD = 24;
+const MEGABLAST_KMER_LENGTH = 24;
 
 const FAST: Tier = {
   name: "fast",
   program: "blastn",
   finder: "seeds",
-  settings: { "-task": "megablast", "-word_size": `${FAST_WORD}` },
+  settings: { "-task": "megablast", "-word_size": `${MEGABLAST_KMER_LENGTH}` },
   seeding: { evalue: 10, bases: 150 },
-  minLength: FAST_WORD,
-  sureWords: { length: FAST_WORD, stride: 1 },
+  minLength: MEGABLAST_KMER_LENGTH,
+  seedGuarantee: { length: MEGABLAST_KMER_LENGTH, stride: 1 },
 };
 
 /** Spaced seeds and mild scores. The template skips every third base, where genes differ most. */
@@ -69,7 +69,7 @@ const SENSITIVE: Tier = {
   minLength: SHORT_READ,
 };
 
-/** A read of 16 bases with one mismatch still has a word of 8. Primers may well be simple. */
+/** A read of 16 bases with one mismatch still has a k-mer of 8. Primers may well be simple. */
 const SHORT: Tier = {
   name: "short",
   program: "blastn",
@@ -130,7 +130,7 @@ export function fitTiers(
   return tiers.map((tier): Tier => {
     if (!takesSeeds) return { ...tier, finder: "plain" };
     if (tier.name !== FAST.name || referenceLength > MAX_INDEXED_BASES) return tier;
-    return { ...tier, finder: "index", sureWords: { length: WORD, stride: STRIDE } };
+    return { ...tier, finder: "index", seedGuarantee: { length: KMER_LENGTH, stride: STRIDE } };
   });
 }
 

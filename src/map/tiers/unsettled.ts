@@ -1,7 +1,7 @@
 import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
 import { longInsertionsOf } from "../../engine/alignment/whole/long_insertions.ts";
 import { type Hit, type QueryRange, querySpan } from "../../model/hit.ts";
-import { WORD } from "../finders/word_index/word_index.ts";
+import { KMER_LENGTH } from "../finders/kmer_index/kmer_index.ts";
 
 /** Up to this length a read is searched whole, and from here on only where it is unexplained. */
 const LONG_READ = 500;
@@ -10,8 +10,8 @@ const SURE_SEEDS = 7;
 /** A shorter stretch has no room for a diverged alignment that is significant. */
 const MIN_STRETCH = 40;
 
-/** The exact words that a search is sure to find: one of this length at every `stride` bases. */
-export interface SureWords {
+/** The exact k-mers that a search is sure to find: one of this length at every `stride` bases. */
+export interface SeedGuarantee {
   readonly length: number;
   readonly stride: number;
 }
@@ -20,13 +20,13 @@ export interface SureWords {
 export function unsettledStretches(
   length: number,
   hits: readonly Hit[],
-  words: SureWords,
+  kmers: SeedGuarantee,
 ): QueryRange[] {
   if (length <= LONG_READ) {
-    const isSettled = hits.some((hit) => hidesNoBetter(length, errorsInRead(hit, length), words));
+    const isSettled = hits.some((hit) => hidesNoBetter(length, errorsInRead(hit, length), kmers));
     return isSettled ? [] : [{ queryStart: 1, queryEnd: length }];
   }
-  const explained = hits.filter((hit) => hidesNoBetter(querySpan(hit), errorsOf(hit), words))
+  const explained = hits.filter((hit) => hidesNoBetter(querySpan(hit), errorsOf(hit), kmers))
     .flatMap((hit) => between(longInsertionsOf(hit), hit, 1));
   return between(explained, { queryStart: 1, queryEnd: length }, MIN_STRETCH);
 }
@@ -34,7 +34,7 @@ export function unsettledStretches(
 /**
  * The likelihood of a locus that was passed over, relative to the best of `hits`. It has at least
  * `errorsOfUnseen` errors, and at the read's error rate e, each one more than the best has costs a
- * factor of e / 3(1 - e). If it needs no more, it hides only where each word has one of them.
+ * factor of e / 3(1 - e). If it needs no more, it hides only where each k-mer has one of them.
  */
 export function weightOfUnseen(
   length: number,
@@ -45,7 +45,7 @@ export function weightOfUnseen(
   const rate = Math.min((errors + 1) / length, 0.5);
   return errorsOfUnseen > errors
     ? (rate / (3 * (1 - rate))) ** (errorsOfUnseen - errors)
-    : (1 - (1 - rate) ** WORD) ** errorsOfUnseen;
+    : (1 - (1 - rate) ** KMER_LENGTH) ** errorsOfUnseen;
 }
 
 /** Each clipped base counts as an error. */
@@ -61,13 +61,13 @@ function errorsOf(hit: Hit): number {
 
 /**
  * Whether any locus with fewer errors (or with one) must have had a seed. By the pigeonhole principle,
- * it has if the read holds more disjoint words than that. A long read also has errors x (1 - errors /
- * length)^run runs that are sure to hold a word, on average, and none with probability exp(-that).
+ * it has if the read holds more disjoint k-mers than that. A long read also has errors x (1 - errors /
+ * length)^run runs that are sure to hold a k-mer, on average, and none with probability exp(-that).
  */
-function hidesNoBetter(length: number, errors: number, words: SureWords): boolean {
-  const disjointWords = Math.floor((length - words.stride + 1) / words.length);
-  const sureRun = words.length + words.stride - 1;
-  return disjointWords > Math.max(1, errors - 1) ||
+function hidesNoBetter(length: number, errors: number, kmers: SeedGuarantee): boolean {
+  const disjointKmers = Math.floor((length - kmers.stride + 1) / kmers.length);
+  const sureRun = kmers.length + kmers.stride - 1;
+  return disjointKmers > Math.max(1, errors - 1) ||
     errors * (1 - errors / length) ** sureRun >= SURE_SEEDS;
 }
 

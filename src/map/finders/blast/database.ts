@@ -4,7 +4,7 @@ import type { Run } from "../../../pipeline/run.ts";
 import { Program } from "../../../system/program.ts";
 import type { TemporaryFolder } from "../../../system/temporary_folder.ts";
 import type { Tier } from "../../tiers/presets.ts";
-import { findFrequentWords, type FrequentWords } from "./frequent_words.ts";
+import { findFrequentKmers, type FrequentKmers } from "./frequent_kmers.ts";
 import { asDbArgument } from "./given_database.ts";
 
 /** The reference, made ready for BLAST. */
@@ -14,7 +14,7 @@ export interface Database {
   /** Whether it is our own, whose sequences are named by their indexes. */
   readonly isNumbered: boolean;
   /** For each tier that has needed them so far. */
-  readonly frequentWords: Readonly<Record<string, FrequentWords>>;
+  readonly frequentKmers: Readonly<Record<string, FrequentKmers>>;
 }
 
 const WRITE_BYTES = 256 * 1024;
@@ -27,7 +27,7 @@ export class DatabaseMaker {
   readonly #given: string | undefined;
   readonly #folder: TemporaryFolder;
   readonly #run: Run;
-  readonly #frequentWords: Record<string, FrequentWords> = {};
+  readonly #frequentKmers: Record<string, FrequentKmers> = {};
   #building: Promise<string> | undefined;
 
   constructor(
@@ -49,9 +49,9 @@ export class DatabaseMaker {
       : asDbArgument(given);
     for (const { name, finder, seeding } of tiers) {
       if (finder !== "seeds" || seeding?.template === undefined) continue;
-      this.#frequentWords[name] ??= findFrequentWords(this.#reference, seeding.template);
+      this.#frequentKmers[name] ??= findFrequentKmers(this.#reference, seeding.template);
     }
-    return { name, isNumbered: given === undefined, frequentWords: this.#frequentWords };
+    return { name, isNumbered: given === undefined, frequentKmers: this.#frequentKmers };
   }
 
   async #build(): Promise<string> {

@@ -8,7 +8,7 @@ import { allocateWords } from "../../../model/slab.ts";
 import { type ReadRows, SearchedRead } from "../../searched_read.ts";
 import type { ScoredSeed } from "../seeds.ts";
 
-/** An extension hardly ever crosses so many N, and none of the words can. */
+/** An extension hardly ever crosses so many N, and none of the k-mers can. */
 const SPACER = 24;
 const MAX_PACK_BASES = 6000;
 /** What is left of a seed that reaches into a neighbouring segment by less is random. */

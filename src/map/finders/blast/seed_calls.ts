@@ -12,7 +12,7 @@ import { argumentsOf, type Tier } from "../../tiers/presets.ts";
 import type { ScoredSeed } from "../seeds.ts";
 import { numberedFasta } from "./database.ts";
 import { databaseFiles } from "./database_files.ts";
-import { maskFrequentWords } from "./frequent_words.ts";
+import { maskFrequentKmers } from "./frequent_kmers.ts";
 import { fastaOf, lettersOf, type Pack } from "./packs.ts";
 import { runBlast } from "./run_blast.ts";
 import { type OnSeeds, readSeeds, seedFormat } from "./seed_table.ts";
@@ -102,8 +102,8 @@ function maskOf(
   tier: Tier,
   { database }: SearchContext,
 ): ((bases: Uint8Array) => void) | undefined {
-  const words = database!.frequentWords[tier.name];
-  return words && ((bases) => maskFrequentWords(bases, words));
+  const kmers = database!.frequentKmers[tier.name];
+  return kmers && ((bases) => maskFrequentKmers(bases, kmers));
 }
 
 function seedArguments(

@@ -69,10 +69,10 @@ export async function searchForSeeds(
 
 function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment[] {
   const { length } = read;
-  const { sureWords } = tiers[0];
+  const { seedGuarantee } = tiers[0];
   const segments: Segment[] = [];
-  const stretches = read.hasHits && sureWords
-    ? unsettledStretches(length, read.hits, sureWords)
+  const stretches = read.hasHits && seedGuarantee
+    ? unsettledStretches(length, read.hits, seedGuarantee)
     : [{ queryStart: 1, queryEnd: length }];
   for (const stretch of stretches) {
     for (const { queryStart, queryEnd } of segmentsOf(stretch)) {

@@ -1,7 +1,7 @@
 const [GENERATION, KEY, FIRST, LAST] = [0, 1, 2, 3];
 const FIELDS = 4;
 
-/** The stretches of diagonals that have been extended, so that one seed is not made for each of its words. */
+/** The stretches of diagonals that have been extended, so that one seed is not made for each of its k-mers. */
 export class DiagonalTable {
   readonly #slots: Int32Array;
   readonly #shift: number;
@@ -36,7 +36,7 @@ export class DiagonalTable {
     return false;
   }
 
-  /** The words at the offsets from `first` to `last` are covered. */
+  /** The k-mers at the offsets from `first` to `last` are covered. */
   add(strand: number, diagonal: number, first: number, last: number): void {
     const slots = this.#slots;
     const key = 2 * diagonal + strand;

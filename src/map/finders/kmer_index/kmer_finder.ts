@@ -5,16 +5,16 @@ import { DiagonalTable } from "./diagonal_table.ts";
 import {
   baseAt,
   type IndexedSequences,
+  KMER_LENGTH,
+  kmerAt,
+  type KmerIndex,
   STRIDE,
-  WORD,
-  wordAt,
-  type WordIndex,
-} from "./word_index.ts";
-import { WordLookup } from "./word_lookup.ts";
+} from "./kmer_index.ts";
+import { KmerLookup } from "./kmer_lookup.ts";
 
 /**
- * How many entries of the index a read may visit for each of its bases. A locus has one word in
- * `STRIDE` bases, so this follows 64 exact copies through all their words, and hundreds through some.
+ * How many entries of the index a read may visit for each of its bases. A locus has one k-mer in
+ * `STRIDE` bases, so this follows 64 exact copies through all their k-mers, and hundreds through some.
  */
 const VISITS_PER_BASE = 8;
 /** A locus with this many more errors than the best is under a millionth as likely, and moves no MAPQ. */
@@ -29,18 +29,18 @@ const X_DROP = 12;
 const SURE_SCORE = 24;
 
 /**
- * Finds the seeds of a segment of a read: its exact words, extended without gaps.
+ * Finds the seeds of a segment of a read: its exact k-mers, extended without gaps.
  *
- * A block is `STRIDE` words in a row, of which any locus has just one in the index. Blocks start every
- * `WORD` bases, so hiding a locus from n blocks takes n errors. For most reads, a few blocks thus prove
- * that no rival is left. For the others, all words are looked up.
+ * A block is `STRIDE` k-mers in a row, of which any locus has just one in the index. Blocks start every
+ * `KMER_LENGTH` bases, so hiding a locus from n blocks takes n errors. For most reads, a few blocks thus prove
+ * that no rival is left. For the others, all k-mers are looked up.
  */
-export class WordFinder {
-  /** Set by `find` where it passed over frequent words: the fewest errors of a locus that it missed. */
+export class KmerFinder {
+  /** Set by `find` where it passed over frequent k-mers: the fewest errors of a locus that it missed. */
   errorsOfUnseen: number | undefined;
-  readonly #index: WordIndex;
+  readonly #index: KmerIndex;
   readonly #sequences: IndexedSequences;
-  readonly #lookup: WordLookup;
+  readonly #lookup: KmerLookup;
   readonly #diagonals = new DiagonalTable(VISITS_PER_BASE * MAX_SEGMENT);
   #start = 0;
   #budget = 0;
@@ -51,10 +51,10 @@ export class WordFinder {
   /** Set by `#extendSide`. */
   #sideLength = 0;
 
-  constructor(index: WordIndex, sequences: IndexedSequences) {
+  constructor(index: KmerIndex, sequences: IndexedSequences) {
     this.#index = index;
     this.#sequences = sequences;
-    this.#lookup = new WordLookup(index);
+    this.#lookup = new KmerLookup(index);
   }
 
   /** The seeds of the bases from `start` up to `end`, which are at most `MAX_SEGMENT`. */
@@ -70,7 +70,7 @@ export class WordFinder {
     this.#lookup.lookUp(0);
     if (!this.#searchBlocks()) {
       this.#lookup.lookUp(STRIDE);
-      this.#searchOtherWords();
+      this.#searchOtherKmers();
     }
     return this.#seeds.length < 2
       ? this.#seeds
@@ -83,7 +83,7 @@ export class WordFinder {
     /** The entries of each block x `MAX_SEGMENT` + its offset. */
     const blocks: number[] = [];
     let searched = 0;
-    for (let block = 0; block + STRIDE + WORD - 1 <= length; block += WORD) {
+    for (let block = 0; block + STRIDE + KMER_LENGTH - 1 <= length; block += KMER_LENGTH) {
       let entries = 0;
       for (let offset = block; offset < block + STRIDE; offset++) entries += sizes[offset];
       if (entries === 0) searched++;
@@ -97,39 +97,41 @@ export class WordFinder {
       for (let offset = block; offset < block + STRIDE; offset++) this.#visit(offset);
       if (++searched >= this.#fewestErrors + DECISIVE_ERRORS) return true;
     }
-    const hasPassedOver = searched < Math.floor((length - STRIDE + 1) / WORD);
+    const hasPassedOver = searched < Math.floor((length - STRIDE + 1) / KMER_LENGTH);
     if (!hasPassedOver || searched < this.#fewestErrors + AMPLE_ERRORS) return false;
     this.errorsOfUnseen = searched;
     return true;
   }
 
-  #searchOtherWords(): void {
+  #searchOtherKmers(): void {
     const { sizes, length } = this.#lookup;
     const offsets: number[] = [];
     let entries = 0;
-    for (let offset = 0; offset + WORD <= length; offset++) {
+    for (let offset = 0; offset + KMER_LENGTH <= length; offset++) {
       if (sizes[offset] === 0) continue;
       offsets.push(offset);
       entries += sizes[offset];
     }
     const isOverBudget = entries > this.#budget;
-    // The rarest words tell copies apart best.
+    // The rarest k-mers tell copies apart best.
     if (isOverBudget) offsets.sort((a, b) => sizes[a] - sizes[b]);
     for (const offset of offsets) this.#visit(offset);
-    if (isOverBudget) this.errorsOfUnseen = disjointVisitedWords(sizes, length);
+    if (isOverBudget) this.errorsOfUnseen = disjointVisitedKmers(sizes, length);
   }
 
-  /** Visits the entries of a word's bucket as far as the budget goes. Its size becomes what is left. */
+  /** Visits the entries of a k-mer's bucket as far as the budget goes. Its size becomes what is left. */
   #visit(offset: number): void {
     const { packed, units } = this.#index;
-    const { words, complements, firsts, sizes } = this.#lookup;
+    const { kmers, complements, firsts, sizes } = this.#lookup;
     const count = Math.min(sizes[offset], this.#budget);
     sizes[offset] -= count;
     this.#budget -= count;
     for (let i = firsts[offset], end = i + count; i < end; i++) {
-      const found = wordAt(packed, units[i]);
-      if (found === words[offset]) this.#extend(offset, units[i] * STRIDE, 1);
-      if (found === complements[offset]) this.#extend(offset, units[i] * STRIDE + WORD - 1, -1);
+      const found = kmerAt(packed, units[i]);
+      if (found === kmers[offset]) this.#extend(offset, units[i] * STRIDE, 1);
+      if (found === complements[offset]) {
+        this.#extend(offset, units[i] * STRIDE + KMER_LENGTH - 1, -1);
+      }
     }
   }
 
@@ -147,11 +149,11 @@ export class WordFinder {
     const { length } = this.#lookup;
     const least = Math.max(0, reverse ? diagonal - subjectLast : subjectStart - diagonal);
     const most = Math.min(length - 1, reverse ? diagonal - subjectStart : subjectLast - diagonal);
-    let score = WORD + this.#extendSide(diagonal, step, offset - 1, least - 1, -1);
+    let score = KMER_LENGTH + this.#extendSide(diagonal, step, offset - 1, least - 1, -1);
     const first = offset - this.#sideLength;
-    score += this.#extendSide(diagonal, step, offset + WORD, most + 1, 1);
-    const end = offset + WORD + this.#sideLength;
-    this.#diagonals.add(+reverse, diagonal, first, end - WORD);
+    score += this.#extendSide(diagonal, step, offset + KMER_LENGTH, most + 1, 1);
+    const end = offset + KMER_LENGTH + this.#sideLength;
+    this.#diagonals.add(+reverse, diagonal, first, end - KMER_LENGTH);
     if (!this.#counts(score)) return;
     const mismatches = (end - first - score) / (1 + MISMATCH);
     this.#fewestErrors = Math.min(
@@ -205,17 +207,17 @@ function ascending(a: number, b: number): number {
 }
 
 /**
- * A locus is indexed in one of `STRIDE` phases, and hiding it takes an error in each disjoint word of
- * that phase. This is the least count of such words, among those that have no `entriesLeft`.
+ * A locus is indexed in one of `STRIDE` phases, and hiding it takes an error in each disjoint k-mer of
+ * that phase. This is the least count of such k-mers, among those that have no `entriesLeft`.
  */
-function disjointVisitedWords(entriesLeft: Int32Array, length: number): number {
+function disjointVisitedKmers(entriesLeft: Int32Array, length: number): number {
   let least = length;
   for (let phase = 0; phase < STRIDE; phase++) {
     let count = 0;
     for (
       let offset = phase;
-      offset + WORD <= length;
-      offset += entriesLeft[offset] ? STRIDE : WORD
+      offset + KMER_LENGTH <= length;
+      offset += entriesLeft[offset] ? STRIDE : KMER_LENGTH
     ) {
       if (entriesLeft[offset] === 0) count++;
     }

@@ -2,11 +2,11 @@ import { deepStrictEqual, ok } from "node:assert/strict";
 import { it } from "node:test";
 import * as fc from "fast-check";
 import {
-  findFrequentWords,
-  maskFrequentWords,
-} from "../../src/map/finders/blast/frequent_words.ts";
-import { WordFinder } from "../../src/map/finders/word_index/word_finder.ts";
-import { buildWordIndex } from "../../src/map/finders/word_index/word_index.ts";
+  findFrequentKmers,
+  maskFrequentKmers,
+} from "../../src/map/finders/blast/frequent_kmers.ts";
+import { KmerFinder } from "../../src/map/finders/kmer_index/kmer_finder.ts";
+import { buildKmerIndex } from "../../src/map/finders/kmer_index/kmer_index.ts";
 import { Random, reverseComplement } from "../support/random.ts";
 
 const encode = (text) => new TextEncoder().encode(text);
@@ -26,10 +26,10 @@ function naiveDiagonals(sequences, read) {
   const found = new Set();
   [read, reverseComplement(read)].forEach((strand, reverse) => {
     for (let offset = 0; offset + 24 <= strand.length; offset++) {
-      const word = strand.substr(offset, 24);
-      if (word.includes("N")) continue;
+      const kmer = strand.substr(offset, 24);
+      if (kmer.includes("N")) continue;
       sequences.forEach((sequence, index) => {
-        for (let at = -1; (at = sequence.indexOf(word, at + 1)) >= 0;) {
+        for (let at = -1; (at = sequence.indexOf(kmer, at + 1)) >= 0;) {
           found.add(`${index} ${reverse} ${at - offset}`);
         }
       });
@@ -53,7 +53,7 @@ it("the index finds each run of 24 matches that a naive search does", () => {
         return random.bases(5) + (random.next() < 0.5 ? piece : reverseComplement(piece));
       }).join("");
       const table = tableOf(sequences);
-      const seeds = new WordFinder(buildWordIndex(table), table).find(encode(read), 0, read.length);
+      const seeds = new KmerFinder(buildKmerIndex(table), table).find(encode(read), 0, read.length);
       const found = seeds.map(({ reference, reverse, start, queryStart, queryEnd }) => {
         ok(start >= 1 && start + queryEnd - queryStart <= sequences[reference].length);
         const offset = reverse ? read.length - queryEnd : queryStart - 1;
@@ -69,25 +69,25 @@ it("the index takes at most 1.5 bytes a base, and bounds the seeds of a read in 
   const random = new Random(2);
   const unit = random.bases(100);
   const table = tableOf([Array.from({ length: 5000 }, () => unit + random.bases(4)).join("")]);
-  const index = buildWordIndex(table);
+  const index = buildKmerIndex(table);
   const bytes = Object.values(index).reduce((sum, part) => sum + (part.byteLength ?? 0), 0);
   ok(bytes <= 1.5 * table.totalLength, `${bytes}`);
-  const finder = new WordFinder(index, table);
+  const finder = new KmerFinder(index, table);
   const { length } = finder.find(encode(unit), 0, 100);
   ok(length > 100 && length <= 8 * 100, `${length}`);
   deepStrictEqual(finder.errorsOfUnseen, 0);
 });
 
-it("words are masked for their frequency in the reference, not for looking simple", () => {
+it("k-mers are masked for their frequency in the reference, not for looking simple", () => {
   const random = new Random(3);
   const [repeat, simple] = [random.bases(60), random.bases(60, "AT")];
   const reference = Array.from({ length: 50 }, () => repeat + random.bases(200)).join("") + simple;
-  const words = findFrequentWords(tableOf([reference]), "101101100101101101");
+  const kmers = findFrequentKmers(tableOf([reference]), "101101100101101101");
   const maskedIn = (text) => {
     const bases = encode(text);
-    maskFrequentWords(bases, words);
+    maskFrequentKmers(bases, kmers);
     return bases.filter((letter) => letter > 96).length;
   };
-  // One base in 18 is enough to spoil every word.
+  // One base in 18 is enough to spoil every k-mer.
   deepStrictEqual([repeat, reverseComplement(repeat), simple].map(maskedIn), [3, 3, 0]);
 });

@@ -1,16 +1,16 @@
 /**
- * Which of the words that BLAST looks up are frequent in the reference. Those are masked, so
+ * Which of the k-mers that BLAST looks up are frequent in the reference. Those are masked, so
  * that no read costs more than a bounded number of seeds. Only repeats within one sequence count: a
- * panel of related genomes has each word many times, and BLAST's limit on subjects bounds that.
+ * panel of related genomes has each k-mer many times, and BLAST's limit on subjects bounds that.
  */
 
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { BASE_CODE } from "../../../model/nucleotides.ts";
 import { release } from "../../../model/slab.ts";
 
-export interface FrequentWords {
+export interface FrequentKmers {
   readonly template: string;
-  /** One for the hash of each word. */
+  /** One for the hash of each k-mer. */
   readonly bits: Int32Array;
   readonly isEmpty: boolean;
 }
@@ -19,17 +19,17 @@ export interface FrequentWords {
 const SAMPLE = { least: 2_000_000, share: 1 / 8, most: 16_000_000 };
 const BLOCK_BASES = 1 << 15;
 const MAX_HASH_BITS = 21;
-/** Until all are counted, the low bits of an entry tell the last sequence that had the word. */
+/** Until all are counted, the low bits of an entry tell the last sequence that had the k-mer. */
 const SEQUENCE_BITS = 16;
 const SEQUENCE_MASK = 2 ** SEQUENCE_BITS - 1;
 const MAX_COUNT = 0x7fff;
 /** Gene families and rRNA operons have fewer copies than this, and transposons and satellites more. */
 const MAX_COPIES = 16;
-/** In genomes of ordinary composition, hardly any word is this much more common than the mean. */
+/** In genomes of ordinary composition, hardly any k-mer is this much more common than the mean. */
 const MAX_EXCESS = 8;
 const LOWER_CASE = 0x20;
 
-export function findFrequentWords(reference: ReferenceTable, template: string): FrequentWords {
+export function findFrequentKmers(reference: ReferenceTable, template: string): FrequentKmers {
   const { offsets, lengths, totalLength, store } = reference;
   const blocksPerSample = Math.ceil(
     totalLength / Math.min(Math.max(SAMPLE.least, SAMPLE.share * totalLength), SAMPLE.most),
@@ -46,12 +46,12 @@ export function findFrequentWords(reference: ReferenceTable, template: string): 
       if (blocks++ % blocksPerSample !== 0) continue;
       const count = Math.min(BLOCK_BASES, length - start);
       store!.copy(block, offsets[index] + start, offsets[index] + start + count);
-      const words = hashWords(block.subarray(0, count), template, false, size, hashes);
-      addWords(entries, hashes.subarray(0, words), sequence);
+      const kmers = hashKmers(block.subarray(0, count), template, false, size, hashes);
+      addKmers(entries, hashes.subarray(0, kmers), sequence);
     }
   });
-  const distinctWords = Math.min(size, 4 ** template.replaceAll("0", "").length);
-  const limit = MAX_COPIES / blocksPerSample + MAX_EXCESS * sampled / distinctWords;
+  const distinctKmers = Math.min(size, 4 ** template.replaceAll("0", "").length);
+  const limit = MAX_COPIES / blocksPerSample + MAX_EXCESS * sampled / distinctKmers;
   const bits = new Int32Array(new SharedArrayBuffer(size / 8));
   for (let hash = 0; hash < size; hash++) {
     if (entries[hash] >> SEQUENCE_BITS > limit) bits[hash >> 5] |= 1 << hash;
@@ -60,11 +60,11 @@ export function findFrequentWords(reference: ReferenceTable, template: string): 
   return { template, bits, isEmpty: bits.every((some) => some === 0) };
 }
 
-function addWords(entries: Int32Array, hashes: Int32Array, sequence: number): void {
+function addKmers(entries: Int32Array, hashes: Int32Array, sequence: number): void {
   for (let i = 0; i < hashes.length; i++) {
     if (hashes[i] < 0) continue;
     const entry = entries[hashes[i]];
-    // Without a branch on the entry, the cache misses of several words overlap.
+    // Without a branch on the entry, the cache misses of several k-mers overlap.
     const isRepeat = (entry & SEQUENCE_MASK ^ sequence) - 1 >>> 31;
     const count = Math.min((entry >> SEQUENCE_BITS) + isRepeat, MAX_COUNT);
     entries[hashes[i]] = count << SEQUENCE_BITS | sequence;
@@ -73,25 +73,25 @@ function addWords(entries: Int32Array, hashes: Int32Array, sequence: number): vo
 
 let hashBuffer = new Int32Array(0);
 
-/** Puts one base of each frequent word, on either strand, in lower case: BLAST then seeds none of them. */
-export function maskFrequentWords(bases: Uint8Array, frequentWords: FrequentWords): void {
-  const { template, bits, isEmpty } = frequentWords;
+/** Puts one base of each frequent k-mer, on either strand, in lower case: BLAST then seeds none of them. */
+export function maskFrequentKmers(bases: Uint8Array, frequentKmers: FrequentKmers): void {
+  const { template, bits, isEmpty } = frequentKmers;
   if (isEmpty) return;
   if (hashBuffer.length < 2 * bases.length) hashBuffer = new Int32Array(2 * bases.length);
   const [forward, backward] = [hashBuffer, hashBuffer.subarray(bases.length)];
-  const words = hashWords(bases, template, false, 32 * bits.length, forward);
-  hashWords(bases, template, true, 32 * bits.length, backward);
+  const kmers = hashKmers(bases, template, false, 32 * bits.length, forward);
+  hashKmers(bases, template, true, 32 * bits.length, backward);
   const isFrequent = (hash: number): boolean => hash >= 0 && (bits[hash >> 5] >> hash & 1) === 1;
-  for (let i = 0; i < words; i++) {
-    // The last base of a word is in all that start before it, so those need no mask of their own.
-    if (isFrequent(forward[i]) || isFrequent(backward[words - 1 - i])) {
+  for (let i = 0; i < kmers; i++) {
+    // The last base of a k-mer is in all that start before it, so those need no mask of their own.
+    if (isFrequent(forward[i]) || isFrequent(backward[kmers - 1 - i])) {
       bases[i += template.length - 1] |= LOWER_CASE;
     }
   }
 }
 
-/** Fills `hashes` for each word of one strand, with -1 for one that holds N. Returns their number. */
-function hashWords(
+/** Fills `hashes` for each k-mer of one strand, with -1 for one that holds N. Returns their number. */
+function hashKmers(
   bases: Uint8Array,
   template: string,
   isReverse: boolean,
@@ -114,10 +114,10 @@ function hashWords(
     low = low << 2 | code & 3;
     plainBases = code > 3 ? 0 : plainBases + 1;
     if (i + 1 < span) continue;
-    const word = (low & lowMask) + Math.imul(high & highMask, 0x85ebca6b) | 0;
+    const kmer = (low & lowMask) + Math.imul(high & highMask, 0x85ebca6b) | 0;
     hashes[i + 1 - span] = plainBases < span
       ? -1
-      : Math.imul(word ^ word >>> 15, 0x9e3779b1) >>> shift;
+      : Math.imul(kmer ^ kmer >>> 15, 0x9e3779b1) >>> shift;
   }
   return Math.max(0, length - span + 1);
 }

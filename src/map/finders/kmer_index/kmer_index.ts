@@ -1,5 +1,5 @@
 /**
- * A hash index of the reference's exact words, in memory that all threads share. It holds the 16-mer
+ * A hash index of the reference's exact k-mers, in memory that all threads share. It holds the 16-mer
  * at every eighth position, so any run of 23 matches covers one. Bytes for each base: 1/4 for the
  * bases, 1/2 for the positions, up to 1/2 for the buckets and up to 1/4 for the filter.
  */
@@ -7,22 +7,22 @@
 import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
 import type { BaseStore } from "../../../model/reference.ts";
 
-export const WORD = 16;
+export const KMER_LENGTH = 16;
 export const STRIDE = 8;
 /** Here the index takes 1.5 GB, and its positions still fit 31 bits with room for a read. */
 export const MAX_INDEXED_BASES = 2 ** 30;
 
-/** The filter has 2^4 bits for each bucket, so about nine in ten absent words never reach one. */
+/** The filter has 2^4 bits for each bucket, so about nine in ten absent k-mers never reach one. */
 const FILTER_BITS = 4;
 const BLOCK_BASES = 1 << 20;
 const PARTITION_BITS = 7;
 
-export interface WordIndex {
+export interface KmerIndex {
   /** Two bits a base and eight bases a unit, the first one highest. Other letters count as A. */
   readonly packed: Uint16Array;
   /** Where the units of each bucket start in `units`, and then where the last ends. */
   readonly bucketStarts: Int32Array;
-  /** The position of each word, divided by `STRIDE`. */
+  /** The position of each k-mer, divided by `STRIDE`. */
   readonly units: Int32Array;
   readonly filter: Int32Array;
   /** A hash, shifted right by these, is a bucket and a bit of the filter. */
@@ -36,14 +36,14 @@ export interface IndexedSequences {
   readonly store: BaseStore | undefined;
 }
 
-/** The same for a word and its reverse complement. */
-export function hashOf(word: number, complement: number): number {
-  const mixed = Math.imul(word ^ word >>> 15, 0x85ebca6b) +
+/** The same for a k-mer and its reverse complement. */
+export function hashOf(kmer: number, complement: number): number {
+  const mixed = Math.imul(kmer ^ kmer >>> 15, 0x85ebca6b) +
       Math.imul(complement ^ complement >>> 15, 0x85ebca6b) | 0;
   return Math.imul(mixed ^ mixed >>> 15, 0x9e3779b1);
 }
 
-export function wordAt(packed: Uint16Array, unit: number): number {
+export function kmerAt(packed: Uint16Array, unit: number): number {
   return packed[unit] << 16 | packed[unit + 1];
 }
 
@@ -51,12 +51,12 @@ export function baseAt(packed: Uint16Array, position: number): number {
   return packed[position >> 3] >> 14 - 2 * (position & 7) & 3;
 }
 
-/** Sorts the words into their buckets by counting: first into partitions, which each fit the cache. */
-export function buildWordIndex(sequences: IndexedSequences): WordIndex {
-  const { packed, startsNoWord } = pack(sequences);
-  const bucketBits = Math.max(PARTITION_BITS, Math.floor(Math.log2(startsNoWord.length)));
+/** Sorts the k-mers into their buckets by counting: first into partitions, which each fit the cache. */
+export function buildKmerIndex(sequences: IndexedSequences): KmerIndex {
+  const { packed, startsNoKmer } = pack(sequences);
+  const bucketBits = Math.max(PARTITION_BITS, Math.floor(Math.log2(startsNoKmer.length)));
   const bucketShift = 32 - bucketBits;
-  const { units, ends } = partition(packed, startsNoWord);
+  const { units, ends } = partition(packed, startsNoKmer);
   const index = {
     packed,
     bucketStarts: sharedIntegers(2 ** bucketBits + 1),
@@ -73,31 +73,31 @@ export function buildWordIndex(sequences: IndexedSequences): WordIndex {
 }
 
 function hashAt(packed: Uint16Array, unit: number): number {
-  const word = wordAt(packed, unit);
-  return hashOf(word, reverseComplementOf(word));
+  const kmer = kmerAt(packed, unit);
+  return hashOf(kmer, reverseComplementOf(kmer));
 }
 
-/** The units that start a word, by the highest bits of their hashes, and where each partition ends. */
+/** The units that start a k-mer, by the highest bits of their hashes, and where each partition ends. */
 function partition(
   packed: Uint16Array,
-  startsNoWord: Uint8Array,
+  startsNoKmer: Uint8Array,
 ): { units: Int32Array; ends: Int32Array } {
   const shift = 32 - PARTITION_BITS;
   const next = new Int32Array(2 ** PARTITION_BITS + 1);
-  for (let unit = 0; unit < startsNoWord.length; unit++) {
-    if (!startsNoWord[unit]) next[(hashAt(packed, unit) >>> shift) + 1]++;
+  for (let unit = 0; unit < startsNoKmer.length; unit++) {
+    if (!startsNoKmer[unit]) next[(hashAt(packed, unit) >>> shift) + 1]++;
   }
   for (let i = 1; i < next.length; i++) next[i] += next[i - 1];
   const units = sharedIntegers(next.at(-1)!);
-  for (let unit = 0; unit < startsNoWord.length; unit++) {
-    if (!startsNoWord[unit]) units[next[hashAt(packed, unit) >>> shift]++] = unit;
+  for (let unit = 0; unit < startsNoKmer.length; unit++) {
+    if (!startsNoKmer[unit]) units[next[hashAt(packed, unit) >>> shift]++] = unit;
   }
   return { units, ends: next.subarray(0, -1) };
 }
 
 /** Sorts the units of one partition, which lie from `start` up to `end`. */
 function fillBuckets(
-  index: WordIndex,
+  index: KmerIndex,
   number: number,
   start: number,
   end: number,
@@ -107,7 +107,7 @@ function fillBuckets(
   const count = end - start;
   spare.set(units.subarray(start, end));
   // This loop does nothing else, so that its cache misses overlap.
-  for (let i = 0; i < count; i++) spare[count + i] = wordAt(packed, spare[i]);
+  for (let i = 0; i < count; i++) spare[count + i] = kmerAt(packed, spare[i]);
   for (let i = 0; i < count; i++) {
     const hash = spare[count + i] = hashOf(spare[count + i], reverseComplementOf(spare[count + i]));
     bucketStarts[hash >>> bucketShift]++;
@@ -123,14 +123,14 @@ function fillBuckets(
   }
 }
 
-/** No word holds a letter other than A, C, G and T, or spans two sequences. */
+/** No k-mer holds a letter other than A, C, G and T, or spans two sequences. */
 function pack({ offsets, totalLength, store }: IndexedSequences): {
   packed: Uint16Array;
-  startsNoWord: Uint8Array;
+  startsNoKmer: Uint8Array;
 } {
   const unitCount = Math.ceil(totalLength / STRIDE);
   const packed = new Uint16Array(new SharedArrayBuffer(2 * unitCount));
-  const startsNoWord = new Uint8Array(unitCount);
+  const startsNoKmer = new Uint8Array(unitCount);
   const block = new Uint8Array(Math.min(BLOCK_BASES, unitCount * STRIDE));
   for (let start = 0; start < totalLength; start += BLOCK_BASES) {
     const count = Math.min(BLOCK_BASES, totalLength - start);
@@ -144,19 +144,19 @@ function pack({ offsets, totalLength, store }: IndexedSequences): {
         bits = bits << 2 | code & 3;
       }
       packed[unit] = bits;
-      if (allCodes & NO_BASE) startsNoWord[unit] = startsNoWord[Math.max(0, unit - 1)] = 1;
+      if (allCodes & NO_BASE) startsNoKmer[unit] = startsNoKmer[Math.max(0, unit - 1)] = 1;
     }
   }
   for (const boundary of [...offsets, totalLength]) {
-    const firstSpanning = Math.max(0, Math.ceil((boundary - WORD + 1) / STRIDE));
-    startsNoWord.fill(1, firstSpanning, Math.ceil(boundary / STRIDE));
+    const firstSpanning = Math.max(0, Math.ceil((boundary - KMER_LENGTH + 1) / STRIDE));
+    startsNoKmer.fill(1, firstSpanning, Math.ceil(boundary / STRIDE));
   }
-  return { packed, startsNoWord };
+  return { packed, startsNoKmer };
 }
 
 /** Swaps pairs of bits, then nibbles, bytes and halves. */
-function reverseComplementOf(word: number): number {
-  let bits = ~word;
+function reverseComplementOf(kmer: number): number {
+  let bits = ~kmer;
   bits = bits >>> 2 & 0x33333333 | (bits & 0x33333333) << 2;
   bits = bits >>> 4 & 0x0f0f0f0f | (bits & 0x0f0f0f0f) << 4;
   bits = bits >>> 8 & 0x00ff00ff | (bits & 0x00ff00ff) << 8;
