@@ -28,7 +28,7 @@ export async function main(words: string[]): Promise<number> {
     return BAD_USAGE;
   }
   try {
-    checkForCommonMistakes(words);
+    checkForCommonMistakes(words, COMMANDS);
     const commandLine = ["blast2bam", ...words.map(shellWord)].join(" ");
     const args = new Arguments(command.groups, words.slice(named ? 1 : 0), commandLine);
     if (args.flag("help")) await print((named ? "" : `${overview()}\n`) + helpText(command));

@@ -22,24 +22,50 @@ const ALLOWED = {
 };
 const layerOf = (path) => /^(?:src\/)?(\w+)\//.exec(path)?.[1];
 
-it("imports point one way, and only the outer layers touch the system", () => {
-  const files = ["src", "plugins"].flatMap((top) =>
+const FILES = ["src", "plugins"]
+  .flatMap((top) =>
     readdirSync(join(ROOT, top), { recursive: true }).map((path) => join(top, path))
   )
-    .filter((path) => path.endsWith(".ts"));
-  ok(files.length > 100);
-  const faults = files.flatMap((file) => {
-    const [layer, text] = [layerOf(file), Deno.readTextFileSync(join(ROOT, file))];
-    const imported = [...text.matchAll(/(?:from |import\()"(\.[^"]+\.ts)"/g)].map(([, path]) =>
-      layerOf(join(dirname(file), path))
-    );
-    const forbidden = imported.filter((other) =>
+  .filter((path) => path.endsWith(".ts"));
+const textOf = (file) => Deno.readTextFileSync(join(ROOT, file));
+
+/** The files that `file` imports in any way: values, types, re-exports, and `import()`. */
+function importsOf(file) {
+  const imports = textOf(file).matchAll(/(?:from |import\s*\(?\s*)"(\.[^"]+\.ts)"/g);
+  return [...imports].map(([, path]) => join(dirname(file), path));
+}
+
+/** The cycles that a depth-first search of the graph finds, each as "a -> b -> a". */
+function cyclesIn(nodes, edgesOf) {
+  const [done, cycles] = [new Set(), []];
+  const visit = (node, path) => {
+    if (path.includes(node)) cycles.push([...path.slice(path.indexOf(node)), node].join(" -> "));
+    else if (!done.has(node)) {
+      for (const next of edgesOf(node)) visit(next, [...path, node]);
+      done.add(node);
+    }
+  };
+  for (const node of nodes) visit(node, []);
+  return cycles;
+}
+
+it("imports point one way, and only the outer layers touch the system", () => {
+  ok(FILES.length > 100);
+  const faults = FILES.flatMap((file) => {
+    const layer = layerOf(file);
+    const forbidden = importsOf(file).map(layerOf).filter((other) =>
       other !== layer && !ALLOWED[layer].includes(other)
     );
-    if (/\bDeno\./.test(text) && !["system", "map", "commands"].includes(layer)) {
+    if (/\bDeno\./.test(textOf(file)) && !["system", "map", "commands"].includes(layer)) {
       forbidden.push("Deno");
     }
     return forbidden.map((other) => `${file}: ${other}`);
   });
   deepStrictEqual(faults, []);
+});
+
+it("there is no import cycle, not even through types or dynamic imports", () => {
+  const example = { a: ["b", "d"], b: ["c", "d"], c: ["b"], d: [] };
+  deepStrictEqual(cyclesIn(["a"], (node) => example[node]), ["b -> c -> b"]);
+  deepStrictEqual(cyclesIn(FILES, importsOf), []);
 });

@@ -2,7 +2,7 @@
 
 import { quote, UsageError } from "../../model/errors.ts";
 import { statOf } from "../../system/paths.ts";
-import { COMMANDS } from "../command_table.ts";
+import type { Command } from "./command.ts";
 
 /** BLAST options that would otherwise be parsed as our short options: `-task` as `-t ask`. */
 const BLAST_OPTION = new RegExp(
@@ -11,9 +11,12 @@ const BLAST_OPTION = new RegExp(
 );
 
 /** Throws if the subcommand is misspelled, or if a BLAST option appears before `--`. */
-export function checkForCommonMistakes(words: readonly string[]): void {
+export function checkForCommonMistakes(
+  words: readonly string[],
+  commands: readonly Command[],
+): void {
   const [first] = words;
-  const meant = COMMANDS.find(({ name }) => isTypoOf(first, name));
+  const meant = commands.find(({ name }) => isTypoOf(first, name));
   if (meant && meant.name !== first && !statOf(first)) {
     throw new UsageError(`unknown command ${quote(first)}; did you mean ${meant.name}?`);
   }
