@@ -34,7 +34,11 @@ describe("the report", needs("chromium", "blastn", "tblastn"), () => {
         "100.0%",
       ]]);
       const [egfp, bla] = await rowsOf(page, "verdicts");
-      deepStrictEqual(egfp, ["pGFP", "EGFP", "601-1,320", "intact", "239 aa", "Y66H"]);
+      // The gene's start has only the noisy end of one read.
+      match(
+        egfp.join("|"),
+        /^pGFP\|EGFP\|601-1,320\|incomplete \(\d bp unknown\)\|239 → \? aa\|Y66H$/,
+      );
       // The plasmid's bla is random sequence.
       match(bla[3], /^unknown \(its reference sequence has a stop at codon/);
       const doubts = (await rowsOf(page, "doubtful")).map((row) => row.at(-1));

@@ -50,11 +50,11 @@ Use a variant caller, such as bcftools.</p>`;
     return markup`${heading}<p>To have them listed for a run of this size, give the reference with its bases.</p>`;
   }
   const [firm, doubtful] = [new Listing<Difference>(MAX_FIRM), new Listing<Difference>(MAX_OTHERS)];
-  // Effects depend on all firm differences of a gene, also on those that are not listed.
-  const annotated: Difference[] = [];
+  // Effects depend on all differences of a gene, also on those that are not listed.
+  const [allFirm, allDoubtful]: Difference[][] = [[], []];
   for (const one of differencesIn(pileup, known)) {
     (isFirm(one) ? firm : doubtful).add(one);
-    if (isFirm(one) && known.features.has(one.reference)) annotated.push(one);
+    if (known.features.has(one.reference)) (isFirm(one) ? allFirm : allDoubtful).push(one);
   }
   const clips = new Listing<ClipSite>(MAX_OTHERS);
   for (const site of clipSitesIn(pileup, sequences.lengths)) clips.add(site);
@@ -67,7 +67,9 @@ Use a variant caller, such as bcftools.</p>`;
       position,
     ]];
   };
-  const effects = known.features.size > 0 ? new GeneEffects(known, pileup, annotated) : undefined;
+  const effects = known.features.size > 0
+    ? new GeneEffects(known, pileup, allFirm, allDoubtful)
+    : undefined;
   const genesOf = (one: Difference): Cell[] => effects ? geneCells(effects.of(one)) : [];
   const genes = effects ? ["Gene", "Effect"] : [];
   const verdicts = geneVerdictTable("verdicts", effects?.verdicts ?? []);

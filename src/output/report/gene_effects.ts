@@ -1,4 +1,4 @@
-import { annotateChanges, type Annotation } from "../../genes/annotate.ts";
+import { annotateChanges, type AnnotatedSequence, type Annotation } from "../../genes/annotate.ts";
 import { decodeText } from "../../model/ascii.ts";
 import type { Effect } from "../../model/effect.ts";
 import { CODON } from "../../model/hsp.ts";
@@ -20,26 +20,38 @@ export class GeneEffects {
   readonly #annotations = new Map<number, Annotation>();
   readonly #firmEffects = new Map<Difference, readonly Effect[]>();
 
-  constructor(sequences: AnnotatedSequences, pileup: Pileup, firm: readonly Difference[]) {
-    const firmOn = Map.groupBy(firm, ({ reference }) => reference);
+  constructor(
+    sequences: AnnotatedSequences,
+    pileup: Pileup,
+    firm: readonly Difference[],
+    doubtful: readonly Difference[],
+  ) {
+    const [firmOn, doubtfulOn] = [firm, doubtful].map((all) =>
+      Map.groupBy(all, ({ reference }) => reference)
+    );
     for (const [reference, covered] of pileup.coveredRanges()) {
       const features = sequences.features.get(reference);
       if (features === undefined) continue;
       const length = sequences.lengths[reference];
       const changes = firmOn.get(reference) ?? [];
-      const annotation = annotateChanges(
-        {
-          bases: (start, end) => decodeText(sequences.bases(reference, start, end)!),
-          length,
-          isCircular: sequences.circles.has(reference),
-          features,
-        },
-        changes,
-        gapsBetween(covered, length),
-      );
+      const sequence: AnnotatedSequence = {
+        bases: (start, end) => decodeText(sequences.bases(reference, start, end)!),
+        length,
+        isCircular: sequences.circles.has(reference),
+        features,
+      };
+      const gaps = gapsBetween(covered, length);
+      const annotation = annotateChanges(sequence, changes, gaps);
       this.#annotations.set(reference, annotation);
       changes.forEach((one, i) => this.#firmEffects.set(one, annotation.changes[i].effects));
-      const genes = annotation.genes.filter(({ unknownBases, referenceLength }) =>
+      // A gene in which the only read has a stop is not known to be intact.
+      const doubts = (doubtfulOn.get(reference) ?? []).map(({ position }) =>
+        [position, position] as const
+      );
+      const judged = doubts.length > 0
+        ? annotateChanges(sequence, changes, [...gaps, ...doubts])
+        : annotation;
+      const genes = judged.genes.filter(({ unknownBases, referenceLength }) =>
         unknownBases < CODON * referenceLength
       );
       this.verdicts.push({ name: sequences.names[reference], genes });
