@@ -33,6 +33,7 @@ export async function* measureSequences(
     }
     | undefined;
 
+  /** Consumes the window up to any incomplete header, adding completed sequences to `finished`. */
   function scan(finished: ReferenceSequence[]): void {
     const { bytes, end } = window;
     let at = window.start;

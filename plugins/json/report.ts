@@ -25,6 +25,9 @@ export function queriesOfReport(wrapper: JsonObject): QueryHits[] {
   }));
 }
 
+/**
+ * The HSPs on one subject. If it lists several identical database sequences, the first names it.
+ */
 function hspsOfHit(hit: JsonObject, isOfResidues: boolean): Hsp[] {
   const [description = {}] = listAt(hit, "description");
   const subject = {
@@ -57,6 +60,7 @@ interface Types {
   object: JsonObject;
 }
 
+/** The value of a member. Throws a TypeError if it is missing or not of this type. */
 function required<Type extends keyof Types>(
   owner: JsonObject,
   key: string,

@@ -39,6 +39,7 @@ export class PairwiseParser {
   #isOldProgram = false;
   #isOfResidues = false;
 
+  /** Classifies a line by how it starts, and passes it to the current header or alignment. */
   addLine(line: string): void {
     this.#lineNumber++;
     if (this.#header) return this.#continueHeader(line);
@@ -93,6 +94,9 @@ export class PairwiseParser {
     this.#isOfResidues = residueSearchOf(firstWord(text)) !== undefined;
   }
 
+  /**
+   * Adds a line to the current header. Once that is complete, it becomes the query or the subject.
+   */
   #continueHeader(line: string): void {
     if (QUERY_START.test(line) || HspBlock.startingAt(line)) {
       throw this.#broken("a header has no Length line");

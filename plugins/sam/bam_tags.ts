@@ -38,6 +38,7 @@ export function tagsAsText(bytes: Uint8Array, view: DataView, start: number, end
   return fields.join("\t");
 }
 
+/** Reads a number of the BAM type `type`. A float is returned as text. */
 function numberAt(view: DataView, at: number, type: string): number | string {
   switch (type) {
     case "c":

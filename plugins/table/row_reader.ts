@@ -72,6 +72,7 @@ export class RowReader {
       (hasResidues ? residueSearchOf("blastp") : undefined);
   }
 
+  /** Parses and validates the current row. */
   hsp(): Hsp {
     const { layout } = this;
     const { search, isNamed } = this.#kind;

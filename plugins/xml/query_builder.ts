@@ -108,6 +108,9 @@ export class QueryBuilder implements XmlHandler {
     } else this.#reportQuery = new Description();
   }
 
+  /**
+   * Takes the text elements of a container: an HSP's values, or part of a sequence's description.
+   */
   values(container: Role, fields: Fields): void {
     if (container === "hsp") this.#addHsp(fields);
     else if (container === "query") this.#describe(this.#queryDescription, fields);
@@ -201,6 +204,7 @@ export class QueryBuilder implements XmlHandler {
     checkHspCount(query.hsps.push(this.#readHsp(fields)), query.name);
   }
 
+  /** Decodes and validates the fields of an HSP. */
   #readHsp(fields: Fields): Hsp {
     const written = {
       subject: this.#subject ??= this.#hitDescription.toSequence(),

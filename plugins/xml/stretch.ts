@@ -77,6 +77,7 @@ function nextTag(window: ByteWindow, from: number): Markup | undefined {
   return markup;
 }
 
+/** The next tag, comment, CDATA section or declaration, or nothing if the window ends within it. */
 function nextMarkup(window: ByteWindow, from: number): Markup | undefined {
   const start = window.find(LESS_THAN, from);
   const delimited = DELIMITED.find(([open]) => isTextAt(window, open, start));

@@ -23,6 +23,7 @@ export function gunzip(source: Source): Source {
   return chunkSource(source.name, inflateAll(source), () => source.close());
 }
 
+/** Inflates the whole input, starting zlib again after each run of zero padding. */
 async function* inflateAll(source: Source): AsyncGenerator<Uint8Array> {
   try {
     let unread: Uint8Array = new Uint8Array(0);

@@ -123,6 +123,7 @@ export class Unpacker {
     return (value | 0) === value ? value | 0 : value;
   }
 
+  /** Unpacks what `packQuery` wrote. */
   query(): QueryHits {
     const { name, otherName, description, length } = this.#sequence();
     const skipped = this.int32();
@@ -155,6 +156,7 @@ export class Unpacker {
     return { name, otherName, description, length, hsps, skipped, lost, mayRunTogether };
   }
 
+  /** Unpacks what `packTemplate` wrote. */
   template(): Template {
     const name = this.text()!;
     const hasStrayLetters = this.#bytes[this.#at++] === 1;

@@ -25,6 +25,9 @@ export class Spool implements ScratchFile {
     this.#memoryBytes = memoryBytes;
   }
 
+  /**
+   * Appends a copy of `bytes`. Once there is a file, small appends are buffered into large writes.
+   */
   append(bytes: Uint8Array): void {
     this.size += bytes.length;
     if (!this.#file && this.#openScratch && this.size > this.#memoryBytes) {

@@ -23,6 +23,7 @@ export function unzip(source: Source, warn: (message: string) => void): Source {
   return chunkSource(source.name, content(source, warn), () => source.close());
 }
 
+/** Yields the wanted members in turn. Throws if two of them cannot be parts of one input. */
 async function* content(
   source: Source,
   warn: (message: string) => void,

@@ -29,6 +29,9 @@ const INTEGER = /^[-+]?\d+$/;
 /** htslib also writes and reads what is not finite. */
 const FLOAT = /^[-+]?(\d*\.?\d+(e[-+]?\d+)?|inf|nan)$/i;
 
+/**
+ * Whether a field is a well-formed `TAG:TYPE:VALUE`, with any numbers in the range of their type.
+ */
 export function isValidTag(field: string): boolean {
   if (!/^[A-Za-z][A-Za-z\d]:[AifZHB]:/.test(field)) return false;
   const value = field.slice(VALUE_AT);

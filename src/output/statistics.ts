@@ -107,6 +107,7 @@ export class Statistics {
     };
   }
 
+  /** Counts a primary record, by the rules of `samtools flagstat`. */
   #addPrimary({ flag, hit, mapq, reference, mateReference, templateLength }: SamRecord): void {
     const counts = this.flagstat;
     counts.primary++;

@@ -74,6 +74,7 @@ export class Tally {
     addUp(this.counts, counts);
   }
 
+  /** Counts a template's reads, and the alignments that the policy dropped for it. */
   addTemplate(template: MatchedTemplate, decision: Decision): void {
     const { counts } = this;
     const { dropped, droppedLengths } = counts;

@@ -109,6 +109,7 @@ export class Outputs implements Disposable {
     this.#cleanUp?.[Symbol.dispose]();
   }
 
+  /** Opens a temporary file for a regular path, or else the pipe or device itself. */
   #open(
     path: string,
     format: SequenceFormat | undefined,

@@ -13,6 +13,7 @@ import { isAwaitingSignals } from "./interruption.ts";
 type Readable = Pick<Deno.FsFile, "read" | "readSync">;
 type Writable = Pick<Deno.FsFile, "write" | "writeSync">;
 
+/** A source that reads from a pipe, which may still be opening. */
 export function pipeSource(name: string, opening: Readable | Promise<Readable>): Source {
   const use = pipeUser(name, "read", opening);
   return {

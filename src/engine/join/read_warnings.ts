@@ -28,6 +28,7 @@ export class ReadWarnings {
     this.#warn = warn;
   }
 
+  /** Examines a batch. Sampling ends early once a quality is too low for Phred+64. */
   add(templates: readonly Template[]): void {
     if (this.#count >= SAMPLED_TEMPLATES) return;
     if (this.#count === 0) this.#checkPairing(templates);

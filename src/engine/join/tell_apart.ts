@@ -33,6 +33,9 @@ class UniqueNames {
     this.#warn = warn;
   }
 
+  /**
+   * The sequence under the first of NAME, NAME_2 and so on that no different sequence has taken.
+   */
   named<Sequence extends Subject>(sequence: Sequence): Sequence {
     for (let count = 1;; count++) {
       const name = count === 1 ? sequence.name : `${sequence.name}_${count}`;

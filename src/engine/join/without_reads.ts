@@ -26,6 +26,9 @@ export async function* standInForReads(
   const seen = new NameSet();
   let previous: string | undefined;
 
+  /**
+   * Makes the query's template. Throws if a table returns to an earlier query, as sorted ones do.
+   */
   function templateOf(query: QueryHits): MatchedTemplate {
     checkReadName(query.name, warn);
     const isTracked = namesRecur || query.mayRunTogether && query.name !== previous;

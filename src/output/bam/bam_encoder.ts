@@ -98,6 +98,7 @@ function writeSequence(out: ByteWriter, bases: Uint8Array, isReversed: boolean):
   out.length = at;
 }
 
+/** Writes Phred scores without their ASCII offset, or 0xFF for each base if there are none. */
 function writeQualities(
   out: ByteWriter,
   { bases, qualities }: SamRecord,

@@ -44,6 +44,7 @@ export const BAM_TAGS: TagWriter = {
   },
 };
 
+/** Writes a `B` tag from its SAM value, such as `C,1,2,3`. */
 function writeArray(out: ByteWriter, tag: string, value: string): void {
   const [type, ...numbers] = value.split(",");
   out.text(`${tag}B${type}`);

@@ -87,6 +87,7 @@ export class BgzfWriter {
     if (pending.length > 0) await new Promise(setImmediate);
   }
 
+  /** Compresses a batch: on another thread if it is full and one is free, and otherwise here. */
   #deflate(bytes: Uint8Array): Batch {
     const promised = bytes.length === BATCH_BYTES
       ? this.#elsewhere?.(bytes, this.#level)
