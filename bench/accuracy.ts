@@ -2,7 +2,15 @@
 
 import { operationsOf, parseSam } from "../tests/support/sam.ts";
 import { OURS, printTable, shell } from "./measure.ts";
-import { BWA, BWA_FOR_SPECIES, BWA_FOR_VIRUS, LAST, map, minimap2 } from "./mappers.ts";
+import {
+  BWA,
+  BWA_FOR_SPECIES,
+  BWA_FOR_VIRUS,
+  LAST_FIXED,
+  LAST_TRAINED,
+  map,
+  minimap2,
+} from "./mappers.ts";
 import { setFolder, type SetName } from "./sets.ts";
 import type { Origin } from "./truth.ts";
 
@@ -21,19 +29,38 @@ function basesIn(cigar: string, codes: string): number {
   );
 }
 
-const placed: Judge = (lines, folder) => {
+function originsIn(folder: string): Map<string, Origin> {
   const origins: Origin[] = JSON.parse(Deno.readTextFileSync(`${folder}/truth.json`));
-  const originOf = new Map(origins.map((origin) => [origin.read, origin]));
+  return new Map(origins.map((origin) => [origin.read, origin]));
+}
+
+/** The origin of a line's read, if the line overlaps it on the right strand. */
+function homeOf(
+  { name, flag, rname, pos, cigar }: Lines[number],
+  origins: Map<string, Origin>,
+): Origin | undefined {
+  const origin = origins.get(/\/[12]$/.test(name) ? name : `${name}/${flag & 0x80 ? 2 : 1}`);
+  const isHome = origin !== undefined && rname === origin.sequence &&
+    !!(flag & 16) === origin.reverse &&
+    pos <= origin.end && pos + basesIn(cigar, "MDN=X") > origin.start;
+  return isHome ? origin : undefined;
+}
+
+async function mappedLines(command: string, folder: string): Promise<Lines> {
+  return parseSam(await shell(`{ ${command}; } >out.sam; samtools view -F 0x104 out.sam`, folder))
+    .lines;
+}
+
+const placed: Judge = (lines, folder) => {
+  const origins = originsIn(folder);
   const home = new Set<Origin>();
   let [confident, wrong] = [0, 0];
-  for (const { name, flag, rname, pos, mapq, cigar } of lines) {
-    const origin = originOf.get(/\/[12]$/.test(name) ? name : `${name}/${flag & 0x80 ? 2 : 1}`)!;
-    const isHome = rname === origin.sequence && !!(flag & 16) === origin.reverse &&
-      pos <= origin.end && pos + basesIn(cigar, "MDN=X") > origin.start;
-    if (isHome) home.add(origin);
-    if (mapq >= CONFIDENT_MAPQ) [confident, wrong] = [confident + 1, wrong + Number(!isHome)];
+  for (const line of lines) {
+    const origin = homeOf(line, origins);
+    if (origin) home.add(origin);
+    if (line.mapq >= CONFIDENT_MAPQ) [confident, wrong] = [confident + 1, wrong + Number(!origin)];
   }
-  return `${percent(home.size / origins.length)} (${percent(wrong / (confident || 1))})`;
+  return `${percent(home.size / origins.size)} (${percent(wrong / (confident || 1))})`;
 };
 
 const mapped = (lines: Lines): string => primaries(lines).length.toLocaleString("en-US");
@@ -69,8 +96,8 @@ const ROWS: [set: SetName, figure: string, judge: Judge, ours: string, peers: st
   ["human", PLACED, placed, "", [BWA, minimap2("sr")]],
   ["malaria", PLACED, placed, "", [BWA, minimap2("sr")]],
   ["primate", PLACED, placed, "", [BWA, minimap2("sr")]],
-  ["species", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST]],
-  ["distant", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST]],
+  ["species", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST_FIXED, LAST_TRAINED]],
+  ["distant", PLACED, placed, "", [BWA, BWA_FOR_SPECIES, LAST_FIXED, LAST_TRAINED]],
   ["distant", PLACED, placed, "--preset translated", []],
   ["rrna", PLACED, placed, "", [minimap2("sr")]],
   ["virus", "Reads mapped", mapped, "", [BWA, BWA_FOR_VIRUS]],
@@ -82,6 +109,7 @@ const ROWS: [set: SetName, figure: string, judge: Judge, ours: string, peers: st
   ["variants", "Calls false or missed", wrongCalls, "", [BWA]],
   ["nanopore", WHOLENESS, wholeness, "", [minimap2("map-ont")]],
   ["contigs", WHOLENESS, wholeness, "", [minimap2("asm20")]],
+  ["aureus", WHOLENESS, wholeness, "", [minimap2("asm20")]],
   ["cdna", WHOLENESS, wholeness, "--spliced", [minimap2("splice")]],
 ];
 
@@ -89,10 +117,8 @@ export async function benchAccuracy(): Promise<void> {
   const rows: string[][] = [];
   for (const [set, figure, judge, options, peers] of ROWS) {
     const folder = await setFolder(set);
-    const verdict = async (command: string): Promise<string> => {
-      const sam = await shell(`{ ${command}; } >out.sam; samtools view -F 0x104 out.sam`, folder);
-      return await judge(parseSam(sam).lines, folder);
-    };
+    const verdict = async (command: string): Promise<string> =>
+      judge(await mappedLines(command, folder), folder);
     const others: string[] = [];
     for (const peer of peers) others.push(`${nameOf(peer)} ${await verdict(peer)}`);
     rows.push([`${set} ${options}`.trim(), figure, await verdict(map(options)), others.join("; ")]);
@@ -100,8 +126,31 @@ export async function benchAccuracy(): Promise<void> {
   printTable(["Set", "Figure", "map", "Peers"], rows);
 }
 
+const MAPQ_BANDS = [[1, 9], [10, 29], [30, 60]];
+
+/** For each band of MAPQ: the lines in it, the share that is wrong, and the share that MAPQ states. */
+export async function benchCalibration(): Promise<void> {
+  const rows: string[][] = [];
+  for (const set of ["species", "distant", "primate", "offtarget"] as const) {
+    const folder = await setFolder(set);
+    const origins = set === "offtarget" ? new Map<string, Origin>() : originsIn(folder);
+    const lines = primaries(await mappedLines(map(""), folder));
+    for (const [low, high] of MAPQ_BANDS) {
+      const band = lines.filter(({ mapq }) => mapq >= low && mapq <= high);
+      const wrong = band.filter((line) => !homeOf(line, origins)).length;
+      const stated = band.reduce((sum, { mapq }) => sum + 10 ** (-mapq / 10), 0);
+      const shares = [wrong, stated].map((count) =>
+        `${Number((100 * count / band.length).toPrecision(2))}%`
+      );
+      rows.push([set, `${low}-${high}`, mapped(band), wrong.toLocaleString("en-US"), ...shares]);
+    }
+  }
+  printTable(["Set", "MAPQ", "Reads", "Wrong", "Observed error", "Stated error"], rows);
+}
+
 function nameOf(peer: string): string {
-  if (peer === LAST) return "LAST";
+  if (peer === LAST_FIXED) return "LAST";
+  if (peer === LAST_TRAINED) return "trained LAST";
   return peer.startsWith("minimap2") ? "minimap2" : peer === BWA ? "bwa" : "tuned bwa";
 }
 

@@ -1,6 +1,6 @@
 /** `deno task bench [SECTION...] [BLAST2BAM_BINARY]`: prints the tables of docs/figures.md. */
 
-import { benchAccuracy, benchRebuilding } from "./accuracy.ts";
+import { benchAccuracy, benchCalibration, benchRebuilding } from "./accuracy.ts";
 import { benchConsensus } from "./consensus.ts";
 import { benchConversion, benchTools } from "./conversion.ts";
 import { benchLargeGenome, benchMapSpeed } from "./map_speed.ts";
@@ -9,6 +9,7 @@ import { benchScaling } from "./scaling.ts";
 
 const SECTIONS: Record<string, (blast2bam: string | undefined) => Promise<void>> = {
   accuracy: benchAccuracy,
+  calibration: benchCalibration,
   speed: benchMapSpeed,
   consensus: benchConsensus,
   large: benchLargeGenome,

@@ -1,6 +1,14 @@
 /** How long `map` takes beside its peers, and how much of that its main thread has to do. */
 
-import { BWA, BWA_FOR_SPECIES, BWA_FOR_VIRUS, map, minimap2 } from "./mappers.ts";
+import {
+  BWA,
+  BWA_FOR_SPECIES,
+  BWA_FOR_VIRUS,
+  LAST_FIXED,
+  LAST_TRAINED,
+  map,
+  minimap2,
+} from "./mappers.ts";
 import { measure, printMeasurements, printTable, shell, timeAndMemory } from "./measure.ts";
 import { setFolder, type SetName } from "./sets.ts";
 
@@ -42,6 +50,11 @@ export async function benchMapSpeed(): Promise<void> {
     rows.push([set, cells[0], await mainThreadShare(folder), cells[1], cells[2], cells[3] ?? ""]);
   }
   printTable(["Set", "map", "Main thread", "bwa mem", "minimap2", "Tuned bwa"], rows);
+
+  for (const set of ["species", "distant"] as const) {
+    const commands = { [`LAST on ${set}`]: LAST_FIXED, [`Trained LAST on ${set}`]: LAST_TRAINED };
+    printMeasurements(await measure(commands, await setFolder(set), 1));
+  }
 
   const offtarget = await setFolder("offtarget");
   const tenfold = (mate: number): string => `<(for _ in {1..10}; do cat reads_${mate}.fq; done)`;

@@ -11,5 +11,12 @@ export const minimap2 = (preset: string): string => `minimap2 -t 2 -ax ${preset}
 export const BWA: string = bwa("");
 export const BWA_FOR_SPECIES: string = bwa("-k 10 -B 1 -O 4 -T 30");
 export const BWA_FOR_VIRUS: string = bwa("-k 11 -B 2 -T 20");
-export const LAST: string = `lastdb -P2 -c last ref.fa && samtools dict ref.fa &&
-  seqtk mergepe reads_?.fq | lastal -P2 -Q0 -r2 -q2 -a10 -b2 -D1e7 last | last-split | maf-convert -n sam`;
+
+/** LAST with its most sensitive seeds, and one chance alignment in 100,000 bases of reads. */
+const last = (aligner: string): string =>
+  `lastdb -P2 -c -uMAM4 last ref.fa && seqtk mergepe reads_?.fq >merged.fq && samtools dict ref.fa &&
+  ${aligner} -P2 -Q0 -D1e5 last merged.fq | last-split | maf-convert -n sam`;
+export const LAST_FIXED: string = last("lastal -r2 -q2 -a10 -b2");
+export const LAST_TRAINED: string = last(
+  "last-train -P2 -Q0 --revsym --matsym --gapsym last merged.fq >trained && lastal -p trained",
+);

@@ -1,9 +1,11 @@
 /** Timing shell commands side by side. */
 
 import { tmpdir } from "node:os";
+import { V8_FLAGS } from "../scripts/v8_flags.ts";
 import { CLI, output } from "../tests/support/programs.ts";
 
-export const OURS: string = CLI.join(" ");
+/** With the V8 flags that the installed launchers pass. */
+export const OURS: string = CLI.join(" ").replace(" run ", ` run ${V8_FLAGS} `);
 
 /** Kept between runs, since the sets take minutes to make. */
 export const FOLDER: string = `${tmpdir()}/blast2bam-bench`;

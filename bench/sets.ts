@@ -158,6 +158,8 @@ const BUILDERS = {
     asGiven(folder, "racon", "sample_reference.fasta.gz", "sample_reads.fastq.gz"),
   contigs: (folder) =>
     asGiven(folder, "ragout-examples", "G27.fasta.gz", "SJM180_contigs.fasta.gz"),
+  aureus: (folder) =>
+    asGiven(folder, "ragout-examples", "JKD6008.fasta.gz", "usa300_contigs.fasta.gz"),
   cdna: (folder) =>
     asGiven(
       folder,

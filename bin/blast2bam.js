@@ -48,6 +48,8 @@ const child = spawn(deno, [
   `--import-map=${importMap()}`,
   "--no-prompt",
   "--allow-all",
+  // See scripts/v8_flags.ts.
+  "--v8-flags=--invocation-count-for-turbofan=400000,--invocation-count-for-osr=50000,--max-inlined-bytecode-size-cumulative=300",
   join(root, "cli.ts"),
   ...process.argv.slice(2),
 ], {

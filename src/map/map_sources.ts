@@ -103,7 +103,15 @@ export async function mapSources(
     tiers,
     trials,
     lanes,
-    databases: new DatabaseMaker(reference, search.database, temporary, run),
+    databases: new DatabaseMaker({
+      reference,
+      given: search.database,
+      tiers,
+      folder: temporary,
+      run,
+      findFrequentKmers: (template) =>
+        lanes.use(-1, (lane) => lane.call("findFrequentKmers", { template })),
+    }),
     threads,
     referenceLength,
     isOwn: ({ index }) => index % shard.count === shard.index,

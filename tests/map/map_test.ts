@@ -145,7 +145,7 @@ describe("map, with a blastn that", () => {
   it("is missing, says how to install it", async () => {
     using folder = new Folder(FILES);
     const { code, stderr } = await folder.attempt(ARGS, { env: { PATH: folder.path } });
-    match(stderr, /makeblastdb: not found; install BLAST\+ \(apt install ncbi-blast\+/);
+    match(stderr, /blastn: not found; install BLAST\+ \(apt install ncbi-blast\+/);
     deepStrictEqual([code, folder.list()], [1, Object.keys(FILES).sort()]);
   });
 

@@ -2,6 +2,7 @@
 
 import { deepStrictEqual, match, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
+import { V8_FLAGS } from "../../scripts/v8_flags.ts";
 import { Folder, output, ROOT } from "../support/programs.ts";
 
 const json = (name) => JSON.parse(Deno.readTextFileSync(`${ROOT}/${name}`));
@@ -21,13 +22,21 @@ it("package.json and the conda recipe follow deno.json", () => {
   );
 });
 
+it("every launcher passes the same V8 flags, and V8 accepts them", async () => {
+  for (const launcher of ["bin/blast2bam.js", "conda/blast2bam", "deno.json"]) {
+    const flags = Deno.readTextFileSync(`${ROOT}/${launcher}`).match(/--v8-flags=[^\s"]+/g);
+    deepStrictEqual(flags, [V8_FLAGS], launcher);
+  }
+  strictEqual(await output([Deno.execPath(), "eval", V8_FLAGS, "console.log('ran')"]), "ran\n");
+});
+
 describe("the smoke script passes after", { skip: !Deno.env.get("CI") }, () => {
   const readmeLine = (start) =>
     Deno.readTextFileSync(`${ROOT}/README.md`).split("\n").find((line) => line.startsWith(start))
       .split(" #")[0];
   const INSTALLS = {
     "deno install from a clone": `cd clone; DENO_INSTALL_ROOT=$PREFIX ${
-      readmeLine("deno install")
+      readmeLine("deno task install")
     }`,
     "npm install of a tarball": `cd clone; export npm_config_prefix=$PREFIX; ${
       readmeLine("npm install")

@@ -45,11 +45,14 @@ export function evalueOf(
   return trials * scheme.k * (length - bases + 1) * 2 * searched * 2 ** -(bits * composition);
 }
 
+const baseCounts = new Int32Array(4);
+
 /** The probability that two bases drawn from this stretch are equal: Simpson's index. */
 export function matchProbability(bases: Uint8Array, start: number, end: number): number {
-  const counts = [0, 0, 0, 0];
-  for (let i = start; i < end; i++) counts[bases[i] >> 1 & 3]++;
-  const pairs = counts.reduce((sum, count) => sum + count * (count - 1), 0);
+  for (let code = 0; code < 4; code++) baseCounts[code] = 0;
+  for (let i = start; i < end; i++) baseCounts[bases[i] >> 1 & 3]++;
+  let pairs = 0;
+  for (let code = 0; code < 4; code++) pairs += baseCounts[code] * (baseCounts[code] - 1);
   return pairs / Math.max(1, (end - start) * (end - start - 1));
 }
 
@@ -79,13 +82,22 @@ function bestStretchBits(
   return best;
 }
 
-const uniformLambdas = new Map<ScoringScheme, number>();
+/** The probability is rounded to this many steps, so that factors, and with them e-values, repeat. */
+const PROBABILITY_STEPS = 256;
+const compositionFactors = new Map<ScoringScheme, Float64Array>();
 
 /** Skewed bases match more often at random, so a score is worth lambda(p) / lambda(1/4) as much. */
 function compositionFactor(probability: number, scheme: ScoringScheme): number {
   if (probability <= UNIFORM_MATCH) return 1;
-  if (!uniformLambdas.has(scheme)) uniformLambdas.set(scheme, lambdaOf(UNIFORM_MATCH, scheme));
-  return lambdaOf(probability, scheme) / uniformLambdas.get(scheme)!;
+  let factors = compositionFactors.get(scheme);
+  if (factors === undefined) {
+    const uniform = lambdaOf(UNIFORM_MATCH, scheme);
+    factors = new Float64Array(PROBABILITY_STEPS + 1).map((_, step) =>
+      lambdaOf(Math.max(UNIFORM_MATCH, step / PROBABILITY_STEPS), scheme) / uniform
+    );
+    compositionFactors.set(scheme, factors);
+  }
+  return factors[Math.round(probability * PROBABILITY_STEPS)];
 }
 
 /**

@@ -6,7 +6,7 @@ import type { Chunk } from "../read_table.ts";
 import type { Tier } from "../tiers/presets.ts";
 
 /** With its hits and lines, a chunk takes about 6 bytes a base, and a dozen are under way at once. */
-const MAX_CHUNK_BASES = 1_500_000;
+export const MAX_CHUNK_BASES = 1_500_000;
 /** A plain search is several times slower, so that smaller chunks repay its start. */
 const PLAIN_CHUNK_BASES = 1_000_000;
 /** What a read counts for at least, so that a chunk of empty ones ends too. */
@@ -18,7 +18,7 @@ const MAX_LAST_CHUNKS = 16;
 /** Less than this is searched before a second thread would have started. */
 const MIN_CHUNK_BASES = 20_000;
 /** On a reference up to this size, a whole chunk is searched for seeds in about a second. */
-const SMALL_REFERENCE = 500_000;
+export const SMALL_REFERENCE = 500_000;
 
 export interface ChunkSizes {
   readonly bases: number;

@@ -2,6 +2,7 @@ import type { Database, DatabaseMaker } from "../finders/blast/database.ts";
 import type { Chunk } from "../read_table.ts";
 import type { Tier } from "../tiers/presets.ts";
 import type { Trial } from "../tiers/trial.ts";
+import { SMALL_REFERENCE } from "./chunks.ts";
 import type { Lanes } from "./lanes.ts";
 import type { SearchedChunk } from "./map_service.ts";
 
@@ -18,28 +19,37 @@ export interface GroupSearchSetup {
 /** Each call of BLAST scans the reference. Reads of a hundredth of its length take about as long. */
 const REFERENCE_BASES_PER_READ_BASE = 100;
 const MIN_CALL_BASES = 20_000;
-/** Bounds the memory of a call. */
+/** Bounds the memory of a call against a large reference. */
 const MAX_CALL_BASES = 4_000_000;
+/** Four whole chunks. More would spare calls of BLAST where few reads need it, and cost memory. */
+export const CHUNKS_PER_GROUP = 4;
 
 /** Takes groups of chunks through the tiers. What the chunks of a group leave for BLAST shares its calls. */
 export class GroupSearch {
   readonly #setup: GroupSearchSetup;
   /** Trials go by the order of the input, so each group waits for those of the last. */
   #lastTrials: Promise<unknown> = Promise.resolve();
+  /** How many groups of full size are being searched. */
+  #fullGroups = 0;
 
   constructor(setup: GroupSearchSetup) {
     this.#setup = setup;
   }
 
   /** Groups must come in their order. */
-  async search(chunks: readonly Chunk[]): Promise<Chunk[]> {
+  search(chunks: readonly Chunk[]): Promise<Chunk[]> {
+    const full = Number(chunks.length >= CHUNKS_PER_GROUP);
+    this.#fullGroups += full;
+    return this.#search(chunks).finally(() => this.#fullGroups -= full);
+  }
+
+  async #search(chunks: readonly Chunk[]): Promise<Chunk[]> {
     const { tiers, trials } = this.#setup;
-    const inIndex = this.#indexesOf(({ finder }) => finder === "index");
     const isOnTrial = (tier: Tier): boolean => trials.some((trial) => trial.tier === tier);
-    const beforeTrials = Promise.all(chunks.map((chunk) => this.#call([chunk], inIndex)))
+    const beforeTrials = Promise.all(chunks.map((chunk) => this.#searchIndex(chunk)))
       .then((results) =>
         this.#searchWithBlast(
-          results.flat(),
+          results,
           this.#indexesOf((tier) => tier.finder !== "index" && !isOnTrial(tier)),
         )
       );
@@ -52,6 +62,18 @@ export class GroupSearch {
       tiers.indexOf(tier)
     );
     return (await this.#searchWithBlast(group, passed)).map(({ chunk }) => chunk);
+  }
+
+  async #searchIndex(chunk: Chunk): Promise<SearchedChunk> {
+    const { tiers, databases } = this.#setup;
+    const [searched] = await this.#call(
+      [chunk],
+      this.#indexesOf(({ finder }) => finder === "index"),
+    );
+    const needed = tiers.filter((_, index) => searched.left[index].reads > 0);
+    // BLAST's database is made while the other chunks are searched. A failure is reported on its use.
+    if (needed.length > 0) databases.readyFor(needed).catch(() => {});
+    return searched;
   }
 
   /** Until a trial is decided, it has taken every read that reached its tier. */
@@ -100,10 +122,14 @@ export class GroupSearch {
 
   #countCalls(bases: number): number {
     const { threads, referenceLength } = this.#setup;
+    // Against a small reference, starting BLAST is a third of a call, so groups that are searched
+    // side by side share the threads. The number of calls does not change the result.
+    const isSmall = referenceLength <= SMALL_REFERENCE;
+    const ownThreads = isSmall ? Math.ceil(threads / Math.max(1, this.#fullGroups)) : threads;
     const worthwhile = Math.max(MIN_CALL_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
     return Math.max(
-      Math.min(threads, Math.round(bases / worthwhile)),
-      Math.ceil(bases / MAX_CALL_BASES),
+      Math.min(ownThreads, Math.round(bases / worthwhile)),
+      isSmall ? 1 : Math.ceil(bases / MAX_CALL_BASES),
     );
   }
 

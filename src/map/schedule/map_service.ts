@@ -11,6 +11,7 @@ import { StoredBases } from "../../io/stored_bases.ts";
 import { openSharedScratchFile } from "../../system/scratch_file.ts";
 import { encodeChunk, type LineBatch } from "../encode_chunk.ts";
 import type { Database } from "../finders/blast/database.ts";
+import { findFrequentKmers, type FrequentKmers } from "../finders/blast/frequent_kmers.ts";
 import { KmerFinder } from "../finders/kmer_index/kmer_finder.ts";
 import type { KmerIndex } from "../finders/kmer_index/kmer_index.ts";
 import { type Chunk, ReadTable } from "../read_table.ts";
@@ -120,6 +121,10 @@ export class MapService {
     );
     const group = tables.map((table) => searchedChunk(table, context));
     return { group, tried: sample.length, placed: placed.length };
+  }
+
+  async findFrequentKmers({ template }: { template: string }): Promise<FrequentKmers> {
+    return findFrequentKmers((await this.#context).reference, template);
   }
 
   observe(

@@ -7,8 +7,8 @@ import type {
 import type { Spool } from "../../io/spool.ts";
 import type { FolderNames } from "../../system/temporary_folder.ts";
 import { type Chunk, ReadTable } from "../read_table.ts";
-import type { CutChunk } from "./chunks.ts";
-import { GroupSearch, type GroupSearchSetup } from "./group_search.ts";
+import { type CutChunk, MAX_CHUNK_BASES } from "./chunks.ts";
+import { CHUNKS_PER_GROUP, GroupSearch, type GroupSearchSetup } from "./group_search.ts";
 import { orderedJobs } from "./ordered_jobs.ts";
 import { parkChunk } from "./park_chunk.ts";
 
@@ -25,9 +25,7 @@ interface Group {
   readonly sampled: PromiseWithResolvers<void>;
 }
 
-/** Four whole chunks. More would spare calls of BLAST where few reads need it, and cost memory. */
-const GROUP_BASES = 6_000_000;
-const CHUNKS_PER_GROUP = 4;
+const GROUP_BASES = CHUNKS_PER_GROUP * MAX_CHUNK_BASES;
 
 /** The searched chunks of this shard, in order. None comes before the sample of insert sizes is full. */
 export async function* searchChunks(

@@ -38,7 +38,12 @@ export interface MapperOptions {
 export function mapperPolicy(options: MapperOptions): Policy {
   const { reference, library, aligner, isRealigned, minLength } = options;
   const rescue = aligner && { reference, library, aligner };
+  // In a sample that is mostly host, nearly every template is one of these.
+  const unmapped = [[undefined], [undefined, undefined]].map((chosen) =>
+    decide([], [], chosen, options)
+  );
   return ({ name, reads }) => {
+    if (reads.every(({ hits }) => hits.length === 0)) return unmapped[reads.length - 1];
     const context = { nameHash: hashName(name) | 0, searched: reference.totalLength, isRealigned };
     const candidatesOf = (hits: readonly Hit[], mate: number, isRescued: boolean): Candidate[] => {
       const candidates: Candidate[] = emptyList();
@@ -75,8 +80,8 @@ function decide(
 ): Decision {
   const { library, maxSecondary } = options;
   const lines = mapFew(
-    reads,
-    (_, mate) => chosen[mate] && linesOfRead(reads, mate, mates, chosen, options),
+    chosen,
+    (candidate, mate) => candidate && linesOfRead(reads, mate, mates, chosen, options),
   );
   const primaries: Placement[] = [];
   const others: Placement[] = [];

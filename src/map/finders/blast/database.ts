@@ -1,10 +1,12 @@
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { ByteWriter } from "../../../io/byte_writer.ts";
+import { release } from "../../../model/slab.ts";
 import type { Run } from "../../../pipeline/run.ts";
 import { Program } from "../../../system/program.ts";
 import type { TemporaryFolder } from "../../../system/temporary_folder.ts";
 import type { Tier } from "../../tiers/presets.ts";
-import { findFrequentKmers, type FrequentKmers } from "./frequent_kmers.ts";
+import { writeDatabase } from "./database_files.ts";
+import type { FrequentKmers } from "./frequent_kmers.ts";
 import { asDbArgument } from "./given_database.ts";
 
 /** The reference, made ready for BLAST. */
@@ -13,7 +15,7 @@ export interface Database {
   readonly name: string;
   /** Whether it is our own, whose sequences are named by their indexes. */
   readonly isNumbered: boolean;
-  /** For each tier that has needed them so far. */
+  /** For each tier that it was made ready for. */
   readonly frequentKmers: Readonly<Record<string, FrequentKmers>>;
 }
 
@@ -21,53 +23,78 @@ const WRITE_BYTES = 256 * 1024;
 /** Version 4 needs no LMDB file. */
 const MAKEBLASTDB_ARGUMENTS = ["-dbtype", "nucl", "-title", "blast2bam", "-blastdb_version", "4"];
 
+/** Up to this length, the reference's database is made in memory, which is faster than makeblastdb. */
+const MAX_BASES_IN_MEMORY = 32_000_000;
+
+export interface DatabaseSetup {
+  readonly reference: ReferenceTable;
+  /** The user's database, if any. */
+  readonly given: string | undefined;
+  readonly tiers: readonly Tier[];
+  readonly folder: TemporaryFolder;
+  readonly run: Run;
+  /** Runs on a worker, so that the main thread stays free to hand out jobs. */
+  readonly findFrequentKmers: (template: string) => Promise<FrequentKmers>;
+}
+
 /** Makes what BLAST needs when a read first needs it. It lasts as long as the run. */
 export class DatabaseMaker {
-  readonly #reference: ReferenceTable;
-  readonly #given: string | undefined;
-  readonly #folder: TemporaryFolder;
-  readonly #run: Run;
-  readonly #frequentKmers: Record<string, FrequentKmers> = {};
+  readonly #setup: DatabaseSetup;
+  readonly #frequentKmers = new Map<string, Promise<FrequentKmers>>();
   #building: Promise<string> | undefined;
 
-  constructor(
-    reference: ReferenceTable,
-    given: string | undefined,
-    folder: TemporaryFolder,
-    run: Run,
-  ) {
-    this.#reference = reference;
-    this.#given = given;
-    this.#folder = folder;
-    this.#run = run;
+  constructor(setup: DatabaseSetup) {
+    this.#setup = setup;
   }
 
   async readyFor(tiers: readonly Tier[]): Promise<Database> {
-    const given = this.#given;
-    const name = given === undefined
-      ? await (this.#building ??= this.#build())
-      : asDbArgument(given);
-    for (const { name, finder, seeding } of tiers) {
-      if (finder !== "seeds" || seeding?.template === undefined) continue;
-      this.#frequentKmers[name] ??= findFrequentKmers(this.#reference, seeding.template);
-    }
-    return { name, isNumbered: given === undefined, frequentKmers: this.#frequentKmers };
+    const { given, findFrequentKmers } = this.#setup;
+    const frequentKmers: Record<string, FrequentKmers> = {};
+    const counting = tiers.map(async ({ name, finder, seeding }) => {
+      if (finder !== "seeds" || seeding?.template === undefined) return;
+      const counted = this.#frequentKmers.get(name) ?? findFrequentKmers(seeding.template);
+      this.#frequentKmers.set(name, counted);
+      frequentKmers[name] = await counted;
+    });
+    const building = given === undefined ? this.#building ??= this.#build() : asDbArgument(given);
+    const [name] = await Promise.all([building, ...counting]);
+    return { name, isNumbered: given === undefined, frequentKmers };
   }
 
   async #build(): Promise<string> {
-    const path = `${this.#folder.path}/reference`;
+    const { reference, tiers, folder } = this.#setup;
+    const path = `${folder.path}/reference`;
+    // Our own writer turns every ambiguity code into N, which only a plain search would show.
+    const isSeededOnly = tiers.every(({ finder }) => finder !== "plain");
+    if (isSeededOnly && reference.totalLength <= MAX_BASES_IN_MEMORY) {
+      writeDatabase(path, basesOfSequences(reference), folder);
+    } else await this.#runMakeblastdb(path);
+    return path;
+  }
+
+  async #runMakeblastdb(path: string): Promise<void> {
+    const { reference, folder, run } = this.#setup;
     const args = [...MAKEBLASTDB_ARGUMENTS, "-out", path];
     const makeblastdb = new Program("makeblastdb", args, { stdout: "null" });
-    this.#run.closeAtEnd({ close: () => makeblastdb[Symbol.dispose]() });
+    run.closeAtEnd({ close: () => makeblastdb[Symbol.dispose]() });
     try {
-      for (const block of numberedFasta(this.#reference)) await makeblastdb.write(block);
+      for (const block of numberedFasta(reference)) await makeblastdb.write(block);
       await makeblastdb.endInput();
       await makeblastdb.finished();
     } finally {
-      this.#folder.checkRoom();
+      folder.checkRoom();
     }
-    return path;
   }
+}
+
+/** The bases of each sequence, valid until the next. */
+function* basesOfSequences({ lengths, offsets, store }: ReferenceTable): Generator<Uint8Array> {
+  const buffer = new Uint8Array(lengths.reduce((a, b) => Math.max(a, b), 0));
+  for (let index = 0; index < lengths.length; index++) {
+    store!.copy(buffer, offsets[index], offsets[index] + lengths[index]);
+    yield buffer.subarray(0, lengths[index]);
+  }
+  release(buffer);
 }
 
 /**

@@ -1,10 +1,14 @@
 /**
  * Writes a nucleotide database in BLAST's format 4, as makeblastdb would. Each search of reads needs a
- * new one, and makeblastdb takes over half as long as that search.
+ * new one, and makeblastdb takes over half as long as that search. It also spares a small reference
+ * the start of makeblastdb.
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
 import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
+import { release } from "../../../model/slab.ts";
+import { attempt } from "../../../system/file_errors.ts";
+import type { FolderNames } from "../../../system/temporary_folder.ts";
 
 /** The files of a database, by their extensions. Each has a buffer to itself. */
 export interface DatabaseFiles {
@@ -56,6 +60,20 @@ export function databaseFiles(sequences: Iterable<Uint8Array>): DatabaseFiles {
   return { nin: index.written(), nhr: names.written(), nsq: bases.written() };
 }
 
+/** Writes a database under `name`, and returns the paths of its files. */
+export function writeDatabase(
+  name: string,
+  sequences: Iterable<Uint8Array>,
+  folder: FolderNames,
+): string[] {
+  return Object.entries(databaseFiles(sequences)).map(([extension, bytes]) => {
+    const path = `${name}.${extension}`;
+    attempt("write", folder.name, () => Deno.writeFileSync(path, bytes));
+    release(bytes);
+    return path;
+  });
+}
+
 interface UnknownRun {
   readonly start: number;
   length: number;
@@ -74,6 +92,15 @@ function writeBases(out: ByteWriter, sequence: Uint8Array): UnknownRun[] {
   let random = length;
   let packed = 0;
   for (let i = 0; i < length; i++) {
+    while ((i & 3) === 0 && i + 4 < length) {
+      const a = BASE_CODE[sequence[i]];
+      const b = BASE_CODE[sequence[i + 1]];
+      const c = BASE_CODE[sequence[i + 2]];
+      const d = BASE_CODE[sequence[i + 3]];
+      if ((a | b | c | d) & NO_BASE) break;
+      bytes[at++] = packed = packed << 8 | a << 6 | b << 4 | c << 2 | d;
+      i += 4;
+    }
     let code = BASE_CODE[sequence[i]];
     if (code === NO_BASE) {
       const goesOn = i === runEnd && unknown[unknown.length - 1].length < MAX_RUN;

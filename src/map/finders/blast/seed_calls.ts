@@ -4,14 +4,12 @@
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
-import { release } from "../../../model/slab.ts";
-import { attempt } from "../../../system/file_errors.ts";
 import { removeIfThere } from "../../../system/paths.ts";
 import type { SearchContext } from "../../search_context.ts";
 import { argumentsOf, type Tier } from "../../tiers/presets.ts";
 import type { ScoredSeed } from "../seeds.ts";
 import { numberedFasta } from "./database.ts";
-import { databaseFiles } from "./database_files.ts";
+import { writeDatabase } from "./database_files.ts";
 import { maskFrequentKmers } from "./frequent_kmers.ts";
 import { fastaOf, lettersOf, type Pack } from "./packs.ts";
 import { runBlast } from "./run_blast.ts";
@@ -63,12 +61,7 @@ export async function seedInReads(
 ): Promise<void> {
   const { folder } = context;
   const database = `${folder.path}/${crypto.randomUUID()}`;
-  const paths = Object.entries(databaseFiles(lettersOf(packs))).map(([extension, bytes]) => {
-    const path = `${database}.${extension}`;
-    attempt("write", folder.name, () => Deno.writeFileSync(path, bytes));
-    release(bytes);
-    return path;
-  });
+  const paths = writeDatabase(database, lettersOf(packs), folder);
   const query = new ByteWriter();
   for (const block of numberedFasta(context.reference, maskOf(tier, context))) {
     query.reserve(block.length).copy(block);

@@ -67,8 +67,9 @@ export class KmerFinder {
     this.errorsOfUnseen = undefined;
     this.#diagonals.clear();
     this.#lookup.load(read, start, end);
-    this.#lookup.lookUp(0);
-    if (!this.#searchBlocks()) {
+    if (this.#lookup.lookUp(0) === 0) {
+      if (this.#lookup.lookUp(STRIDE) > 0) this.#searchOtherKmers();
+    } else if (!this.#searchBlocks()) {
       this.#lookup.lookUp(STRIDE);
       this.#searchOtherKmers();
     }

@@ -14,6 +14,8 @@ export const MAX_INDEXED_BASES = 2 ** 30;
 
 /** The filter has 2^4 bits for each bucket, so about nine in ten absent k-mers never reach one. */
 const FILTER_BITS = 4;
+/** A small reference gets a filter of 2^20 bits, which fits the cache and stops nearly all foreign k-mers. */
+const MIN_FILTER_BITS = 20;
 const BLOCK_BASES = 1 << 20;
 const PARTITION_BITS = 7;
 
@@ -56,14 +58,15 @@ export function buildKmerIndex(sequences: IndexedSequences): KmerIndex {
   const { packed, startsNoKmer } = pack(sequences);
   const bucketBits = Math.max(PARTITION_BITS, Math.floor(Math.log2(startsNoKmer.length)));
   const bucketShift = 32 - bucketBits;
+  const filterBits = Math.max(MIN_FILTER_BITS, bucketBits + FILTER_BITS);
   const { units, ends } = partition(packed, startsNoKmer);
   const index = {
     packed,
     bucketStarts: sharedIntegers(2 ** bucketBits + 1),
     units,
-    filter: sharedIntegers(2 ** (bucketBits + FILTER_BITS) / 32),
+    filter: sharedIntegers(2 ** filterBits / 32),
     bucketShift,
-    filterShift: bucketShift - FILTER_BITS,
+    filterShift: 32 - filterBits,
   };
   const largest = Math.max(...ends.map((end, i) => end - (ends[i - 1] ?? 0)));
   const spare = new Int32Array(2 * largest);

@@ -41,9 +41,9 @@ export class KmerLookup {
 
   /**
    * Looks up `STRIDE` k-mers in a row, from `first` on, at every `KMER_LENGTH` bases. Both loops are free of
-   * branches on what they load, so that their cache misses overlap.
+   * branches on what they load, so that their cache misses overlap. Returns how many passed the filter.
    */
-  lookUp(first: number): void {
+  lookUp(first: number): number {
     const { filter, filterShift, bucketStarts, bucketShift } = this.#index;
     const { kmers, complements, firsts, sizes } = this;
     const isPlain = this.#isPlain;
@@ -64,5 +64,6 @@ export class KmerLookup {
       firsts[offsets[i]] = bucketStarts[bucket];
       sizes[offsets[i]] = bucketStarts[bucket + 1] - bucketStarts[bucket];
     }
+    return count;
   }
 }
