@@ -4,12 +4,16 @@ import type { Feature } from "../../src/model/reference.ts";
 import { translationRules } from "./coding_qualifiers.ts";
 import { parseLocation } from "./locations.ts";
 
-/** A key starts in column 6 and all else in column 22, so a key is indented by less than this. */
+/**
+ * A feature key starts in column 6 and all else in column 22, so a key is indented less than this.
+ */
 const MAX_KEY_INDENT = 12;
-/** The qualifiers that may name a feature, the best first. Plasmid editors write `label`. */
+/**
+ * The qualifiers that can name a feature, in order of preference. Plasmid editors write `label`.
+ */
 const NAMING = ["gene", "label", "standard_name", "product", "locus_tag", "note"];
 
-/** Takes the lines of one record's table. */
+/** Parses the lines of one record's feature table. */
 export function parseFeatureTable(lines: readonly string[]): Feature[] {
   const entries: string[][] = [];
   for (const line of lines) {
@@ -22,6 +26,7 @@ export function parseFeatureTable(lines: readonly string[]): Feature[] {
   return withInheritedPseudo(entries.flatMap((entry) => featureOf(entry.join("\n")) ?? []));
 }
 
+/** Parses one entry: its key, location and qualifiers. The `source` feature is skipped. */
 function featureOf(entry: string): Feature | undefined {
   const [, type, location] = /^(\S+)([^/]*)/.exec(entry)!;
   if (type === "source") return;

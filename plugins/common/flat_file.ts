@@ -1,4 +1,7 @@
-/** What GenBank and EMBL share: records of keyword lines, then numbered lines of bases, then `//`. */
+/**
+ * The parser that GenBank and EMBL share. A record consists of keyword lines, then numbered lines
+ * of bases, then `//`.
+ */
 
 import { ByteWindow } from "../../src/io/byte_window.ts";
 import { decodeText, SPACE, ZERO } from "../../src/model/ascii.ts";
@@ -12,18 +15,19 @@ import { firstWord } from "./names.ts";
 /** The text under each keyword of a record, with its lines joined. */
 export type Fields = Record<string, string | undefined>;
 
+/** What differs between GenBank and EMBL. */
 export interface Dialect {
-  /** The keyword that starts a record, and the one that the bases follow. */
+  /** The keywords that start a record, its bases and its feature table. */
   readonly firstKeyword: string;
   readonly basesKeyword: string;
   readonly featuresKeyword: string;
   /** The keywords whose text `describe` needs. */
   readonly keptKeywords: readonly string[];
-  /** Where the names come from, for a message. */
+  /** Where the record names come from, for the error about duplicate names. */
   readonly nameSource: string;
-  /** The keyword is empty where a line goes on with the text above it. */
+  /** Splits a line into its keyword and text. The keyword is empty on a continuation line. */
   split(line: string): { keyword: string; text: string };
-  /** `bases` is how many the record holds. The length is the one that it states, if any. */
+  /** A record's name, description and stated length, if any. `bases` is its actual length. */
   describe(fields: Fields, bases: number): { name: string; length?: number; description: string };
 }
 
@@ -35,6 +39,7 @@ interface OpenRecord {
   strayLetters: number;
 }
 
+/** Streams the records of a GenBank or EMBL file. Their bases go to `options.onBases`. */
 export async function* readFlatFile(
   input: ByteInput,
   options: ReferenceReaderOptions,
@@ -66,7 +71,9 @@ class FlatFileParser {
     this.#options = options;
   }
 
-  /** Takes the line at the start of the window, and returns the sequence that it ends, if any. */
+  /**
+   * Parses the line at the start of the window. Returns the sequence if that line ends a record.
+   */
   addLine(window: ByteWindow, end: number): ReferenceSequence | undefined {
     this.lineNumber++;
     const { firstKeyword, basesKeyword, keptKeywords, split } = this.#dialect;
@@ -85,11 +92,13 @@ class FlatFileParser {
       };
     } else if (record === undefined) {
       if (line.trim() !== "" && this.#names.size > 0) {
-        throw this.#error(`a record should start here, with ${firstKeyword}`);
+        throw this.#error(
+          `expected the ${firstKeyword} line of a new record; the file may be damaged`,
+        );
       }
     } else if (keyword === "//") return this.#close(record);
     else if (record.keyword === basesKeyword) {
-      throw this.#error(`${quote(line.trim())} is no line of bases`);
+      throw this.#error(`${quote(line.trim())} is not a line of bases; the record may be damaged`);
     } else {
       const current = record.keyword = keyword || record.keyword;
       const isFeature = current === this.#dialect.featuresKeyword && !line.startsWith("FEATURES");
@@ -112,7 +121,9 @@ class FlatFileParser {
     return this.#record?.fields[this.#dialect.firstKeyword] ?? "";
   }
 
-  /** Returns false, and takes nothing, where the line holds more than bases and their numbers. */
+  /**
+   * Passes on the bases of a sequence line. Returns false if it has anything but bases and numbers.
+   */
   #addBases({ bytes, start, offset }: ByteWindow, end: number, record: OpenRecord): boolean {
     for (let at = start; at < end; at++) {
       const byte = bytes[at];
@@ -129,15 +140,16 @@ class FlatFileParser {
     return true;
   }
 
+  /** Completes a record, and checks its length and the uniqueness of its name. */
   #close({ fields, featureLines, keyword, bases, strayLetters }: OpenRecord): ReferenceSequence {
     const { firstKeyword, basesKeyword, nameSource, describe } = this.#dialect;
     this.#record = undefined;
     const { name, length = bases, description } = describe(fields, bases);
-    // The record of a scaffold lists its parts in place of its bases.
+    // A scaffold's record lists its contigs instead of its bases.
     const lacksBases = keyword !== basesKeyword && length > 0;
     if (length !== bases && !lacksBases) {
       throw this.#error(
-        `${quote(name)} has ${bases} bases, and ${length} by its ${firstKeyword} line; it is ` +
+        `${quote(name)} has ${bases} bases, but its ${firstKeyword} line says ${length}; it is ` +
           "truncated or damaged",
       );
     }
@@ -159,7 +171,7 @@ class FlatFileParser {
   #error(problem: string): InputError {
     return new InputError(
       /\d aa\b/i.test(this.#firstLine)
-        ? "this is a protein's record; give it as FASTA"
+        ? "this is a protein record; give it as FASTA"
         : `line ${this.lineNumber}: ${problem}`,
     );
   }

@@ -3,9 +3,9 @@
 import type { FeaturePart } from "../../src/model/reference.ts";
 
 export interface Location {
-  /** Those on this record, in the order of reading. */
+  /** The parts that lie in this record, in 5' to 3' order along the feature. */
   readonly parts: readonly FeaturePart[];
-  /** Whether `<` or `>` marks the first base that is read. */
+  /** Whether `<` or `>` marks the 5' end as incomplete. */
   readonly lacksStart: boolean;
   readonly problem?: string;
 }
@@ -21,8 +21,9 @@ const UNREADABLE: Location = {
   problem: "its location cannot be read",
 };
 
+/** Parses a location such as `complement(join(1..9,20..>40))`. A bad one gets a `problem`. */
 export function parseLocation(text: string): Location {
-  /** The parts within each bracket that is open, and whether it is that of a complement. */
+  /** A stack of the open parentheses: the parts within each, and whether it is a complement. */
   const open = [{ isComplement: false, parts: [] as MarkedPart[] }];
   let problem: string | undefined;
   for (const token of text.replace(/\s/g, "").match(/\w*\(|[^,()]+|\)/g) ?? []) {
@@ -48,6 +49,7 @@ export function parseLocation(text: string): Location {
   };
 }
 
+/** Parses one range or position. A range across the origin gives two parts. */
 function rangeOf(token: string): MarkedPart[] | undefined {
   const [, left, first, right, last = first] =
     /^([<>]?)(\d+)(?:(?:\.\.|\^)([<>]?)(\d+)>?)?$/.exec(token) ?? [];

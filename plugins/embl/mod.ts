@@ -13,7 +13,7 @@ const EMBL: Dialect = {
   describe({ ID = "", AC = "", SV = "", DE = "" }) {
     const id = /^[^;\s]*/.exec(ID)![0];
     const version = /;\s*SV (\d+);/.exec(ID)?.[1];
-    // A submission has XXX for an ID, and its own name on a line `AC * _name`.
+    // An unsubmitted record has XXX as its ID, and its name on a line `AC * _name`.
     const submitted = id === "XXX" ? /\* _(\S+)/.exec(AC)?.[1] : undefined;
     const length = /(\d+) BP\b/i.exec(ID)?.[1];
     return {

@@ -2,7 +2,7 @@ import type { ReferenceReader } from "../../src/model/reader.ts";
 import { type Dialect, readFlatFile } from "../common/flat_file.ts";
 import { firstWord } from "../common/names.ts";
 
-/** Further in than this, a line goes on with the text of the keyword above it. */
+/** A line that is indented further than this continues the text of the previous keyword. */
 const MAX_KEYWORD_INDENT = 4;
 /** What plasmid editors and libraries write on the VERSION line of a record that has no ID. */
 const NO_ID = /^(\W*|\d+bp|<?unknown|id)$/i;
@@ -31,15 +31,16 @@ export const genbankReader: ReferenceReader = {
   kind: "reference",
   name: "genbank",
   description: "GenBank: names, lengths, bases and features",
-  // The files of a release start with a banner.
+  // GenBank release files start with a banner.
   detect: (head) => /^(\s*|.*Genetic Sequence Data Bank[^]*\n)LOCUS\s/.test(head),
   read: (input, options) => readFlatFile(input, options, GENBANK),
 };
 
+/** The name and the stated length in a LOCUS line. `bases` is the record's actual length. */
 function parseLocus(text: string, bases: number): { name: string; length?: number } {
   const [, before, digits] = /^(.*?)(\d+)\s+bp\b/i.exec(text) ?? [];
   if (digits === undefined) return { name: firstWord(text) };
-  // A long name runs into the length.
+  // A long name may run into the length, without a space between them.
   const isRunOn = /\S$/.test(before) && bases > 0 && digits.endsWith(`${bases}`);
   if (!isRunOn) return { name: firstWord(before), length: Number(digits) };
   return { name: firstWord(before + digits.slice(0, -`${bases}`.length)), length: bases };

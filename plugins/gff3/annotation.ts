@@ -3,9 +3,9 @@ import type { Feature, ReferenceSequence } from "../../src/model/reference.ts";
 import { featuresOf } from "./features.ts";
 import { columnsOf, type Row, rowOf, unescaped } from "./rows.ts";
 
-/** What the lines say of one sequence. Its extent shows where bases are lost. */
+/** The annotation of one sequence. Its extent is used to detect a truncated FASTA section. */
 interface Landmark {
-  /** By `##sequence-region`. */
+  /** The length in its `##sequence-region` line. */
   statedLength: number;
   /** Only starts count, since the end of a feature may lie past the origin of a circle. */
   lastStart: number;
@@ -13,11 +13,11 @@ interface Landmark {
   readonly rows: Row[];
 }
 
-/** What the lines ahead of `##FASTA` say of each sequence. */
+/** Collects the lines before `##FASTA`, and attaches them to the sequences that follow. */
 export class Annotation {
   lineNumber = 0;
   readonly #landmarks = new Map<string, Landmark>();
-  /** Their sequence is not known, so they go with the first. */
+  /** Malformed lines. Their sequence is unknown, so they are reported with the first one. */
   readonly #unreadable: Feature[] = [];
   readonly #keepsFeatures: boolean;
 
@@ -25,6 +25,7 @@ export class Annotation {
     this.#keepsFeatures = keepsFeatures;
   }
 
+  /** Adds a directive, comment or feature line. */
   addLine(line: string): void {
     this.lineNumber++;
     const region = /^##sequence-region\s+(\S+)\s+\d+\s+(\d+)/.exec(line);
@@ -44,15 +45,16 @@ export class Annotation {
     if (this.#keepsFeatures) landmark.rows.push(rowOf(columns));
   }
 
+  /** Adds its features to a sequence. Throws if they extend well beyond its end. */
   annotate(sequence: ReferenceSequence): ReferenceSequence {
     const { name, length } = sequence;
     const { statedLength, lastStart, isCircular, rows } = this.#landmarks.get(name) ??
       newLandmark();
     this.#landmarks.delete(name);
-    // On a circle, GFF3 counts on past the origin, so a whole exon may lie there.
+    // On a circular sequence, positions continue past the length, so a whole exon may lie there.
     if (statedLength > length || lastStart > (isCircular ? 2 : 1) * length) {
       throw new InputError(
-        `${quote(name)} has ${length} bases, and its annotation reaches to ` +
+        `${quote(name)} has ${length} bases, but its annotation extends to ` +
           `${Math.max(statedLength, lastStart)}; the file is truncated, or has the bases of ` +
           "another genome",
       );
@@ -61,7 +63,7 @@ export class Annotation {
     return { ...sequence, isCircular, features };
   }
 
-  /** The sequences that are named, and have not been annotated. */
+  /** The sequences that have annotation, but have not appeared in the FASTA section. */
   namesLeft(): Iterable<string> {
     return this.#landmarks.keys();
   }

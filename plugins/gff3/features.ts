@@ -3,13 +3,13 @@ import { translationRules } from "../common/coding_qualifiers.ts";
 import { groupRows, inReadingOrder, phasedParts } from "./join_rows.ts";
 import { attributeOf, parentsOf, type Row } from "./rows.ts";
 
-/** These are whole sequences, or are shown by their genes and coding sequences. */
+/** Types that are skipped: whole sequences, and parts that their gene or CDS already represents. */
 const UNSHOWN =
   /^(region|chromosome|contig|databank_entry|source|exon|intron|mRNA|transcript|.*_codon)$/;
-/** The attributes that may name a feature, the best first. */
+/** The attributes that can name a feature, in order of preference. */
 const NAMING = ["gene", "gene_name", "Name", "name", "product", "locus_tag", "ID"];
 
-/** The features of the rows of one sequence. `circumference` is 0 where that is linear. */
+/** The features made from the rows of one sequence. `circumference` is 0 if it is linear. */
 export function featuresOf(rows: readonly Row[], circumference: number): Feature[] {
   const byId = new Map(rows.map((row) => [row.attributes.get("ID"), row]));
   byId.delete(undefined);
@@ -27,6 +27,7 @@ export function featuresOf(rows: readonly Row[], circumference: number): Feature
   });
 }
 
+/** Combines rows into one feature. Its name and pseudogene status may come from its `ancestors`. */
 function featureOf(rows: readonly Row[], ancestors: readonly Row[]): Feature {
   const [first] = rows;
   const { type } = first;

@@ -1,4 +1,4 @@
-/** Which lines of GFF3 make one feature, and in which order they are read. */
+/** Decides which GFF3 lines form one feature, and puts them in 5' to 3' order. */
 
 import { CODON } from "../../src/model/hsp.ts";
 import type { FeaturePart } from "../../src/model/reference.ts";
@@ -43,13 +43,15 @@ export function groupRows(rows: readonly Row[], isTranscript: (id: string) => bo
   );
 }
 
-/** The lines on the two sides of a programmed frameshift overlap by less than a codon. */
+/**
+ * Whether lines overlap by a codon or more. Those around a programmed frameshift overlap by less.
+ */
 function areAlternatives(rows: readonly Row[]): boolean {
   return rows.toSorted((a, b) => a.start - b.start)
     .some((row, i, sorted) => i > 0 && sorted[i - 1].end - row.start >= CODON);
 }
 
-/** `circumference` is 0 for a linear sequence. */
+/** Sorts a feature's lines from 5' to 3'. `circumference` is 0 for a linear sequence. */
 export function inReadingOrder(rows: readonly Row[], circumference: number): Row[] {
   // NCBI numbers the parts of a trans-spliced gene.
   const partOf = ({ attributes }: Row): number => parseInt(attributes.get("part") ?? "");
@@ -70,8 +72,9 @@ export function inReadingOrder(rows: readonly Row[], circumference: number): Row
 }
 
 /**
- * After a programmed frameshift, a line's phase starts a new codon, and the bases between the two
- * codons are dropped. Many files have wrong phases, so lines that join to whole codons stay whole.
+ * The intervals of a CDS. After a programmed frameshift, a line's phase starts a new codon, and the
+ * bases between the two codons are dropped. Many files have wrong phases, so the phases are ignored
+ * if the lines already add up to whole codons.
  */
 export function phasedParts(rows: readonly Row[]): FeaturePart[] {
   const parts = rows.map(({ start, end, reverse }) => ({ start, end, reverse }));

@@ -25,7 +25,7 @@ export const gff3Reader: ReferenceReader = {
   },
 };
 
-/** Leaves the window at the first FASTA header. */
+/** Passes the annotation lines to `annotation`, and leaves the window at the first FASTA header. */
 async function readUpToFasta(window: ByteWindow, annotation: Annotation): Promise<void> {
   while (await window.refill()) {
     for (let end; window.start < window.end && (end = window.lineEnd(window.start)) >= 0;) {
@@ -35,7 +35,7 @@ async function readUpToFasta(window: ByteWindow, annotation: Annotation): Promis
     }
   }
   throw new InputError(
-    "this GFF3 has no bases, or is truncated; add them, as in " +
+    "this GFF3 file has no ##FASTA section, or is truncated; add the sequence, as in " +
       "(cat genes.gff; echo '##FASTA'; cat genome.fa) > both.gff",
   );
 }

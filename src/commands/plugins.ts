@@ -9,8 +9,7 @@ export async function loadPlugins(paths: readonly string[]): Promise<Reader[]> {
     if (exported.length === 0 || !exported.every(isReader)) {
       throw new UsageError(
         `the default export of the plugin ${quote(path)} must be a reader or an array of ` +
-          "readers, each " +
-          "with kind, name, description, detect and read",
+          "readers, each with kind, name, description, detect and read",
       );
     }
     readers.push(...exported);

@@ -1,4 +1,8 @@
-/** The genetic codes of NCBI, which BLAST and DIAMOND take by their numbers. */
+/**
+ * NCBI's genetic codes (translation tables). Search results do not say which code was used, so
+ * translations are checked against sets of codes: a bit mask with one bit for each entry of
+ * `CODES`.
+ */
 
 import { CODON } from "./hsp.ts";
 import { IS_ACGT } from "./nucleotides.ts";
@@ -6,7 +10,7 @@ import { IS_ACGT } from "./nucleotides.ts";
 const BASES = "TCAG";
 const STANDARD = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG";
 
-/** Each code's number, and where it differs from the standard one: codons, each with its residue. */
+/** Each code's number, and its differences from the standard code: a codon, then its amino acid. */
 const CODES: readonly (readonly [number, string])[] = [
   [1, ""],
   [2, "AGA* AGG* ATAM TGAW"],
@@ -57,22 +61,22 @@ const OTHER_STARTS: Readonly<Record<number, string>> = {
   33: "TTG CTG GTG",
 };
 
-/** Codons that are a residue within a gene, and a stop at its end. */
+/** Codons that encode an amino acid within a gene, but are a stop at its end. */
 const FINAL_STOPS: Readonly<Record<number, string>> = {
   27: "TGA",
   28: "TAA TAG TGA",
   31: "TAA TAG",
 };
 
-/** A set of codes has a bit for each, the standard one first. */
+/** The set of all codes. Bit 0 is the standard code. */
 export const ANY_CODE: number = 2 ** CODES.length - 1;
 export const STANDARD_CODE = 1;
-/** The number of a codon that holds another letter than A, C, G or T. */
+/** Codons are numbered 0 to 63 in TCAG order. This is the number of one with an ambiguous base. */
 const AMBIGUOUS_CODON = 64;
 
 const LETTERS = 32;
 const STOP = "*".charCodeAt(0);
-/** Masks and ambiguous residues, and the two that stand on stop codons. */
+/** Residues that match any codon: masked or ambiguous ones, selenocysteine and pyrrolysine. */
 const WILDCARDS = "XBZJUO";
 
 /** A number below 32 for a residue in either case. */
@@ -82,6 +86,7 @@ function letterOf(residue: number): number {
 
 const CODONS = Array.from(STANDARD, (_, i) => BASES[i >> 4] + BASES[i >> 2 & 3] + BASES[i & 3]);
 const BASE_NUMBERS = new Uint8Array(256).map((_, base) => BASES.indexOf(String.fromCharCode(base)));
+/** For each codon and residue, the set of codes under which the codon encodes that residue. */
 const CODES_GIVING = new Int32Array((AMBIGUOUS_CODON + 1) * LETTERS);
 CODES_GIVING.fill(ANY_CODE, AMBIGUOUS_CODON * LETTERS);
 const cellOf = (codon: number, residue: string): number =>
@@ -99,7 +104,7 @@ CODES.forEach(([, changes], index) => {
   }
 });
 
-/** The numbers of the codons of upper-case bases. */
+/** The codon numbers of an upper-case nucleotide sequence. */
 export function codonsOf(bases: Uint8Array): Uint8Array {
   return new Uint8Array(bases.length / CODON).map((_, index) => {
     const [a, b, c] = [bases[CODON * index], bases[CODON * index + 1], bases[CODON * index + 2]];
@@ -110,12 +115,12 @@ export function codonsOf(bases: Uint8Array): Uint8Array {
   });
 }
 
-/** The set of codes under which a codon may be shown as this residue. */
+/** The set of codes under which `codon` may translate to `residue`. */
 export function codesGiving(codon: number, residue: number): number {
   return CODES_GIVING[codon * LETTERS + letterOf(residue)];
 }
 
-/** The set of codes under which two codons may be one residue. */
+/** The set of codes under which two codons may encode the same amino acid. */
 export function codesEquating(first: number, second: number): number {
   if (first === second || Math.max(first, second) === AMBIGUOUS_CODON) return ANY_CODE;
   let codes = 0;
@@ -132,7 +137,7 @@ export function translate(codon: number): number {
   return (STANDARD[codon] ?? "X").charCodeAt(0);
 }
 
-/** A codon that is this residue under every code, or NNN where there is none. */
+/** A placeholder codon for a residue: one that encodes it under every code, or else NNN. */
 export function standInCodon(residue: number): string {
   if (!PLAIN_RESIDUES.includes(residue & ~0x20)) return "NNN";
   return CODONS.find((_, codon) => codesGiving(codon, residue) === ANY_CODE) ?? "NNN";

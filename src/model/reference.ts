@@ -10,21 +10,21 @@ export interface ReferenceSequence {
   readonly description?: string;
   /** How many of its bases are written as X, which BLAST deletes. */
   readonly strayLetters?: number;
-  /** Set where a format that has bases gives only the length of this sequence. */
+  /** Set if a format that normally has bases gives only the length of this sequence. */
   readonly lacksBases?: boolean;
   /** Whether its end joins its start. */
   readonly isCircular?: boolean;
-  /** Its annotation, where the run asks for that. */
+  /** Its annotation, if the reader was asked to keep features. */
   readonly features?: readonly Feature[];
 }
 
-/** Random access to the bases of all reference sequences, laid end to end. */
+/** Random access to the bases of all reference sequences, concatenated. */
 export interface BaseStore {
-  /** Puts the upper-case bases from `start` (counted from 0) up to `end` at the front of `bases`. */
+  /** Copies the upper-case bases from offset `start` (0-based) up to `end` into `bases`. */
   copy(bases: Uint8Array, start: number, end: number): void;
 }
 
-/** One stretch of a feature. Positions count from 1, and `start` is never past `end`. */
+/** One interval of a feature, such as an exon. Positions are 1-based, and `start` <= `end`. */
 export interface FeaturePart {
   /** Its leftmost base. */
   readonly start: number;
@@ -34,23 +34,23 @@ export interface FeaturePart {
   readonly reverse: boolean;
 }
 
-/** An annotated gene, or another named stretch of a sequence. */
+/** An annotated gene, or another named region of a sequence. */
 export interface Feature {
-  /** Its key, as in `gene`. `CDS` and `mat_peptide` are translated. */
+  /** Its feature key, such as `gene`. `CDS` and `mat_peptide` features are translated. */
   readonly type: string;
-  /** What the report calls it. */
+  /** Its name in the report. */
   readonly name: string;
-  /** In the order in which they are read. */
+  /** Its intervals, in 5' to 3' order along the feature. */
   readonly parts: readonly FeaturePart[];
-  /** The bases before its first whole codon. */
+  /** The number of bases before its first complete codon. */
   readonly phase?: number;
   /** NCBI's number of its genetic code, if that is not the standard one. */
   readonly geneticCode?: number;
   /** The name of its protein, which tells two proteins of one gene apart. */
   readonly product?: string;
-  /** An identifier, such as its `protein_id`, for where the products have one name too. */
+  /** An identifier such as its `protein_id`, to distinguish products that have the same name. */
   readonly id?: string;
-  /** Set where it begins before its first base, so that its first codon is not a start codon. */
+  /** Set if its 5' end is incomplete, so that its first codon is not a start codon. */
   readonly lacksStart?: boolean;
   /** Set for a pseudogene, which is not translated. */
   readonly isPseudo?: boolean;

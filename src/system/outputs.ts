@@ -148,8 +148,7 @@ export class Outputs implements Disposable {
     if (held !== undefined && held !== format) {
       throw new UsageError(
         `${quote(path)} holds ${held}, which this output would overwrite; if an option is ` +
-          "missing its " +
-          "file name, add it, and otherwise delete the file first",
+          "missing its file name, add it, and otherwise delete the file first",
       );
     }
     const isTaken = this.#paths.some((other) => {

@@ -75,7 +75,7 @@ describe("GenBank", () => {
     }
     await rejects(
       convertText({ blast: "", reference: text.replace(/ +61 .*\n/, "") }),
-      /has 70 bases, and 130/,
+      /has 70 bases, but its LOCUS line says 130/,
     );
     await rejects(
       convertText({ blast: "", reference: text.replace("//", "") + text }),

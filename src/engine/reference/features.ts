@@ -4,7 +4,10 @@ import { counted } from "../../model/counted.ts";
 import { quote } from "../../model/errors.ts";
 import type { Feature, FeaturePart } from "../../model/reference.ts";
 
-/** Every part of the result lies within the sequence. A feature that loses bases gets a `problem`. */
+/**
+ * Fits a feature to its sequence, splitting parts that cross the origin of a circular one. A
+ * feature that still extends beyond the sequence is cut to fit, and gets a `problem`.
+ */
 export function fitFeature(feature: Feature, length: number, isCircular: boolean): Feature {
   const isWithin = ({ start, end }: FeaturePart): boolean =>
     start >= 1 && start <= end && end <= length;
@@ -19,6 +22,7 @@ export function fitFeature(feature: Feature, length: number, isCircular: boolean
     }));
     return { ...feature, parts, codonExceptions };
   }
+  const shape = isCircular ? "circular" : "linear";
   return {
     ...feature,
     parts: parts.map(({ start, end, reverse }) => ({
@@ -26,14 +30,11 @@ export function fitFeature(feature: Feature, length: number, isCircular: boolean
       end: Math.min(end, length),
       reverse,
     })).filter(isWithin),
-    problem: feature.problem ??
-      `it does not lie within the ${length} bases of a ${
-        isCircular ? "circular" : "linear"
-      } sequence`,
+    problem: feature.problem ?? `it does not lie within the ${length} bases of a ${shape} sequence`,
   };
 }
 
-/** On a circle, GFF3 counts on past the origin. */
+/** Splits a part at the origin. On a circular sequence, GFF3 positions continue past the length. */
 function aroundOrigin({ start, end, reverse }: FeaturePart, length: number): FeaturePart[] {
   if (end <= length) return [{ start, end, reverse }];
   const after = { start: Math.max(1, start - length), end: end - length, reverse };
@@ -42,6 +43,9 @@ function aroundOrigin({ start, end, reverse }: FeaturePart, length: number): Fea
   return reverse ? parts.reverse() : parts;
 }
 
+/**
+ * Counts the features that have a `problem`, and keeps an example (preferably a CDS) for a warning.
+ */
 export class UnusableFeatures {
   #count = 0;
   #example: Feature | undefined;

@@ -6,10 +6,11 @@ import { allocateBytes } from "../../model/slab.ts";
 import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
 import { fitFeature, UnusableFeatures } from "./features.ts";
 
+/** Stored instead of an index when a name could mean several sequences. */
 const AMBIGUOUS = -1;
 export const WRONG_REFERENCE = "give the reference that the search used";
 
-/** A table on its way to another thread. */
+/** A table as plain data, which can be posted to another thread. */
 export interface ReferenceData {
   readonly names: readonly string[];
   readonly lengths: readonly number[];
@@ -18,39 +19,42 @@ export interface ReferenceData {
   readonly indexOfRewritten: ReadonlyMap<string, number>;
 }
 
-/** The sequences of the reference, by index and by any name that BLAST has for them. */
+/**
+ * The reference sequences: their names, lengths, annotation and bases. A sequence can be looked up
+ * by any name that a search may report for it.
+ */
 export class ReferenceTable {
   readonly names: string[] = [];
   readonly lengths: number[] = [];
-  /** Where each sequence starts when all are laid end to end. */
+  /** The offset of each sequence in the concatenation of all of them. */
   readonly offsets: number[] = [];
   totalLength = 0;
   /** The indexes of the circular sequences. */
   readonly circles: Set<number> = new Set();
-  /** For the sequences that have some, where the run has a use for them. */
+  /** The features of each annotated sequence, if the run needs them. */
   readonly features: Map<number, readonly Feature[]> = new Map();
   readonly unusableFeatures: UnusableFeatures = new UnusableFeatures();
   /** Whether all sequences are circular, whatever their file says. */
   isAllCircular = false;
-  /** Where the reference has bases and the run needs them. */
+  /** The bases, if the reference has them and the run needs them. */
   store: BaseStore | undefined;
-  /** In its place, for proteins: codons that stand in for their residues. */
+  /** For a protein reference, instead of `store`: placeholder codons for the residues. */
   standIns: BaseStore | undefined;
-  /** Where the run has a use for them. */
+  /** The descriptions from the headers, if the run needs them. */
   descriptions: { push(text: string): void; at(index: number): string } | undefined;
-  /** Whether there is no reference file, so that the subjects of the hits make up the table. */
+  /** Set if there is no reference file, so that subjects are added as hits name them. */
   readonly growsWithHits: boolean;
-  /** Whether the search knew the sequences by their indexes, and had all their bases. */
+  /** Set if the BLAST database is our own, in which sequences are named by their indexes. */
   isNumbered = false;
-  /** The name of the first record that gives a length in place of its bases. */
+  /** The name of the first GenBank or EMBL record that states a length but has no bases. */
   firstWithoutBases: string | undefined;
-  /** For the sequences that have some, the count of the letters that BLAST deletes. */
+  /** For each sequence that has any, the number of X letters, which BLAST deletes. */
   readonly strayLetters: Map<number, number> = new Map();
   readonly #indexOfName = new Map<string, number>();
-  /** The few sequences whose titles BLAST rewrites, under the names that it gives them. */
+  /** The few sequences whose names BLAST rewrites, by their rewritten names. */
   readonly #indexOfRewritten = new Map<string, number>();
   #indexOfAlias: Map<string, number> | undefined;
-  /** The sequences whose lengths are only as far as they have been hit. */
+  /** Sequences of unknown length. Their entry in `lengths` is the furthest position hit so far. */
   readonly #openEnded = new Set<number>();
 
   constructor(growsWithHits = false) {
@@ -81,11 +85,14 @@ export class ReferenceTable {
     return this.#openEnded.size > 0;
   }
 
+  /** Validates and appends a sequence, and returns its index. */
   add(sequence: ReferenceSequence): number {
     const { name, length, description, strayLetters, lacksBases, isCircular } = sequence;
     const index = this.names.length;
     if (!/^[^\s\p{Cc}]+$/u.test(name) || name === "*" || name === "=") {
-      throw new InputError(`sequence ${index + 1} is named ${quote(name)}, which SAM cannot hold`);
+      throw new InputError(
+        `sequence ${index + 1} is named ${quote(name)}, which is not valid in SAM; rename it`,
+      );
     }
     checkLength(name, length);
     if (this.#indexOfName.set(name, index).size === index) {
@@ -93,9 +100,9 @@ export class ReferenceTable {
     }
     if (isChangeable(name) || /^[),;]/.test(description ?? "")) {
       const rewritten = rewrittenName(`${name} ${description ?? ""}`.trimEnd());
-      if (rewritten !== name) claim(this.#indexOfRewritten, rewritten, index);
+      if (rewritten !== name) addName(this.#indexOfRewritten, rewritten, index);
     }
-    if (sequence.nameInDatabase) claim(this.#indexOfRewritten, sequence.nameInDatabase, index);
+    if (sequence.nameInDatabase) addName(this.#indexOfRewritten, sequence.nameInDatabase, index);
     if (strayLetters) this.strayLetters.set(index, strayLetters);
     if (isCircular || this.isAllCircular) this.circles.add(index);
     if (sequence.features?.length) {
@@ -128,8 +135,9 @@ export class ReferenceTable {
   }
 
   /**
-   * The index of a subject that is hit up to `end`: by its exact name first, then by an alias that
-   * only one sequence has. The coding sequence of a protein may have its stop codon.
+   * The index of an HSP's subject: by its exact name first, and then by an alias that fits only one
+   * sequence. `end` is the HSP's last position. Throws if the subject is unknown or has a different
+   * length, except that the coding sequence of a protein may include its stop codon.
    */
   find(subject: Subject, end: number, isProtein = false): number {
     if (this.isNumbered && this.lengths[Number(subject.name)] === subject.length) {
@@ -157,22 +165,22 @@ export class ReferenceTable {
     );
   }
 
-  /** The index of the one sequence that a search may have called so. */
+  /** The index of the sequence that a search reports under this name, if exactly one fits. */
   lookUp(subject: Subject): number | undefined {
     const index = this.#search(subject);
     return index === AMBIGUOUS ? undefined : index;
   }
 
-  /** The error for hits on a sequence from which BLAST has deleted letters. */
+  /** The error for hits on a sequence whose positions are shifted, because BLAST deleted its X. */
   lostLetters(index: number): InputError {
     return new InputError(
-      `${quote(this.names[index])} holds the letter X, which BLAST deletes, so that its ` +
-        "positions " +
-        "are not those of the reference; turn X into N and search again, or use map",
+      `${quote(this.names[index])} contains the letter X, which BLAST deletes, so the ` +
+        "positions in the results do not match the reference; replace X with N and search " +
+        "again, or use map",
     );
   }
 
-  /** The bases from `start` to `end`, counted from 1, if there is a store. */
+  /** A copy of the bases from `start` to `end` (1-based, inclusive), if the table has bases. */
   bases(index: number, start: number, end: number, store = this.store): Uint8Array | undefined {
     if (store === undefined) return;
     const bases = allocateBytes(end - start + 1);
@@ -180,10 +188,11 @@ export class ReferenceTable {
     return bases;
   }
 
+  /** Without a reference file: finds or adds a subject, and extends an unknown length to `end`. */
   #findOrAdd(subject: Subject, end: number): number {
     let index = this.#indexOfName.get(subject.name);
     if (index === undefined) {
-      // An open end takes all the room that it may come to need, which keeps the offsets in order.
+      // Reserve the maximum length for a sequence of unknown length, so the offsets stay in order.
       index = this.add({ ...subject, length: subject.length ?? MAX_REFERENCE_LENGTH });
       if (subject.length === undefined) {
         this.#openEnded.add(index);
@@ -196,13 +205,14 @@ export class ReferenceTable {
     return index;
   }
 
+  /** Tries the exact name, the rewritten name, the second guess, and then aliases of both names. */
   #search({ name, otherName = name, length }: Subject): number | undefined {
     const exact = this.#indexOfName.get(name);
     const rewritten = this.#indexOfRewritten.size > 0
       ? this.#indexOfRewritten.get(name)
       : undefined;
     return exact !== undefined && rewritten !== undefined
-      ? this.#tellByLength([exact, rewritten], length)
+      ? this.#chooseByLength([exact, rewritten], length)
       : exact ?? rewritten ?? this.#indexOfName.get(otherName) ?? this.#byAlias(name) ??
         this.#byAlias(otherName);
   }
@@ -219,32 +229,37 @@ export class ReferenceTable {
     );
   }
 
-  #tellByLength(candidates: readonly number[], length: number | undefined): number {
+  /** Chooses between sequences that a name could mean, if only one has the reported length. */
+  #chooseByLength(candidates: readonly number[], length: number | undefined): number {
     const fitting = candidates.filter((index) => this.lengths[index] === length);
     return fitting.length === 1 && !candidates.includes(AMBIGUOUS) ? fitting[0] : AMBIGUOUS;
   }
 
-  /** The aliases are gathered on first use, since most runs match every name exactly. */
+  /**
+   * Looks a name up by its normalized form. The aliases are indexed on first use, since most runs
+   * match every name exactly.
+   */
   #byAlias(name: string): number | undefined {
     if (this.#indexOfAlias === undefined) {
       const aliases = this.#indexOfAlias = new Map();
       this.names.forEach((own, index) => {
-        for (const alias of aliasesOf(own)) claim(aliases, alias, index);
+        for (const alias of aliasesOf(own)) addName(aliases, alias, index);
       });
-      for (const [own, index] of this.#indexOfRewritten) claim(aliases, bareName(own), index);
+      for (const [own, index] of this.#indexOfRewritten) addName(aliases, bareName(own), index);
     }
     const index = this.#indexOfAlias.get(bareName(name));
     return index! >= 0 && haveOtherLoci(name, this.names[index!]) ? undefined : index;
   }
 }
 
-function claim(indexes: Map<string, number>, name: string, index: number): void {
+/** Maps a name to a sequence, or to `AMBIGUOUS` if it already maps to a different one. */
+function addName(indexes: Map<string, number>, name: string, index: number): void {
   indexes.set(name, (indexes.get(name) ?? index) === index ? index : AMBIGUOUS);
 }
 
 function checkLength(name: string, length: number): void {
   if (Number.isInteger(length) && length >= 0 && length <= MAX_REFERENCE_LENGTH) return;
   throw new InputError(
-    `${quote(name)} has ${length} bases, and SAM allows ${MAX_REFERENCE_LENGTH}; split it`,
+    `${quote(name)} has ${length} bases, but SAM allows at most ${MAX_REFERENCE_LENGTH}; split it`,
   );
 }
