@@ -8,6 +8,7 @@ import { afterFirstWord, firstWordOfBytes, nameAcrossUnicodeSpace } from "../com
 
 /** Its two bytes in UTF-8. Each is skipped alone, since the window may end between them. */
 const NO_BREAK_SPACE = [0xc2, 0xa0];
+const ALIGNMENT_GAPS = [..."-.~"].map((gap) => gap.charCodeAt(0));
 const STRAY = 2;
 /**
  * For each byte: 0 if it is not a nucleotide, `STRAY` for X (which BLAST deletes), and otherwise 1.
@@ -20,7 +21,7 @@ const LETTER_KINDS = NORMAL_BASE.map((base, letter) => isMask(letter) ? STRAY : 
  */
 export async function* measureSequences(
   window: ByteWindow,
-  { onBases }: ReferenceReaderOptions,
+  { onBases, skipsGaps }: ReferenceReaderOptions,
   line = 1,
 ): AsyncGenerator<ReferenceSequence[]> {
   let current:
@@ -56,7 +57,8 @@ export async function* measureSequences(
         at = lineEnd;
       } else if (bytes[at] <= SPACE || NO_BREAK_SPACE.includes(bytes[at])) {
         if (bytes[at++] === LINE_FEED) line++;
-      } else {
+      } else if (skipsGaps && ALIGNMENT_GAPS.includes(bytes[at])) at++;
+      else {
         throw new InputError(
           `line ${line}: ${quote(String.fromCharCode(bytes[at]))} is not a nucleotide; ` +
             "the reference must be DNA or RNA without gaps. Protein FASTA is accepted only " +

@@ -238,18 +238,47 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
   load: () => import("./map.ts"),
 }, {
   name: "consensus",
-  summary: "Make the sample's own genome of its reads, given a relative",
+  summary: "Build a consensus genome from reads and a related reference",
   usage: ["consensus [options] REF READS_1 [READS_2]"],
   groups: [
     ["Calling", [
       INTERLEAVED,
-      option("--min-depth INT", "Write N where fewer fragments tell (default: 3)"),
-      option("--ambiguous SHARE", "Write an IUPAC code for further alleles from this share on"),
-      option("--primers FASTA", "Take these primers, at the ends of reads, for no evidence"),
+      option("--primers FILE", "Amplicon primers (BED, FASTA or a table), trimmed before calling"),
+      option(
+        "--min-depth INT",
+        "Minimum depth to call a base; below it, write N. Overlapping mates count once (default: 3)",
+      ),
+      option(
+        "--ambiguous SHARE",
+        "Write an IUPAC code where a second base has at least this fraction of the reads, e.g. 0.2 (default: write the majority base)",
+      ),
+      option(
+        "--max-extension INT",
+        "Maximum number of bases assembled beyond each end of the reference (default: 1000, or a tenth of its length if that is more)",
+      ),
     ]],
     ["Output", [
-      option("-o, --output FILE", "The consensus, as FASTA (default: standard output)"),
-      option("--bam FILE", "Write the reads on the consensus, sorted and indexed"),
+      option("-o, --output FILE", "Write the consensus FASTA to FILE (default: standard output)"),
+      option(
+        "--sample NAME",
+        "Sample name for the FASTA header, VCF, summary and BAM (default: name each sequence after its reference)",
+      ),
+      option(
+        "--pad",
+        "Pad the consensus with N to the ends of the reference (default: trim N from the ends)",
+      ),
+      option(
+        "--vcf FILE",
+        "Write the differences from the reference, with their effects on genes, as VCF",
+      ),
+      option(
+        "--summary FILE.tsv",
+        "Write a table of quality metrics with one row for each consensus sequence",
+      ),
+      option(
+        "--bam FILE",
+        "Write the reads aligned to the consensus as sorted, indexed BAM, with primers soft-clipped",
+      ),
       READ_GROUP,
       STATS,
       REPORT,
@@ -258,6 +287,7 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
   ],
   examples: [
     "blast2bam consensus -o sample.fa relative.fa r1.fq.gz r2.fq.gz",
+    "blast2bam consensus --primers scheme.bed --sample s1 --vcf s1.vcf -o s1.fa ref.gb reads.fq.gz",
     "blast2bam consensus -o sample.fa --bam sample.bam --report sample.html panel.gb reads.fq",
   ],
   load: () => import("./consensus.ts"),

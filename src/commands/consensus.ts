@@ -5,7 +5,7 @@ import { conversionOptions } from "./command_line/conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
 const DEFAULT_MIN_DEPTH = 3;
-/** Deep places are sampled to 300 reads, which may be half as many fragments. */
+/** Deep places are downsampled to about twice this. */
 const MAX_MIN_DEPTH = 100;
 
 export function run(args: Arguments): Promise<void> {
@@ -13,19 +13,50 @@ export function run(args: Arguments): Promise<void> {
   if (readPaths.length === 0) {
     throw new UsageError("give the reference, and one or two files of reads");
   }
-  const [output = "-", bam, primersPath, tempDir] = ["output", "bam", "primers", "temp-dir"].map((
-    name,
-  ) => args.text(name));
+  const [output = "-", bam, vcf, summary, primers, tempDir] = [
+    "output",
+    "bam",
+    "vcf",
+    "summary",
+    "primers",
+    "temp-dir",
+  ]
+    .map((name) => args.text(name));
   if (/\.([sb]am|cram|gz)$/i.test(output)) {
-    throw new UsageError("-o is the consensus, as plain FASTA; --bam writes the reads on it");
+    throw new UsageError(
+      "-o writes the consensus as uncompressed FASTA; for the aligned reads, use --bam",
+    );
   }
-  const minDepth = args.integer("min-depth", 1, MAX_MIN_DEPTH) ?? DEFAULT_MIN_DEPTH;
-  const share = args.match("ambiguous", /^0?\.([0-4]\d*|50*)$/, "a share of up to 0.5, as in 0.2");
-  const ambiguous = share && Number(share[0]);
+  if (/\.(bcf|b?gz)$/i.test(vcf ?? "")) {
+    throw new UsageError(
+      "--vcf writes uncompressed VCF; name the file .vcf, and compress it with bgzip",
+    );
+  }
+  const sample = args.match(
+    "sample",
+    /^[^\p{Cc}]*\S[^\p{Cc}]*$/u,
+    "a name without tabs or line breaks",
+  )?.[0].trim();
+  const share = args.match(
+    "ambiguous",
+    /^0?\.([0-4]\d*|50*)$/,
+    "a fraction of at most 0.5, such as 0.2",
+  );
+  const options = {
+    minDepth: args.integer("min-depth", 1, MAX_MIN_DEPTH) ?? DEFAULT_MIN_DEPTH,
+    ambiguous: share && Number(share[0]),
+    maxExtension: args.integer("max-extension"),
+    pads: args.flag("pad"),
+    sample,
+    label: sample ?? nameOfReads(readPaths[0]),
+    tempDir,
+  };
+  const conversion = conversionOptions(args, "mapper", bam ?? "-");
   const needsAlignments = ["bam", "stats", "report"].some((name) => args.flag(name));
   return runJob(args, {
     options: {
-      ...conversionOptions(args, "mapper", bam ?? "-"),
+      ...conversion,
+      readGroup: conversion.readGroup ?? (sample && readGroupOf(sample)),
       outputFormat: bam ? "bam" : "sam",
       sort: bam !== undefined,
     },
@@ -38,11 +69,29 @@ export function run(args: Arguments): Promise<void> {
         {
           reference: open(referencePath),
           reads,
-          primers: primersPath === undefined ? undefined : open(primersPath),
+          primers: primers === undefined ? undefined : open(primers),
         },
-        { fasta: outputs.open(output, "FASTA"), alignments: needsAlignments ? sink : undefined },
-        { minDepth, ambiguous, threads, tempDir },
+        {
+          fasta: outputs.open(output, "FASTA"),
+          vcf: vcf === undefined ? undefined : outputs.open(vcf),
+          summary: summary === undefined ? undefined : outputs.open(summary),
+          alignments: needsAlignments ? sink : undefined,
+        },
+        { ...options, threads },
         run,
       ),
   });
+}
+
+/** The name of a file of reads without its directory, its extensions and a mark such as `_R1`. */
+function nameOfReads(path: string): string {
+  const name = path.replace(/^.*[/\\]/, "").replace(/(\.(b?gz|f(ast)?[aq]|fna|[sb]am))+$/i, "")
+    .replace(/[._]R?1(_001)?$/, "").replace(/\p{Cc}/gu, "_");
+  return name === "-" || name === "" ? "sample" : name;
+}
+
+/** A backslash would start an escape in the line of `-R`. */
+function readGroupOf(sample: string): string {
+  const name = sample.replaceAll("\\t", "_t");
+  return `@RG\tID:${name}\tSM:${name}`;
 }

@@ -51,13 +51,17 @@ export function saySummary(summary: Summary): void {
   if (losses.length > 0) say(`dropped ${losses.join(", ")}`);
 }
 
-export function sayGenome(genome: Genome): void {
-  const { name, length, identity, meanDepth } = genome;
-  say(
-    `${name}: ${length} bases, ${
-      unknownBases(genome)
-    } N, depth ${meanDepth}, ${identity}% identical to its reference`,
-  );
+/** Prints the closing summary of `consensus`: how many reads were used, and each genome. */
+export function sayConsensus({ reads, mapped }: Summary, genomes: readonly Genome[]): void {
+  say(`${counted(reads, "read")}, ${mapped} mapped (${(100 * mapped / (reads || 1)).toFixed(1)}%)`);
+  for (const genome of genomes) {
+    const { name, length, completeness, identity, meanDepth, reference, mixedSites } = genome;
+    say(
+      `${name}: ${length} bases, ${unknownBases(genome)} N, ${completeness}% complete, ` +
+        `mean depth ${meanDepth}, ${identity}% identical to reference ${reference}, ` +
+        counted(mixedSites.length, "mixed site"),
+    );
+  }
 }
 
 function write(text: string): void {

@@ -1,6 +1,7 @@
 import type { Sink, Source } from "../io/source.ts";
 import { encodeText } from "../model/ascii.ts";
 import { InputError } from "../model/errors.ts";
+import { statsOfGenome } from "../model/genome.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 import { VERSION } from "../model/version.ts";
 import type { BamIndex } from "../output/container.ts";
@@ -15,7 +16,7 @@ import { isPlainFile, type Outputs } from "../system/outputs.ts";
 import { statOf } from "../system/paths.ts";
 import { openScratchFile } from "../system/scratch_file.ts";
 import type { Arguments } from "./command_line/arguments.ts";
-import { sayGenome, saySummary, warn } from "./messages.ts";
+import { sayConsensus, saySummary, warn } from "./messages.ts";
 import { loadPlugins } from "./plugins.ts";
 import { progressLine } from "./progress_line.ts";
 import { checkForStrayOutput } from "./command_line/common_mistakes.ts";
@@ -104,7 +105,12 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
 
   if (isFile) await replaceIndex(output, index, outputs);
   if (statsSink) {
-    const stats = { version: VERSION, ...summary, consensus, ...statistics!.toStats(sequences) };
+    const stats = {
+      version: VERSION,
+      ...summary,
+      consensus: consensus && { ...consensus, genomes: consensus.genomes.map(statsOfGenome) },
+      ...statistics!.toStats(sequences),
+    };
     await writeJson(stats, statsSink);
   }
   if (reportSink) {
@@ -121,8 +127,8 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   }
   await outputs.commit();
   if (args.flag("quiet")) return;
-  saySummary(summary);
-  consensus?.genomes.forEach(sayGenome);
+  if (consensus) sayConsensus(summary, consensus.genomes);
+  else saySummary(summary);
 }
 
 /** Writes the new BAM index, if any, and removes old ones, which no longer match the file. */

@@ -1,19 +1,18 @@
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { encodeText } from "../model/ascii.ts";
-import { counted } from "../model/counted.ts";
-import { type Genome, unknownBases } from "../model/genome.ts";
-import { isPrimary, type SamRecord } from "../model/sam_record.ts";
-import { openReads } from "../pipeline/inputs.ts";
+import type { Genome } from "../model/genome.ts";
+import { formatGenome } from "../output/consensus/genome_fasta.ts";
+import { formatSummaryTable } from "../output/consensus/summary_table.ts";
+import { formatVcf } from "../output/consensus/vcf.ts";
 import { Output, type RunResult } from "../pipeline/output.ts";
 import type { Run } from "../pipeline/run.ts";
-import type { CallOptions } from "./call_bases.ts";
-import { basesOf, describeGenome } from "./describe.ts";
-import { MAX_GENOME_BASES, readPanel, readPrimers } from "./inputs.ts";
-import { Mapper, type MapperOptions } from "./mapper.ts";
-import { ReadPool } from "./read_pool.ts";
-import { newReadStore, type StoredTemplate } from "./read_store.ts";
-import { type Draft, MAX_ROUNDS, refine } from "./refine.ts";
+import { assembleGenomes, type Assembly, type Sample } from "./assemble_genomes.ts";
+import { describeGenome, type DescribeOptions } from "./genome/describe_genome.ts";
+import { readPanel, readPrimers, storeReads } from "./inputs.ts";
+import type { ReviewOptions } from "./review_draft.ts";
+import { type MapOptions, runMap } from "./run_map.ts";
+import { genomeWarnings, sampleWarnings } from "./warnings.ts";
 
 export interface ConsensusSources {
   readonly reference: Source;
@@ -23,117 +22,81 @@ export interface ConsensusSources {
 
 export interface ConsensusSinks {
   readonly fasta: Sink;
+  readonly vcf: Sink | undefined;
+  readonly summary: Sink | undefined;
   /** Without it, the reads are not mapped on the result. */
   readonly alignments: Sink | undefined;
 }
 
-/** Fewer called bases than this may be a stretch that a host happens to share. */
-const MIN_CALLED_BASES = 60;
-const FASTA_WIDTH = 60;
+export interface ConsensusOptions extends ReviewOptions, DescribeOptions, MapOptions {
+  /** What the VCF and the summary call the sample: `sample`, or a name made of the reads' file. */
+  readonly label: string;
+}
 
-/** The whole of `consensus`: from reads and a relative, or a panel of them, to the sample's genomes. */
+/** The whole of `consensus`: from reads and a related reference, or a panel, to the sample's genomes. */
 export async function consensusSources(
   sources: ConsensusSources,
   sinks: ConsensusSinks,
-  options: CallOptions & MapperOptions,
+  options: ConsensusOptions,
   run: Run,
 ): Promise<RunResult> {
-  const { openScratch, progress } = run.options;
   const panel = await readPanel(sources.reference, run);
-  const primers = sources.primers ? await readPrimers(sources.primers) : [];
-  const { templates, mates } = await openReads(sources.reads, run);
-  const mapper = new Mapper(options, run);
-  mapper.mates = mates;
-
-  progress?.stage("mapping all reads");
-  const reads = run.closeAtEnd(newReadStore(openScratch));
-  async function* storing(): AsyncGenerator<StoredTemplate[]> {
-    let id = 0;
-    for await (const batch of templates!) {
-      const stored = batch.map((template) => ({ id: id++, inclusion: 1, template }));
-      for (const one of stored) reads.add(one);
-      yield stored;
-    }
-  }
-  const survey = await mapper.mapReads(
-    panel.names.keys().map((index) => basesOf(panel, index)),
-    storing(),
-    false,
+  const primers = sources.primers ? await readPrimers(sources.primers, panel, run) : [];
+  run.options.progress?.stage("reading");
+  const sample = { panel, primers, ...await storeReads(sources.reads, run) };
+  const assembly = await assembleGenomes(sample, options, run);
+  const hasUnknownPrimers = assembly.ampliconEnds.isAmplicons && primers.length === 0;
+  const genomes = assembly.reviews.map((review) =>
+    describeGenome(review, panel, { ...options, hasUnknownPrimers })
   );
-  const pool = run.closeAtEnd(new ReadPool(openScratch, primers));
-  pool.fill(reads, survey.lines, panel.lengths);
-  const drafts = firstDrafts(panel, survey.lines);
-  survey.lines.close();
 
-  const refined = drafts.length === 0
-    ? { genomes: [], rounds: 0, hasConverged: true }
-    : await refine(drafts, pool, mapper, options, (round) => progress?.stage(`round ${round}`));
-  const called = refined.genomes.filter(({ bases }) =>
-    bases.replaceAll("N", "").length >= MIN_CALLED_BASES
+  sampleWarnings(sample, assembly, options.minDepth).forEach(run.warn);
+  const shared = [...run.warnings];
+  const own = new Map(
+    genomes.map((genome, i) => [genome, genomeWarnings(genome, assembly.reviews[i])]),
   );
-  const genomes: Genome[] = [];
-  for (const one of called) genomes.push(await describeGenome(one, panel, mapper));
-  warnOfGaps(genomes, refined.hasConverged, options.minDepth, run);
-  const fasta = genomes.map((genome, i) => fastaOf(genome, called[i].bases)).join("");
-  await sinks.fasta(encodeText(fasta));
+  [...own.values()].flat().forEach(run.warn);
+  const warningsOf = (
+    genome: Genome | undefined,
+  ): string[] => [...shared, ...own.get(genome!) ?? []];
 
-  const consensus = { rounds: refined.rounds, genomes };
-  if (sinks.alignments && genomes.length > 0) {
-    return { ...await mapper.writeAlignments(fasta, reads, sinks.alignments), consensus };
-  }
-  const output = await Output.open(new ReferenceTable(), sinks.alignments ?? (async () => {}), run);
-  const result = await output.finish(undefined);
-  const summary = {
-    ...survey.summary,
-    lines: 0,
-    dropped: result.summary.dropped,
-    warnings: [...run.warnings],
-  };
-  return { ...result, summary, consensus };
+  await sinks.fasta(encodeText(genomes.map(formatGenome).join("")));
+  await sinks.vcf?.(encodeText(formatVcf(genomes, options.label)));
+  await sinks.summary?.(encodeText(formatSummaryTable(genomes, options.label, warningsOf)));
+  const result = sinks.alignments && genomes.length > 0
+    ? await mapOnGenomes(sample, genomes, sinks.alignments, options, run)
+    : await withoutAlignments(sample, assembly, sinks.alignments, run);
+  return { ...result, consensus: { sample: options.sample, rounds: assembly.rounds, genomes } };
 }
 
-/** The references that drew the most bases, as many as make two of the largest genomes. */
-function firstDrafts(panel: ReferenceTable, lines: Iterable<SamRecord>): Draft[] {
-  const support = new Map<number, number>();
-  for (const { flag, reference, hit } of lines) {
-    if (isPrimary(flag)) support.set(reference, (support.get(reference) ?? 0) + hit!.columns);
-  }
-  let room = 2 * MAX_GENOME_BASES;
-  return [...support.keys()].sort((a, b) => support.get(b)! - support.get(a)! || a - b)
-    .filter((reference) => (room -= panel.lengths[reference]) >= 0).sort((a, b) => a - b)
-    .map((reference) => ({ reference, bases: basesOf(panel, reference) }));
-}
-
-function fastaOf(genome: Genome, bases: string): string {
-  const { name, identity, meanDepth } = genome;
-  const lines = bases.match(new RegExp(`.{1,${FASTA_WIDTH}}`, "g"))!;
-  return `>${name} identity=${identity}% depth=${meanDepth} N=${unknownBases(genome)}\n${
-    lines.join("\n")
-  }\n`;
-}
-
-function warnOfGaps(
+/** Maps all reads on the result, for `--bam`, `--stats` and `--report`. */
+function mapOnGenomes(
+  { store, mates }: Sample,
   genomes: readonly Genome[],
-  hasConverged: boolean,
-  minDepth: number,
+  sink: Sink,
+  options: MapOptions,
   run: Run,
-): void {
-  if (genomes.length === 0) {
-    run.warn(
-      `there is no consensus, as ${counted(minDepth, "fragment")} cover no stretch of the ` +
-        "reference. The sample may lack this virus, or the reference may be too distant",
-    );
-  }
-  if (!hasConverged) {
-    run.warn(
-      `the consensus was still changing after ${MAX_ROUNDS} rounds; give it as REF to go on`,
-    );
-  }
-  for (const genome of genomes.filter(({ unknownStretches }) => unknownStretches.length > 0)) {
-    run.warn(
-      `${genome.name} has N for ${counted(unknownBases(genome), "base")} in ` +
-        `${counted(genome.unknownStretches.length, "place")}, where too few reads tell or none ` +
-        "leads across; such lengths are estimates",
-    );
-  }
+): Promise<RunResult> {
+  const templates = store.batches().map((batch) => batch.map(({ template }) => template));
+  return runMap({ fasta: genomes.map(formatGenome), templates, mates }, sink, options, run);
+}
+
+/** Writes only a header, if anything, and counts the reads that the drafts drew as mapped. */
+async function withoutAlignments(
+  { store }: Sample,
+  { pool, reviews }: Assembly,
+  sink: Sink | undefined,
+  run: Run,
+): Promise<RunResult> {
+  const output = await Output.open(new ReferenceTable(), sink ?? (async () => {}), run);
+  const result = await output.finish(undefined);
+  const mapped = reviews.length > 0 ? store.readCount - pool.unplacedReads : 0;
+  const counts = {
+    reads: store.readCount,
+    pairs: store.pairCount,
+    mapped,
+    tiers: {},
+    skippedTiers: [],
+  };
+  return { ...result, summary: { ...result.summary, ...counts } };
 }

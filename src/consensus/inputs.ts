@@ -1,57 +1,102 @@
+/** Reads the inputs of `consensus`: the panel of references, the primers, and the reads. */
+
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
+import { ByteWriter } from "../io/byte_writer.ts";
 import type { Source } from "../io/source.ts";
 import { checkHasBases } from "../map/map_reference.ts";
-import { InputError, quote } from "../model/errors.ts";
-import { open, openReads, readReference, storeFor } from "../pipeline/inputs.ts";
-import { Run } from "../pipeline/run.ts";
+import { blame, InputError, quote } from "../model/errors.ts";
+import { NORMAL_BASE } from "../model/nucleotides.ts";
+import type { ReferenceSequence } from "../model/reference.ts";
+import { open, openReads, readReference } from "../pipeline/inputs.ts";
+import type { Run } from "../pipeline/run.ts";
+import { withPanelBases } from "./primers/locate_primers.ts";
+import type { Primer } from "./primers/primer.ts";
+import { parsePrimers } from "./primers/primer_file.ts";
+import { ReadStore } from "./reads/read_store.ts";
 
 /** Four times the largest herpesvirus, and six times a usual chloroplast. */
 export const MAX_GENOME_BASES = 1_000_000;
 /** Thousands of viral genomes. */
 const MAX_PANEL_BASES = 50_000_000;
-/** A shorter one would match the start of many reads by chance. */
-const MIN_PRIMER_BASES = 12;
-const INSTEAD = "consensus is for viruses, plasmids and organelles; use map and a variant caller";
+const INSTEAD =
+  "consensus is meant for viruses, plasmids and organelles; for a larger genome, use map and a variant caller";
 
-/** A reference that is too large is refused as soon as that shows. */
-export async function readPanel(source: Source, run: Run): Promise<ReferenceTable> {
-  const input = await open(source, run);
-  const store = storeFor(input, true, run);
-  const panel = await readReference(
-    input,
-    {
-      get length() {
-        return store.length;
-      },
-      copy: store.copy.bind(store),
-      add(...stretch) {
-        store.add(...stretch);
-        if (store.length <= MAX_PANEL_BASES) return;
-        throw new InputError(`it has over ${MAX_PANEL_BASES} bases, and ${INSTEAD}`);
-      },
-    },
-    run,
-    true,
-  );
-  checkHasBases(panel, source.name);
-  const long = panel.lengths.findIndex((length) => length > MAX_GENOME_BASES);
-  if (long < 0) return panel;
-  throw new InputError(
-    `${quote(panel.names[long])} has over ${MAX_GENOME_BASES} bases, and ${INSTEAD}`,
-    source.name,
-  );
+/** The references of a run, with their bases in memory. */
+export interface Panel {
+  readonly table: ReferenceTable;
+  /** The upper-case bases of a reference. They must not be changed. */
+  bases(index: number): Uint8Array;
 }
 
-export async function readPrimers(source: Source): Promise<Uint8Array[]> {
-  using run = new Run({});
-  const { templates } = await openReads([source], run);
-  const primers = (await Array.fromAsync(templates!)).flat().map(({ reads }) => reads[0]);
-  const short = primers.find(({ bases }) => bases.length < MIN_PRIMER_BASES);
-  if (primers.length > 0 && short === undefined) return primers.map(({ bases }) => bases);
-  throw new InputError(
-    short
-      ? `the primer ${quote(short.name)} has under ${MIN_PRIMER_BASES} bases`
-      : "it holds no primers",
-    source.name,
-  );
+/** A reference that is too large is refused as soon as that shows. */
+export async function readPanel(source: Source, run: Run): Promise<Panel> {
+  const all = new ByteWriter();
+  // The system lends pages only as they are touched.
+  const { bytes } = all.reserve(MAX_PANEL_BASES);
+  const store = {
+    get length(): number {
+      return all.length;
+    },
+    copy: (bases: Uint8Array, start: number, end: number) => bases.set(bytes.subarray(start, end)),
+    add(letters: Uint8Array, start: number, end: number): void {
+      if (all.length + end - start > MAX_PANEL_BASES) {
+        throw new InputError(`the reference has over ${MAX_PANEL_BASES} bases. ${INSTEAD}`);
+      }
+      for (let i = start, at = all.length; i < end; i++) bytes[at++] = NORMAL_BASE[letters[i]];
+      all.length += end - start;
+    },
+  };
+  const handling = { keepsFeatures: true, skipsGaps: true, rename: withDistinctNames };
+  const table = await readReference(await open(source, run), store, run, handling);
+  checkHasBases(table, source.name);
+  const long = table.lengths.findIndex((length) => length > MAX_GENOME_BASES);
+  if (long >= 0) {
+    throw new InputError(
+      `${quote(table.names[long])} has over ${MAX_GENOME_BASES} bases. ${INSTEAD}`,
+      source.name,
+    );
+  }
+  const { offsets, lengths } = table;
+  return {
+    table,
+    bases: (index) => bytes.subarray(offsets[index], offsets[index] + lengths[index]),
+  };
+}
+
+/** Sequences whose headers share their first word are named by the whole header, with `_` for spaces. */
+function withDistinctNames(sequences: ReferenceSequence[]): ReferenceSequence[] {
+  const byName = Map.groupBy(sequences, ({ name }) => name);
+  return sequences.map((sequence) => {
+    const { name, description = "" } = sequence;
+    if (byName.get(name)!.length === 1) return sequence;
+    return {
+      ...sequence,
+      name: `${name} ${description}`.trim().replace(/\s+/g, "_"),
+      description: "",
+    };
+  });
+}
+
+export async function readPrimers(source: Source, panel: Panel, run: Run): Promise<Primer[]> {
+  try {
+    const lines = (await Array.fromAsync((await open(source, run)).lines())).flat();
+    return withPanelBases(parsePrimers(lines), panel.table);
+  } catch (error) {
+    throw blame(error, source.name);
+  }
+}
+
+/** Copies the reads to temporary storage, so that they may come from a pipe. `mates` is 2 for pairs. */
+export async function storeReads(
+  sources: readonly Source[],
+  run: Run,
+): Promise<{ store: ReadStore; mates: number }> {
+  const { openScratch, onIdle, progress } = run.options;
+  const { templates, mates } = await openReads(sources, run);
+  const store = run.closeAtEnd(new ReadStore(openScratch, onIdle));
+  for await (const batch of templates!) {
+    for (const template of batch) store.add(template);
+    progress?.count(store.readCount, run.shareDone(store.readCount));
+  }
+  return { store, mates };
 }

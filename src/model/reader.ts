@@ -78,6 +78,8 @@ export interface ReferenceReaderOptions {
   readonly onBases?: (bytes: Uint8Array, start: number, end: number, offset: number) => void;
   /** Set if the `features` of each sequence will be used. */
   readonly keepsFeatures?: boolean;
+  /** Set if the reference may be a multiple alignment, whose gaps are then not part of it. */
+  readonly skipsGaps?: boolean;
 }
 
 /** Reads search results. */

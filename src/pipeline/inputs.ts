@@ -15,7 +15,7 @@ import { blame, InputError, messageOf, quote, UsageError } from "../model/errors
 import type { QueryHits } from "../model/hsp.ts";
 import type { Template } from "../model/read.ts";
 import type { HitsReaderOptions, Reader, ReferenceReaderOptions } from "../model/reader.ts";
-import type { BaseStore } from "../model/reference.ts";
+import type { BaseStore, ReferenceSequence } from "../model/reference.ts";
 import { lookAhead } from "./look_ahead.ts";
 import type { Run } from "./run.ts";
 
@@ -170,6 +170,11 @@ export function newTable(growsWithHits: boolean, run: Run): ReferenceTable {
   return table;
 }
 
+interface ReferenceHandling extends Omit<ReferenceReaderOptions, "onBases"> {
+  /** Sees all sequences before they enter the table, and may give them other names. */
+  rename?(sequences: ReferenceSequence[]): ReferenceSequence[];
+}
+
 /**
  * Reads a reference into a table of its sequences, and its bases into `store`. The table gets the
  * store only if every base was stored, which is not so for `.fai` or `.dict`.
@@ -178,17 +183,13 @@ export async function readReference(
   input: OpenInput,
   store: GrowingStore,
   run: Run,
-  keepsFeatures = run.options.isReported,
+  { keepsFeatures = run.options.isReported, skipsGaps, rename }: ReferenceHandling = {},
 ): Promise<ReferenceTable> {
   const table = newTable(false, run);
-  const options = { onBases: store.add.bind(store), keepsFeatures };
+  const options = { onBases: store.add.bind(store), keepsFeatures, skipsGaps };
   try {
-    for await (
-      const batch of withInputErrors(
-        input,
-        () => detect("reference", input, run).read(input, options),
-      )
-    ) {
+    const read = withInputErrors(input, () => detect("reference", input, run).read(input, options));
+    for await (const batch of rename ? [rename((await Array.fromAsync(read)).flat())] : read) {
       for (const sequence of batch) {
         if (sequence.length !== 0) table.add(sequence);
         else run.warn("empty reference sequences are omitted, because SAM does not allow LN:0");

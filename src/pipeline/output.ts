@@ -1,6 +1,6 @@
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink } from "../io/source.ts";
-import type { Genome } from "../model/genome.ts";
+import type { Consensus } from "../model/genome.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import type { Summary } from "../model/summary.ts";
 import { type BamIndex, type Container, samContainer } from "../output/container.ts";
@@ -16,7 +16,7 @@ export interface RunResult {
   /** The sequences of the header. */
   readonly sequences: ReferenceTable;
   readonly index: BamIndex | undefined;
-  readonly consensus?: { readonly rounds: number; readonly genomes: readonly Genome[] };
+  readonly consensus?: Consensus;
 }
 
 /** The last stage of a run: writes the header and the records, and produces the summary. */

@@ -58,7 +58,7 @@ describe("consensus", needs("blastn", "samtools"), () => {
       [left, right].flatMap((part) => sequenced(random, part)),
     );
     strictEqual(v, left + "N".repeat(400) + right);
-    match(said, /warning: v has N for 400 bases in 1 place/);
+    match(said, /warning: v has 400 N in 1 run \(low depth: 400\)/);
   });
 
   it("gives the major base of a 30% allele, and a code under --ambiguous", async () => {
@@ -92,7 +92,9 @@ describe("consensus", needs("blastn", "samtools"), () => {
     const primers = ranges.flatMap((
       [start, end],
     ) => [reference.substr(start, 22), reverseComplement(reference.slice(end - 22, end))]);
-    strictEqual((await consensusOf({ v: reference }, pairs)).v, reference);
+    const untrimmed = await consensusOf({ v: reference }, pairs);
+    strictEqual(untrimmed.v, `${reference.slice(0, 210)}N${reference.slice(211)}`);
+    match(untrimmed.said, /the reads look like amplicons/);
     const { v } = await consensusOf({ v: reference }, pairs, "--primers p.fa", {
       "p.fa": fasta({ ...primers }),
     });
@@ -158,7 +160,7 @@ describe("consensus", needs("blastn", "samtools"), () => {
     await folder.shell(`samtools import -1 r1.fq -2 r2.fq -O bam |
       blast2bam consensus -t 3 -o c.fa --bam c.bam --stats c.json ref.fa -; samtools idxstats c.bam`);
     strictEqual(folder.read("c.fa"), text);
-    match(text, /^>v identity=99.9% depth=5\d\d(\.\d)? N=0\n/);
+    match(text, /^>v identity=99.9% depth=4\d\d(\.\d)? N=0 completeness=100%\n/);
     const { primary } = parseSam(await folder.shell("samtools view c.bam"));
     strictEqual(primary.length, 6000);
     for (const line of primary.filter(({ flag }) => !(flag & 4))) {

@@ -16,7 +16,7 @@ const ALLOWED = {
   system: "model io",
   pipeline: "model io engine plugins output",
   map: "model io engine plugins output system pipeline threads",
-  consensus: "model io engine pileup genes pipeline map",
+  consensus: "model io engine output genes pipeline map",
   threads: "model io output system pipeline",
   commands: "model io plugins output system pipeline map consensus threads",
 };

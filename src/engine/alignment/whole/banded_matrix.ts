@@ -49,7 +49,7 @@ export class BandedMatrix {
 
   /** Fills up to `rows` rows, and stops where the score has fallen `drop` below its best. */
   fill(
-    sequences: Sequences,
+    sequences: Pick<Sequences, "load" | "offset" | "queryView" | "windowView">,
     start: Point,
     direction: Direction,
     rows: number,

@@ -1,0 +1,69 @@
+import { addStep, endOf, type Path, type Point } from "../../engine/alignment/whole/path.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
+import type { KmerIndex } from "./kmer_index.ts";
+import type { PairAligner } from "./pair_aligner.ts";
+
+/** An alignment of a query with the text of an index, or a part of one, from these offsets on. */
+export interface Segment {
+  readonly query: number;
+  readonly text: number;
+  readonly path: Path;
+  readonly score: number;
+}
+
+/** An alignment gives up its end to another that scores this much more on those bases. */
+const MIN_GAIN = 8;
+/** It must keep this many bases of its own. Otherwise the two are rivals for the whole. */
+const MIN_OWN_BASES = 25;
+
+export function segmentEnd({ query, text, path }: Segment): Point {
+  return endOf({ query, subject: text }, path, 1);
+}
+
+/**
+ * An alignment can run past the junction of a chimera or a fold-back, with many mismatches, into
+ * bases that align well elsewhere on the same target. Cuts such ends back.
+ */
+export function withoutOverruns(
+  alignments: readonly Segment[],
+  pairs: PairAligner,
+  index: KmerIndex,
+): Segment[] {
+  const ends = alignments.map((one) => segmentEnd(one).query);
+  const targets = alignments.map(({ text }) => index.strandAt(text) >> 1);
+  return alignments.map((own, i) => {
+    let [start, end] = [own.query, ends[i]];
+    alignments.forEach((other, j) => {
+      const [from, to] = [Math.max(start, other.query), Math.min(end, ends[j])];
+      const isAtEnd = to === end && from - start >= MIN_OWN_BASES;
+      const isAtStart = from === start && end - to >= MIN_OWN_BASES;
+      if (targets[i] !== targets[j] || from >= to || !isAtEnd && !isAtStart) return;
+      if (slice(other, from, to, pairs).score < slice(own, from, to, pairs).score + MIN_GAIN) {
+        return;
+      }
+      if (isAtEnd) end = from;
+      else start = to;
+    });
+    return start === own.query && end === ends[i] ? own : slice(own, start, end, pairs);
+  }).filter(({ path }) => path.length > 0);
+}
+
+/** The part of an alignment that lies on the query from `start` to `end`. It starts and ends with a pair. */
+function slice(whole: Segment, start: number, end: number, pairs: PairAligner): Segment {
+  const path: Path = [];
+  let first = { query: start, text: whole.text };
+  let { query, text } = whole;
+  for (const step of whole.path) {
+    const [code, length] = [codeOf(step), lengthOf(step)];
+    if (query >= end) break;
+    if (code === MATCH) {
+      const from = Math.max(query, start);
+      if (path.length === 0) first = { query: from, text: text + from - query };
+      addStep(path, Math.max(0, Math.min(end, query + length) - from), MATCH);
+    } else if (path.length > 0) addStep(path, length, code);
+    if (code !== DELETION) query += length;
+    if (code !== INSERTION) text += length;
+  }
+  while (path.length > 0 && codeOf(path.at(-1)!) !== MATCH) path.pop();
+  return { ...first, path, score: pairs.score(path, first.query, first.text) };
+}

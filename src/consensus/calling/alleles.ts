@@ -1,0 +1,177 @@
+/** Collects what each spanning read has in a window, and groups the reads into alleles. */
+
+import { decodeText } from "../../model/ascii.ts";
+import { N } from "../../model/nucleotides.ts";
+import { MIN_QUALITY, OffsetCursor, type Placement, VOTES } from "../reads/fragment.ts";
+import { commonEnds, firstEndingAfter, type Interval } from "../sequence.ts";
+import { CONTEXT, type Window } from "./windows.ts";
+
+/** The sequence of one fragment across a window and its context. Bases of low quality are N. */
+export interface Observation {
+  readonly sequence: string;
+  /** From 0 to 1, by the quality of its bases. */
+  readonly vote: number;
+  readonly placement: Placement;
+}
+
+export interface Allele {
+  readonly sequence: string;
+  /** The fragments that are nearer to it than to any other allele, forward and reverse. */
+  readonly reads: [number, number];
+  /** The sum of their votes. */
+  votes: number;
+  /** The same, with each counted for the fragments of the input that it stands for. */
+  weight: number;
+}
+
+const MAX_ALLELES = 8;
+/** A sequence with less than this share of the commonest one's reads is taken for a read error. */
+const MIN_SHARE_OF_COMMONEST = 0.1;
+/** Noisy reads over a long indel all differ. One of median length then stands for them. */
+const MIN_LENGTH_CHANGE = 3;
+
+/** A window with the bases of context that the draft has on each side. */
+export function withContext({ start, end }: Interval, draftLength: number): Interval {
+  return { start: Math.max(0, start - CONTEXT), end: Math.min(draftLength, end + CONTEXT) };
+}
+
+/** For each of the sorted windows, one observation from each fragment that spans it. */
+export function observeWindows(
+  windows: readonly Window[],
+  placements: readonly Placement[],
+  draft: Uint8Array,
+): Observation[][] {
+  const observations = windows.map((): Observation[] => []);
+  for (const placement of placements) {
+    const { evidenceStart, evidenceEnd } = placement;
+    let index = firstEndingAfter(windows, evidenceStart);
+    if (index === windows.length || windows[index].end > evidenceEnd) continue;
+    const [starts, ends, cores] = [0, 1, 2].map(() => new OffsetCursor(placement));
+    for (; index < windows.length && windows[index].end <= evidenceEnd; index++) {
+      const window = windows[index];
+      const spans = window.start >= evidenceStart &&
+        placement.start <= Math.max(0, window.start - window.flank) &&
+        placement.end >= Math.min(draft.length, window.end + window.flank);
+      // The placements of a fragment are adjacent in the list.
+      if (!spans || observations[index].at(-1)?.placement.fragment === placement.fragment) continue;
+      const context = withContext(window, draft.length);
+      const [start, end] = [
+        Math.max(context.start, evidenceStart),
+        Math.min(context.end, evidenceEnd),
+      ];
+      const own = maskedText(
+        placement,
+        starts.offsetAt(start, start < window.start),
+        ends.offsetAt(end, end === window.end),
+      );
+      observations[index].push({
+        sequence: decodeText(draft, context.start, start) + own +
+          decodeText(draft, end, context.end),
+        vote: meanVote(
+          placement,
+          cores.offsetAt(window.start, false),
+          cores.offsetAt(window.end, false),
+        ),
+        placement,
+      });
+    }
+  }
+  return observations;
+}
+
+let masked = new Uint8Array(256);
+
+function maskedText({ bases, qualities }: Placement, start: number, end: number): string {
+  if (masked.length < end - start) masked = new Uint8Array(2 * (end - start));
+  for (let i = start; i < end; i++) masked[i - start] = qualities[i] < MIN_QUALITY ? N : bases[i];
+  return decodeText(masked, 0, end - start);
+}
+
+/** A deletion has no bases, and takes the vote of the base after it. */
+function meanVote({ qualities }: Placement, start: number, end: number): number {
+  if (start === end) return VOTES[qualities[Math.min(start, qualities.length - 1)]];
+  let sum = 0;
+  for (let i = start; i < end; i++) sum += VOTES[qualities[i]];
+  return sum / (end - start);
+}
+
+/**
+ * Counts each read for the nearest of the candidate sequences by edit distance, and on a tie for none.
+ * Returns the alleles with the best supported first.
+ */
+export function countAlleles(
+  observations: readonly Observation[],
+  sequences: readonly string[],
+): Allele[] {
+  const groups = Map.groupBy(observations, ({ sequence }) => sequence);
+  const alleles = sequences
+    .map((sequence): Allele => ({ sequence, reads: [0, 0], votes: 0, weight: 0 }));
+  for (const [sequence, members] of groups) {
+    const allele = nearestAllele(sequence, alleles);
+    for (const { vote, placement } of allele ? members : []) {
+      if (vote === 0) continue;
+      allele!.reads[Number(placement.isReverse)]++;
+      allele!.votes += vote;
+      allele!.weight += vote * placement.fragment.weight;
+    }
+  }
+  return alleles.sort((a, b) => b.weight - a.weight || (a.sequence < b.sequence ? -1 : 1));
+}
+
+/** The sequences that a window may have: the draft's, the majority's by column, and any that several reads have. */
+export function candidateSequences(
+  observations: readonly Observation[],
+  draftSequence: string,
+  byColumn: string,
+): string[] {
+  const groups = Map.groupBy(observations, ({ sequence }) => sequence);
+  const exact = [...groups].filter(([sequence]) => !sequence.includes("N"))
+    .sort((a, b) => b[1].length - a[1].length);
+  const commonest = exact[0]?.[1].length ?? 0;
+  const minReads = Math.max(Math.min(2, commonest), MIN_SHARE_OF_COMMONEST * commonest);
+  const frequent = exact.filter(([, { length }]) => length >= minReads).map(([sequence]) =>
+    sequence
+  );
+  // Where no two reads agree exactly, each would be an allele with one vote: its own.
+  const sequences = commonest > 1 || observations.length <= 2 ? frequent.slice(0, MAX_ALLELES) : [];
+  const typical = observations.map(({ sequence }) => sequence)
+    .sort((a, b) => a.length - b.length)[observations.length >> 1] ?? draftSequence;
+  const isNewLength = [draftSequence, ...sequences]
+    .every(({ length }) => Math.abs(length - typical.length) >= MIN_LENGTH_CHANGE);
+  return [...new Set([draftSequence, byColumn, ...sequences, ...isNewLength ? [typical] : []])];
+}
+
+function nearestAllele(sequence: string, alleles: readonly Allele[]): Allele | undefined {
+  let nearest = alleles.find((allele) => allele.sequence === sequence);
+  if (nearest || alleles.length === 1) return nearest ?? alleles[0];
+  let least = Infinity;
+  for (const allele of alleles) {
+    if (Math.abs(allele.sequence.length - sequence.length) > least) continue;
+    const distance = editDistance(sequence, allele.sequence);
+    if (distance <= least) nearest = distance < least ? allele : undefined;
+    least = Math.min(least, distance);
+  }
+  return nearest;
+}
+
+let distances = new Int32Array(256);
+
+/** The Levenshtein distance. An N of the read matches any base. */
+function editDistance(read: string, allele: string): number {
+  const { prefix, suffix } = commonEnds(read, allele);
+  const [rows, columns] = [read.length - prefix - suffix, allele.length - prefix - suffix];
+  if (distances.length <= columns) distances = new Int32Array(2 * columns);
+  const row = distances;
+  for (let j = 0; j <= columns; j++) row[j] = j;
+  for (let i = 0; i < rows; i++) {
+    const base = read.charCodeAt(prefix + i);
+    let diagonal = row[0]++;
+    for (let j = 0; j < columns; j++) {
+      const cost = base === N || base === allele.charCodeAt(prefix + j) ? 0 : 1;
+      const best = Math.min(diagonal + cost, row[j + 1] + 1, row[j] + 1);
+      diagonal = row[j + 1];
+      row[j + 1] = best;
+    }
+  }
+  return row[columns];
+}

@@ -1,0 +1,73 @@
+import { decodeText, encodeText } from "../../model/ascii.ts";
+import type { Draft, Edit } from "../draft.ts";
+import type { Placement } from "../reads/fragment.ts";
+import type { Interval } from "../sequence.ts";
+import {
+  type Allele,
+  candidateSequences,
+  countAlleles,
+  observeWindows,
+  withContext,
+} from "./alleles.ts";
+import { type Choice, chooseAllele } from "./choose_allele.ts";
+import { chooseLength } from "./choose_length.ts";
+import type { ErrorModel } from "./error_model.ts";
+import type { DraftPileup } from "./pileup.ts";
+import type { Window } from "./windows.ts";
+
+export interface WindowCall extends Choice {
+  readonly window: Window;
+  /** The part of the draft that the alleles' sequences stand for. */
+  readonly context: Interval;
+  readonly alleles: readonly Allele[];
+  /** An allele of another length that the errors of the run cannot rule out. */
+  readonly lengthRival: Allele | undefined;
+}
+
+/** Chooses the allele of each window. One that too few reads span is called by its parts instead. */
+export function callWindows(
+  windows: readonly Window[],
+  pileup: DraftPileup,
+  placements: readonly Placement[],
+  errors: ErrorModel,
+  minDepth: number,
+): WindowCall[] {
+  if (windows.length === 0) return [];
+  const calls: WindowCall[] = [];
+  const parts: Window[] = [];
+  observeWindows(windows, placements, pileup.bases).forEach((spanning, index) => {
+    const window = windows[index];
+    if (spanning.length < minDepth && window.parts.length > 0) {
+      return void parts.push(...window.parts);
+    }
+    // Reads that belong to this copy of a repeat alone outrank those that it shares.
+    const own = spanning.filter(({ placement }) => placement.copies === 1);
+    const observations = own.length >= minDepth ? own : spanning;
+    const context = withContext(window, pileup.bases.length);
+    const current = decodeText(pileup.bases, context.start, context.end);
+    const all = countAlleles(
+      observations,
+      candidateSequences(observations, current, pileup.majorityBases(context)),
+    );
+    const length = chooseLength(all, observations, current.length, errors);
+    // Once the length is known, reads of every length vote on the bases.
+    const sameLength = all.map(({ sequence }) => sequence).filter((one) =>
+      one.length === length?.length
+    );
+    const alleles = length ? countAlleles(observations, sameLength) : all;
+    const choice = chooseAllele(alleles, errors, observations.length > own.length);
+    const doubt = spanning.length < minDepth ? "low depth" : choice.doubt;
+    calls.push({ ...choice, doubt, window, context, alleles, lengthRival: length?.rival });
+  });
+  return [...calls, ...callWindows(parts, pileup, placements, errors, minDepth)];
+}
+
+/** The edit that gives the draft a window's best allele. In doubt, the draft keeps a rival's. */
+export function editOf(
+  { best, rival, doubt, context }: WindowCall,
+  draft: Draft,
+): Edit | undefined {
+  const current = decodeText(draft.bases, context.start, context.end);
+  if (doubt === "low depth" || doubt && (rival ?? best).sequence === current) return;
+  return draft.editFor(context, encodeText(best.sequence));
+}

@@ -1,0 +1,114 @@
+import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
+import { median } from "../sequence.ts";
+import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
+
+/** Homopolymers of this length and longer share one rate. */
+const MAX_RUN = 12;
+/** Sites with fewer reads say too little about a rate. */
+const MIN_SITE_DEPTH = 3;
+/** Rates are measured on at most about this many positions of each draft. */
+const MAX_SAMPLED_SITES = 10_000;
+/** No run is taken to be more accurate than this, since PCR and mapping make errors too. */
+const MIN_RATE = 0.002;
+/** A length with fewer homopolymers than this takes its rate partly from the next shorter length. */
+const PRIOR_SITES = 4;
+/** With each further base of a homopolymer, the odds of losing one grow about this many times. */
+const ODDS_PER_BASE = 1.6;
+/** The standard deviation of the log odds of one kind of error, between sites of one run. */
+const SITE_SPREAD = 0.6;
+
+/** The rates of errors in the reads of this run, measured against the drafts. */
+export class ErrorModel {
+  /** By 4 times the code of the true base plus that of the read's. */
+  readonly #substitution: number[];
+  /** By the true length of a homopolymer. */
+  readonly #shortening: number[];
+  readonly #lengthening: number[];
+
+  constructor(pileups: readonly DraftPileup[]) {
+    const substituted = Array.from({ length: 16 }, () => new MeanShare());
+    const shortened = Array.from({ length: MAX_RUN + 1 }, () => new MeanShare());
+    const lengthened = Array.from({ length: MAX_RUN + 1 }, () => new MeanShare());
+    for (const pileup of pileups) {
+      const { bases, usable } = pileup;
+      const stride = Math.ceil(bases.length / MAX_SAMPLED_SITES);
+      for (let start = 0, end = 1, index = 0; start < bases.length; start = end++, index++) {
+        while (bases[end] === bases[start]) end++;
+        const code = BASE_CODE[bases[start]];
+        const run = Math.min(MAX_RUN, end - start);
+        if (code === NO_BASE || usable[start] < MIN_SITE_DEPTH || run < 4 && index % stride > 0) {
+          continue;
+        }
+        // Gaps are left-aligned, so those of a homopolymer are all counted at its first base.
+        shortened[run].add(pileup.share(start, DELETED));
+        lengthened[run].add(pileup.share(start, INSERTED_BEFORE));
+        for (let other = 0; other < 4; other++) {
+          if (other !== code) substituted[4 * code + other].add(pileup.share(start, other));
+        }
+      }
+    }
+    this.#substitution = substituted.map((shares) => Math.max(MIN_RATE, shares.estimate(MIN_RATE)));
+    this.#shortening = ratesByLength(shortened);
+    this.#lengthening = ratesByLength(lengthened);
+  }
+
+  /** How often a read shows the base `shown` where the sample has `truth`. Both are letters. */
+  substitutionRate(truth: number, shown: number): number {
+    return this.#substitution[4 * BASE_CODE[truth] + BASE_CODE[shown]] ?? MIN_RATE;
+  }
+
+  /** How often a read shows a sequence as shorter than it is, and how often as longer. */
+  indelRates(sequence: string): { shortening: number; lengthening: number } {
+    let [notShortened, notLengthened] = [1, 1];
+    for (let start = 0, end = 1; start < sequence.length; start = end++) {
+      while (sequence[end] === sequence[start]) end++;
+      const run = Math.min(MAX_RUN, end - start);
+      notShortened *= 1 - this.#shortening[run];
+      notLengthened *= 1 - this.#lengthening[run];
+    }
+    // A deletion and an insertion in one read cancel.
+    return {
+      shortening: Math.max(MIN_RATE, (1 - notShortened) * notLengthened),
+      lengthening: Math.max(MIN_RATE, (1 - notLengthened) * notShortened),
+    };
+  }
+}
+
+/**
+ * By how many standard deviations a share of `reads` reads exceeds an error rate. It is taken on the
+ * log odds, and allows both for sampling and for sites that are more prone to the error than others.
+ */
+export function excessOverErrors(share: number, reads: number, rate: number): number {
+  const [shown, rest] = [share * reads + 0.5, (1 - share) * reads + 0.5];
+  const variance = SITE_SPREAD ** 2 + 1 / shown + 1 / rest;
+  return (Math.log(shown / rest) - Math.log(rate / (1 - rate))) / Math.sqrt(variance);
+}
+
+/** The mean share of an error over sites, leaving out those where it is the sample's true allele. */
+class MeanShare {
+  readonly #shares: number[] = [];
+
+  add(share: number): void {
+    this.#shares.push(share);
+  }
+
+  estimate(prior: number): number {
+    const limit = median(this.#shares) + 0.4;
+    let [sum, sites] = [PRIOR_SITES * prior, PRIOR_SITES];
+    for (const share of this.#shares) {
+      if (share > limit) continue;
+      sum += share;
+      sites++;
+    }
+    return sum / sites;
+  }
+}
+
+function ratesByLength(shares: readonly MeanShare[]): number[] {
+  const rates = [MIN_RATE / 10];
+  for (let run = 1; run <= MAX_RUN; run++) {
+    const odds = ODDS_PER_BASE * rates[run - 1] / (1 - rates[run - 1]);
+    rates.push(Math.max(rates[run - 1], shares[run].estimate(odds / (1 + odds))));
+  }
+  return rates;
+}

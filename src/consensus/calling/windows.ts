@@ -1,0 +1,151 @@
+/** Finds the places where the reads differ from the draft or from each other. */
+
+import { encodeText } from "../../model/ascii.ts";
+import type { Edit } from "../draft.ts";
+import { firstEndingAfter, type Interval, mergeIntervals, overlapsAny } from "../sequence.ts";
+import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
+
+/** A stretch of the draft whose alleles are compared whole. */
+export interface Window extends Interval {
+  /** A read spans the window if it also aligns over this many bases on each side. */
+  readonly flank: number;
+  /** The smaller windows to fall back on where too few reads span this one. */
+  readonly parts: readonly Window[];
+}
+
+/** Just under the share at which a site is mixed, since reads that end there are clipped. */
+const MIN_OPENING_SHARE = 0.18;
+/** Bases that each have this share are in the same reads, so they need no window. */
+const DOMINANT_SHARE = 0.85;
+/** Bases of the draft that are compared on each side of a window. */
+export const CONTEXT = 3;
+/** A read that ends within the flank may be clipped if it differs, so it would favour the draft. */
+const FLANK = { substitution: 2, indel: 5, longIndel: 15 };
+/** Sites are joined into one window up to this length. Reads differ too much over a longer one. */
+const MAX_CLUSTER_BASES = 40;
+/** Only the reads that span a repeat can show a long indel in it, which may be few of those there. */
+const MIN_LONG_INDEL_SHARE = 0.05;
+const MAX_SHORT_PERIOD = 6;
+const LETTERS = encodeText("ACGT");
+
+/**
+ * The windows of a draft, in order, and the substitutions outside them that nearly all reads have.
+ * `repeats` are its tandem repeats. A position with fewer than `minDepth` reads is left as it is.
+ */
+export function findWindows(
+  pileup: DraftPileup,
+  repeats: () => readonly Interval[],
+  minDepth: number,
+): { windows: Window[]; substitutions: Edit[] } {
+  const { bases, usable } = pileup;
+  const sites: Window[] = [];
+  const dominant: Edit[] = [];
+  for (let start = 0; start < bases.length; start++) {
+    if (usable[start] < minDepth) continue;
+    const code = pileup.commonestSubstitution(start);
+    const substituted = pileup.share(start, code);
+    const indel = Math.max(pileup.share(start, DELETED), pileup.share(start, INSERTED_BEFORE));
+    if (indel >= MIN_OPENING_SHARE) {
+      sites.push({ start, end: shortRepeatEnd(bases, start), flank: FLANK.indel, parts: [] });
+    }
+    if (substituted >= DOMINANT_SHARE) {
+      dominant.push({ start, end: start + 1, bases: LETTERS.subarray(code, code + 1) });
+    } else if (substituted >= MIN_OPENING_SHARE) {
+      sites.push({ start, end: start + 1, flank: 0, parts: [] });
+    }
+  }
+  const clusters = joined(
+    joined(sites, -1, Infinity, false),
+    2 * CONTEXT - 1,
+    MAX_CLUSTER_BASES,
+    true,
+  );
+  const windows = joined(
+    [...longIndelWindows(pileup, repeats, minDepth), ...clusters],
+    -1,
+    Infinity,
+    true,
+  )
+    .map((window) =>
+      window.flank > 0 ? window : {
+        ...window,
+        flank: FLANK.substitution,
+        parts: window.parts.length > 0 ? window.parts : [window],
+      }
+    );
+  return { windows, substitutions: dominant.filter((edit) => !overlapsAny(windows, edit)) };
+}
+
+export function isLongIndel({ flank }: Window): boolean {
+  return flank === FLANK.longIndel;
+}
+
+/** Joins windows within `slack` of each other, up to a length. They may become its parts. */
+function joined(
+  windows: readonly Window[],
+  slack: number,
+  maxLength: number,
+  keepsParts: boolean,
+): Window[] {
+  const groups: { start: number; end: number; members: Window[] }[] = [];
+  for (const window of windows.toSorted((a, b) => a.start - b.start)) {
+    const last = groups.at(-1);
+    if (last && window.start <= last.end + slack && window.end - last.start <= maxLength) {
+      last.end = Math.max(last.end, window.end);
+      last.members.push(window);
+    } else groups.push({ start: window.start, end: window.end, members: [window] });
+  }
+  return groups.map(({ start, end, members }) =>
+    members.length === 1 ? members[0] : {
+      start,
+      end,
+      flank: Math.max(...members.map(({ flank }) => flank)),
+      parts: keepsParts ? members.filter((member) => !isLongIndel(member)) : [],
+    }
+  );
+}
+
+/** The end of the homopolymer or microsatellite that starts at `start`, in which an indel can slide. */
+function shortRepeatEnd(bases: Uint8Array, start: number): number {
+  let furthest = start + 1;
+  for (let period = 1; period <= MAX_SHORT_PERIOD; period++) {
+    let end = start + period;
+    while (end < bases.length && bases[end] === bases[end - period]) end++;
+    if (end - start >= 2 * period) furthest = Math.max(furthest, end);
+  }
+  return furthest;
+}
+
+/** Where several reads have a long indel, the window is the whole tandem repeat around it. */
+function longIndelWindows(
+  pileup: DraftPileup,
+  repeats: () => readonly Interval[],
+  minDepth: number,
+): Window[] {
+  if (pileup.longIndels.length < minDepth) return [];
+  const arrays = repeats();
+  const widened = pileup.longIndels.map((indel) => {
+    const array = arrays[firstEndingAfter(arrays, indel.start - 1)];
+    return array && array.start <= indel.end
+      ? {
+        start: Math.min(array.start, indel.start),
+        end: Math.max(array.end, indel.end),
+        weight: indel.weight,
+      }
+      : indel;
+  });
+  const clusters = mergeIntervals(widened);
+  const members = Map.groupBy(widened, ({ start }) => clusters[firstEndingAfter(clusters, start)]);
+  return [...members.values()].flatMap((indels) => {
+    // The medians keep one stray read with a longer indel from widening the window.
+    const middle = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+    const [start, end] = [
+      middle(indels.map(({ start }) => start)),
+      middle(indels.map(({ end }) => end)),
+    ];
+    const weight = indels.reduce((sum, indel) => sum + indel.weight, 0);
+    const isFrequent = indels.length >= minDepth &&
+      weight >= MIN_LONG_INDEL_SHARE * pileup.depth[start];
+    return isFrequent ? [{ start, end, flank: FLANK.longIndel, parts: [] }] : [];
+  });
+}

@@ -1,0 +1,91 @@
+/** The alignment of a finished sequence with its reference: the coordinate map of a genome. */
+
+import { N } from "../../model/nucleotides.ts";
+import { Aligner } from "../alignment/aligner.ts";
+import { coordinateMap, INSERTED } from "../alignment/coordinate_map.ts";
+import { type BaseCalls, CALLED, statusOf } from "../calling/call_bases.ts";
+import type { Draft } from "../draft.ts";
+import { oneTurn } from "./circle.ts";
+
+export const ABSENT = -1;
+
+/** One column of the alignment. Positions count from 0, and are `ABSENT` where a side has none. */
+export interface Column {
+  readonly reference: number;
+  readonly draft: number;
+  /** The sample's letter, or `ABSENT` for a base of the reference that it has lost. */
+  readonly letter: number;
+}
+
+/**
+ * All positions of the reference, and the sample's insertions and extensions, in order. The length of
+ * a run of N is the reference's, since nothing else is known of it. Each extension loses its
+ * outermost `primerBases`.
+ */
+export function columnsOf(
+  draft: Draft,
+  calls: BaseCalls,
+  reference: Uint8Array,
+  maxExtension: number,
+  primerBases: number,
+): { columns: Column[]; isCircle: boolean } {
+  const { letters, statuses } = calls;
+  const covered = { start: statuses.indexOf(CALLED), end: statuses.lastIndexOf(CALLED) + 1 };
+  const turn = oneTurn(draft, covered);
+  const positions = turn ?? [...draft.bases.keys()];
+  const bases = Uint8Array.from(positions, (position) => draft.bases[position]);
+  const map = coordinateMap(bases, reference, new Aligner([reference]).alignCollinear(bases, true));
+
+  const columns: Column[] = [];
+  const isUnknown = (index: number): boolean => letters[positions[index]] === N;
+  const addSkipped = (start: number, end: number, letter: number): void => {
+    for (let at = start; at < end; at++) columns.push({ reference: at, draft: ABSENT, letter });
+  };
+  const [first, last] = [
+    map.findIndex((at) => at !== INSERTED),
+    map.findLastIndex((at) => at !== INSERTED),
+  ];
+  const start = Math.min(
+    first,
+    Math.max(first - maxExtension, turn ? 0 : covered.start + primerBases),
+  );
+  const end = Math.max(
+    last + 1,
+    Math.min(last + 1 + maxExtension, turn ? map.length : covered.end - primerBases),
+  );
+  let next = 0;
+  for (let index = start; index < end; index++) {
+    const [position, at] = [positions[index], map[index]];
+    if (at !== INSERTED) {
+      addSkipped(
+        next,
+        at,
+        index === first || isUnknown(index - 1) || isUnknown(index) ? N : ABSENT,
+      );
+      next = at + 1;
+    } else if (
+      isUnknown(index) && statuses[position] === statusOf("low depth") && index > first &&
+      index < last && isInUnknownRun(index, map, isUnknown)
+    ) continue;
+    columns.push({
+      reference: at === INSERTED ? ABSENT : at,
+      draft: position,
+      letter: letters[position],
+    });
+  }
+  addSkipped(next, reference.length, N);
+  return { columns, isCircle: turn !== undefined };
+}
+
+/** Whether an inserted N lies in a run of N that also holds positions of the reference. */
+function isInUnknownRun(
+  index: number,
+  map: Int32Array,
+  isUnknown: (index: number) => boolean,
+): boolean {
+  return [-1, 1].some((step) => {
+    let at = index;
+    while (isUnknown(at) && map[at] === INSERTED) at += step;
+    return isUnknown(at);
+  });
+}

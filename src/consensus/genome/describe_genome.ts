@@ -1,0 +1,241 @@
+/** Makes the `Genome`, from which all outputs derive, of a finished draft. */
+
+import { annotateChanges } from "../../genes/annotate.ts";
+import { decodeText } from "../../model/ascii.ts";
+import type { Change } from "../../model/effect.ts";
+import { type Genome, type Stretch, UNKNOWN_REASONS, type Variant } from "../../model/genome.ts";
+import { N } from "../../model/nucleotides.ts";
+import { type BaseCalls, type MinorAllele, statusOf } from "../calling/call_bases.ts";
+import type { Panel } from "../inputs.ts";
+import { ampliconDepth, pairPrimers } from "../primers/amplicons.ts";
+import type { Review } from "../review_draft.ts";
+import { type Interval, runsWhere } from "../sequence.ts";
+import { changesOf, type ColumnChange, identityOf, majorBase, unknownRanges } from "./changes.ts";
+import { ABSENT, type Column, columnsOf } from "./columns.ts";
+import { majorVariants, trimmedChange, variantOf } from "./variants.ts";
+
+export interface DescribeOptions {
+  /** The name of the sample, which then names the sequence. */
+  readonly sample: string | undefined;
+  /** Keep N out to the ends of the reference. */
+  readonly pads: boolean;
+  readonly minDepth: number;
+}
+
+/** Where amplicons have no known primers, so much of each end is taken for one. */
+const USUAL_PRIMER_BASES = 30;
+
+export function describeGenome(
+  review: Review,
+  panel: Panel,
+  options: DescribeOptions & { readonly hasUnknownPrimers: boolean },
+): Genome {
+  const { draft, structure } = review;
+  const calls = review.calls();
+  const referenceName = panel.table.names[draft.reference];
+  const referenceBases = panel.bases(draft.reference);
+  const { columns, isCircle } = columnsOf(
+    draft,
+    calls,
+    referenceBases,
+    review.maxExtension,
+    options.hasUnknownPrimers ? USUAL_PRIMER_BASES : 0,
+  );
+  const written = writtenColumns(columns, options.pads);
+  const bases = decodeText(Uint8Array.from(written, ({ letter }) => letter));
+  const depths = Float32Array.from(written, ({ draft }) => calls.depths[draft] ?? 0);
+  const positions = positionsInGenome(written, draft.bases.length);
+  const stretchOf = ({ start, end }: Interval): Stretch => ({
+    start: positions[start],
+    end: positions[end - 1],
+  });
+  const isWritten = new Set(written.map((column) => column.draft));
+  const minorAlleles = calls.minorAlleles.filter(({ start }) => isWritten.has(start));
+  const amplicons = pairPrimers(draft.primerSites);
+  const known =
+    columns.filter(({ reference, letter }) => reference !== ABSENT && letter !== N).length;
+  const { variants, identity, ...compared } = compareWithReference(
+    columns,
+    minorAlleles,
+    review,
+    panel,
+  );
+
+  const suffix = panel.table.names.length > 1 ? `_${referenceName}` : "";
+  return {
+    name: options.sample === undefined
+      ? referenceName
+      : options.sample.replace(/\s+/g, "_") + suffix,
+    reference: referenceName,
+    referenceLength: referenceBases.length,
+    length: bases.length,
+    identity: rounded(identity, 1),
+    // Rounded down, so that 100 means every base.
+    completeness: Math.floor(1000 * known / referenceBases.length) / 10,
+    meanDepth: rounded(depths.reduce((sum, depth) => sum + depth, 0) / depths.length, 1),
+    unknownStretches: runsWhere(bases.length, (i) => bases[i] === "N").map((
+      { start, end },
+    ) => [start + 1, end]),
+    unknownReasons: unknownReasonsOf(written, calls),
+    ...compared,
+    mixedSites: minorAlleles.map(({ start, end, bases: minor, share }) => ({
+      position: positions[start] - (start === end ? 1 : 0),
+      major: decodeText(draft.bases, start, end),
+      minor,
+      minorShare: rounded(share, 3),
+      depth: Math.round(calls.depths[start]),
+    })).sort((a, b) => a.position - b.position),
+    amplicons: amplicons.map((amplicon) => {
+      const depth = Math.round(ampliconDepth(amplicon, amplicons, calls.depths));
+      return {
+        name: amplicon.name,
+        ...stretchOf(amplicon),
+        depth,
+        hasFailed: depth < options.minDepth,
+      };
+    }),
+    junctions: distinctJunctions(structure.junctions.map(({ from, to, share, ...rest }) => ({
+      from: positions[Math.max(0, from - 1)],
+      to: positions[Math.min(to, positions.length - 1)],
+      ...rest,
+      share: rounded(share, 3),
+    }))),
+    unspannedRepeats: review.unspannedRepeats()
+      .filter(({ start, end }) =>
+        isWritten.has(start) && isWritten.has(end - 1) &&
+        2 * calls.letters.subarray(start, end).filter((letter) => letter !== N).length > end - start
+      )
+      .map(stretchOf),
+    detail: {
+      bases,
+      isCircle,
+      depths,
+      primerSites: draft.primerSites.filter(({ start, end }) =>
+        isWritten.has(start) || isWritten.has(end - 1)
+      )
+        .map((site) => ({ ...stretchOf(site), isReverse: site.isReverse })),
+      variants,
+    },
+  };
+}
+
+/** The columns that the FASTA file has: no deleted ones, and no N at the ends beyond what is asked for. */
+function writtenColumns(columns: readonly Column[], pads: boolean): Column[] {
+  const present = columns.filter(({ letter }) => letter !== ABSENT);
+  const isKept = ({ letter, reference }: Column): boolean =>
+    letter !== N || pads && reference !== ABSENT;
+  return present.slice(present.findIndex(isKept), present.findLastIndex(isKept) + 1);
+}
+
+/** For each position of the draft, its position in the genome from 1, or that of the nearest one written. */
+function positionsInGenome(written: readonly Column[], draftLength: number): Int32Array {
+  const positions = new Int32Array(draftLength);
+  written.forEach(({ draft }, index) => draft !== ABSENT && (positions[draft] = index + 1));
+  for (let i = 0; i < draftLength; i++) positions[i] ||= positions[i - 1] ?? 1;
+  return positions;
+}
+
+function unknownReasonsOf(
+  written: readonly Column[],
+  { statuses }: BaseCalls,
+): Genome["unknownReasons"] {
+  const statusAt = (index: number): number =>
+    statuses[written[index].draft] ?? statusOf("low depth");
+  return UNKNOWN_REASONS.flatMap((reason) => {
+    const status = statusOf(reason);
+    return runsWhere(written.length, (index) => statusAt(index) === status)
+      .map(({ start, end }) => ({ start: start + 1, end, reason }));
+  }).sort((a, b) => a.start - b.start);
+}
+
+/** The reads on each side of a junction both show it. */
+function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] {
+  const SAME_PLACE = 30;
+  const byReads = junctions.toSorted((a, b) => b.reads - a.reads);
+  return byReads.filter((one, index) =>
+    !byReads.slice(0, index).some(({ from, to }) =>
+      Math.abs(from - one.from) + Math.abs(to - one.to) <= SAME_PLACE
+    )
+  );
+}
+
+/** The differences with their effects, the verdict on each gene, and the VCF records. */
+function compareWithReference(
+  columns: readonly Column[],
+  minorAlleles: readonly MinorAllele[],
+  { draft, calls }: Review,
+  panel: Panel,
+): Pick<Genome, "differences" | "genes" | "identity"> & { variants: Variant[] } {
+  const { depths, shares } = calls();
+  const reference = decodeText(panel.bases(draft.reference));
+  const changes = changesOf(columns, draft.bases, reference);
+  const annotation = annotateChanges(
+    {
+      bases: (start, end) => reference.slice(start - 1, end),
+      length: reference.length,
+      isCircular: panel.table.circles.has(draft.reference),
+      features: panel.table.features.get(draft.reference) ?? [],
+    },
+    changes.map(({ position, from, to }) => ({ position, from, to })),
+    unknownRanges(columns, reference.length),
+  );
+  /** A deletion has no base of its own, and takes the figures of the base after it. */
+  const supportOf = (
+    { firstColumn, endColumn }: ColumnChange,
+  ): { depth: number; share: number } => {
+    const position =
+      columns.slice(firstColumn, endColumn + 1).find((column) => column.draft !== ABSENT)!.draft;
+    return { depth: Math.round(depths[position]), share: shares[position] };
+  };
+  // VCF has no ambiguity codes.
+  const plain = reference.replace(/[^ACGT]/g, "N");
+  const majors = annotation.changes.map((change, index) => ({
+    ...change,
+    from: change.from.replace(/[^ACGT]/g, "N"),
+    ...supportOf(changes[index]),
+  }));
+  const columnOf = new Map(columns.map((column, index) => [column.draft, index]));
+  const minors = minorAlleles.flatMap((allele) => {
+    const change = minorChange(allele, columns, columnOf, draft.bases, plain);
+    if (change === undefined || change.from === change.to) return [];
+    const support = { depth: Math.round(depths[allele.start]), share: allele.share };
+    return variantOf(
+      { ...change, ...support, effects: annotation.effectsOfAllele(change) },
+      plain,
+      true,
+    );
+  });
+  return {
+    differences: annotation.changes,
+    genes: annotation.genes,
+    identity: identityOf(columns, changes),
+    variants: [...majorVariants(majors, plain), ...minors].sort((a, b) => a.position - b.position),
+  };
+}
+
+/** A minor allele as a change of the reference, unless it lies beyond the reference's ends. */
+function minorChange(
+  { start, end, bases }: MinorAllele,
+  columns: readonly Column[],
+  columnOf: ReadonlyMap<number, number>,
+  draftBases: Uint8Array,
+  reference: string,
+): Change | undefined {
+  const [first, last] = [columnOf.get(start - 1), columnOf.get(end)];
+  if (first === undefined || last === undefined || last <= first) return;
+  // Widen to columns that both sequences have, so that the allele includes any indel that it touches.
+  const isPaired = (column?: Column): boolean =>
+    column === undefined || column.reference !== ABSENT && column.letter !== ABSENT;
+  let [left, right] = [first, last];
+  while (!isPaired(columns[left])) left--;
+  while (!isPaired(columns[right])) right++;
+  if (left < 0 || right >= columns.length) return;
+  const textOf = (from: number, to: number): string =>
+    columns.slice(from, to).map((column) => majorBase(column, draftBases)).join("");
+  const allele = textOf(left + 1, first + 1) + bases + textOf(last, right);
+  return trimmedChange(columns[left].reference + 1, columns[right].reference, allele, reference);
+}
+
+function rounded(value: number, digits: number): number {
+  return Math.round(value * 10 ** digits) / 10 ** digits;
+}

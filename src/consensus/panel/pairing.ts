@@ -1,0 +1,32 @@
+import { Aligner } from "../alignment/aligner.ts";
+import { coordinateMap } from "../alignment/coordinate_map.ts";
+import type { Draft } from "../draft.ts";
+import type { Placement } from "../reads/fragment.ts";
+import { reverseComplementOf } from "../sequence.ts";
+
+/** A draft, and which of its positions have enough reads. */
+export interface CoveredDraft {
+  readonly draft: Draft;
+  readonly placements: readonly Placement[];
+  readonly isCovered: Uint8Array;
+  aligner?: Aligner;
+}
+
+/** One draft on the strand of a second, with the position there of each of its bases. */
+export interface Pairing {
+  readonly bases: Uint8Array;
+  readonly isCovered: Uint8Array;
+  readonly isReverse: boolean;
+  readonly map: Int32Array;
+}
+
+export function pairDrafts(own: CoveredDraft, target: CoveredDraft): Pairing | undefined {
+  const alignment = (target.aligner ??= new Aligner([target.draft.bases])).alignCollinear(
+    own.draft.bases,
+  );
+  if (alignment === undefined) return;
+  const { isReverse } = alignment;
+  const bases = isReverse ? reverseComplementOf(own.draft.bases) : own.draft.bases;
+  const isCovered = isReverse ? own.isCovered.toReversed() : own.isCovered;
+  return { bases, isCovered, isReverse, map: coordinateMap(bases, target.draft.bases, alignment) };
+}

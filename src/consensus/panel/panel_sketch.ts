@@ -1,0 +1,80 @@
+import { BASE_CODE } from "../../model/nucleotides.ts";
+import type { Panel } from "../inputs.ts";
+
+/** Long enough that even a host's whole genome shares next to none by chance. */
+const K = 20;
+const HALF_KEY_BASES = 16;
+/** Of a larger panel, only a share of the k-mers is taken, chosen by their hash. */
+const MAX_KMERS = 2 ** 21;
+
+/** The 20-mers of each sequence of a panel, on either strand. Each distinct k-mer has a slot. */
+export class PanelSketch {
+  /** One k-mer in this many is in the sketch. */
+  readonly sampling: number;
+  readonly slotCount: number;
+  /** Two numbers for each slot: the first 16 bases of its k-mer, on each strand. Both are 0 if empty. */
+  readonly #keys: Int32Array;
+  readonly #slots: Int32Array[];
+
+  constructor(panel: Panel) {
+    const { totalLength, names } = panel.table;
+    this.sampling = 2 ** Math.max(0, Math.ceil(Math.log2(totalLength / MAX_KMERS)));
+    this.slotCount = 2 ** Math.ceil(Math.log2(2 * totalLength / this.sampling + K));
+    this.#keys = new Int32Array(2 * this.slotCount);
+    let room = this.slotCount * 0.9;
+    this.#slots = names.map((_, index) => {
+      const slots: number[] = [];
+      const bases = panel.bases(index);
+      this.#forEachKmer(bases, 0, bases.length, (slot, low, high) => {
+        if (this.#isEmpty(slot) && room-- <= 0) return;
+        this.#keys[2 * slot] = low;
+        this.#keys[2 * slot + 1] = high;
+        slots.push(slot);
+      });
+      return Int32Array.from(slots);
+    });
+  }
+
+  slotsOf(sequence: number): Int32Array {
+    return this.#slots[sequence];
+  }
+
+  /** Adds 1 to `counts` at the slot of each of the panel's k-mers in the bases from `start` to `end`. */
+  count(bases: Uint8Array, start: number, end: number, counts: Uint32Array): void {
+    this.#forEachKmer(bases, start, end, (slot) => {
+      if (!this.#isEmpty(slot)) counts[slot]++;
+    });
+  }
+
+  #isEmpty(slot: number): boolean {
+    return (this.#keys[2 * slot] | this.#keys[2 * slot + 1]) === 0;
+  }
+
+  /** Visits the slot that each sampled k-mer has, or the empty one that it would take. N is read as A. */
+  #forEachKmer(
+    bases: Uint8Array,
+    start: number,
+    end: number,
+    visit: (slot: number, low: number, high: number) => void,
+  ): void {
+    const keys = this.#keys;
+    const [unsampled, slotMask] = [this.sampling - 1, this.slotCount - 1];
+    const lag = K - HALF_KEY_BASES;
+    for (let i = start + lag, forward = 0, reverse = 0; i < end; i++) {
+      forward = forward << 2 | BASE_CODE[bases[i]] & 3;
+      reverse = reverse >>> 2 | ~BASE_CODE[bases[i - lag]] << 30;
+      if (
+        (Math.imul(forward + reverse | 0, 0x9e3779b1) >>> 20 & unsampled) !== 0 || i - start < K - 1
+      ) continue;
+      const [low, high] = forward < reverse ? [forward, reverse] : [reverse, forward];
+      // Poly-A and runs of N say nothing about which virus is present.
+      if (low === 0 || high === 0 || low === -1 || high === -1) continue;
+      const hash = Math.imul(low, 0x85ebca6b) ^ Math.imul(high, 0xc2b2ae35);
+      let slot = (hash ^ hash >>> 15) & slotMask;
+      while (keys[2 * slot] !== 0 && (keys[2 * slot] !== low || keys[2 * slot + 1] !== high)) {
+        slot = slot + 1 & slotMask;
+      }
+      visit(slot, low, high);
+    }
+  }
+}

@@ -1,0 +1,129 @@
+/** Finds the binding sites of primers on the drafts. */
+
+import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
+import { decodeText, encodeText } from "../../model/ascii.ts";
+import { BASE_CODE } from "../../model/nucleotides.ts";
+import type { Draft } from "../draft.ts";
+import { type Interval, reverseComplementOf } from "../sequence.ts";
+import { MAX_SITE_BASES, type Primer, type PrimerSite } from "./primer.ts";
+
+/** For each IUPAC code, one bit for each base that it stands for. */
+const BASE_BITS = new Uint8Array(256);
+[..."ACMGRSVTWYHKDBN"].forEach((letter, index) => BASE_BITS[letter.charCodeAt(0)] = index + 1);
+
+/** A primer needs its 3' end to bind: of its last 8 bases, at least this many must match. */
+const MIN_END_MATCHES = 5;
+const END_BASES = 8;
+const MISMATCH_COST = 1;
+/**
+ * The least score of a site, as matches less mismatches. It allows 3 mismatches in 22 bases, and
+ * chance gives it for about one primer in 50 on a coronavirus, where a true site outscores it.
+ */
+const MIN_SITE_SCORE = 16;
+
+/**
+ * Completes the primers of a BED file. Each gets the panel's name for its sequence, and that
+ * sequence's bases, by which it can be found on another reference. A BED file that names one
+ * sequence fits a reference of one sequence whatever the two are called, unless it has bases.
+ */
+export function withPanelBases(primers: readonly Primer[], panel: ReferenceTable): Primer[] {
+  const isSingle = panel.names.length === 1 &&
+    new Set(primers.map(({ place }) => place?.sequence)).size === 1;
+  return primers.map((primer) => {
+    const { place, bases } = primer;
+    if (place === undefined) return primer;
+    const index = panel.lookUp({ name: place.sequence }) ?? (isSingle && !bases ? 0 : undefined);
+    if (index === undefined || place.end > panel.lengths[index]) {
+      return { ...primer, place: undefined };
+    }
+    const site = panel.bases(index, place.start + 1, place.end)!;
+    return {
+      ...primer,
+      bases: bases ?? decodeText(place.isReverse ? reverseComplementOf(site) : site),
+      place: { ...place, sequence: panel.names[index] },
+    };
+  });
+}
+
+/** Gives a new draft the sites that a BED file states for its reference. */
+export function addStatedSites(
+  draft: Draft,
+  referenceName: string,
+  primers: readonly Primer[],
+): void {
+  addSites(
+    draft,
+    primers.flatMap((primer) => {
+      const { place } = primer;
+      if (place?.sequence !== referenceName) return [];
+      return { primer, start: place.start, end: place.end, isReverse: place.isReverse };
+    }),
+  );
+}
+
+/** Searches a draft for the primers that have no site on it yet. Returns the new sites. */
+export function locatePrimers(draft: Draft, primers: readonly Primer[]): PrimerSite[] {
+  const located = new Set(draft.primerSites.map(({ primer }) => primer));
+  const missing = primers.filter((primer) => primer.bases && !located.has(primer));
+  if (missing.length === 0) return [];
+  const { length } = draft.bases;
+  const strands = [draft.bases, reverseComplementOf(draft.bases)].map(indexStrand);
+  const sites = missing.flatMap((primer) => {
+    const oligo = encodeText(primer.bases!).map((letter) => BASE_BITS[letter]);
+    const matches = strands.flatMap((strand, side) =>
+      matchesOn(strand, oligo).map(({ start, end, score }) =>
+        side === 0
+          ? { primer, start, end, isReverse: false, score }
+          : { primer, start: length - end, end: length - start, isReverse: true, score }
+      )
+    );
+    // Another copy of a repeat binds the primer too, even with one more mismatch.
+    const best = matches.reduce((most, { score }) => Math.max(most, score), 0);
+    return matches.filter(({ score }) => score >= best - 1 - MISMATCH_COST);
+  });
+  addSites(draft, sites);
+  return sites;
+}
+
+function addSites(draft: Draft, sites: readonly PrimerSite[]): void {
+  draft.primerSites = [...draft.primerSites, ...sites].sort((a, b) => a.start - b.start);
+}
+
+interface IndexedStrand {
+  /** One bit for the base at each position, and none for N. */
+  readonly bits: Uint8Array;
+  /** The bits of the 8 bases that end at each position. */
+  readonly ends: Int32Array;
+}
+
+function indexStrand(bases: Uint8Array): IndexedStrand {
+  const bits = bases.map((base) => 1 << BASE_CODE[base] & 15);
+  const ends = new Int32Array(bits.length);
+  for (let i = 0, packed = 0; i < bits.length; i++) ends[i] = packed = packed << 4 | bits[i];
+  return { bits, ends };
+}
+
+/** The ungapped matches that include the primer's 3' end. A 5' tail that does not match is left out. */
+function matchesOn(
+  { bits, ends }: IndexedStrand,
+  oligo: Uint8Array,
+): (Interval & { score: number })[] {
+  const end = oligo.subarray(-END_BASES).reduce((packed, code) => packed << 4 | code, 0);
+  const minScore = Math.min(MIN_SITE_SCORE, oligo.length - 1 - MISMATCH_COST);
+  const matches = [];
+  for (let last = END_BASES; last < ends.length; last++) {
+    const shared = ends[last] & end;
+    const pairs = shared | shared >>> 1;
+    if (Math.imul((pairs | pairs >>> 2) & 0x11111111, 0x11111111) >>> 28 < MIN_END_MATCHES) {
+      continue;
+    }
+    const reach = Math.min(oligo.length, last + 1, MAX_SITE_BASES);
+    let [score, best, length] = [0, 0, 0];
+    for (let i = 0; i < reach && score > best - 4; i++) {
+      score += bits[last - i] & oligo[oligo.length - 1 - i] ? 1 : -MISMATCH_COST;
+      if (score > best) [best, length] = [score, i + 1];
+    }
+    if (best >= minScore) matches.push({ start: last + 1 - length, end: last + 1, score: best });
+  }
+  return matches;
+}

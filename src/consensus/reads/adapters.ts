@@ -1,0 +1,115 @@
+/** Tells adapters, barcodes and primer tails from the sample's sequence in what reads have clipped. */
+
+import { encodeText } from "../../model/ascii.ts";
+import { forEachKmer } from "../alignment/kmers.ts";
+import { reverseComplementOf } from "../sequence.ts";
+import type { Placement } from "./fragment.ts";
+
+/** TruSeq, Nextera and small RNA, as a read meets them after its insert. */
+export const ILLUMINA_ADAPTERS: readonly string[] = [
+  "AGATCGGAAGAGC",
+  "CTGTCTCTTATACACATCT",
+  "TGGAATTCTCGGGTGCCAAGG",
+];
+
+/** Each known sequence as it follows an insert, and the bases of barcode that may lie before it. */
+const KNOWN_ADAPTERS: readonly (readonly [sequence: string, barcodeBases: number])[] = [
+  ...ILLUMINA_ADAPTERS.map((sequence) => [sequence, 0] as const),
+  // Oxford Nanopore: the outer flanks of a native and of a PCR barcode, and the ligation adapter.
+  ["TTAACCTTAGCAAT", 32],
+  ["CAGCACCAGCAATA", 31],
+  ["AGCAATACGTAACTGAACGAAGT", 40],
+  // The same adapter at the start of a second molecule, which the basecaller has joined to the first.
+  ["AATGTACTTCGTTCAGTTACGTATTGCT", 10],
+  // The rapid adapter, and the two tails of the PCR barcoding kits.
+  ["TGAAGCGGCGCACGAAAAACGCGAAAGCGTTTCACGATAAATGCGAAAAC", 0],
+  ["GCAATATCAGCACCAACAGAAA", 0],
+  ["GAAGATAGAGCGACAGGCAAGT", 0],
+];
+
+const K = 12;
+/** For each k-mer of a known adapter, how far before it the insert may end. */
+const KNOWN_KMERS = new Map<number, number>();
+for (const [sequence, barcodeBases] of KNOWN_ADAPTERS) {
+  forEachKmer(encodeText(sequence), K, (kmer, offset) => {
+    if (!KNOWN_KMERS.has(kmer)) KNOWN_KMERS.set(kmer, offset + barcodeBases);
+  });
+}
+
+/**
+ * A k-mer is an adapter's if reads have it clipped at this many places, and at this share of all
+ * places with clips. The sample's own bases are clipped only at the edges of each copy of them.
+ */
+const MIN_PLACES = { count: 5, share: 0.25 };
+const PLACE_BASES = 200;
+/** An alignment may have run this far into the adapter, and this much after it identifies one. */
+const CLIP_BASES = { before: 6, after: 48 };
+const MAX_SAMPLED_CLIPS = 4000;
+
+export class Adapters {
+  /** For each learnt k-mer, the number of clips that have it. */
+  readonly #learnt = new Map<number, number>();
+
+  /** Learns the adapters of this run from the ends of its reads that align nowhere. */
+  constructor(placements: readonly Placement[]) {
+    const clips = placements.flatMap(clipsOf);
+    const stride = Math.ceil(clips.length / MAX_SAMPLED_CLIPS);
+    const allPlaces = new Set<string>();
+    const seen = new Map<number, { clips: number; places: Set<string> }>();
+    for (let i = 0; i < clips.length; i += stride) {
+      const { place, bases } = clips[i];
+      allPlaces.add(place);
+      forEachKmer(bases(), K, (kmer) => {
+        const entry = seen.get(kmer) ?? { clips: 0, places: new Set() };
+        entry.clips++;
+        entry.places.add(place);
+        seen.set(kmer, entry);
+      });
+    }
+    const minPlaces = Math.max(MIN_PLACES.count, MIN_PLACES.share * allPlaces.size);
+    for (const [kmer, { clips, places }] of seen) {
+      if (places.size >= minPlaces) this.#learnt.set(kmer, clips);
+    }
+  }
+
+  /** The offset at which a sequence that leads out of the draft turns into adapter, or its length. */
+  insertLength(bases: Uint8Array): number {
+    const counts: number[] = [];
+    let end = bases.length;
+    let previous: number | undefined;
+    forEachKmer(bases, K, (kmer, offset) => {
+      counts[offset] = this.#learnt.get(kmer) ?? 0;
+      // One k-mer of a known adapter may occur in a genome by chance, but hardly two in a row.
+      const known = KNOWN_KMERS.get(kmer);
+      if (known !== undefined && previous !== undefined) {
+        end = Math.min(end, Math.max(0, offset - known));
+      }
+      previous = known;
+    });
+    let first = counts.findIndex((count) => count > 0);
+    if (first < 0) return end;
+    // A k-mer that starts one base before the adapter recurs too, but in a quarter of the clips.
+    while (counts[first + 1] > 2 * counts[first]) first++;
+    return Math.min(end, first);
+  }
+}
+
+/** The clipped ends of a read that no other part of it aligns, each read outwards. */
+function clipsOf(placement: Placement): { place: string; bases(): Uint8Array }[] {
+  const { bases, queryStart, queryEnd, start, end, draft, fragment, mate } = placement;
+  if (queryStart < K / 2 && bases.length - queryEnd < K / 2) return [];
+  if (fragment.placements.some((other) => other !== placement && other.mate === mate)) return [];
+  const placeOf = (side: string, position: number): string =>
+    `${draft.reference} ${side} ${Math.floor(position / PLACE_BASES)}`;
+  const { before, after } = CLIP_BASES;
+  const left = {
+    place: placeOf("left", start),
+    bases: () =>
+      reverseComplementOf(bases.subarray(Math.max(0, queryStart - after), queryStart + before)),
+  };
+  const right = {
+    place: placeOf("right", end),
+    bases: () => bases.subarray(queryEnd - before, queryEnd + after),
+  };
+  return [...queryStart >= K / 2 ? [left] : [], ...bases.length - queryEnd >= K / 2 ? [right] : []];
+}

@@ -1,0 +1,103 @@
+/** The cleaning of a fragment that needs no reference: Illumina adapters, and overlapping mates. */
+
+import { encodeText } from "../../model/ascii.ts";
+import { PHRED_OFFSET } from "../../model/bam.ts";
+import { COMPLEMENT, IS_ACGT, N } from "../../model/nucleotides.ts";
+import type { Read, Template } from "../../model/read.ts";
+import { allocateBytes } from "../../model/slab.ts";
+import { ILLUMINA_ADAPTERS } from "./adapters.ts";
+import type { CleanRead } from "./fragment.ts";
+
+/** What a base without a quality score, as in FASTA, is taken to have. */
+const ASSUMED_QUALITY = 30;
+/** A full match of this many bases is an adapter. Fewer are one only at the very end of a read. */
+const ADAPTER_BASES = { whole: 13, min: 3 };
+const ADAPTER_STARTS = ILLUMINA_ADAPTERS.map((adapter) =>
+  encodeText(adapter.slice(0, ADAPTER_BASES.whole))
+);
+/** Mates overlap if at least so many bases pair, and at most this share of them differs. */
+const OVERLAP = { minBases: 12, maxMismatchShare: 0.15 };
+/** Longer reads are not Illumina's. */
+const MAX_SHORT_READ = 600;
+
+/** Takes over the arrays of the template. */
+export function cleanReads({ reads }: Template): CleanRead[] {
+  const cleaned = reads.map(withPhredScores);
+  const length = cleaned.length === 2
+    ? fragmentLength(cleaned[0].bases, cleaned[1].bases)
+    : undefined;
+  if (length === undefined) return cleaned.map((read) => truncated(read, adapterStart(read.bases)));
+  reconcileMates(cleaned[0], cleaned[1], length);
+  return cleaned.map((read) => truncated(read, length));
+}
+
+function withPhredScores({ bases, qualities }: Read): CleanRead {
+  const scores = qualities ?? allocateBytes(bases.length).fill(ASSUMED_QUALITY + PHRED_OFFSET);
+  for (let i = 0; i < bases.length; i++) {
+    if (IS_ACGT[bases[i]]) scores[i] -= PHRED_OFFSET;
+    else [bases[i], scores[i]] = [N, 0];
+  }
+  return { bases, qualities: scores, reverse: undefined };
+}
+
+function truncated(read: CleanRead, length: number): CleanRead {
+  if (length >= read.bases.length) return read;
+  const { bases, qualities } = read;
+  return {
+    bases: bases.subarray(0, length),
+    qualities: qualities.subarray(0, length),
+    reverse: undefined,
+  };
+}
+
+/** The offset of the first Illumina adapter in a read, or the read's length. */
+function adapterStart(bases: Uint8Array): number {
+  for (let at = 0; bases.length <= MAX_SHORT_READ && at <= bases.length - ADAPTER_BASES.min; at++) {
+    const length = Math.min(ADAPTER_BASES.whole, bases.length - at);
+    for (let i = 0; i < ADAPTER_STARTS.length; i++) {
+      let matched = 0;
+      while (matched < length && bases[at + matched] === ADAPTER_STARTS[i][matched]) matched++;
+      if (matched === length) return at;
+    }
+  }
+  return bases.length;
+}
+
+/**
+ * The length of the fragment, if its mates overlap. Base `i` of the first mate then pairs with base
+ * `length - 1 - i` of the second. The longest fit wins, so that a repeat never shortens a fragment.
+ */
+function fragmentLength(first: Uint8Array, second: Uint8Array): number | undefined {
+  for (
+    let length = first.length + second.length - OVERLAP.minBases;
+    length >= OVERLAP.minBases;
+    length--
+  ) {
+    const start = Math.max(0, length - second.length);
+    const end = Math.min(first.length, length);
+    const allowed = OVERLAP.maxMismatchShare * (end - start);
+    let mismatches = 0;
+    let i = start;
+    // A wrong length shows within a few bases, since three of four pairs differ.
+    for (; i < end && mismatches <= allowed && 2 * mismatches <= i - start + 3; i++) {
+      if (first[i] !== COMPLEMENT[second[length - 1 - i]]) mismatches++;
+    }
+    if (i === end && mismatches <= allowed && end - start - 4 * mismatches >= OVERLAP.minBases) {
+      return length;
+    }
+  }
+}
+
+/** Gives both mates the better base of each pair. Where they disagree, its quality is the difference. */
+function reconcileMates(first: CleanRead, second: CleanRead, length: number): void {
+  const end = Math.min(first.bases.length, length);
+  for (let i = Math.max(0, length - second.bases.length); i < end; i++) {
+    const j = length - 1 - i;
+    const own = first.qualities[i];
+    const other = second.qualities[j];
+    const agree = first.bases[i] === COMPLEMENT[second.bases[j]];
+    if (other > own) first.bases[i] = COMPLEMENT[second.bases[j]];
+    else second.bases[j] = COMPLEMENT[first.bases[i]];
+    first.qualities[i] = second.qualities[j] = agree ? Math.max(own, other) : Math.abs(own - other);
+  }
+}

@@ -1,0 +1,76 @@
+import type { Interval } from "../sequence.ts";
+
+/** Where a fragment lies: intervals of the drafts, by their index. */
+export type Locus = readonly (Interval & { readonly target: number })[];
+
+const BIN_BASES = 32;
+/** The sample is thinned again whenever it has grown by half, which bounds its memory. */
+const GROWTH = 1.5;
+const MIN_THINNED_ITEMS = 4096;
+
+/**
+ * Downsamples a stream of fragments to about `maxDepth`, in one pass and without bias by their order.
+ * A fragment is kept with probability `maxDepth` over the lowest depth along it, so shallow places
+ * lose nothing. The draw is a hash of its number, so every run keeps the same fragments.
+ */
+export class DepthSampler<Item> {
+  readonly #depths: Uint32Array[];
+  readonly #maxDepth: number;
+  #kept: { id: number; locus: Locus; item: Item }[] = [];
+  #thinAt = MIN_THINNED_ITEMS;
+
+  constructor(lengths: readonly number[], maxDepth: number) {
+    this.#depths = lengths.map((length) => new Uint32Array(Math.ceil(length / BIN_BASES) + 1));
+    this.#maxDepth = maxDepth;
+  }
+
+  /** Counts a fragment. `makeItem` is called only if it may be kept. */
+  offer(id: number, locus: Locus, makeItem: () => Item): void {
+    locus.forEach(({ target, start, end }, index) => {
+      const before = locus[index - 1]?.target === target ? locus[index - 1] : undefined;
+      for (let bin = binOf(start); bin <= binOf(end - 1); bin++) {
+        const isCounted = before && bin >= binOf(before.start) && bin <= binOf(before.end - 1);
+        if (!isCounted) this.#depths[target][bin]++;
+      }
+    });
+    // Depths only grow, so a fragment that fails the draw now would fail it at the end too.
+    if (drawOf(id) >= this.#probability(locus)) return;
+    if (this.#kept.push({ id, locus, item: makeItem() }) >= this.#thinAt) this.#thin();
+  }
+
+  /** The sample. The weight of each item is the number of fragments that it stands for. */
+  finish(): { id: number; weight: number; item: Item }[] {
+    this.#thin();
+    return this.#kept.map(({ id, locus, item }) => ({
+      id,
+      weight: 1 / this.#probability(locus),
+      item,
+    }));
+  }
+
+  #thin(): void {
+    this.#kept = this.#kept.filter(({ id, locus }) => drawOf(id) < this.#probability(locus));
+    this.#thinAt = Math.max(MIN_THINNED_ITEMS, GROWTH * this.#kept.length);
+  }
+
+  #probability(locus: Locus): number {
+    let lowest = Infinity;
+    for (const { target, start, end } of locus) {
+      for (let bin = binOf(start); bin <= binOf(end - 1); bin++) {
+        lowest = Math.min(lowest, this.#depths[target][bin]);
+      }
+    }
+    return Math.min(1, this.#maxDepth / lowest);
+  }
+}
+
+/** A number from 0 to 1, by the finalizer of MurmurHash3. */
+function drawOf(id: number): number {
+  let hash = Math.imul(id ^ id >>> 16, 0x85ebca6b) + 0x9e3779b9 | 0;
+  hash = Math.imul(hash ^ hash >>> 13, 0xc2b2ae35);
+  return ((hash ^ hash >>> 16) >>> 0) / 2 ** 32;
+}
+
+function binOf(position: number): number {
+  return Math.floor(position / BIN_BASES);
+}

@@ -1,0 +1,170 @@
+/** Decides which alignments of each fragment count. */
+
+import { copyBytes } from "../../model/slab.ts";
+import type { Aligner } from "../alignment/aligner.ts";
+import { leftAlign } from "../alignment/left_align.ts";
+import { SCORING } from "../alignment/scoring.ts";
+import type { Draft } from "../draft.ts";
+import { overlapLength, reverseComplementOf } from "../sequence.ts";
+import { markEvidence } from "./evidence.ts";
+import { arePaired, type Candidate, type Fragment, type Placement } from "./fragment.ts";
+
+/** Depth is compared in bins of this size, over this many on each side of a read. */
+const LOCAL_DEPTH = { binBases: 128, reach: 2 };
+
+/** Finds the candidates of a fragment anew. */
+export function alignFragment(
+  fragment: Fragment,
+  drafts: readonly Draft[],
+  aligner: Aligner,
+): void {
+  const candidates: Candidate[] = fragment.candidates = [];
+  fragment.reads.forEach(({ bases }, mate) => {
+    for (const { target, start, end, isReverse, query, path, score } of aligner.align(bases)) {
+      candidates.push({ draft: drafts[target], start, end, mate, isReverse, query, path, score });
+    }
+  });
+}
+
+/**
+ * Turns the candidates of the `changed` fragments into placements. A fragment that fits two drafts
+ * equally goes to the one that has more reads of its own nearby, so that a strain with no reads in a
+ * conserved gene does not borrow those of another.
+ */
+export function placeFragments(changed: readonly Fragment[], all: readonly Fragment[]): void {
+  const isTied = (fragment: Fragment): boolean => hasTieBetweenDrafts(rankedCandidates(fragment));
+  for (const fragment of changed) place(fragment, rankedCandidates(fragment));
+  const tied = new Set(all.filter((fragment) => hasSeveralDrafts(fragment) && isTied(fragment)));
+  if (tied.size === 0) return;
+  const depthNear = localDepths(all.filter((fragment) => !tied.has(fragment)));
+  for (const fragment of tied) {
+    const ranked = rankedCandidates(fragment).map((one) => ({
+      ...one,
+      depth: depthNear(one.candidate),
+    }));
+    place(fragment, ranked.sort((a, b) => b.score - a.score || b.depth - a.depth));
+  }
+}
+
+/** A candidate, and its score together with that of the best mate that pairs with it. */
+interface Ranked {
+  readonly candidate: Candidate;
+  readonly score: number;
+}
+
+function rankedCandidates({ candidates }: Fragment): Ranked[] {
+  return candidates.map((candidate) => {
+    let mateScore = 0;
+    for (const other of candidates) {
+      if (arePaired(candidate, other)) mateScore = Math.max(mateScore, other.score);
+    }
+    return { candidate, score: candidate.score + mateScore };
+  }).sort((a, b) => b.score - a.score);
+}
+
+/** Whether `worse` aligns mostly the same bases of the read as `better`. */
+function isRival(worse: Candidate, better: Candidate): boolean {
+  return worse.mate === better.mate &&
+    2 * overlapLength(worse.query, better.query) > worse.query.end - worse.query.start;
+}
+
+function hasSeveralDrafts({ candidates }: Fragment): boolean {
+  return candidates.some(({ draft }) => draft !== candidates[0].draft);
+}
+
+function hasTieBetweenDrafts([best, ...others]: readonly Ranked[]): boolean {
+  return others.some(({ candidate, score }) =>
+    score === best.score && candidate.draft !== best.candidate.draft
+  );
+}
+
+/**
+ * Each part of a read counts at its best place. It also counts in another copy of a repeat if that
+ * scores nearly as well, where "nearly" is half of what the best alignment itself loses to errors.
+ */
+function place(fragment: Fragment, ranked: readonly Ranked[]): void {
+  const groups: { best: Ranked; copies: Ranked[] }[] = [];
+  for (const one of ranked) {
+    const { candidate } = one;
+    const group = groups.find(({ best }) => isRival(candidate, best.candidate));
+    if (group === undefined) groups.push({ best: one, copies: [one] });
+    else if (candidate.draft === group.best.candidate.draft) {
+      const { query, score } = group.best.candidate;
+      const tolerance = (SCORING.match * (query.end - query.start) - score) / 2;
+      const isNewCopy = group.copies.every((copy) => overlapLength(copy.candidate, candidate) <= 0);
+      if (isNewCopy && one.score >= group.best.score - tolerance) group.copies.push(one);
+    }
+  }
+  fragment.placements = [];
+  for (const { best, copies } of groups) {
+    // The overlapping ends of a circle's draft are one place, and not copies that share the read.
+    const shared = Math.max(
+      1,
+      copies.filter(({ candidate }) => isWithinReference(candidate)).length,
+    );
+    for (const { candidate, score } of copies) {
+      fragment.placements.push(placementOf(fragment, candidate, shared, score < best.score));
+    }
+  }
+  markEvidence(fragment.placements);
+}
+
+function isWithinReference({ draft: { referenceSpan }, start, end }: Candidate): boolean {
+  return start >= referenceSpan.start && end <= referenceSpan.end;
+}
+
+function placementOf(
+  fragment: Fragment,
+  candidate: Candidate,
+  copies: number,
+  isWeakerCopy: boolean,
+): Placement {
+  const { draft, start, end, mate, isReverse, query } = candidate;
+  const read = fragment.reads[mate];
+  const { bases, qualities } = !isReverse ? read : read.reverse ??= {
+    bases: reverseComplementOf(read.bases),
+    qualities: copyBytes(read.qualities).reverse(),
+  };
+  const queryStart = isReverse ? bases.length - query.end : query.start;
+  return {
+    fragment,
+    draft,
+    start,
+    end,
+    mate,
+    isReverse,
+    bases,
+    qualities,
+    queryStart,
+    queryEnd: queryStart + query.end - query.start,
+    path: leftAlign(candidate.path, bases, queryStart, draft.bases, start),
+    copies,
+    isWeakerCopy,
+    evidenceStart: start,
+    evidenceEnd: end,
+    hasLeftPrimer: false,
+    hasRightPrimer: false,
+  };
+}
+
+/** Returns a measure of the depth that the fragments give around a candidate. */
+function localDepths(fragments: readonly Fragment[]): (candidate: Candidate) => number {
+  const bins = new Map<Draft, Float64Array>();
+  const totals = new Map<Draft, number>();
+  const binOf = (position: number): number => Math.floor(position / LOCAL_DEPTH.binBases);
+  for (const { placements, weight } of fragments) {
+    for (const { draft, start, end } of placements) {
+      if (!bins.has(draft)) bins.set(draft, new Float64Array(binOf(draft.bases.length) + 1));
+      const own = bins.get(draft)!;
+      for (let bin = binOf(start); bin <= binOf(end); bin++) own[bin] += weight;
+      totals.set(draft, (totals.get(draft) ?? 0) + weight);
+    }
+  }
+  return ({ draft, start, end }) => {
+    const [first, last] = [binOf(start) - LOCAL_DEPTH.reach, binOf(end) + LOCAL_DEPTH.reach];
+    const near =
+      bins.get(draft)?.subarray(Math.max(0, first), last + 1).reduce((a, b) => a + b, 0) ?? 0;
+    // Where neither draft has reads nearby, the one with more reads in all wins.
+    return near + 1 - 1 / (1 + (totals.get(draft) ?? 0));
+  };
+}

@@ -1,0 +1,100 @@
+import type { Template } from "../../model/read.ts";
+import type { Aligner } from "../alignment/aligner.ts";
+import type { KmerFilter } from "../alignment/kmer_filter.ts";
+import type { Draft } from "../draft.ts";
+import { cleanReads } from "./clean_reads.ts";
+import { DepthSampler, type Locus } from "./depth_sampler.ts";
+import type { Fragment } from "./fragment.ts";
+import type { ReadStore, StoredTemplate } from "./read_store.ts";
+
+/** At this depth, the share of an allele is known to about three points, and more only costs time. */
+const MAX_DEPTH = 200;
+/** A long genome is sampled to a lower depth, but not below `MIN_DEPTH`, to bound the memory. */
+const MAX_SAMPLED_BASES = 20_000_000;
+const MIN_DEPTH = 40;
+
+/**
+ * The fragments that are in use: a cleaned sample of those that belong to a draft. The others, which
+ * may be millions of a host's, stay in the store until a draft has grown to reach them.
+ */
+export class ReadPool {
+  readonly fragments: Fragment[] = [];
+  /** The reads of the templates that have been located, whether the sample kept them or not. */
+  locatedReads = 0;
+  readonly #store: ReadStore;
+  readonly #minDepth: number;
+  readonly #isLocated: Uint8Array;
+
+  constructor(store: ReadStore, minDepth: number) {
+    this.#store = store;
+    this.#minDepth = minDepth;
+    this.#isLocated = new Uint8Array(store.templateCount);
+  }
+
+  /** Adds the stored templates that now have a place on a draft, among those that pass `filter`. */
+  recruit(drafts: readonly Draft[], aligner: Aligner, filter?: KmerFilter): Promise<Fragment[]> {
+    return this.#admit(drafts, ({ block, bounds }) => {
+      let mayMatch = filter === undefined;
+      for (let i = 0; !mayMatch && i < bounds.length; i += 2) {
+        mayMatch = filter!.mayShareKmer(block, bounds[i], bounds[i + 1]);
+      }
+      const locus = [];
+      for (let i = 0; mayMatch && i < bounds.length; i += 2) {
+        const place = aligner.locate(block.subarray(bounds[i], bounds[i + 1]));
+        if (place) locus.push(place);
+      }
+      return locus;
+    });
+  }
+
+  /** Adds a sample of the waiting templates that `locate` finds a place for, and returns it. */
+  async #admit(
+    drafts: readonly Draft[],
+    locate: (stored: StoredTemplate) => Locus,
+  ): Promise<Fragment[]> {
+    if (this.locatedReads === this.#store.readCount) return [];
+    const lengths = drafts.map(({ bases }) => bases.length);
+    const affordable = MAX_SAMPLED_BASES / lengths.reduce((sum, length) => sum + length, 0);
+    const depth = Math.max(
+      2 * this.#minDepth,
+      Math.min(MAX_DEPTH, Math.max(MIN_DEPTH, affordable)),
+    );
+    const sampler = new DepthSampler<Template>(lengths, depth);
+    await this.#store.scan((stored) => {
+      if (this.#isLocated[stored.id]) return;
+      const locus = locate(stored);
+      if (locus.length === 0) return;
+      this.#isLocated[stored.id] = 1;
+      this.locatedReads += stored.bounds.length / 2;
+      sampler.offer(stored.id, locus, stored.unpack);
+    });
+    const admitted = sampler.finish().map(({ id, weight, item }): Fragment => ({
+      id,
+      weight,
+      reads: cleanReads(item),
+      candidates: [],
+      placements: [],
+    }));
+    for (const fragment of admitted) this.fragments.push(fragment);
+    return admitted;
+  }
+
+  /** How many reads have no place, in the store or in the pool. */
+  get unplacedReads(): number {
+    return this.fragments.reduce(
+      (sum, { reads, placements }) => sum + (placements.length === 0 ? reads.length : 0),
+      this.#store.readCount - this.locatedReads,
+    );
+  }
+
+  /** The templates without a place. */
+  *unplacedTemplates(): Generator<Template[]> {
+    const failed = new Set(
+      this.fragments.filter(({ placements }) => placements.length === 0).map(({ id }) => id),
+    );
+    for (const batch of this.#store.batches()) {
+      yield batch.filter(({ id }) => !this.#isLocated[id] || failed.has(id))
+        .map(({ template }) => template);
+    }
+  }
+}

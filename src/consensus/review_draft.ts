@@ -1,0 +1,120 @@
+import { type BaseCalls, callBases, type CallOptions } from "./calling/call_bases.ts";
+import { callWindows, editOf } from "./calling/call_windows.ts";
+import type { ErrorModel } from "./calling/error_model.ts";
+import type { DraftPileup } from "./calling/pileup.ts";
+import { findWindows, isLongIndel } from "./calling/windows.ts";
+import type { Draft, Edit } from "./draft.ts";
+import type { Placement } from "./reads/fragment.ts";
+import { firstEndingAfter, type Interval, overlapsAny } from "./sequence.ts";
+import type { HypothesisContext } from "./structure/hypotheses.ts";
+import { resolveStructure, type Structure } from "./structure/resolve_structure.ts";
+import { findTandemRepeats, unspannedRepeats } from "./structure/tandem_repeats.ts";
+
+export interface ReviewOptions extends CallOptions {
+  /** The most bases by which each end may grow past the reference, in place of the default. */
+  readonly maxExtension: number | undefined;
+}
+
+export interface ReviewContext extends ReviewOptions, HypothesisContext {
+  readonly pileup: DraftPileup;
+  readonly errors: ErrorModel;
+  readonly referenceLength: number;
+}
+
+/** What the reads say of one draft. */
+export interface Review {
+  readonly draft: Draft;
+  readonly placements: readonly Placement[];
+  readonly pileup: DraftPileup;
+  /** Disjoint edits that bring the draft nearer to the reads. */
+  readonly edits: readonly Edit[];
+  readonly structure: Structure;
+  readonly maxExtension: number;
+  /** These two are complete only for a review of the whole draft. */
+  calls(): BaseCalls;
+  unspannedRepeats(): Interval[];
+}
+
+/** By default, each end may grow by this many bases, or by this share of the reference's length. */
+const MAX_EXTENSION = { bases: 1000, share: 0.1 };
+
+const SETTLED_BASES = 100;
+
+/** Resolves the structure and calls the alleles in the `unsettled` intervals of a draft. */
+export function reviewDraft(
+  draft: Draft,
+  placements: readonly Placement[],
+  unsettled: readonly Interval[],
+  context: ReviewContext,
+): Review {
+  const { pileup, errors, minDepth, referenceLength } = context;
+  const maxExtension = context.maxExtension ??
+    Math.max(MAX_EXTENSION.bases, Math.floor(MAX_EXTENSION.share * referenceLength));
+  const structure = resolveStructure(draft, placements, unsettled, { ...context, maxExtension });
+
+  let tandemRepeats: Interval[] | undefined;
+  const repeats = (): Interval[] => tandemRepeats ??= findTandemRepeats(pileup.bases);
+  const { windows, substitutions } = findWindows(pileup, repeats, minDepth);
+  const open = windows.filter((window) => overlapsAny(unsettled, window));
+  const windowCalls = callWindows(open, pileup, placements, errors, minDepth);
+  const windowChanges = (areLong: boolean): Edit[][] =>
+    windowCalls.filter(({ window }) => isLongIndel(window) === areLong)
+      .flatMap((call) => editOf(call, draft) ?? []).map((edit) => [edit]);
+
+  // Reads that span an indel are better evidence of it than those that are clipped there.
+  const changes = [
+    ...windowChanges(true),
+    ...structure.changes,
+    ...windowChanges(false),
+    ...substitutions.map((edit) => [edit]),
+  ];
+  const edits = disjointEdits(changes);
+  // An overhang that fits nowhere may fit once the diverged bases near it are corrected.
+  const insertions = structure.insertions.filter(([{ start, end }]) =>
+    !overlapsAny(edits, { start: start - SETTLED_BASES, end: end + SETTLED_BASES })
+  );
+  let calls: BaseCalls | undefined;
+  return {
+    draft,
+    placements,
+    pileup,
+    edits: insertions.length > 0 ? disjointEdits([edits, ...insertions]) : edits,
+    structure,
+    maxExtension,
+    calls: () =>
+      calls ??= callBases(pileup, windowCalls, structure, draft.primerSites, errors, context),
+    unspannedRepeats: () => unspannedRepeats(repeats(), placements),
+  };
+}
+
+/** Two changes of length this close may be the same one, seen from its two sides. */
+const MIN_INDEL_DISTANCE = 30;
+
+/** The edits of the changes, leaving out each change that conflicts with an earlier one. */
+function disjointEdits(changes: readonly (readonly Edit[])[]): Edit[] {
+  const taken: Edit[] = [];
+  const isLong = ({ start, end, bases }: Edit): boolean => Math.abs(end - start - bases.length) > 5;
+  const conflicts = (edit: Edit): boolean => {
+    const reach = isLong(edit) ? MIN_INDEL_DISTANCE : 0;
+    for (
+      let i = firstEndingAfter(taken, edit.start - reach - 1);
+      taken[i]?.start <= edit.end + reach;
+      i++
+    ) {
+      const other = taken[i];
+      const areSubstitutions = [edit, other].every(({ start, end, bases }) =>
+        bases.length === end - start
+      );
+      const overlap = Math.min(edit.end, other.end) - Math.max(edit.start, other.start);
+      if (overlap > 0 || overlap === 0 && !areSubstitutions || reach > 0 && isLong(other)) {
+        return true;
+      }
+    }
+    return false;
+  };
+  for (const edits of changes) {
+    if (edits.some(conflicts)) continue;
+    for (const edit of edits) taken.splice(firstEndingAfter(taken, edit.start), 0, edit);
+  }
+  return taken;
+}

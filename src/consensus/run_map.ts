@@ -1,0 +1,47 @@
+import { chunkSource, type Sink } from "../io/source.ts";
+import { encodeText } from "../model/ascii.ts";
+import type { Template } from "../model/read.ts";
+import type { RunResult } from "../pipeline/output.ts";
+import type { Run } from "../pipeline/run.ts";
+
+export interface MapOptions {
+  readonly threads: number;
+  readonly tempDir: string | undefined;
+}
+
+export interface MapInput {
+  /** The reference, as the text of FASTA records. */
+  readonly fasta: Iterable<string>;
+  readonly templates: Iterable<readonly Template[]>;
+  /** 2 for pairs. */
+  readonly mates: number;
+}
+
+/** Runs `map` with all of its tiers on sequences and reads that `consensus` holds. */
+export async function runMap(
+  input: MapInput,
+  sink: Sink,
+  options: MapOptions,
+  run: Run,
+): Promise<RunResult> {
+  // Loaded on demand, since most runs on a close reference never need it.
+  const { mapSources } = await import("../map/map_sources.ts");
+  const { PRESETS } = await import("../map/tiers/presets.ts");
+  async function* streamed<Item>(items: Iterable<Item>): AsyncGenerator<Item> {
+    yield* items;
+  }
+  const sources = {
+    reference: chunkSource("the consensus", streamed(Iterator.from(input.fasta).map(encodeText))),
+    openReads: () => Promise.resolve({ templates: streamed(input.templates), mates: input.mates }),
+    genome: undefined,
+  };
+  return mapSources(sources, sink, {
+    tiers: PRESETS.auto.map((tier) => ({ ...tier, isOnTrial: false })),
+    blastnArgs: [],
+    database: undefined,
+    isReferenceOfDatabase: false,
+    threads: options.threads,
+    shard: { index: 0, count: 1 },
+    tempDir: options.tempDir,
+  }, run);
+}

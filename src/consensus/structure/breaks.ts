@@ -1,0 +1,131 @@
+/** Finds the places where several reads leave the draft together. */
+
+import { N } from "../../model/nucleotides.ts";
+import type { DraftPileup } from "../calling/pileup.ts";
+import { MAX_MISMATCH_CLIP } from "../reads/evidence.ts";
+import { MIN_QUALITY, OffsetCursor, type Placement } from "../reads/fragment.ts";
+import { firstEndingAfter, type Interval, reverseComplementOf } from "../sequence.ts";
+import type { Side } from "./side.ts";
+
+/** Positions are those of `side`, on which the reads leave to the right. */
+export interface Break {
+  readonly side: Side;
+  /** Where the alignments end. */
+  readonly edge: number;
+  /** A little before that, where they are still sure. Overhangs start here. */
+  readonly anchor: number;
+  /** The reads that are clipped at the edge. */
+  readonly leaving: Placement[];
+  /** The reads that align across it. */
+  readonly crossing: Placement[];
+  /** The reads that end exactly there, as those of an amplicon or of the genome's end do. */
+  readonly ending: Placement[];
+}
+
+/** The alignments of noisy reads over one junction end within this distance of it. */
+export const EDGE_SPREAD = 12;
+const ANCHOR_DISTANCE = EDGE_SPREAD + 6;
+const ENDING_SPREAD = 2;
+/** A break of fewer reads changes nothing, and is not worth reporting. */
+export const MIN_BREAK_SHARE = 0.1;
+/** A shorter clip cannot be aligned at the other side of a junction. */
+const MIN_JUNCTION_CLIP = 25;
+/** One round extends a draft by at most this much, which the next can correct from noisy reads. */
+const MAX_OVERHANG_BASES = 600;
+
+/** The breaks on one side of a draft, in order. */
+export function findBreaks(
+  side: Side,
+  placements: readonly Placement[],
+  pileup: DraftPileup,
+  minDepth: number,
+): Break[] {
+  const breaks = edgesOf(side, placements, pileup, minDepth).map((edge): Break => ({
+    side,
+    edge,
+    anchor: Math.max(0, edge - ANCHOR_DISTANCE),
+    leaving: [],
+    crossing: [],
+    ending: [],
+  }));
+  const zones = breaks.map(({ edge }): Interval => ({ start: edge - EDGE_SPREAD, end: edge }));
+  for (const placement of breaks.length > 0 ? placements : []) {
+    const { start, end } = side.interval(placement);
+    for (let i = firstEndingAfter(zones, start); i < zones.length && zones[i].start <= end; i++) {
+      const { edge, anchor, leaving, crossing, ending } = breaks[i];
+      if (end > edge + EDGE_SPREAD) {
+        if (start <= edge - EDGE_SPREAD) crossing.push(placement);
+      } else if (start > anchor) continue;
+      else if (clipLength(side, placement) > 0) leaving.push(placement);
+      else if (end > edge + ENDING_SPREAD) crossing.push(placement);
+      else if (end >= edge - ENDING_SPREAD) ending.push(placement);
+    }
+  }
+  return breaks;
+}
+
+/** The bases of a leaving read from the anchor on. Those of low quality are N. */
+export function overhangOf({ side, anchor }: Break, placement: Placement): Uint8Array {
+  const offset = new OffsetCursor(placement).offsetAt(side.boundary(anchor), side.isReverse);
+  const [start, end] = side.isReverse
+    ? [Math.max(0, offset - MAX_OVERHANG_BASES), offset]
+    : [offset, offset + MAX_OVERHANG_BASES];
+  const bases = placement.bases.subarray(start, end)
+    .map((base, i) => placement.qualities[start + i] < MIN_QUALITY ? N : base);
+  return side.isReverse ? reverseComplementOf(bases) : bases;
+}
+
+/** Whether a break could change the draft or be a junction. Most are only the poor ends of some reads. */
+export function mayMatter({ side, leaving, crossing }: Break): boolean {
+  const long = leaving.filter((placement) => clipLength(side, placement) >= MIN_JUNCTION_CLIP);
+  return 2 * weightOf(leaving) >= weightOf(crossing) ||
+    2 * weightOf(long) >= MIN_BREAK_SHARE * weightOf(crossing);
+}
+
+export function weightOf(placements: readonly Placement[]): number {
+  return placements.reduce((sum, { fragment }) => sum + fragment.weight, 0);
+}
+
+/** The bases of the sample that a read has beyond its alignment. After a primer there are none. */
+function clipLength({ isReverse }: Side, placement: Placement): number {
+  if (placement.isWeakerCopy) return 0;
+  if (isReverse) return placement.hasLeftPrimer ? 0 : placement.queryStart;
+  return placement.hasRightPrimer ? 0 : placement.bases.length - placement.queryEnd;
+}
+
+/** The positions at which most clipped alignments end, where those are many or nothing else goes on. */
+function edgesOf(
+  side: Side,
+  placements: readonly Placement[],
+  pileup: DraftPileup,
+  minDepth: number,
+): number[] {
+  const clipped = new Map<number, { reads: number; longReads: number }>();
+  for (const placement of placements) {
+    const length = clipLength(side, placement);
+    if (length === 0) continue;
+    const end = side.isReverse ? side.length - placement.start : placement.end;
+    const counts = clipped.get(end) ?? { reads: 0, longReads: 0 };
+    counts.reads++;
+    if (length > MAX_MISMATCH_CLIP) counts.longReads++;
+    clipped.set(end, counts);
+  }
+  const edges: number[] = [];
+  const isTaken = new Set<number>();
+  for (const [edge] of [...clipped].sort((a, b) => b[1].reads - a[1].reads || a[0] - b[0])) {
+    if (isTaken.has(edge)) continue;
+    let [reads, longReads] = [0, 0];
+    for (let at = edge - EDGE_SPREAD; at <= edge + EDGE_SPREAD; at++) {
+      reads += clipped.get(at)?.reads ?? 0;
+      longReads += clipped.get(at)?.longReads ?? 0;
+    }
+    const goingOn = side.valueAt(pileup.aligned, edge + EDGE_SPREAD);
+    if (
+      reads < minDepth ||
+      reads <= goingOn && longReads < Math.max(minDepth, MIN_BREAK_SHARE * goingOn)
+    ) continue;
+    edges.push(edge);
+    for (let at = edge - EDGE_SPREAD; at <= edge + EDGE_SPREAD; at++) isTaken.add(at);
+  }
+  return edges.sort((a, b) => a - b);
+}

@@ -1,0 +1,126 @@
+/** Turns a break into a hypothesis: the sequence that its reads go on with, and where that leads. */
+
+import type { Aligner } from "../alignment/aligner.ts";
+import type { Adapters } from "../reads/adapters.ts";
+import type { Placement } from "../reads/fragment.ts";
+import type { Interval } from "../sequence.ts";
+import { type Break, overhangOf, weightOf } from "./breaks.ts";
+import { overhangConsensus } from "./overhang_consensus.ts";
+
+/** Where the end of an overhang aligns on its draft, in the positions of the break's side. */
+export interface Landing extends Interval {
+  readonly isReverse: boolean;
+  readonly query: Interval;
+}
+
+export interface Hypothesis extends Break {
+  /** The consensus of the leaving reads from the anchor on, without adapter. */
+  readonly bases: Uint8Array;
+  /** The independent fragments that have it, go another way, follow the draft, or end at the edge. */
+  readonly weights: Readonly<Record<"supporting" | "diverging" | "crossing" | "ending", number>>;
+  readonly landing: Landing | undefined;
+}
+
+export interface HypothesisContext {
+  readonly aligner: Aligner;
+  /** The index of the break's draft among the targets of `aligner`. */
+  readonly target: number;
+  adapters(): Adapters;
+  /** In an amplicon library, fragments with the same ends are not PCR duplicates of one molecule. */
+  readonly isAmplicons: boolean;
+  readonly minDepth: number;
+}
+
+/** Enough to tell the majority, and to reach nearly as far as any read does. */
+const MAX_OVERHANGS = 60;
+/** A read supports a hypothesis if it agrees with this many of its new bases, or with all. */
+const SUPPORTED_BASES = 12;
+/** A landing must align this many of the new bases, and reach this close to their end or be long. */
+const LANDING = { newBases: 15, maxTail: 15, longBases: 100 };
+
+/** Undefined unless `minDepth` independent fragments agree on new bases that are not adapter. */
+export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis | undefined {
+  const { minDepth } = context;
+  const independent = independentReads(one.leaving, context.isAmplicons);
+  if (independent.length < minDepth) return;
+  const count = Math.min(independent.length, Math.max(MAX_OVERHANGS, 2 * minDepth));
+  const sample = Array.from(
+    { length: count },
+    (_, i) => independent[Math.floor(i * independent.length / count)],
+  );
+  const consensus = overhangConsensus(
+    sample.map((placement) => overhangOf(one, placement)),
+    minDepth,
+  );
+  const oldBases = one.edge - one.anchor;
+  if (consensus.bases.length <= oldBases) return;
+  const bases = consensus.bases.subarray(0, context.adapters().insertLength(consensus.bases));
+  if (bases.length <= oldBases) return;
+
+  const wanted = Math.min(bases.length, oldBases + SUPPORTED_BASES);
+  const { agreements } = consensus;
+  const scaled = (reads: Placement[]): number =>
+    weightOf(independent) * weightOf(reads) / weightOf(sample);
+  const independentWeight = (reads: Placement[]): number =>
+    weightOf(independentReads(reads, context.isAmplicons));
+  return {
+    ...one,
+    bases,
+    landing: landingOf(one, bases, context),
+    weights: {
+      supporting: scaled(sample.filter((_, i) => agreements[i].length >= wanted)),
+      diverging: scaled(
+        sample.filter((_, i) => agreements[i].length < wanted && agreements[i].diverges),
+      ),
+      crossing: independentWeight(one.crossing),
+      ending: independentWeight(one.ending),
+    },
+  };
+}
+
+/** The share of the fragments at the edge that have the hypothesis. */
+export function shareOf(
+  { weights: { supporting, diverging, crossing, ending } }: Hypothesis,
+): number {
+  return supporting / (supporting + diverging + crossing + ending);
+}
+
+/** One read of each fragment, and of fragments with the same ends only one, unless they are amplicons. */
+function independentReads(reads: readonly Placement[], isAmplicons: boolean): Placement[] {
+  const byMolecule = new Map<string | number, Placement>();
+  for (const read of reads) {
+    const { id, placements, reads: mates } = read.fragment;
+    const key = isAmplicons ? id : [
+      ...placements.map(({ start, end, queryStart }) => `${start - queryStart} ${end}`).sort(),
+      ...mates.map(({ bases }) => bases.length).sort(),
+    ].join();
+    const clipped = ({ bases, queryStart, queryEnd }: Placement): number =>
+      bases.length - queryEnd + queryStart;
+    const known = byMolecule.get(key);
+    if (known === undefined || clipped(read) > clipped(known)) byMolecule.set(key, read);
+  }
+  return [...byMolecule.values()];
+}
+
+/** Of the alignments that reach furthest along the new bases, the nearest ahead on the same strand. */
+function landingOf(
+  { side, edge, anchor }: Break,
+  bases: Uint8Array,
+  context: HypothesisContext,
+): Landing | undefined {
+  const distance = ({ isReverse, end }: Landing): number =>
+    Math.abs(end - edge) + (isReverse || end < edge ? side.length : 0);
+  const landings = context.aligner.align(bases)
+    .filter(({ target, query }) =>
+      target === context.target && query.end >= edge - anchor + LANDING.newBases &&
+      (bases.length - query.end <= LANDING.maxTail || query.end - query.start >= LANDING.longBases)
+    )
+    .map((found): Landing => ({
+      ...side.interval(found),
+      isReverse: found.isReverse !== side.isReverse,
+      query: found.query,
+    }));
+  const furthest = Math.max(...landings.map(({ query }) => query.end));
+  return landings.filter(({ query }) => query.end >= furthest - LANDING.maxTail)
+    .sort((a, b) => distance(a) - distance(b))[0];
+}

@@ -1,0 +1,108 @@
+/** Local assembly: the consensus of reads that all start at the same base. */
+
+import { decodeText, encodeText } from "../../model/ascii.ts";
+import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
+import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
+import { forEachKmer } from "../alignment/kmers.ts";
+import { PairAligner } from "../alignment/pair_aligner.ts";
+
+export interface OverhangConsensus {
+  readonly bases: Uint8Array;
+  /** For each overhang, how many of those bases it agrees with, and whether it then goes another way. */
+  readonly agreements: readonly { readonly length: number; readonly diverges: boolean }[];
+}
+
+/** Short enough that reads with one error in ten bases share many. */
+const K = 8;
+/** Two overhangs share a k-mer only if they have it at about the same offset. */
+const OFFSET_BIN_BITS = 5;
+/** An overhang that stops aligning within this many bases of its end has only read errors left. */
+const ERROR_TAIL = 8;
+/** If most overhangs end within this many bases, the molecule ends there, and the rest are chimeras. */
+const DROP_BASES = 4;
+const GAP_CODE = NO_BASE;
+
+/**
+ * Aligns the overhangs to the most typical one, and takes the majority of each column. The consensus
+ * ends where fewer than `minDepth` overhangs agree, or fewer than have gone another way.
+ */
+export function overhangConsensus(
+  overhangs: readonly Uint8Array[],
+  minDepth: number,
+): OverhangConsensus {
+  const backbone = mostTypical(overhangs);
+  const aligner = new PairAligner(backbone);
+  const votes = new Int32Array(5 * backbone.length);
+  const insertions = new Map<number, string[]>();
+  const [agreeing, opposing] = [0, 1].map(() => new Int32Array(backbone.length + 1));
+  const alignedColumns = overhangs.map((bases) => {
+    aligner.setQuery(bases);
+    let [offset, column] = [0, 0];
+    for (const step of aligner.extend(0, 0, 1, bases.length, backbone.length)) {
+      const [code, length] = [codeOf(step), lengthOf(step)];
+      if (code === INSERTION) {
+        insertions.set(column, [
+          ...insertions.get(column) ?? [],
+          decodeText(bases, offset, offset += length),
+        ]);
+        continue;
+      }
+      for (const end = column + length; column < end; column++) {
+        const base = code === DELETION ? GAP_CODE : BASE_CODE[bases[offset++]];
+        if (code === DELETION || base !== NO_BASE) votes[5 * column + base]++;
+        agreeing[column]++;
+      }
+    }
+    const rest = bases.length - offset;
+    for (let i = column; rest > ERROR_TAIL && i < Math.min(backbone.length, column + rest); i++) {
+      opposing[i]++;
+    }
+    return { column, diverges: rest > ERROR_TAIL };
+  });
+
+  let text = "";
+  const lengthAt = [0];
+  for (let column = 0; column < backbone.length; column++) {
+    const support = agreeing[column];
+    const before = agreeing[Math.max(0, column - DROP_BASES)];
+    if (
+      support < minDepth || support <= opposing[column] ||
+      before >= 3 * support && before >= 3 * minDepth
+    ) break;
+    const inserted = insertions.get(column) ?? [];
+    if (2 * inserted.length > support) text += commonest(inserted);
+    const own = votes.subarray(5 * column, 5 * column + 5);
+    const most = Math.max(...own);
+    text += most === 0 ? "N" : "ACGT"[own.indexOf(most)] ?? "";
+    lengthAt.push(text.length);
+  }
+  return {
+    bases: encodeText(text.replace(/N+$/, "")),
+    agreements: alignedColumns.map(({ column, diverges }) => ({
+      length: lengthAt[Math.min(column, lengthAt.length - 1)],
+      diverges,
+    })),
+  };
+}
+
+/** The overhang whose k-mers the others share most. That favours long and accurate ones of the majority. */
+function mostTypical(overhangs: readonly Uint8Array[]): Uint8Array {
+  const keyOf = (kmer: number, offset: number): number => kmer | offset >> OFFSET_BIN_BITS << 2 * K;
+  const counts = new Map<number, number>();
+  for (const bases of overhangs) {
+    forEachKmer(bases, K, (kmer, offset) => {
+      const key = keyOf(kmer, offset);
+      counts.set(key, (counts.get(key) ?? 0) + 1);
+    });
+  }
+  const scores = overhangs.map((bases) => {
+    let score = 0;
+    forEachKmer(bases, K, (kmer, offset) => score += counts.get(keyOf(kmer, offset))! - 1);
+    return score;
+  });
+  return overhangs[scores.indexOf(Math.max(...scores))];
+}
+
+function commonest(texts: readonly string[]): string {
+  return [...Map.groupBy(texts, (text) => text)].sort((a, b) => b[1].length - a[1].length)[0][0];
+}

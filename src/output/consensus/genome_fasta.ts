@@ -1,0 +1,17 @@
+import { type Genome, unknownBases } from "../../model/genome.ts";
+
+const LINE_WIDTH = 60;
+
+/** A FASTA record whose description gives the genome's main figures. */
+export function formatGenome(genome: Genome): string {
+  const { name, reference, identity, meanDepth, completeness, detail } = genome;
+  const description = [
+    ...name === reference ? [] : [`reference=${reference}`],
+    `identity=${identity}%`,
+    `depth=${meanDepth}`,
+    `N=${unknownBases(genome)}`,
+    `completeness=${completeness}%`,
+  ];
+  const lines = detail.bases.match(new RegExp(`.{1,${LINE_WIDTH}}`, "g"))!;
+  return `>${name} ${description.join(" ")}\n${lines.join("\n")}\n`;
+}
