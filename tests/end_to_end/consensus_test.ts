@@ -2,37 +2,20 @@
 
 import { deepStrictEqual, doesNotMatch, match, ok, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
+import {
+  consensusOf,
+  illuminaPairs,
+  shotgunFragments,
+  shotgunPairs,
+} from "../support/libraries.ts";
 import { mapFiles } from "../support/mapping.ts";
 import { errorOf, Folder, needs } from "../support/programs.ts";
 import { fasta, Random, reverseComplement } from "../support/random.ts";
 import { assertReplays, parseSam } from "../support/sam.ts";
 
-const ADAPTER = new Random(0).bases(100);
-
-/** Pairs of 150 bases, some with adapter, that reach both ends of a genome. */
-function sequenced(random, genome, depth = 30) {
-  return Array.from({ length: genome.length * depth / 300 }, () => {
-    const [middle, half] = [random.integer(-60, genome.length + 60), random.integer(60, 200)];
-    const fragment = genome.slice(Math.max(0, middle - half), middle + half);
-    const mates = [fragment, reverseComplement(fragment)]
-      .map((bases) => random.mutate((bases + ADAPTER).slice(0, 150), 0.003));
-    return random.next() < 0.5 ? mates : mates.reverse();
-  });
-}
-
-function sequencesIn(text) {
-  return Object.fromEntries(
-    text.split(">").slice(1).map((
-      record,
-    ) => [record.split(/\s/)[0], record.replace(/^.*|\n/g, "")]),
-  );
-}
-
-async function consensusOf(reference, templates, options = "", files = {}) {
-  using folder = new Folder({ ...mapFiles(reference, templates), ...files });
-  const text = await folder.shell(`blast2bam consensus -t 1 ${options} ref.fa r?.fq 2>said`);
-  return { ...sequencesIn(text), said: folder.read("said") };
-}
+/** Short fragments, so that some reads run into the adapter. */
+const sequenced = (random, genome, depth = 30) =>
+  shotgunPairs(random, genome, depth, { size: 260, spread: 140 });
 
 describe("consensus", needs("blastn", "samtools"), () => {
   for (const seed of [1, 2, 3]) {
@@ -43,7 +26,9 @@ describe("consensus", needs("blastn", "samtools"), () => {
         ancestor.slice(3000);
       const pairs = sequenced(random, genome);
       for (const divergence of [0.1, 0.3]) {
-        const { v } = await consensusOf({ v: random.mutate(ancestor, divergence, 0.005) }, pairs);
+        const { sequences: { v } } = await consensusOf({
+          v: random.mutate(ancestor, divergence, 0.005),
+        }, pairs);
         strictEqual(v, genome, `${divergence}`);
       }
     });
@@ -53,12 +38,12 @@ describe("consensus", needs("blastn", "samtools"), () => {
     const random = new Random(4);
     const genome = random.bases(3000);
     const [left, right] = [genome.slice(200, 1200), genome.slice(1600, 2900)];
-    const { v, said } = await consensusOf(
+    const { sequences: { v }, said } = await consensusOf(
       { v: genome },
       [left, right].flatMap((part) => sequenced(random, part)),
     );
     strictEqual(v, left + "N".repeat(400) + right);
-    match(said, /warning: v has 400 N in 1 run \(low depth: 400\)/);
+    match(said, /v has 400 N in 1 run \(low depth: 400\)/);
   });
 
   it("gives the major base of a 30% allele, and a code under --ambiguous", async () => {
@@ -72,8 +57,11 @@ describe("consensus", needs("blastn", "samtools"), () => {
       ...sequenced(random, withBase("G"), 90),
     ];
     const reference = { v: random.mutate(withBase("C"), 0.1) };
-    strictEqual((await consensusOf(reference, pairs)).v, withBase("A"));
-    strictEqual((await consensusOf(reference, pairs, "--ambiguous 0.2")).v, withBase("R"));
+    strictEqual((await consensusOf(reference, pairs)).sequences.v, withBase("A"));
+    strictEqual(
+      (await consensusOf(reference, pairs, { ambiguous: 0.2 })).sequences.v,
+      withBase("R"),
+    );
   });
 
   it("calls a mutation under a primer right with --primers", async () => {
@@ -93,10 +81,10 @@ describe("consensus", needs("blastn", "samtools"), () => {
       [start, end],
     ) => [reference.substr(start, 22), reverseComplement(reference.slice(end - 22, end))]);
     const untrimmed = await consensusOf({ v: reference }, pairs);
-    strictEqual(untrimmed.v, `${reference.slice(0, 210)}N${reference.slice(211)}`);
+    strictEqual(untrimmed.sequences.v, `${reference.slice(0, 210)}N${reference.slice(211)}`);
     match(untrimmed.said, /the reads look like amplicons/);
-    const { v } = await consensusOf({ v: reference }, pairs, "--primers p.fa", {
-      "p.fa": fasta({ ...primers }),
+    const { sequences: { v } } = await consensusOf({ v: reference }, pairs, {
+      primers: fasta({ ...primers }),
     });
     strictEqual(v, genome.slice(22, -22));
   });
@@ -107,11 +95,11 @@ describe("consensus", needs("blastn", "samtools"), () => {
     const [a, b, c] = [0, 1, 2].map(() => random.mutate(ancestor, 0.15));
     const panel = { a, nearA: random.mutate(a, 0.06), b, c, other: random.bases(2000) };
     const [one, two] = [a, b].map((bases) => random.mutate(bases, 0.08));
-    const { said: _, ...genomes } = await consensusOf(panel, [
+    const { sequences } = await consensusOf(panel, [
       ...sequenced(random, one, 90),
       ...sequenced(random, two),
     ]);
-    deepStrictEqual(genomes, { a: one, b: two });
+    deepStrictEqual(sequences, { a: one, b: two });
   });
 
   it("keeps both copies of a terminal repeat, and a circle's one turn", async () => {
@@ -119,7 +107,8 @@ describe("consensus", needs("blastn", "samtools"), () => {
     const [repeat, inner] = [random.bases(600), random.bases(2000)];
     const genome = repeat + inner + repeat;
     strictEqual(
-      (await consensusOf({ v: random.mutate(genome, 0.15) }, sequenced(random, genome, 60))).v,
+      (await consensusOf({ v: random.mutate(genome, 0.15) }, sequenced(random, genome, 60)))
+        .sequences.v,
       genome,
     );
     const pairs = random.pairs({ twice: inner + inner }, {
@@ -127,7 +116,7 @@ describe("consensus", needs("blastn", "samtools"), () => {
       substitutions: 0.003,
       indels: 0,
     });
-    const { v } = await consensusOf(
+    const { sequences: { v } } = await consensusOf(
       { v: random.mutate(inner, 0.1) },
       pairs.map(({ mates }) => mates),
     );
@@ -139,7 +128,7 @@ describe("consensus", needs("blastn", "samtools"), () => {
     const genome = random.bases(3000);
     const v = random.mutate(genome.slice(300, 1500) + genome.slice(1800), 0.2);
     strictEqual(
-      (await consensusOf({ v }, sequenced(random, genome, 100).map(([read]) => read))).v,
+      (await consensusOf({ v }, sequenced(random, genome, 100).map(([read]) => read))).sequences.v,
       genome,
     );
     const long = Array.from({ length: 150 }, (_, i) => {
@@ -147,7 +136,7 @@ describe("consensus", needs("blastn", "samtools"), () => {
       const read = random.mutate(genome.slice(Math.max(0, middle - 600), middle + 600), 0.02, 0.03);
       return i % 2 ? read : reverseComplement(read);
     });
-    ok((await consensusOf({ v }, long)).v.includes(genome.slice(10, -10)));
+    ok((await consensusOf({ v }, long)).sequences.v.includes(genome.slice(10, -10)));
   });
 
   it("writes the same from a pipe and on more threads, with its BAM and its statistics", async () => {
@@ -155,14 +144,17 @@ describe("consensus", needs("blastn", "samtools"), () => {
     const reference = random.bases(1500);
     const genome = reference.slice(0, 700) + reverseComplement(reference[700]) +
       reference.slice(701);
-    using folder = new Folder(mapFiles({ v: reference }, sequenced(random, genome, 600)));
+    const fragments = shotgunFragments(random, genome, 600, { size: 220, spread: 80 });
+    using folder = new Folder(mapFiles({ v: reference }, illuminaPairs(random, fragments)));
     const text = await folder.shell("blast2bam consensus -t 1 ref.fa r?.fq");
     await folder.shell(`samtools import -1 r1.fq -2 r2.fq -O bam |
       blast2bam consensus -t 3 -o c.fa --bam c.bam --stats c.json ref.fa -; samtools idxstats c.bam`);
     strictEqual(folder.read("c.fa"), text);
-    match(text, /^>v identity=99.9% depth=4\d\d(\.\d)? N=0 completeness=100%\n/);
+    const [, depth] = /^>v identity=99.9% depth=([\d.]+) N=0 completeness=100%\n/.exec(text);
+    // The mates of each pair cover their whole fragment. The depth is estimated from a sample of them.
+    ok(Math.abs(depth / (fragments.join("").length / genome.length) - 1) < 0.1, depth);
     const { primary } = parseSam(await folder.shell("samtools view c.bam"));
-    strictEqual(primary.length, 6000);
+    strictEqual(primary.length, 2 * fragments.length);
     for (const line of primary.filter(({ flag }) => !(flag & 4))) {
       assertReplays(line, { v: genome });
     }
