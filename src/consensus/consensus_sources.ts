@@ -11,7 +11,7 @@ import { assembleGenomes, type Assembly, type Sample } from "./assemble_genomes.
 import { describeGenome, type DescribeOptions } from "./genome/describe_genome.ts";
 import { readPanel, readPrimers, storeReads } from "./inputs.ts";
 import type { ReviewOptions } from "./review_draft.ts";
-import { type MapOptions, runMap } from "./run_map.ts";
+import { type MapOptions, primerIntervalsOf, runMap } from "./run_map.ts";
 import { genomeWarnings, sampleWarnings } from "./warnings.ts";
 
 export interface ConsensusSources {
@@ -78,7 +78,8 @@ function mapOnGenomes(
   run: Run,
 ): Promise<RunResult> {
   const templates = store.batches().map((batch) => batch.map(({ template }) => template));
-  return runMap({ fasta: genomes.map(formatGenome), templates, mates }, sink, options, run);
+  const [fasta, primerSites] = [genomes.map(formatGenome), genomes.map(primerIntervalsOf)];
+  return runMap({ fasta, templates, mates, primerSites }, sink, options, run);
 }
 
 /** Writes only a header, if anything, and counts the reads that the drafts drew as mapped. */

@@ -1,5 +1,7 @@
 import { chunkSource, type Sink } from "../io/source.ts";
 import { encodeText } from "../model/ascii.ts";
+import type { Genome } from "../model/genome.ts";
+import type { PrimerInterval } from "../model/primer_sites.ts";
 import type { Template } from "../model/read.ts";
 import type { RunResult } from "../pipeline/output.ts";
 import type { Run } from "../pipeline/run.ts";
@@ -15,6 +17,8 @@ export interface MapInput {
   readonly templates: Iterable<readonly Template[]>;
   /** 2 for pairs. */
   readonly mates: number;
+  /** Amplicon primers to soft-clip, for each FASTA record. */
+  readonly primerSites?: readonly (readonly PrimerInterval[])[];
 }
 
 /** Runs `map` with all of its tiers on sequences and reads that `consensus` holds. */
@@ -43,5 +47,15 @@ export async function runMap(
     threads: options.threads,
     shard: { index: 0, count: 1 },
     tempDir: options.tempDir,
+    primerSites: input.primerSites,
   }, run);
+}
+
+/** A genome's primer sites as `MapInput` takes them. A site across a circle's origin is split. */
+export function primerIntervalsOf({ length, detail }: Genome): PrimerInterval[] {
+  return detail.primerSites.flatMap(({ start, end, isReverse }) =>
+    start <= end
+      ? [{ start: start - 1, end, isReverse }]
+      : [{ start: start - 1, end: length, isReverse }, { start: 0, end, isReverse }]
+  ).sort((a, b) => a.start - b.start);
 }

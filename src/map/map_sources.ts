@@ -5,6 +5,7 @@ import type { Sink, Source } from "../io/source.ts";
 import { Spool } from "../io/spool.ts";
 import { counted } from "../model/counted.ts";
 import type { InsertSize } from "../model/insert_size.ts";
+import type { PrimerInterval } from "../model/primer_sites.ts";
 import type { Template } from "../model/read.ts";
 import { release } from "../model/slab.ts";
 import { chooseCoordinates } from "../pipeline/choose_coordinates.ts";
@@ -39,6 +40,8 @@ export interface SearchOptions {
   /** This run takes every `count`th chunk, from chunk `index` (counted from 0) on. */
   readonly shard: { readonly index: number; readonly count: number };
   readonly tempDir: string | undefined;
+  /** Amplicon primers to soft-clip, for each reference sequence. */
+  readonly primerSites?: readonly (readonly PrimerInterval[])[];
 }
 
 export interface MapSources {
@@ -90,6 +93,7 @@ export async function mapSources(
     genome: sources.genome && coordinates.header.toData(),
     tiers,
     blastnArgs,
+    primerSites: search.primerSites ?? [],
     options: plainOptions(options),
     sendsRecords: options.onRecord !== undefined,
     folder,

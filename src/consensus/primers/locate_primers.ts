@@ -5,7 +5,8 @@ import { decodeText, encodeText } from "../../model/ascii.ts";
 import { BASE_CODE } from "../../model/nucleotides.ts";
 import type { Draft } from "../draft.ts";
 import { type Interval, reverseComplementOf } from "../sequence.ts";
-import { MAX_SITE_BASES, type Primer, type PrimerSite } from "./primer.ts";
+import { MAX_SITE_BASES } from "../../model/primer_sites.ts";
+import type { Primer, PrimerSite } from "./primer.ts";
 
 /** For each IUPAC code, one bit for each base that it stands for. */
 const BASE_BITS = new Uint8Array(256);

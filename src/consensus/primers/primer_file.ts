@@ -1,7 +1,8 @@
 /** Reads primers from a BED file, from FASTA, or from a table or list of sequences. */
 
 import { InputError, quote } from "../../model/errors.ts";
-import { MAX_SITE_BASES, type Primer } from "./primer.ts";
+import { MAX_SITE_BASES } from "../../model/primer_sites.ts";
+import type { Primer } from "./primer.ts";
 
 /** A shorter sequence would match a genome at many places by chance. */
 const MIN_PRIMER_BASES = 12;

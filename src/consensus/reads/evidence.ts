@@ -3,7 +3,8 @@
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
 import { N } from "../../model/nucleotides.ts";
 import { SCORING } from "../alignment/scoring.ts";
-import { primerAtEnd, type PrimerSite } from "../primers/primer.ts";
+import { primerAtEnd } from "../../model/primer_sites.ts";
+import type { PrimerSite } from "../primers/primer.ts";
 import { arePaired, type Placement } from "./fragment.ts";
 
 /**

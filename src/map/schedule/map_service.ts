@@ -1,8 +1,10 @@
 import { HitMaker } from "../../engine/alignment/hit_maker.ts";
+import { withPrimersClipped } from "../../engine/policies/clip_primers.ts";
 import { type Fragment, fragmentsOf } from "../../engine/policies/mapper/estimate_insert_size.ts";
 import { type Coordinates, coordinatesOf } from "../../engine/reference/coordinates.ts";
 import { type ReferenceData, ReferenceTable } from "../../engine/reference/reference_table.ts";
 import type { InsertSize } from "../../model/insert_size.ts";
+import type { PrimerInterval } from "../../model/primer_sites.ts";
 import { choosePolicy } from "../../pipeline/choose_policy.ts";
 import type { ConvertOptions } from "../../pipeline/options.ts";
 import { Run } from "../../pipeline/run.ts";
@@ -31,6 +33,7 @@ export interface MapSetup {
   readonly genome: ReferenceData | undefined;
   readonly tiers: readonly Tier[];
   readonly blastnArgs: readonly string[];
+  readonly primerSites: readonly (readonly PrimerInterval[])[];
   readonly options: ConvertOptions;
   readonly sendsRecords: boolean;
   readonly folder: FolderNames;
@@ -138,11 +141,11 @@ export class MapService {
   async firstLines(
     { chunk, insertSize }: { chunk: Chunk; insertSize: InsertSize | undefined },
   ): Promise<LineBatch> {
-    const { steps, tiers, run } = await this.#context;
+    const { steps, tiers, reference, run } = await this.#context;
     const table = this.#tableOf(chunk);
-    const [coordinates, { sendsRecords }] = [this.#coordinates, this.#setup];
+    const [coordinates, { sendsRecords, primerSites }] = [this.#coordinates, this.#setup];
     function* batches(): Generator<LineBatch> {
-      const policy = steps.policy(insertSize);
+      const policy = withPrimersClipped(steps.policy(insertSize), primerSites, reference);
       for (
         const batch of encodeChunk(table.matched(tiers), policy, coordinates, run, sendsRecords)
       ) {

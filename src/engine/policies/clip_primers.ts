@@ -1,0 +1,86 @@
+/**
+ * Soft-clips amplicon primers. This happens between the policy and the building of records, so that
+ * POS, CIGAR, NM, MD, TLEN, SA and the mate fields all describe the clipped alignments.
+ */
+
+import type { Hit } from "../../model/hit.ts";
+import { primerAtEnd, type PrimerInterval } from "../../model/primer_sites.ts";
+import { Sequences } from "../alignment/whole/sequences.ts";
+import { sliceHit } from "../alignment/whole/trace_path.ts";
+import type { ReferenceTable } from "../reference/reference_table.ts";
+import type { Placement, Policy } from "./policy.ts";
+
+/** `sites` has the primer sites of each reference sequence, sorted by start. */
+export function withPrimersClipped(
+  policy: Policy,
+  sites: readonly (readonly PrimerInterval[])[],
+  reference: ReferenceTable,
+): Policy {
+  if (sites.every(({ length }) => length === 0)) return policy;
+  const sequences = new Sequences(reference);
+  return (template) => {
+    const decision = policy(template);
+    const placements = [...decision.placements].map((placement) => {
+      const { hit, mateHit, mate } = placement;
+      if (hit === undefined) return placement;
+      const [first, last] = rangeBetweenPrimers(hit, mateHit, sites[hit.reference]);
+      if (first <= hit.start && hit.end <= last) return placement;
+      sequences.select(template.reads[mate].bases!, hit.reference, hit.reverse);
+      return { ...placement, hit: sliceHit(sequences, hit, first, last) };
+    });
+    return { ...decision, placements: relinked(placements, template.reads.length) };
+  };
+}
+
+/**
+ * The first and last reference position that an alignment may keep. Only the primers at the ends of
+ * the fragment count: where the inner end of a mate lies in a primer site, it has the sample's bases.
+ */
+function rangeBetweenPrimers(
+  hit: Hit,
+  mateHit: Hit | undefined,
+  sites: readonly PrimerInterval[],
+): [first: number, last: number] {
+  const mate = mateHit && areFacing(hit, mateHit) ? mateHit : hit;
+  const left = primerAtEnd(sites, Math.min(hit.start, mate.start) - 1, false);
+  const right = primerAtEnd(sites, Math.max(hit.end, mate.end), true);
+  return [left ? left.end + 1 : hit.start, right ? right.start : hit.end];
+}
+
+function areFacing(a: Hit, b: Hit): boolean {
+  return a.reference === b.reference && a.reverse !== b.reverse &&
+    (a.reverse ? b.start <= a.end : a.start <= b.end);
+}
+
+/**
+ * Restores the links between the placements of a template after clipping. An alignment that lay
+ * wholly in primers is dropped. If it was the primary one, the next part of the read takes its
+ * place, or else the read becomes unmapped.
+ */
+function relinked(placements: readonly Placement[], readCount: number): Placement[] {
+  const reads = Array.from({ length: readCount }, (_, mate) => {
+    const own = placements.filter((placement) => placement.mate === mate);
+    const parts = own.filter(({ hit, rank }) => hit && rank !== "secondary");
+    const secondaries = own.filter(({ hit, rank }) => hit && rank === "secondary");
+    return parts.length > 0
+      ? { parts, secondaries }
+      : { parts: [{ ...own[0], mapq: 0, isRescued: false }], secondaries: [] };
+  });
+  const keepsPrimaries = reads.every(({ parts: [{ hit, rank }] }) => hit && rank === "primary");
+  const linked = reads.map(({ parts, secondaries }, mate) => {
+    const partner = reads[1 - mate]?.parts[0];
+    const withMate = (placement: Placement): Placement => ({
+      ...placement,
+      mateHit: partner?.hit,
+      mateMapq: partner?.mapq ?? 0,
+      isProper: placement.isProper && keepsPrimaries,
+    });
+    const chimera: Placement[] = [];
+    for (const part of parts) {
+      const rank = chimera.length === 0 ? "primary" : "supplementary";
+      chimera.push({ ...withMate(part), rank, parts: parts.length > 1 ? chimera : undefined });
+    }
+    return [...chimera, ...secondaries.map(withMate)];
+  });
+  return [...linked.map(([primary]) => primary), ...linked.flatMap((own) => own.slice(1))];
+}
