@@ -9,12 +9,15 @@ import type { Database } from "./finders/blast/database.ts";
 import type { KmerFinder } from "./finders/kmer_index/kmer_finder.ts";
 import type { Losses, SearchedRead } from "./searched_read.ts";
 import type { Tier } from "./tiers/presets.ts";
+import type { RepeatMap } from "./tiers/repeat_map.ts";
 
 /** What every search of one thread works with. */
 export interface SearchContext {
   readonly tiers: readonly Tier[];
   readonly reference: ReferenceTable;
   readonly kmerFinder: KmerFinder | undefined;
+  /** Only a small reference with an index has one. */
+  readonly repeats: RepeatMap | undefined;
   /** Missing until a read needs BLAST. */
   readonly database: Database | undefined;
   /** The user's arguments for blastn. */

@@ -13,7 +13,7 @@ import type { ReadTable } from "./read_table.ts";
 import type { Found, OnFound, SearchContext } from "./search_context.ts";
 import type { SearchedRead } from "./searched_read.ts";
 import { takesLength } from "./tiers/presets.ts";
-import { unsettledStretches, weightOfUnseen } from "./tiers/unsettled.ts";
+import { isSettled, weightOfUnseen } from "./tiers/unsettled.ts";
 
 /** Gives the reads of a table that a tier is to search. */
 export type ReadChoice = (table: ReadTable, tierIndex: number) => Iterable<SearchedRead>;
@@ -32,9 +32,7 @@ export async function searchTiers(
       if (found.errorsOfUnseen !== undefined) {
         read.unseenRivals = weightOfUnseen(read.length, hits, found.errorsOfUnseen);
       }
-      if (
-        tier.seedGuarantee && unsettledStretches(read.length, hits, tier.seedGuarantee).length === 0
-      ) {
+      if (tier.seedGuarantee && isSettled(read.length, hits, tier.seedGuarantee, context.repeats)) {
         read.nextTier = context.tiers.length;
         if (tier.finder === "index") context.onProgress(read.copies);
       }

@@ -1,5 +1,6 @@
 /** Opens the search results, the reads and the reference, each with the reader for its format. */
 
+import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { explainUnreadable } from "../../plugins/unreadable.ts";
 import { withCarriedTags } from "../engine/join/carry_tags.ts";
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
@@ -211,8 +212,13 @@ export async function readReference(
   return table;
 }
 
+/** `Run` does not hold these, so that the workers of `map` need not load them. */
+function readersOf({ options }: Run): Reader[] {
+  return [...options.plugins ?? [], ...BUILT_IN_READERS];
+}
+
 function readerNamed(name: string, run: Run): ReaderFor<"hits"> {
-  const readers = run.readers.filter((reader) => reader.kind === "hits");
+  const readers = readersOf(run).filter((reader) => reader.kind === "hits");
   const reader = readers.find((candidate) => candidate.name === name);
   if (reader) return reader;
   const names = readers.map((candidate) => candidate.name).join(", ");
@@ -226,7 +232,7 @@ function detect<Kind extends Reader["kind"]>(
   run: Run,
   fallback?: ReaderFor<Kind>,
 ): ReaderFor<Kind> {
-  const reader = run.readers.find((candidate): candidate is ReaderFor<Kind> => {
+  const reader = readersOf(run).find((candidate): candidate is ReaderFor<Kind> => {
     return candidate.kind === kind && candidate.detect(input.head);
   }) ?? fallback;
   if (reader) return reader;

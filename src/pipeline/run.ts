@@ -1,6 +1,4 @@
-import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { classicMinLength, mapperMinLength } from "../engine/policies/policy.ts";
-import type { Reader } from "../model/reader.ts";
 import type { SamRecord } from "../model/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { CarriedHeader, parseReadGroup, type ReadGroup } from "../output/header.ts";
@@ -31,7 +29,6 @@ export interface RunOptions extends ConvertOptions {
 /** What the stages of one run share: its options, its warnings, and what to close at its end. */
 export class Run implements Disposable {
   readonly options: RunOptions;
-  readonly readers: readonly Reader[];
   readonly readGroup: ReadGroup | undefined;
   readonly carriedHeader: CarriedHeader = new CarriedHeader();
   readonly warnings: Set<string> = new Set();
@@ -47,7 +44,6 @@ export class Run implements Disposable {
 
   constructor(options: RunOptions) {
     this.options = options;
-    this.readers = [...options.plugins ?? [], ...BUILT_IN_READERS];
     this.readGroup = options.readGroup === undefined
       ? undefined
       : parseReadGroup(options.readGroup);

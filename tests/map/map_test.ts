@@ -129,6 +129,8 @@ describe("map, with a blastn that", () => {
   function withPrograms(blastn) {
     const folder = new Folder({
       ...FILES,
+      // No read fits it, so there is work for two calls of BLAST.
+      "ref.fa": fasta({ unrelated: random.bases(5000) }),
       pids: "",
       blastn: `#!/bin/sh\necho $$ >>pids\n${blastn}`,
       makeblastdb: "#!/bin/sh\ncat >/dev/null",

@@ -186,7 +186,10 @@ it("chunks hold each read once, are cut alike for any batches, and end in two ha
   });
   for (const batch of [1, 32, 2000]) {
     const batches = Map.groupBy(templates, (_, i) => Math.floor(i / batch)).values();
-    const chunks = (await Array.fromAsync(cutIntoChunks(batches, { bases: 30_000, lastChunks: 2 })))
+    const chunks = (await Array.fromAsync(cutIntoChunks(batches, {
+      bases: 30_000,
+      countLast: () => 2,
+    })))
       .map(({ templates: bytes }) => {
         const names = [];
         for (const packed = new Unpacker(bytes); !packed.isAtEnd;) {

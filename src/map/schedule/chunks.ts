@@ -22,26 +22,30 @@ export const SMALL_REFERENCE = 500_000;
 
 export interface ChunkSizes {
   readonly bases: number;
-  /** The most chunks that the last two chunks' worth of reads are cut into. */
-  readonly lastChunks: number;
+  /** How many chunks the reads at the end of the input are cut into, given their bases. */
+  readonly countLast: (bases: number) => number;
 }
 
 export interface CutChunk extends Chunk {
   readonly bases: number;
   readonly shortestRead: number;
   readonly longestRead: number;
+  /** Whether it is one of the smaller chunks at the end of the input. */
+  readonly isLast: boolean;
 }
 
 export function chunkSizes(tiers: readonly Tier[], referenceLength: number): ChunkSizes {
   if (tiers.every(({ finder }) => finder !== "plain")) {
     return {
       bases: MAX_CHUNK_BASES,
-      lastChunks: referenceLength > SMALL_REFERENCE ? MAX_LAST_CHUNKS : 2,
+      countLast: referenceLength > SMALL_REFERENCE
+        ? () => MAX_LAST_CHUNKS
+        : (bases) => bases > MAX_CHUNK_BASES ? 4 : 2,
     };
   }
   const repaying = referenceLength / REFERENCE_BASES_PER_READ_BASE;
   const bases = Math.min(Math.max(PLAIN_CHUNK_BASES, repaying), MAX_CHUNK_BASES);
-  return { bases, lastChunks: MAX_LAST_CHUNKS };
+  return { bases, countLast: () => MAX_LAST_CHUNKS };
 }
 
 /** The cuts depend on nothing but the input, so every number of threads and shards has the same chunks. */
@@ -52,12 +56,12 @@ export async function* cutIntoChunks(
   const held = new HeldTemplates(sizes.bases);
   for await (const templates of batches) {
     for (const template of templates) {
-      if (held.bases >= 2 * sizes.bases) yield held.take(sizes.bases);
+      if (held.bases >= 2 * sizes.bases) yield held.take(sizes.bases, false);
       held.add(template);
     }
   }
-  const parts = Math.min(sizes.lastChunks, Math.ceil(held.bases / MIN_CHUNK_BASES));
-  for (let left = parts; held.bases > 0; left--) yield held.take(held.bases / left);
+  const parts = Math.min(sizes.countLast(held.bases), Math.ceil(held.bases / MIN_CHUNK_BASES));
+  for (let left = parts; held.bases > 0; left--) yield held.take(held.bases / left, true);
   held.free();
 }
 
@@ -95,7 +99,7 @@ class HeldTemplates {
     this.bases += bases;
   }
 
-  take(wanted: number): CutChunk {
+  take(wanted: number, isLast: boolean): CutChunk {
     const notes = this.#notes;
     let [at, bytes, bases, shortestRead, longestRead] = [0, 0, 0, Infinity, 0];
     for (; bases < wanted; at += FIELDS) {
@@ -110,7 +114,7 @@ class HeldTemplates {
     packed.length -= bytes;
     this.#notes = notes.slice(at);
     this.bases -= bases;
-    return { index: this.#index++, templates, bases, shortestRead, longestRead };
+    return { index: this.#index++, templates, bases, shortestRead, longestRead, isLast };
   }
 
   free(): void {

@@ -21,32 +21,24 @@ const REFERENCE_BASES_PER_READ_BASE = 100;
 const MIN_CALL_BASES = 20_000;
 /** Bounds the memory of a call against a large reference. */
 const MAX_CALL_BASES = 4_000_000;
-/** Four whole chunks. More would spare calls of BLAST where few reads need it, and cost memory. */
-export const CHUNKS_PER_GROUP = 4;
 
 /** Takes groups of chunks through the tiers. What the chunks of a group leave for BLAST shares its calls. */
 export class GroupSearch {
   readonly #setup: GroupSearchSetup;
   /** Trials go by the order of the input, so each group waits for those of the last. */
   #lastTrials: Promise<unknown> = Promise.resolve();
-  /** How many groups of full size are being searched. */
-  #fullGroups = 0;
+  #groups = 0;
 
   constructor(setup: GroupSearchSetup) {
     this.#setup = setup;
   }
 
-  /** Groups must come in their order. */
-  search(chunks: readonly Chunk[]): Promise<Chunk[]> {
-    const full = Number(chunks.length >= CHUNKS_PER_GROUP);
-    this.#fullGroups += full;
-    return this.#search(chunks).finally(() => this.#fullGroups -= full);
-  }
-
-  async #search(chunks: readonly Chunk[]): Promise<Chunk[]> {
+  /** Takes the results of `searchIndex` through the other tiers. Groups must come in their order. */
+  async search(indexed: readonly Promise<SearchedChunk>[]): Promise<Chunk[]> {
+    this.#groups++;
     const { tiers, trials } = this.#setup;
     const isOnTrial = (tier: Tier): boolean => trials.some((trial) => trial.tier === tier);
-    const beforeTrials = Promise.all(chunks.map((chunk) => this.#searchIndex(chunk)))
+    const beforeTrials = Promise.all(indexed)
       .then((results) =>
         this.#searchWithBlast(
           results,
@@ -64,7 +56,8 @@ export class GroupSearch {
     return (await this.#searchWithBlast(group, passed)).map(({ chunk }) => chunk);
   }
 
-  async #searchIndex(chunk: Chunk): Promise<SearchedChunk> {
+  /** A chunk need not wait for the rest of its group to be searched in the k-mer index. */
+  async searchIndex(chunk: Chunk): Promise<SearchedChunk> {
     const { tiers, databases } = this.#setup;
     const [searched] = await this.#call(
       [chunk],
@@ -122,10 +115,10 @@ export class GroupSearch {
 
   #countCalls(bases: number): number {
     const { threads, referenceLength } = this.#setup;
-    // Against a small reference, starting BLAST is a third of a call, so groups that are searched
-    // side by side share the threads. The number of calls does not change the result.
+    // Against a small reference, starting BLAST is a third of a call, so in a long input two
+    // groups run side by side, on half the threads each. The number of calls changes no result.
     const isSmall = referenceLength <= SMALL_REFERENCE;
-    const ownThreads = isSmall ? Math.ceil(threads / Math.max(1, this.#fullGroups)) : threads;
+    const ownThreads = isSmall && this.#groups > 2 ? Math.ceil(threads / 2) : threads;
     const worthwhile = Math.max(MIN_CALL_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
     return Math.max(
       Math.min(ownThreads, Math.round(bases / worthwhile)),

@@ -21,6 +21,7 @@ import type { SearchContext } from "../search_context.ts";
 import { isPlaced, readsLeftFor, searchTiers } from "../search_tiers.ts";
 import type { SearchedRead } from "../searched_read.ts";
 import { takesLength, type Tier } from "../tiers/presets.ts";
+import { MAX_SELF_COMPARED_BASES, RepeatMap } from "../tiers/repeat_map.ts";
 import { evenSample } from "../tiers/trial.ts";
 import { RunningPrograms } from "./running_programs.ts";
 
@@ -83,6 +84,9 @@ export class MapService {
       tiers,
       reference,
       kmerFinder: kmerIndex && new KmerFinder(kmerIndex, reference),
+      repeats: kmerIndex && reference.totalLength <= MAX_SELF_COMPARED_BASES
+        ? new RepeatMap(reference)
+        : undefined,
       database: undefined,
       blastnArgs,
       maker: new HitMaker({ reference, minLength, keepsSignificant, warn }),

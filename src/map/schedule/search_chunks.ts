@@ -8,7 +8,8 @@ import type { Spool } from "../../io/spool.ts";
 import type { FolderNames } from "../../system/temporary_folder.ts";
 import { type Chunk, ReadTable } from "../read_table.ts";
 import { type CutChunk, MAX_CHUNK_BASES } from "./chunks.ts";
-import { CHUNKS_PER_GROUP, GroupSearch, type GroupSearchSetup } from "./group_search.ts";
+import { GroupSearch, type GroupSearchSetup } from "./group_search.ts";
+import type { SearchedChunk } from "./map_service.ts";
 import { orderedJobs } from "./ordered_jobs.ts";
 import { parkChunk } from "./park_chunk.ts";
 
@@ -22,9 +23,13 @@ export interface ScheduleSetup extends GroupSearchSetup {
 
 interface Group {
   readonly chunks: readonly CutChunk[];
+  /** The search of each chunk in the k-mer index, which has already started. */
+  readonly indexed: readonly Promise<SearchedChunk>[];
   readonly sampled: PromiseWithResolvers<void>;
 }
 
+/** More would spare calls of BLAST where few reads need it, and cost memory. */
+const CHUNKS_PER_GROUP = 4;
 const GROUP_BASES = CHUNKS_PER_GROUP * MAX_CHUNK_BASES;
 
 /** The searched chunks of this shard, in order. None comes before the sample of insert sizes is full. */
@@ -40,8 +45,8 @@ export async function* searchChunks(
       : Promise.resolve({ chunk, fragments: [] });
   // One group more than the threads need keeps them busy while BLAST searches the leftovers of another.
   const width = Math.ceil(threads / CHUNKS_PER_GROUP) + Math.min(threads - 1, 1);
-  const results = orderedJobs(groupsOf(chunks, setup), width, async (group) => {
-    const searched = await search.search(group.chunks);
+  const results = orderedJobs(groupsOf(chunks, search, setup), width, async (group) => {
+    const searched = await search.search(group.indexed);
     return { group, observed: await Promise.all(searched.map(observe)) };
   });
 
@@ -71,6 +76,7 @@ export async function* searchChunks(
  */
 async function* groupsOf(
   chunks: AsyncIterable<CutChunk>,
+  search: GroupSearch,
   setup: ScheduleSetup,
 ): AsyncGenerator<Group> {
   const { sample, trials, isOwn } = setup;
@@ -80,11 +86,12 @@ async function* groupsOf(
       wanted > 0 && longestRead >= minLength && shortestRead <= maxLength
     );
   let open: CutChunk[] = [];
+  let indexed: Promise<SearchedChunk>[] = [];
   let lastSampled = Promise.resolve();
   function* close(): Generator<Group> {
     if (open.length === 0) return;
-    const group = { chunks: open, sampled: Promise.withResolvers<void>() };
-    [open, lastSampled] = [[], group.sampled.promise];
+    const group = { chunks: open, indexed, sampled: Promise.withResolvers<void>() };
+    [open, indexed, lastSampled] = [[], [], group.sampled.promise];
     yield group;
   }
   for await (const chunk of chunks) {
@@ -95,8 +102,11 @@ async function* groupsOf(
       if (!isSampled(chunk)) continue;
     }
     open.push(chunk);
+    indexed.push(search.searchIndex(chunk));
+    // A failure is reported when the group is awaited.
+    indexed.at(-1)!.catch(() => {});
     const bases = open.reduce((sum, { bases }) => sum + bases, 0);
-    if (!isOwn(chunk) || bases >= GROUP_BASES) yield* close();
+    if (!isOwn(chunk) || bases >= GROUP_BASES && !chunk.isLast) yield* close();
   }
   yield* close();
 }

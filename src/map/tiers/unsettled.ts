@@ -2,6 +2,7 @@ import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
 import { longInsertionsOf } from "../../engine/alignment/whole/long_insertions.ts";
 import { type Hit, type QueryRange, querySpan } from "../../model/hit.ts";
 import { KMER_LENGTH } from "../finders/kmer_index/kmer_index.ts";
+import type { RepeatMap } from "./repeat_map.ts";
 
 /** Up to this length a read is searched whole, and from here on only where it is unexplained. */
 const LONG_READ = 500;
@@ -9,11 +10,29 @@ const LONG_READ = 500;
 const SURE_SEEDS = 7;
 /** A shorter stretch has no room for a diverged alignment that is significant. */
 const MIN_STRETCH = 40;
+/** A locus that fits a read better than this is usually at least 75% identical to the one found. */
+const MAX_UNIQUE_ERROR_RATE = 0.2;
 
 /** The exact k-mers that a search is sure to find: one of this length at every `stride` bases. */
 export interface SeedGuarantee {
   readonly length: number;
   readonly stride: number;
+}
+
+/** Whether no more sensitive search could find a better locus than `hits`, for any part of the read. */
+export function isSettled(
+  length: number,
+  hits: readonly Hit[],
+  kmers: SeedGuarantee,
+  repeats: RepeatMap | undefined,
+): boolean {
+  if (unsettledStretches(length, hits, kmers).length === 0) return true;
+  return repeats !== undefined && length <= LONG_READ &&
+    hits.some((hit) =>
+      querySpan(hit) === length &&
+      longInsertionsOf(hit).length === 0 &&
+      errorsOf(hit) <= MAX_UNIQUE_ERROR_RATE * length && repeats.isUnique(hit)
+    );
 }
 
 /** The stretches of a read where a more sensitive search could find a better locus than `hits`. */
@@ -23,8 +42,8 @@ export function unsettledStretches(
   kmers: SeedGuarantee,
 ): QueryRange[] {
   if (length <= LONG_READ) {
-    const isSettled = hits.some((hit) => hidesNoBetter(length, errorsInRead(hit, length), kmers));
-    return isSettled ? [] : [{ queryStart: 1, queryEnd: length }];
+    const isSure = hits.some((hit) => hidesNoBetter(length, errorsInRead(hit, length), kmers));
+    return isSure ? [] : [{ queryStart: 1, queryEnd: length }];
   }
   const explained = hits.filter((hit) => hidesNoBetter(querySpan(hit), errorsOf(hit), kmers))
     .flatMap((hit) => between(longInsertionsOf(hit), hit, 1));

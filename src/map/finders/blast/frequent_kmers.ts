@@ -91,7 +91,7 @@ export function maskFrequentKmers(bases: Uint8Array, frequentKmers: FrequentKmer
 }
 
 /** Fills `hashes` for each k-mer of one strand, with -1 for one that holds N. Returns their number. */
-function hashKmers(
+export function hashKmers(
   bases: Uint8Array,
   template: string,
   isReverse: boolean,
