@@ -179,4 +179,22 @@ describe("consensus", needs("blastn", "samtools"), () => {
       /big.fa: "chr" has over 1000000 bases/,
     );
   });
+
+  it("warns of empty files of reads on any number of threads, and writes every output", async () => {
+    const files = { "ref.fa": fasta({ v: new Random(12).bases(1000) }), "r1.fq": "", "r2.fq": "" };
+    using folder = new Folder(files);
+    for (const rest of ["-t 1 ref.fa r1.fq", "-t 2 ref.fa r1.fq r2.fq"]) {
+      const outputs = "--bam c.bam --stats c.json --report c.html --vcf c.vcf --summary c.tsv";
+      strictEqual(
+        await folder.shell(`rm -f c.*; blast2bam consensus ${outputs} ${rest} 2>said`),
+        "",
+      );
+      match(folder.read("said"), /warning: there is no consensus, because the input has no reads/);
+      strictEqual(await folder.shell("samtools view -c c.bam"), "0\n");
+      deepStrictEqual(JSON.parse(folder.read("c.json")).consensus.genomes, []);
+      match(folder.read("c.html"), /<\/html>|<h2>/);
+      match(folder.read("c.vcf"), /^#CHROM.*\n$/m);
+      match(folder.read("c.tsv"), /\nr1?\tNA\t0\t0\t/);
+    }
+  });
 });

@@ -23,7 +23,7 @@ const NANOPORE = { before: "AATGTACTTCGTTCAGTTACGTATTGCT" + "AAGGTTAA", after: "
 export const PRIMER_LENGTH = 24;
 
 /** The seeds of a test. `SEEDS=10` in the environment runs it with seeds 1 to 10. */
-export const SEEDS = Array.from({ length: Number(Deno.env.get("SEEDS") ?? 2) }, (_, i) => i + 1);
+export const SEEDS = Array.from({ length: Number(Deno.env.get("SEEDS") ?? 3) }, (_, i) => i + 1);
 
 /** Runs `test` with a generator for each seed. A failure names its seed. */
 export function withSeeds(test) {
@@ -144,6 +144,19 @@ export function ampliconFragments(scheme, genome, depth) {
   });
 }
 
+/**
+ * A sample of seven amplicons with mutations, at `sites`, under the left primers of three. Those
+ * three are deep and have the primer's base, and their shallow neighbours have the sample's.
+ */
+export function sampleWithMutatedPrimerSites(random, { size = 250, step = 180 } = {}) {
+  const reference = random.bases(6 * step + size);
+  const scheme = tiledScheme(reference, { size, step });
+  const sites = [1, 3, 5].map((i) => scheme[i].start + 14);
+  const genome = substituted(reference, ...sites);
+  const fragments = ampliconFragments(scheme, genome, (i) => i % 2 ? 90 : 20);
+  return { reference, genome, scheme, sites, fragments };
+}
+
 export function primerFasta(scheme) {
   return scheme.map(({ name, left, right }) => `>${name}_LEFT\n${left}\n>${name}_RIGHT\n${right}\n`)
     .join("");
@@ -195,4 +208,25 @@ export function assertAgrees(called, truth, { slack = 0, unknown = 0 } = {}) {
   ok(truth.length - offset - called.length <= slack, lengths);
   const count = called.split("N").length - 1;
   ok(count <= unknown, `${count} N from position ${called.indexOf("N") + 1}`);
+}
+
+/**
+ * Asserts that `called` has the length of `truth`, its bases within the `covered` ranges, and N
+ * elsewhere. Within `margin` of the end of a range, N is accepted too.
+ */
+export function assertOnlyCovered(called, truth, covered, margin) {
+  assertAgrees(called, truth, { unknown: Infinity });
+  const isCovered = (i, inset) =>
+    covered.some(([start, end]) => i >= start + inset && i < end - inset);
+  const misplaced = [...called].flatMap((base, i) =>
+    (base === "N" ? isCovered(i, margin) : !isCovered(i, 0)) ? `${base}${i + 1}` : []
+  );
+  strictEqual(misplaced.join(" "), "");
+}
+
+export function assertNear(actual, expected, tolerance) {
+  ok(
+    Math.abs(actual - expected) <= tolerance,
+    `${actual} is not within ${tolerance} of ${expected}`,
+  );
 }
