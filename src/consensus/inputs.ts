@@ -80,7 +80,11 @@ function withDistinctNames(sequences: ReferenceSequence[]): ReferenceSequence[] 
 export async function readPrimers(source: Source, panel: Panel, run: Run): Promise<Primer[]> {
   try {
     const lines = (await Array.fromAsync((await open(source, run)).lines())).flat();
-    return withPanelBases(parsePrimers(lines), panel.table);
+    return withPanelBases(
+      parsePrimers(lines),
+      panel.table,
+      (message) => run.warn(`${source.name}: ${message}`),
+    );
   } catch (error) {
     throw blame(error, source.name);
   }

@@ -2,6 +2,7 @@
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
 import { decodeText, encodeText } from "../../model/ascii.ts";
+import { InputError, quote } from "../../model/errors.ts";
 import { BASE_CODE } from "../../model/nucleotides.ts";
 import type { Draft } from "../draft.ts";
 import { type Interval, reverseComplementOf } from "../sequence.ts";
@@ -22,28 +23,77 @@ const MISMATCH_COST = 1;
  */
 const MIN_SITE_SCORE = 16;
 
+/** A sequence is that of its stated site if this share matches. Chance gives a quarter. */
+const MIN_STATED_IDENTITY = 0.7;
+const OTHER_REFERENCE =
+  "use the reference of the scheme, or give the sequences of the primers in column 7 or as FASTA";
+
 /**
  * Completes the primers of a BED file. Each gets the panel's name for its sequence, and that
- * sequence's bases, by which it can be found on another reference. A BED file that names one
- * sequence fits a reference of one sequence whatever the two are called, unless it has bases.
+ * sequence's bases, by which it can be found on another reference. A primer with bases loses a place
+ * that does not have them. A BED file without bases that names one sequence fits a reference of one
+ * sequence whatever the two are called.
  */
-export function withPanelBases(primers: readonly Primer[], panel: ReferenceTable): Primer[] {
-  const isSingle = panel.names.length === 1 &&
-    new Set(primers.map(({ place }) => place?.sequence)).size === 1;
-  return primers.map((primer) => {
-    const { place, bases } = primer;
+export function withPanelBases(
+  primers: readonly Primer[],
+  panel: ReferenceTable,
+  warn: (message: string) => void,
+): Primer[] {
+  const names = new Set(primers.flatMap(({ place }) => place?.sequence ?? []));
+  const indexes = new Map([...names].map((name) => [name, indexOfSequence(name, panel)]));
+  const completed = primers.map((primer): Primer => {
+    const { place, bases, name, line } = primer;
     if (place === undefined) return primer;
-    const index = panel.lookUp({ name: place.sequence }) ?? (isSingle && !bases ? 0 : undefined);
-    if (index === undefined || place.end > panel.lengths[index]) {
-      return { ...primer, place: undefined };
+    let index = indexes.get(place.sequence);
+    if (index === undefined && !bases && names.size === 1 && panel.names.length === 1) {
+      index = 0;
+      warn(
+        `the reference has no sequence ${
+          quote(place.sequence)
+        }, so the positions in the BED file are taken as those of ${
+          quote(panel.names[0])
+        }; if that is right, give both the same name`,
+      );
     }
-    const site = panel.bases(index, place.start + 1, place.end)!;
-    return {
-      ...primer,
-      bases: bases ?? decodeText(place.isReverse ? reverseComplementOf(site) : site),
-      place: { ...place, sequence: panel.names[index] },
-    };
+    if (index === undefined) return { ...primer, place: undefined };
+    if (place.end > panel.lengths[index]) {
+      if (bases) return { ...primer, place: undefined };
+      throw new InputError(
+        `line ${line}: primer ${quote(name)} ends at ${place.end}, but ${
+          quote(panel.names[index])
+        } has ${panel.lengths[index]} bases; ${OTHER_REFERENCE}`,
+      );
+    }
+    const stated = panel.bases(index, place.start + 1, place.end)!;
+    const strands = [stated, reverseComplementOf(stated)];
+    const [site, opposite] = place.isReverse ? strands.reverse() : strands;
+    const placed = { ...primer, place: { ...place, sequence: panel.names[index] } };
+    // Some files give every primer as the top strand has it.
+    if (!bases || fitsSite(bases, opposite) && !fitsSite(bases, site)) {
+      return { ...placed, bases: decodeText(site) };
+    }
+    return fitsSite(bases, site) ? placed : { ...primer, place: undefined };
   });
+  if (completed.some(({ bases }) => bases)) return completed;
+  const [{ line, place }] = primers;
+  throw new InputError(
+    `line ${line}: the reference has no sequence ${quote(place!.sequence)}; ${OTHER_REFERENCE}`,
+  );
+}
+
+function indexOfSequence(name: string, panel: ReferenceTable): number | undefined {
+  const index = panel.lookUp({ name }) ??
+    panel.names.findIndex((own) => own.toLowerCase() === name.toLowerCase());
+  return index < 0 ? undefined : index;
+}
+
+/** Compares from the 3' end, since the primer may have a tail. */
+function fitsSite(bases: string, site: Uint8Array): boolean {
+  const length = Math.min(bases.length, site.length);
+  const matches = encodeText(bases.slice(-length)).filter((letter, i) =>
+    BASE_BITS[letter] & BASE_BITS[site[site.length - length + i]]
+  );
+  return matches.length >= MIN_STATED_IDENTITY * length;
 }
 
 /** Gives a new draft the sites that a BED file states for its reference. */

@@ -3,6 +3,10 @@ import type { Interval } from "../sequence.ts";
 /** One oligonucleotide of an amplicon scheme. */
 export interface Primer {
   readonly name: string;
+  /** Its line in the primer file. */
+  readonly line: number;
+  /** The name of its amplicon, if the names of the scheme state one. */
+  readonly amplicon?: string;
   /** From 5' to 3', in upper case, with IUPAC codes. Missing if a BED file gives only its place. */
   readonly bases: string | undefined;
   /** Its place, where a BED file gives one. */

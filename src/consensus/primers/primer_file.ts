@@ -1,126 +1,225 @@
 /** Reads primers from a BED file, from FASTA, or from a table or list of sequences. */
 
+import { decodeText, encodeText } from "../../model/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
+import { reverseComplementOf } from "../sequence.ts";
+import { OLIGO_RULE, parseOligo, resemblesOligo } from "./oligo.ts";
 import { MAX_SITE_BASES } from "../../model/primer_sites.ts";
 import type { Primer } from "./primer.ts";
+import { isProbeName, parsePrimerName, withAmpliconNames } from "./primer_names.ts";
 
-/** A shorter sequence would match a genome at many places by chance. */
-const MIN_PRIMER_BASES = 12;
-const LETTERS = /^[ACGTURYKMSWBDHVNI]+$/;
-/** As in `nCoV_1_LEFT_alt2`, `amp3-F`, `amp3_1R.2` or `amp3 reverse`. Group 1 names the amplicon. */
-const FORWARD_NAME = /^(.*)(?:LEFT|FORWARD|FWD|(?<=[\d_. -])(?:F|FW|FOR|L))(?![A-Z])/i;
-const REVERSE_NAME = /^(.*)(?:RIGHT|REVERSE|(?<=[\d_. -])(?:R|RV|REV))(?![A-Z])/i;
+const FORMS = "give a BED file, FASTA, or a table with a column of sequences";
+const SEPARATORS = ["\\t", ";", ",", "|", "\\s"];
+const NAME_HEADING = /^(?!plate|pool|scheme|gene).*(name|\bid$|_id$)/i;
 
 interface Line {
   readonly number: number;
   readonly text: string;
 }
 
+interface Row extends Line {
+  readonly cells: readonly string[];
+}
+
 export function parsePrimers(texts: readonly string[]): Primer[] {
-  const lines = texts.map((text, index) => ({ number: index + 1, text: text.trim() }))
-    .filter(({ text }) => /[^\s,;|"]/.test(text) && !text.startsWith("#"));
-  const primers = lines.some(({ text }) => text.startsWith(">"))
+  const lines = texts.flatMap((text) => text.split("\r")).map((text, index) => ({
+    number: index + 1,
+    text,
+  }))
+    .filter(({ text }) => /[\p{L}\d>]/u.test(text) && !/^[\s"]*#/.test(text));
+  const all = lines.some(isFastaHeader)
     ? fromFasta(lines)
-    : lines.some(({ text }) => isBedRow(cellsOf(text)))
-    ? fromRows(lines, fromBedRow)
-    : fromRows(lines, fromTableRow);
-  if (primers.length > 0) return primers;
+    : fromRows(splitCells(lines).filter((row) => !isTotal(row)));
+  const primers = all.filter(({ name }) => !isProbeName(name));
+  if (primers.length > 0) return withAmpliconNames(primers);
   throw new InputError(
-    "no primers were found; give a BED file, FASTA, or a table with a column of sequences",
+    `no primers were found; ${FORMS}`,
   );
 }
 
-/** The amplicon and the side that a primer's name states, if it follows a usual convention. */
-export function parsePrimerName(
-  name: string,
-): { amplicon: string; isReverse: boolean } | undefined {
-  // The last mark counts, since the name of a scheme may itself hold one, as in `RSV_F_3_RIGHT`.
-  const [last] = [FORWARD_NAME, REVERSE_NAME].flatMap((pattern, side) => {
-    const match = pattern.exec(name);
-    return match ? [{ amplicon: match[1].replace(/[_. -]$/, ""), isReverse: side === 1 }] : [];
-  }).sort((a, b) => b.amplicon.length - a.amplicon.length);
-  return last;
+function errorAt({ number }: Line, problem: string): InputError {
+  return new InputError(`line ${number}: ${problem}`);
+}
+
+function isFastaHeader({ text }: Line): boolean {
+  return text.trimStart().startsWith(">");
 }
 
 function fromFasta(lines: readonly Line[]): Primer[] {
-  const records: { line: Line; sequence: string }[] = [];
+  const records: { header: Line; sequence: string }[] = [];
   for (const line of lines) {
-    if (line.text.startsWith(">")) records.push({ line, sequence: "" });
-    else if (records.length > 0) records.at(-1)!.sequence += line.text;
+    if (isFastaHeader(line)) records.push({ header: line, sequence: "" });
+    else if (records.length > 0) records.at(-1)!.sequence += line.text.replace(/\s/g, "");
+    else if (resemblesOligo(line.text)) {
+      throw errorAt(line, "this sequence has no header; add a line such as >name above it");
+    }
   }
-  return records.map(({ line, sequence }) => {
-    const name = line.text.slice(1).trim().split(/\s/)[0];
-    const bases = oligoOf(sequence);
-    if (bases) return { name, bases };
-    throw new InputError(
-      `line ${line.number}: primer ${quote(name)} must have at least ${MIN_PRIMER_BASES} bases, ` +
-        `written as IUPAC codes or I for inosine, but is ${quote(sequence)}`,
-    );
+  return records.map(({ header, sequence }) => {
+    const title = header.text.trim().slice(1).trim();
+    const [word] = title.split(/\s/);
+    // In ">amp3 reverse", the side is part of the name.
+    const name = !parsePrimerName(word) && /^\S+\s\S+$/.test(title) && parsePrimerName(title)
+      ? title
+      : word;
+    const bases = parseOligo(sequence);
+    if (bases) return { name, line: header.number, bases };
+    throw errorAt(header, `primer ${quote(name)} is ${quote(sequence)}, but ${OLIGO_RULE}`);
   });
 }
 
-/** Lines before the first primer are a title or a header. Any later line must hold a primer. */
-function fromRows(lines: readonly Line[], parse: (line: Line) => Primer[]): Primer[] {
-  const primers: Primer[] = [];
-  const headings = new Set<string>();
-  for (const line of lines) {
-    const found = parse(line);
-    primers.push(...found);
-    if (primers.length === 0) headings.add(line.text);
-    else if (found.length === 0 && !headings.has(line.text)) {
-      throw new InputError(
-        `line ${line.number}: ${quote(line.text)} is not a primer like those before it; a ` +
-          `sequence needs at least ${MIN_PRIMER_BASES} bases, and a BED row a name, start and end`,
-      );
-    }
+/** Splits the lines at the separator that makes the most of them primers. */
+function splitCells(lines: readonly Line[]): Row[] {
+  const tables = SEPARATORS.map((separator) => {
+    const rows = lines.map((line) => ({ ...line, cells: cellsOf(line.text, separator) }));
+    return {
+      rows,
+      count: rows.filter((row) => hasInterval(row) || row.cells.some(parseOligo)).length,
+    };
+  });
+  const { rows } = tables.reduce((best, table) => table.count > best.count ? table : best);
+  // A sheet may start with empty columns.
+  const first = rows.reduce(
+    (least, { cells }) => Math.min(least, Math.max(0, cells.findIndex(Boolean))),
+    Infinity,
+  );
+  return rows.map((row) => ({ ...row, cells: row.cells.slice(first) }));
+}
+
+/** A separator between double quotes is part of its cell. */
+function cellsOf(text: string, separator: string): string[] {
+  const isSpace = separator === "\\s";
+  const cell = new RegExp(
+    `(?:^|[${separator}]${
+      isSpace ? "+" : ""
+    })(?: *"((?:[^"]|"")*)" *(?=[${separator}]|$)|([^${separator}]*))`,
+    "g",
+  );
+  // The leading space keeps an empty first cell from being an empty match, after which a separator is skipped.
+  return [...(isSpace ? text.trim() : ` ${text}`).matchAll(cell)].map(([, quoted, plain]) =>
+    (quoted ?? plain).trim()
+  );
+}
+
+/**
+ * Skips titles and headings above the first primer, headings that are repeated, and notes of one
+ * cell. Any other row must hold a primer, since a primer that is lost can hide a mutation.
+ */
+function fromRows(rows: readonly Row[]): Primer[] {
+  const isBed = rows.filter(isBedRow).length >
+    rows.filter((row) => !isBedRow(row) && row.cells.some(parseOligo)).length;
+  const isPrimerRow = isBed ? hasInterval : ({ cells }: Row): boolean => cells.some(parseOligo);
+  const primerRows = rows.filter(isPrimerRow);
+  const headings = rows.filter(({ number }) => number < (primerRows[0]?.number ?? Infinity));
+  const isList = primerRows.every(({ cells }) => cells.filter(Boolean).length === 1);
+  for (const row of rows.filter((row) => !isPrimerRow(row))) {
+    const isHeading = headings.some(({ text }) => text === row.text);
+    const isNote = !isList && row.cells.filter(Boolean).length === 1;
+    if (
+      (isHeading || isNote) && !row.text.split(/[\s,;|"]+/).some(resemblesPrimer) &&
+      !row.cells.some(resemblesOligo)
+    ) continue;
+    const rule = isBed
+      ? "a BED row starts with a sequence name and two whole numbers"
+      : primerRows.length > 0
+      ? OLIGO_RULE
+      : `${FORMS}, where ${OLIGO_RULE}`;
+    throw errorAt(row, `${quote(row.text.trim())} has no primer; ${rule}`);
   }
-  return primers;
+  return isBed ? primerRows.map(fromBedRow) : fromTable(primerRows, headings.at(-1));
 }
 
-function cellsOf(text: string): string[] {
-  const separator = ["\t", ";", ","].find((one) => text.includes(one)) ??
-    (/\s\||\|\s|^[^\s]*\|\d+\|\d+\|/.test(text) ? "|" : /\s+/);
-  return text.split(separator).map((cell) => cell.trim().replace(/^"(.*)"$/, "$1").trim());
+/** Whether a word is a sequence or a name such as `amp_3_LEFT`, and so cannot be part of a heading. */
+function resemblesPrimer(word: string): boolean {
+  return resemblesOligo(word) || /_\d+_(LEFT|RIGHT)/i.test(word);
 }
 
-/** A table may have numbers in its second and third columns too, but then not an interval and a name. */
-function isBedRow([, start, end, name]: readonly string[]): boolean {
-  return /^\d+$/.test(start) && /^\d+$/.test(end) && Number(end) > Number(start) &&
-    Number(end) - Number(start) <= MAX_SITE_BASES && oligoOf(name ?? "") === undefined;
+function isTotal({ cells }: Row): boolean {
+  return /^totals?:?$/i.test(cells[0]) && !cells.some(resemblesOligo);
 }
 
-function fromBedRow({ number, text }: Line): Primer[] {
-  const cells = cellsOf(text);
-  if (!isBedRow(cells)) return [];
-  const [sequence, start, end, name = "", ...rest] = cells;
-  const strand = rest.find((cell) => cell === "+" || cell === "-");
-  const isReverse = strand ? strand === "-" : parsePrimerName(name)?.isReverse;
-  if (isReverse === undefined) {
-    throw new InputError(
-      `line ${number}: the strand of primer ${quote(name)} is unknown; ` +
-        "end its name in _LEFT or _RIGHT, or give + or - in column 6",
+function hasInterval({ cells: [, start, end] }: Row): boolean {
+  return !Number.isNaN(positionOf(start) + positionOf(end));
+}
+
+/** A spreadsheet may write 1004 as `1,004`, `1.004`, `1 004` or `1004.0`. */
+function positionOf(cell = ""): number {
+  if (/^\d{1,3}([,.\s']\d{3})+$/.test(cell)) return Number(cell.replace(/\D/g, ""));
+  return /^-?\d+(\.0+)?$/.test(cell) ? Number(cell) : NaN;
+}
+
+/** A table may have numbers in its second and third columns too, but then it has its sequences elsewhere. */
+function isBedRow(row: Row): boolean {
+  const column = row.cells.findIndex(parseOligo);
+  return hasInterval(row) && (column < 0 || column >= 6 && /^[+.-]$/.test(row.cells[5]));
+}
+
+function fromBedRow(row: Row): Primer {
+  const [sequence, from, to, label, ...rest] = row.cells;
+  const [start, end, name] = [positionOf(from), positionOf(to), label || `line ${row.number}`];
+  if (start < 0 || end <= start) {
+    throw errorAt(
+      row,
+      `primer ${
+        quote(name)
+      } is at ${start} to ${end}; in a BED file, the start is at least 0 and below the end, on either strand`,
     );
   }
-  const place = { sequence, start: Number(start), end: Number(end), isReverse };
-  return [{ name: name || `line ${number}`, bases: rest.map(oligoOf).find(Boolean), place }];
+  if (end - start > MAX_SITE_BASES) {
+    throw errorAt(
+      row,
+      `${quote(name)} spans ${
+        end - start
+      } bases, but a primer site has at most ${MAX_SITE_BASES}; give the BED file of the primers, not that of the amplicons or inserts`,
+    );
+  }
+  const strand = [label, ...rest].findLast((cell) => cell === "+" || cell === "-");
+  const isReverse = strand ? strand === "-" : parsePrimerName(name)?.isReverse;
+  if (isReverse === undefined && !isProbeName(name)) {
+    throw errorAt(
+      row,
+      `the strand of primer ${
+        quote(name)
+      } is unknown; end its name in _LEFT or _RIGHT, or give + or - in column 6`,
+    );
+  }
+  const place = { sequence, start, end, isReverse: isReverse ?? false };
+  return { name, line: row.number, bases: rest.map(parseOligo).find(Boolean), place };
 }
 
 /** A row may hold one primer, or the forward and the reverse primer of an amplicon. */
-function fromTableRow({ number, text }: Line): Primer[] {
-  const whole = oligoOf(text.replace(/\t/g, ","));
-  const cells = whole && !/\S{12}\s+\S{12}/.test(text) ? [text] : cellsOf(text);
-  const oligos = cells.map(oligoOf).filter((bases) => bases !== undefined);
-  const label = cells.find((cell) => /\w/.test(cell) && oligoOf(cell) === undefined);
-  const name = label ?? `line ${number}`;
-  const suffixes = oligos.length === 2 ? ["_LEFT", "_RIGHT"] : [];
-  return oligos.map((bases, i) => ({ name: name + (suffixes[i] ?? ""), bases }));
+function fromTable(rows: readonly Row[], heading: Row | undefined): Primer[] {
+  const oligoColumns = new Set(
+    rows.flatMap(({ cells }) => cells.flatMap((cell, column) => parseOligo(cell) ? column : [])),
+  );
+  const nameColumn =
+    heading?.cells.findIndex((cell, column) =>
+      NAME_HEADING.test(cell) && !oligoColumns.has(column)
+    ) ?? -1;
+  return rows.flatMap((row) => {
+    const oligos = distinctOligos(row, oligoColumns);
+    const labels = row.cells.filter((cell, column) => cell && !oligoColumns.has(column));
+    const name = row.cells[nameColumn] ||
+      (labels.find((label) => !/\s/.test(label) && parsePrimerName(label)?.amplicon) ?? labels[0] ??
+        `line ${row.number}`);
+    const amplicon = parsePrimerName(name)?.amplicon || name;
+    const names = oligos.length === 2 ? [`${amplicon}_LEFT`, `${amplicon}_RIGHT`] : [];
+    return oligos.map((bases, i) => ({ name: names[i] ?? name, line: row.number, bases }));
+  });
 }
 
-/** The bases of a sequence as an order form has it: with 5' and 3' marks, spaces, or inosine. */
-function oligoOf(text: string): string | undefined {
-  const bases = text.toUpperCase().replace(/^5\s*['′’]?\s*[-–]?|[-–]?\s*3\s*['′’]?$/g, "")
-    .replace(/\/IDEOXYI\/|[[(]I[\])]/g, "I").replace(/[\s*]/g, "");
-  const isMostlyPlain = 2 * bases.replace(/[^ACGTU]/g, "").length > bases.length;
-  if (bases.length < MIN_PRIMER_BASES || !LETTERS.test(bases) || !isMostlyPlain) return;
-  return bases.replaceAll("U", "T").replaceAll("I", "N");
+/** A row may repeat its primer with a 5' tail, or as the reverse complement. */
+function distinctOligos(row: Row, columns: ReadonlySet<number>): string[] {
+  const oligos: string[] = [];
+  for (const cell of row.cells.filter((_, column) => columns.has(column))) {
+    const bases = parseOligo(cell);
+    if (bases === undefined) {
+      if (resemblesOligo(cell)) throw errorAt(row, `${quote(cell)} is not a primer; ${OLIGO_RULE}`);
+      continue;
+    }
+    const reversed = decodeText(reverseComplementOf(encodeText(bases)));
+    if (
+      !oligos.some((other) => other.endsWith(bases) || bases.endsWith(other) || other === reversed)
+    ) oligos.push(bases);
+  }
+  return oligos;
 }

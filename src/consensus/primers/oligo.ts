@@ -1,0 +1,41 @@
+/** Reads the sequence of a primer as papers and order forms write it. */
+
+/** A shorter sequence would match a genome at many places by chance. */
+const MIN_BASES = 12;
+/** A primer with a whole sequencing adapter and an index as its tail has about 100 bases. */
+const MAX_BASES = 120;
+const LETTERS = /^[ACGTURYKMSWBDHVNI]+$/;
+const END_MARKS = /^5\s*['′’´`]?\s*[-–]?\s*|\s*[-–]?\s*3\s*['′’´`]?$/g;
+const INOSINE = /\/[5I3]DEOXYI\/|[[(]I[\])]/g;
+/** Such as `/5Phos/`, `[Btn]`, and `*` for a phosphorothioate bond. */
+const MODIFICATIONS = /\/[5I3][\w-]+\/|\[(?![ACGTU]+\])[\w-]+\]|\*/g;
+
+/** What `parseOligo` accepts, for error messages. */
+export const OLIGO_RULE: string =
+  `a primer has ${MIN_BASES} to ${MAX_BASES} bases, written as IUPAC codes or I for inosine`;
+
+/** The bases of a primer, in upper case and with N for inosine, or undefined if `text` is none. */
+export function parseOligo(text: string): string | undefined {
+  const groups = withoutMarks(text).split(/\s+/);
+  // Bases may be grouped in threes or tens. A longer group is a sequence of its own.
+  if (groups.length > 1 && groups.some(({ length }) => length >= MIN_BASES)) return;
+  const bases = groups.join("");
+  if (bases.length < MIN_BASES || bases.length > MAX_BASES) return;
+  if (!LETTERS.test(bases) || plainShare(bases) <= 0.5) return;
+  return bases.replaceAll("U", "T").replaceAll("I", "N");
+}
+
+/** Whether text is meant as a sequence, even if it is too short or mistyped. No heading has so few other letters. */
+export function resemblesOligo(text: string): boolean {
+  const letters = withoutMarks(text).replace(/\s/g, "");
+  return letters.length >= MIN_BASES / 2 && plainShare(letters) >= 0.8;
+}
+
+function withoutMarks(text: string): string {
+  return text.toUpperCase().replace(INOSINE, "I").replace(END_MARKS, "").replace(MODIFICATIONS, "")
+    .trim();
+}
+
+function plainShare(letters: string): number {
+  return letters.replace(/[^ACGTU]/g, "").length / letters.length;
+}
