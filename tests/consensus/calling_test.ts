@@ -10,6 +10,7 @@ import {
   consensusOf,
   copies,
   illuminaPairs,
+  nanoporeReads,
   noisyRead,
   shotgunPairs,
   shuffled,
@@ -242,6 +243,46 @@ describe("consensus calls", needs("blastn"), () => {
       const whole = await consensusOf(reference, shotgunPairs(random, genome, 30));
       assertAgrees(whole.sequences.v, genome, { slack: 10 });
       deepStrictEqual(whole.warnings, []);
+    }),
+  );
+
+  it(
+    "N where two copies of a repeat differ and no fragment tells them apart",
+    withSeeds(async (random) => {
+      const [left, repeat, middle, right] = [400, 1100, 400, 400].map((length) =>
+        random.bases(length)
+      );
+      const withSecondCopy = (copy) => left + repeat + middle + copy + right;
+      const pairs = shotgunPairs(random, withSecondCopy(substituted(repeat, 550)), 60);
+      const { sequences, genomes } = await consensusOf({ v: withSecondCopy(repeat) }, pairs);
+      strictEqual(sequences.v, withUnknown(withUnknown(withSecondCopy(repeat), 950), 2450));
+      deepStrictEqual(
+        genomes[0].unknownReasons,
+        [951, 2451].map((start) => ({ start, end: start, reason: "repeat" })),
+      );
+    }),
+  );
+
+  it(
+    "the true length of homopolymers that most noisy reads shorten",
+    withSeeds(async (random) => {
+      const run = (base) => `C${base.repeat(7)}G`;
+      const runs = Array.from({ length: 30 }, () => random.bases(50) + run(random.pick("AT")));
+      const genome = runs.join("") + random.bases(50);
+      const shortened = (bases) => bases.slice(random.pick([0, 0, 0, 0, 1, 1, 1, 1, 2, 2]));
+      const fragments = Array.from(
+        { length: 100 },
+        () => genome.replace(/A{7,}|T{7,}/g, shortened),
+      );
+      const { sequences, genomes } = await consensusOf(
+        { v: genome },
+        nanoporeReads(random, fragments),
+      );
+      assertAgrees(sequences.v, genome, { unknown: 3 });
+      deepStrictEqual(
+        genomes[0].unknownReasons.filter(({ reason }) => reason !== "homopolymer length"),
+        [],
+      );
     }),
   );
 });

@@ -144,4 +144,21 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
       match(said, /has 3\d\d N in 1 run/);
     }),
   );
+
+  it(
+    "marks an insertion whose middle has no reads as unresolved, and does not close it up",
+    withSeeds(async (random) => {
+      const [left, head, tail, right] = [800, 200, 200, 800].map((length) => random.bases(length));
+      const pairs = [left + head, tail + right].flatMap((bases) => shotgunPairs(random, bases, 50));
+      const { sequences, genomes, said } = await consensusOf({
+        v: random.mutate(left + right, 0.02),
+      }, pairs);
+      deepStrictEqual(sequences.v.split(/N+/), [left + head, tail + right]);
+      deepStrictEqual(genomes[0].unknownReasons.map(({ start, reason }) => [start, reason]), [[
+        1001,
+        "unresolved",
+      ]]);
+      match(said, /v could not be assembled at 1001-\d+/);
+    }),
+  );
 });
