@@ -42,7 +42,7 @@ const FILES = {
   "protein.faa": fasta({ protein: translate(CDS) }),
 };
 
-describe("the recipe for", needs("tblastn", "samtools", "bcftools"), () => {
+describe("the recipe for", needs("tblastn", "samtools", "bcftools", "snakemake"), () => {
   let folder;
   before(async () => {
     folder = new Folder(FILES);
@@ -50,7 +50,8 @@ describe("the recipe for", needs("tblastn", "samtools", "bcftools"), () => {
       `blast2bam map --preset similar -o host.bam genome.fa <(cat virus_1.fq sample_1.fq) <(cat virus_2.fq sample_2.fq)
       for mate in 1 2; do
         head -400 sample_$mate.fq | gzip >lane1_R$mate.fq.gz; tail -n +401 sample_$mate.fq | gzip >lane2_R$mate.fq.gz
-      done`,
+      done
+      mkdir plate; cp virus_?.fq plate; ln -s ${ROOT}/examples`,
     );
   });
   after(() => folder[Symbol.dispose]());
@@ -61,6 +62,10 @@ describe("the recipe for", needs("tblastn", "samtools", "bcftools"), () => {
   const CHECKS = {
     "A diverged virus, to its consensus"() {
       ok(folder.read("consensus.fa").replaceAll("\n", "").includes(VIRUS.slice(100, -100)));
+    },
+    "A plate of samples"() {
+      deepStrictEqual(folder.read("results/summary.tsv").match(/^\w+/gm), ["sample", "virus"]);
+      ok(folder.read("results/genomes.fa").replaceAll("\n", "").includes(VIRUS.slice(100, -100)));
     },
     "Variants"() {
       const calls = folder.read("variants.vcf").match(/^chr\t.*/gm).map((line) =>
@@ -101,7 +106,8 @@ describe("the recipe for", needs("tblastn", "samtools", "bcftools"), () => {
   };
   for (const [title, script] of Object.entries(RECIPES)) {
     it(title, async () => {
-      await folder.shell(script);
+      // Snakemake runs its jobs in a shell of their own.
+      await folder.shell(`export -f blast2bam\n${script}`);
       await CHECKS[title]();
     });
   }

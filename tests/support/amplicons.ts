@@ -1,6 +1,7 @@
 /** A tiled amplicon scheme on a generated virus, and reads of samples of it. */
 
 import { genbank, openReadingFrame } from "./genes.ts";
+import { mapFiles } from "./mapping.ts";
 import { fasta, Random, reverseComplement } from "./random.ts";
 
 export const PRIMER_LENGTH = 22;
@@ -39,4 +40,17 @@ export function ampliconPairs(genome, counts, readLength = 210) {
     const mates = [product, reverseComplement(product)].map((bases) => bases.slice(0, readLength));
     return Array.from({ length: counts[i] }, (_, copy) => copy % 2 ? mates.toReversed() : mates);
   });
+}
+
+/**
+ * The files of a run whose third amplicon has failed, and whose others have 20 pairs. The sample has
+ * Y30H in the first gene, Q50* in the third, and A40V in the first at 30%.
+ */
+export function ampliconSample(names) {
+  const changes = { 148: "C", 988: "T" };
+  const pairs = [
+    ...ampliconPairs(virusWith(changes), [14, 20, 0, 20, 20]),
+    ...ampliconPairs(virusWith({ ...changes, 179: "T" }), [6, 0, 0, 0, 0]),
+  ];
+  return { ...mapFiles({}, pairs), ...schemeFiles(names) };
 }

@@ -5,6 +5,7 @@ import { decodeText } from "../../model/ascii.ts";
 import type { Change } from "../../model/effect.ts";
 import { type Genome, type Stretch, UNKNOWN_REASONS, type Variant } from "../../model/genome.ts";
 import { N } from "../../model/nucleotides.ts";
+import { sequenceNameOf } from "../../output/consensus/genome_fasta.ts";
 import { type BaseCalls, type MinorAllele, statusOf } from "../calling/call_bases.ts";
 import type { Panel } from "../inputs.ts";
 import { ampliconDepth, pairPrimers } from "../primers/amplicons.ts";
@@ -63,9 +64,7 @@ export function describeGenome(
 
   const suffix = panel.table.names.length > 1 ? `_${referenceName}` : "";
   return {
-    name: options.sample === undefined
-      ? referenceName
-      : options.sample.replace(/\s+/g, "_") + suffix,
+    name: options.sample === undefined ? referenceName : sequenceNameOf(options.sample) + suffix,
     reference: referenceName,
     referenceLength: referenceBases.length,
     length: bases.length,

@@ -15,3 +15,14 @@ export function formatGenome(genome: Genome): string {
   const lines = detail.bases.match(new RegExp(`.{1,${LINE_WIDTH}}`, "g"))!;
   return `>${name} ${description.join(" ")}\n${lines.join("\n")}\n`;
 }
+
+/**
+ * A sample's name as a sequence name that SAM and VCF allow (SAMv1, section 1.2.1). Accents are
+ * dropped, and forbidden ASCII characters become `_`. Other characters are percent-encoded, so that
+ * names in another script stay distinct.
+ */
+export function sequenceNameOf(sample: string): string {
+  return sample.normalize("NFD").replace(/(?<=[a-z])\p{M}+/giu, "").normalize()
+    .replace(/\s+|^[*=]|[\\,"'`()[\]{}<>]/g, "_")
+    .replace(/[^!-~]+/g, (text) => encodeURIComponent(text.toWellFormed()));
+}
