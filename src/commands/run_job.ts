@@ -67,7 +67,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
   const { outputs, open } = workspace;
   const openScratch = (): ScratchFile => openScratchFile(tempDir);
   const statistics = statsPath || reportPath
-    ? new Statistics(statsPath ? new Coverage(openScratch) : undefined)
+    ? new Statistics(new Coverage(openScratch))
     : undefined;
   const report = reportPath
     ? new (await import("../output/report/report.ts")).Report(openScratch, job.readPaths.length > 0)
@@ -88,6 +88,8 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
     progress: progressLine(args),
     onIdle: pauseIfDue,
   });
+
+  if (statistics) run.closeAtEnd(statistics.coverage);
 
   const reads = job.readPaths.map(open);
   const genome = genomePath === undefined ? undefined : open(genomePath);
@@ -121,7 +123,7 @@ export async function runJob(args: Arguments, job: Job): Promise<void> {
       statistics: statistics!,
       sequences,
       commandLine,
-      genomes: consensus?.genomes,
+      consensus,
     });
     await reportSink(encodeText(page));
   }

@@ -44,7 +44,7 @@ export class ExternalSorter {
     arena.copy(bytes);
   }
 
-  /** Every entry in order. Call it once, after the last `add`. */
+  /** Every entry in order. Call it after the last `add`, and finish one pass before the next. */
   *sorted(): Generator<SortedEntry> {
     if (this.#runEnds.length === 0) {
       for (const index of this.#order()) {

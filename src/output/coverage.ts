@@ -59,7 +59,7 @@ export class Coverage {
 
   /**
    * Yields the coverage of each sequence with alignments, in header order. `onBlock` sees a
-   * sequence's blocks before it is yielded. This can be called only once.
+   * sequence's blocks before it is yielded. Call it after the last `add`.
    */
   *sequences(onBlock?: BlockWatcher): Generator<SequenceCoverage> {
     let current: SequenceCoverage | undefined;
@@ -90,6 +90,9 @@ export class Coverage {
       onBlock?.(reference, start, start + length);
     }
     if (current) yield current;
+  }
+
+  close(): void {
     this.#sorter.close();
   }
 }

@@ -42,16 +42,16 @@ export class Statistics {
     "with mate mapped to a different chr": 0,
     "with mate mapped to a different chr (mapQ >= 5)": 0,
   };
-  readonly #coverage: Coverage | undefined;
+  /** The coverage by primary and supplementary records. */
+  readonly coverage: Coverage;
   readonly #mappedOn = new Map<number, number>();
   readonly #unmappedOn = new Map<number, number>();
   readonly #templateLengths = new Float64Array(MAX_COUNTED_LENGTH + 1);
   readonly #identities = new Float64Array(101);
   readonly #mapqs = new Float64Array(256);
 
-  /** If `coverage` is omitted, no coverage is computed. */
-  constructor(coverage?: Coverage) {
-    this.#coverage = coverage;
+  constructor(coverage: Coverage) {
+    this.coverage = coverage;
   }
 
   add(record: SamRecord): void {
@@ -61,7 +61,7 @@ export class Statistics {
     perSequence.set(reference, (perSequence.get(reference) ?? 0) + 1);
     counts.total++;
     if (hit) counts.mapped++;
-    if (hit && !(flag & Flag.SECONDARY)) this.#coverage?.add(record);
+    if (hit && !(flag & Flag.SECONDARY)) this.coverage.add(record);
     if (flag & Flag.SECONDARY) counts.secondary++;
     else if (flag & Flag.SUPPLEMENTARY) counts.supplementary++;
     else this.#addPrimary(record);
@@ -77,7 +77,7 @@ export class Statistics {
       flagstat,
       idxstats: this.#idxstats(sequences),
       histograms: this.histograms(),
-      coverage: this.#coverage && samtoolsCoverage(this.#coverage, sequences),
+      coverage: samtoolsCoverage(this.coverage, sequences),
     };
   }
 

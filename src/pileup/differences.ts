@@ -2,16 +2,16 @@ import { decodeText } from "../model/ascii.ts";
 import type { Change } from "../model/effect.ts";
 import { ALLELES, DELETED, type Pileup } from "./pileup.ts";
 
-/** A place where most reads have one change. */
+/** A position at which over half of the reads have the same change. */
 export interface Difference extends Change {
   readonly reference: number;
   readonly reads: number;
-  /** The summed weights of those reads. */
-  readonly weight: number;
+  /** How many of those reads have a reliable base there. */
+  readonly reliableReads: number;
   readonly depth: number;
 }
 
-/** A place where the alignments of many reads end, though the reads go on. */
+/** A position before or after which many reads are clipped. */
 export interface ClipSite {
   readonly reference: number;
   readonly position: number;
@@ -20,41 +20,44 @@ export interface ClipSite {
   readonly depth: number;
 }
 
-export interface PiledSequences {
+export interface SequenceBases {
   readonly lengths: readonly number[];
   bases(index: number, start: number, end: number): Uint8Array | undefined;
 }
 
-/** Adapters and poor ends clip a few reads anywhere. Each side of a breakpoint clips about half. */
+/**
+ * Adapters and low-quality ends cause a few clips anywhere, whereas at a breakpoint about half of
+ * the reads are clipped on each side.
+ */
 const MIN_CLIPPED = { reads: 3, share: 0.25 };
 
-/** In the order of the sequences. */
-export function* differencesIn(pileup: Pileup, sequences: PiledSequences): Generator<Difference> {
-  for (const { reference, position } of pileup.notablePositions()) {
-    const textOf = (length: number): string =>
+/** Yields the substitutions and indels of the majority, in coordinate order. */
+export function* differencesIn(pileup: Pileup, sequences: SequenceBases): Generator<Difference> {
+  for (const { reference, position } of pileup.candidatePositions()) {
+    const referenceBases = (length: number): string =>
       decodeText(sequences.bases(reference, position, position + length - 1)!);
-    const { counts, weights, depth } = pileup.columnAt(reference, position);
+    const { counts, reliableCounts, depth } = pileup.columnAt(reference, position);
     const allele = counts.findIndex((count) => 2 * count > depth);
-    const from = allele >= 0 && allele !== DELETED ? textOf(1) : undefined;
+    const from = allele >= 0 && allele !== DELETED ? referenceBases(1) : undefined;
     if (from && from !== ALLELES[allele] && ALLELES.includes(from)) {
-      const [to, reads, weight] = [ALLELES[allele], counts[allele], weights[allele]];
-      yield { reference, position, from, to, reads, weight, depth };
+      const [to, reads, reliableReads] = [ALLELES[allele], counts[allele], reliableCounts[allele]];
+      yield { reference, position, from, to, reads, reliableReads, depth };
     }
     for (const kind of ["deletion", "insertion"] as const) {
       const events = pileup.eventsAt(reference, position, kind);
       if (events === undefined || 2 * events.count <= depth || depth === 0) continue;
-      const { allele, count: reads, weight } = events;
+      const { allele, count: reads, reliableCount: reliableReads } = events;
       const change = typeof allele === "string"
         ? { from: "", to: allele }
-        : { from: textOf(allele), to: "" };
-      yield { reference, position, ...change, reads, weight, depth };
+        : { from: referenceBases(allele), to: "" };
+      yield { reference, position, ...change, reads, reliableReads, depth };
     }
   }
 }
 
-/** In the order of the sequences. Their own ends clip reads too, and do not count. */
+/** Yields clip sites in coordinate order, except at the ends of a sequence, where clips are normal. */
 export function* clipSitesIn(pileup: Pileup, lengths: readonly number[]): Generator<ClipSite> {
-  for (const { reference, position } of pileup.notablePositions()) {
+  for (const { reference, position } of pileup.candidatePositions()) {
     if (position === 1 || position === lengths[reference]) continue;
     for (const side of ["before", "after"] as const) {
       const reads = pileup.eventsAt(reference, position, `clip ${side}`)?.count ?? 0;

@@ -3,33 +3,37 @@ import { type Cigar, codeOf, lengthOf } from "../model/cigar.ts";
 import { decodeText } from "../model/ascii.ts";
 import { BASE_CODE, NO_BASE } from "../model/nucleotides.ts";
 
-/** What a column counts, in this order. */
+/** The alleles that a column counts, in order. `-` is a deletion. */
 export const ALLELES = "ACGT-";
 export const DELETED = ALLELES.indexOf("-");
 
-/** An alignment with its read in the reference's direction, and a weight for each base of that. */
-export interface PiledRead {
+/** An alignment, with the read's bases on the reference's strand. */
+export interface AlignedRead {
   readonly reference: number;
   readonly position: number;
   readonly cigar: Cigar;
   readonly bases: Uint8Array;
-  readonly weights: Uint8Array;
+  /** For each base, 1 if it is reliable and 0 if not. */
+  readonly reliability: Uint8Array;
 }
 
-/** For each of `ALLELES`: the reads that have it, and their summed weights. */
+/** The reads at one position. Bases under a CIGAR `=` count only towards `depth`, for speed. */
 export interface Column {
+  /** For each of `ALLELES`, the number of reads that have it. */
   readonly counts: Uint32Array;
-  readonly weights: Uint32Array;
+  /** The same, for reliable bases only. */
+  readonly reliableCounts: Uint32Array;
   readonly depth: number;
 }
 
-/** The insertions after a position, the deletions that start there, or the clips on one side. */
-export interface Events {
+/** The insertions after a position, the deletions that start at it, or the clips on one side. */
+export interface EventTally {
   count: number;
-  weight: number;
-  /** The inserted bases or the deleted length of most, by Boyer and Moore's majority vote. */
+  reliableCount: number;
+  /** The majority's inserted bases or deletion length, found by the Boyer-Moore majority vote. */
   allele: string | number;
-  lead: number;
+  /** The counter of that vote. */
+  votes: number;
 }
 
 const EVENT_KINDS = ["insertion", "deletion", "clip before", "clip after"] as const;
@@ -37,112 +41,115 @@ export type EventKind = typeof EVENT_KINDS[number];
 
 const PAGE_BITS = 8;
 const PAGE_POSITIONS = 1 << PAGE_BITS;
-const CELLS = 2 * ALLELES.length;
+const CELLS_PER_POSITION = 2 * ALLELES.length;
 const PAGES_PER_SEQUENCE = 2 ** (31 - PAGE_BITS);
 
 interface Page {
+  /** For each position, the counts of `ALLELES`, followed by their reliable counts. */
   readonly cells: Uint32Array;
-  readonly events: Map<number, Events>;
-  /** The matches that count only for the depth: by how many each position exceeds the last, until summed. */
+  readonly events: Map<number, EventTally>;
+  /** The depth of `=` bases, held as differences between adjacent positions until `isSummed`. */
   readonly matches: Int32Array;
   isSummed: boolean;
 }
 
-const EMPTY_CELLS = new Uint32Array(CELLS);
+const EMPTY_CELLS = new Uint32Array(CELLS_PER_POSITION);
 
-/** Counts bases by position. It takes 44 bytes for each covered position, whatever the depth. */
+/**
+ * Counts alleles, indels and clips by position. Pages are allocated only where there are reads, so
+ * it takes 44 bytes per covered position, whatever the depth. Add all reads before the first query.
+ */
 export class Pileup {
   readonly #pages = new Map<number, Page>();
 
-  readonly #weighsMatches: boolean;
-
-  /** Without `weighsMatches`, an `=` adds only to the depth, which is several times as fast. */
-  constructor({ weighsMatches }: { weighsMatches: boolean }) {
-    this.#weighsMatches = weighsMatches;
-  }
-
-  /** How many positions it has room for so far. */
+  /** The number of positions in the pages allocated so far. */
   get size(): number {
     return this.#pages.size * PAGE_POSITIONS;
   }
 
-  /** Counts the columns of a read from position `first` to `last`. Add all before asking anything. */
-  add(read: PiledRead, first = 1, last = Infinity): void {
-    const { reference, cigar, bases, weights } = read;
+  add(read: AlignedRead): void {
+    const { reference, cigar, bases, reliability } = read;
     let position = read.position;
     let offset = 0;
-    for (let i = 0; i < cigar.length && position <= last + 1; i++) {
+    for (let i = 0; i < cigar.length; i++) {
       const code = codeOf(cigar[i]);
       const length = lengthOf(cigar[i]);
-      if (code === Code.INSERTION && position > first) {
+      const last = position + length - 1;
+      if (code === Code.EQUAL) this.#addMatches(reference, position, last);
+      else if (code === Code.MATCH || code === Code.DIFFERENT) {
+        this.#addBases(read, position, last, offset - position);
+      } else if (code === Code.DELETION) {
+        this.#addDeletion(reference, position, last, reliability[offset] ?? 0);
+      } else if (code === Code.INSERTION && position > 1) {
         const inserted = decodeText(bases, offset, offset + length);
-        this.addEvent(reference, position - 1, "insertion", weights[offset], inserted);
-      } else if (Code.consumesReference(code) && code !== Code.SKIP) {
-        const from = Math.max(first, position);
-        const to = Math.min(last, position + length - 1);
-        if (code === Code.EQUAL && !this.#weighsMatches) this.#addMatches(reference, from, to);
-        else if (code !== Code.DELETION) this.#addBases(read, from, to, offset - position);
-        else if (from <= to) this.#addDeletion(reference, from, to, weights[offset] ?? 0);
+        this.addEvent(reference, position - 1, "insertion", reliability[offset], inserted);
       }
       if (Code.consumesReference(code)) position += length;
       if (Code.consumesQuery(code)) offset += length;
     }
   }
 
+  /** Counts one indel or clip. `reliability` is 1 or 0, as for a base. */
   addEvent(
     reference: number,
     position: number,
     kind: EventKind,
-    weight: number,
-    allele: Events["allele"] = "",
+    reliability: number,
+    allele: EventTally["allele"] = "",
   ): void {
     const { events } = this.#pageOf(reference, position);
     const key = eventKey(position, kind);
-    if (!events.has(key)) events.set(key, { count: 0, weight: 0, allele, lead: 0 });
+    if (!events.has(key)) events.set(key, { count: 0, reliableCount: 0, allele, votes: 0 });
     const tally = events.get(key)!;
     tally.count++;
-    tally.weight += weight;
-    if (tally.lead === 0) tally.allele = allele;
-    tally.lead += tally.allele === allele ? 1 : -1;
+    tally.reliableCount += reliability;
+    if (tally.votes === 0) tally.allele = allele;
+    tally.votes += tally.allele === allele ? 1 : -1;
   }
 
   columnAt(reference: number, position: number): Column {
     const page = this.#pages.get(pageKey(reference, position));
     const cells = page?.cells ?? EMPTY_CELLS;
-    const at = page ? CELLS * (position % PAGE_POSITIONS) : 0;
+    const at = page ? CELLS_PER_POSITION * (position % PAGE_POSITIONS) : 0;
     const counts = cells.subarray(at, at + ALLELES.length);
-    const depth = page ? spelledDepth(cells, at) + matchesOf(page)[position % PAGE_POSITIONS] : 0;
-    return { counts, weights: cells.subarray(at + ALLELES.length, at + CELLS), depth };
+    const depth = page ? alleleDepth(cells, at) + matchDepths(page)[position % PAGE_POSITIONS] : 0;
+    return {
+      counts,
+      reliableCounts: cells.subarray(at + ALLELES.length, at + CELLS_PER_POSITION),
+      depth,
+    };
   }
 
-  eventsAt(reference: number, position: number, kind: EventKind): Events | undefined {
+  eventsAt(reference: number, position: number, kind: EventKind): EventTally | undefined {
     return this.#pages.get(pageKey(reference, position))?.events.get(eventKey(position, kind));
   }
 
-  /** In order, the positions that have events, or more counted alleles than plain matches. */
-  *notablePositions(): Generator<{ reference: number; position: number }> {
-    const isNotable = new Uint8Array(PAGE_POSITIONS);
+  /** Yields, in order, the positions that have an event, or at which under half of the reads are `=`. */
+  *candidatePositions(): Generator<{ reference: number; position: number }> {
+    const isCandidate = new Uint8Array(PAGE_POSITIONS);
     for (const { reference, first, page } of this.#pagesInOrder()) {
-      const matches = matchesOf(page);
+      const matches = matchDepths(page);
       for (let i = 0; i < PAGE_POSITIONS; i++) {
-        isNotable[i] = +(spelledDepth(page.cells, CELLS * i) > matches[i]);
+        isCandidate[i] = +(alleleDepth(page.cells, CELLS_PER_POSITION * i) > matches[i]);
       }
-      for (const event of page.events.keys()) isNotable[Math.floor(event / EVENT_KINDS.length)] = 1;
-      for (let i = -1; (i = isNotable.indexOf(1, i + 1)) >= 0;) {
+      for (const event of page.events.keys()) {
+        isCandidate[Math.floor(event / EVENT_KINDS.length)] = 1;
+      }
+      for (let i = -1; (i = isCandidate.indexOf(1, i + 1)) >= 0;) {
         yield { reference, position: first + i };
       }
     }
   }
 
-  /** For each sequence with reads, the first and the last position of each range that they cover. */
+  /** For each sequence with reads, the first and last position of each covered range. */
   coveredRanges(): Map<number, [number, number][]> {
     const covered = new Map<number, [number, number][]>();
     for (const { reference, first, page } of this.#pagesInOrder()) {
       const ranges = covered.get(reference) ?? [];
       covered.set(reference, ranges);
-      const matches = matchesOf(page);
+      const matches = matchDepths(page);
       for (let i = 0; i < PAGE_POSITIONS; i++) {
-        if (matches[i] + spelledDepth(page.cells, CELLS * i) === 0) continue;
+        if (matches[i] + alleleDepth(page.cells, CELLS_PER_POSITION * i) === 0) continue;
         const last = ranges.at(-1);
         if (last?.[1] === first + i - 1) last[1]++;
         else ranges.push([first + i, first + i]);
@@ -167,9 +174,9 @@ export class Pileup {
     }
   }
 
-  /** The base at position p is that at p + `shift` in the read. */
+  /** Counts the bases at positions `from` to `to`. That at position p is `bases[p + shift]`. */
   #addBases(
-    { reference, bases, weights }: PiledRead,
+    { reference, bases, reliability }: AlignedRead,
     from: number,
     to: number,
     shift: number,
@@ -178,25 +185,25 @@ export class Pileup {
       const { cells } = this.#pageOf(reference, position);
       const last = Math.min(to, position | PAGE_POSITIONS - 1);
       for (
-        let at = CELLS * (position % PAGE_POSITIONS);
+        let at = CELLS_PER_POSITION * (position % PAGE_POSITIONS);
         position <= last;
-        position++, at += CELLS
+        position++, at += CELLS_PER_POSITION
       ) {
         const allele = BASE_CODE[bases[position + shift]];
         if (allele === NO_BASE) continue;
         cells[at + allele]++;
-        cells[at + ALLELES.length + allele] += weights[position + shift];
+        cells[at + ALLELES.length + allele] += reliability[position + shift];
       }
     }
   }
 
-  #addDeletion(reference: number, from: number, to: number, weight: number): void {
-    this.addEvent(reference, from, "deletion", weight, to - from + 1);
+  #addDeletion(reference: number, from: number, to: number, reliability: number): void {
+    this.addEvent(reference, from, "deletion", reliability, to - from + 1);
     for (let position = from; position <= to; position++) {
       const { cells } = this.#pageOf(reference, position);
-      const at = CELLS * (position % PAGE_POSITIONS) + DELETED;
+      const at = CELLS_PER_POSITION * (position % PAGE_POSITIONS) + DELETED;
       cells[at]++;
-      cells[at + ALLELES.length] += weight;
+      cells[at + ALLELES.length] += reliability;
     }
   }
 
@@ -205,7 +212,7 @@ export class Pileup {
     let page = this.#pages.get(key);
     if (page === undefined) {
       page = {
-        cells: new Uint32Array(CELLS * PAGE_POSITIONS),
+        cells: new Uint32Array(CELLS_PER_POSITION * PAGE_POSITIONS),
         events: new Map(),
         matches: new Int32Array(PAGE_POSITIONS),
         isSummed: false,
@@ -216,13 +223,16 @@ export class Pileup {
   }
 }
 
-function spelledDepth(cells: Uint32Array, at: number): number {
+/** The number of reads in the allele counts that start at `cells[at]`. */
+function alleleDepth(cells: Uint32Array, at: number): number {
   return cells[at] + cells[at + 1] + cells[at + 2] + cells[at + 3] + cells[at + DELETED];
 }
 
-function matchesOf(page: Page): Int32Array {
+/** The depth of `=` bases at each position. The first call turns the differences into sums. */
+function matchDepths(page: Page): Int32Array {
   const { matches } = page;
-  if (!page.isSummed) { for (let i = 1; i < PAGE_POSITIONS; i++) matches[i] += matches[i - 1]; }
+  if (page.isSummed) return matches;
+  for (let i = 1; i < PAGE_POSITIONS; i++) matches[i] += matches[i - 1];
   page.isSummed = true;
   return matches;
 }

@@ -2,18 +2,13 @@
 
 import { deepStrictEqual, doesNotMatch, match, ok } from "node:assert/strict";
 import { describe, it } from "node:test";
-import { lookAt } from "../support/chromium.ts";
+import { lookAt, rowsOf } from "../support/chromium.ts";
 import { mapFiles } from "../support/mapping.ts";
 import { plasmidFiles } from "../support/plasmid.ts";
 import { Folder, needs } from "../support/programs.ts";
 import { codingSequence, translate } from "../support/proteins.ts";
 import { fasta, Random, reverseComplement } from "../support/random.ts";
 
-const rowsOf = (page, table) =>
-  page.$$eval(
-    `#${table} tbody tr`,
-    (rows) => rows.map((row) => [...row.cells].map((cell) => cell.innerText)),
-  );
 const plainText = (html) =>
   html.replace(/<script>[^]*/, "").replace(/<[^>]*>/g, " ").replace(/\s+/g, " ");
 
@@ -117,18 +112,29 @@ describe("the report", needs("chromium", "blastn", "tblastn"), () => {
     const text = plainText(folder.read("r.html"));
     match(
       text,
-      /chr 151 . → . 100,001 100,001 100.0%.*chr 560 after it 5 5.*too large for the embedded browser/,
+      /chr 151 . → . 100,001 100,001 100.0%.*chr 560 after this position 5 5.*too large for the embedded browser/,
     );
   });
 
-  it("tells of each genome of a consensus, and of its changes by gene", async () => {
+  it("gives the one planted change of a consensus of Sanger reads, and its gaps", async () => {
     const files = plasmidFiles();
+    // Drop the last 70 bases of the first read: at a depth of 1, their errors would be called.
+    files["sanger.fa"] = files["sanger.fa"].replace(
+      /^>forward\n([^>]*)/,
+      (_, lines) => fasta({ forward: lines.replaceAll("\n", "").slice(0, -70) }),
+    );
     using folder = new Folder(files);
     await folder.shell("blast2bam consensus --min-depth 1 --report r.html plasmid.gb sanger.fa");
     const { problems } = await lookAt(folder.at("r.html"), async (page) => {
-      const [[name, , , , , stretches]] = await rowsOf(page, "genomes");
-      match(`${name} ${stretches}`, /^pGFP 451-500; 1,3\d\d-1,900; 2,601-2,700$/);
-      match((await rowsOf(page, "genes")).find(([, gene]) => gene === "EGFP")[4], /Y66H/);
+      deepStrictEqual((await rowsOf(page, "unknown")).map((row) => row.join(" ")), [
+        "pGFP 451-500 50 low depth",
+        "pGFP 1,301-1,900 600 low depth",
+        "pGFP 2,601-2,700 100 low depth",
+      ]);
+      deepStrictEqual(
+        (await rowsOf(page, "genes"))[0].join("|"),
+        "pGFP|EGFP|601-1,320|incomplete (20 bp unknown)|239 → ? aa|Y66H",
+      );
     });
     deepStrictEqual(problems, []);
   });

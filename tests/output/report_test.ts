@@ -1,7 +1,7 @@
 import { deepStrictEqual, doesNotMatch, match, ok, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import { Coverage } from "../../src/output/coverage.ts";
-import { mostHit } from "../../src/output/report/most_hit.ts";
+import { topSequences } from "../../src/output/report/alignments/top_sequences.ts";
 import { lookAt } from "../support/chromium.ts";
 import { DEMO, Folder, needs, testdata } from "../support/programs.ts";
 import { codingSequence, translate } from "../support/proteins.ts";
@@ -88,7 +88,7 @@ describe("the report in Chromium", needs("chromium"), () => {
         });
       });
       deepStrictEqual(problems, []);
-      match(text, /no variant caller/);
+      match(text, /not variant calls/);
     },
   );
 
@@ -109,7 +109,7 @@ describe("the report in Chromium", needs("chromium"), () => {
     match(text, /1,110 bp, 2 alignments, 73.0% covered/);
   });
 
-  it("pieces the reference together where there is none", async () => {
+  it("reconstructs the reference where there is none", async () => {
     using folder = new Folder();
     await folder.shell(
       `grep chr1 ${
@@ -118,7 +118,7 @@ describe("the report in Chromium", needs("chromium"), () => {
     );
     const { problems, text, reference } = await lookAt(folder.at("r.html"));
     deepStrictEqual(problems, []);
-    match(text, /pieced together/);
+    match(text, /reconstructed from the alignments/);
     ok(reference.replaceAll("N", "").length > 500);
     strictEqual(reference.replace(/N/g, (_, at) => CHR1[at]), CHR1);
   });
@@ -141,9 +141,9 @@ it("the report lists the 200 most-hit sequences, with the mean depth of each bin
   for (let reference = 0; reference < 300; reference++) add(reference, 1801, M(1));
   add(250, 1, M(1), D(1), M(2));
   add(250, 1, M(2));
-  const { listed, sequencesHit } = mostHit(coverage, Array(300).fill(1801));
-  const [{ reference, coveredBases, binWidth, depths }] = listed;
-  deepStrictEqual([sequencesHit, listed.length, reference, coveredBases], [300, 200, 250, 5]);
+  const { listed, coveredCount } = topSequences(coverage, Array(300).fill(1801));
+  const [{ reference, coveredBases, bins: { binWidth, depths } }] = listed;
+  deepStrictEqual([coveredCount, listed.length, reference, coveredBases], [300, 200, 250, 5]);
   deepStrictEqual(
     [binWidth, ...depths.slice(0, 3), depths.at(-1)].map((value) => +value.toFixed(4)),
     [3, 1.3333, 0.3333, 0, 1],

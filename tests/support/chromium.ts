@@ -45,3 +45,11 @@ export async function lookAt(path, act) {
     await chrome.close();
   }
 }
+
+/** The text of each cell in the body of a table. */
+export function rowsOf(page, table) {
+  return page.$$eval(
+    `#${table} tbody tr`,
+    (rows) => rows.map((row) => [...row.cells].map((cell) => cell.innerText)),
+  );
+}

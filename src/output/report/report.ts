@@ -1,122 +1,146 @@
 import type { OpenScratch } from "../../io/spool.ts";
-import type { Genome } from "../../model/genome.ts";
+import type { Consensus } from "../../model/genome.ts";
 import { isTranslated } from "../../model/hit.ts";
 import { type SamRecord, SECONDARY } from "../../model/sam_record.ts";
 import type { Summary } from "../../model/summary.ts";
 import { VERSION } from "../../model/version.ts";
+import { RecordPileup } from "../../pileup/record_pileup.ts";
 import { Coverage } from "../coverage.ts";
 import type { Statistics } from "../statistics.ts";
-import { browserScripts, deepestWindow } from "./browser.ts";
-import * as Limits from "./browser_data.ts";
-import { BrowserData, type BrowserFiles, type ReportSequences } from "./browser_data.ts";
-import { consensusSection } from "./consensus_section.ts";
-import { differencesSection } from "./differences_section.ts";
-import { formatCount, type Html, markup } from "./html.ts";
-import { mostHit } from "./most_hit.ts";
-import { overview } from "./overview.ts";
-import { page } from "./page.ts";
-import { histogramPlots } from "./plots.ts";
-import { Queries } from "./queries.ts";
-import { queriesSection, wholeAlignment } from "./queries_section.ts";
-import { ReadPile } from "./read_pile.ts";
-import { referencesSection } from "./references_section.ts";
-import { SORTING_SCRIPT } from "./table.ts";
+import { overview } from "./alignments/overview.ts";
+import { Queries } from "./alignments/queries.ts";
+import { locusOfQuery, queriesSection } from "./alignments/queries_section.ts";
+import { referencesSection } from "./alignments/references_section.ts";
+import { type PlottedSequence, topSequences } from "./alignments/top_sequences.ts";
+import * as Limits from "./browser/browser_data.ts";
+import { BrowserData, type BrowserFiles, type ReportSequences } from "./browser/browser_data.ts";
+import { browserScripts, deepestWindow } from "./browser/browser_scripts.ts";
+import { consensusSections, isExpectedClip } from "./consensus/consensus_sections.ts";
+import { differencesSection } from "./differences/differences_section.ts";
+import { formatCount, type Html, markup, warningList } from "./page/html.ts";
+import { page } from "./page/page.ts";
+import { SORTING_SCRIPT } from "./page/table.ts";
+import { histogramPlots } from "./plots/histograms.ts";
 
 export interface FinishedRun {
   readonly summary: Summary;
   readonly statistics: Statistics;
   readonly sequences: ReportSequences;
   readonly commandLine: string;
-  /** Those of `consensus`. */
-  readonly genomes: readonly Genome[] | undefined;
+  /** Set for `consensus`, whose genomes are then the `sequences`, in the same order. */
+  readonly consensus: Consensus | undefined;
 }
 
-/** Watches the records of a run in bounded memory, and then makes one self-contained page. */
+/** Observes the records of a run in bounded memory, and then renders one self-contained page. */
 export class Report {
-  readonly #coverage: Coverage;
   readonly #hasReads: boolean;
+  /**
+   * Without a read file, as when hits are stacked on a query, secondary records are results like
+   * any other. The coverage of `Statistics` leaves them out, so such a run needs its own.
+   */
+  readonly #coverageWithSecondaries: Coverage | undefined;
   readonly #queries = new Queries();
-  readonly #pile = new ReadPile();
+  readonly #pileup = new RecordPileup();
+  /** Undefined once the run is too large for the genome browser. */
   #browserData: BrowserData | undefined = new BrowserData();
 
   constructor(openScratch: OpenScratch, hasReads: boolean) {
-    this.#coverage = new Coverage(openScratch);
     this.#hasReads = hasReads;
+    this.#coverageWithSecondaries = hasReads ? undefined : new Coverage(openScratch);
   }
 
   add(record: SamRecord): void {
     this.#queries.add(record);
     if (record.hit === undefined) return;
-    // Without reads, as when hits are stacked on a query, a secondary line is a result like any other.
+    this.#coverageWithSecondaries?.add(record);
     const isCounted = !(record.flag & SECONDARY) || !this.#hasReads;
-    if (isCounted) {
-      this.#coverage.add(record);
-      this.#pile.add(record);
-    }
-    // So are the exons and the relatives of a protein, though they are not its place.
+    if (isCounted) this.#pileup.add(record);
+    // The secondary records of a protein are its other exons and homologues, so they are shown.
     const isShown = isCounted || isTranslated(record.hit);
     if (isShown && !this.#browserData?.add(record)) this.#browserData = undefined;
   }
 
   async render(run: FinishedRun): Promise<string> {
-    const { summary, statistics, sequences, commandLine, genomes } = run;
-    const { listed, sequencesHit } = mostHit(this.#coverage, sequences.lengths);
-    const [top] = listed;
-    const files = top && await this.#browserData?.finish(sequences);
-    const { all: queries, areProteins } = this.#queries;
-    const noun = areProteins ? "protein" : this.#hasReads ? "read" : "sequence";
-    const plural = `${noun}s`;
-    const differences = genomes
-      ? "Where most reads still differ from the new genomes"
-      : "Differences from the reference";
-    const findings = top &&
-      markup`${
-        referencesSection(listed, sequencesHit, sequences, files, {
-          plural,
-          countsAllHits: !this.#hasReads,
-        })
-      }
-${differencesSection(this.#pile, sequences, files, differences)}
+    const { summary, statistics, sequences, commandLine, consensus } = run;
+    const coverage = this.#coverageWithSecondaries ?? statistics.coverage;
+    const { listed, coveredCount } = topSequences(coverage, sequences.lengths);
+    this.#coverageWithSecondaries?.close();
+    const hasAlignments = listed.length > 0;
+    const files = hasAlignments ? await this.#browserData?.finish(sequences) : undefined;
+    const noun = this.#queries.areProteins ? "protein" : this.#hasReads ? "read" : "sequence";
+    const counts = overview(summary, statistics, noun);
+    const opening = consensus
+      ? markup`${consensusSections(consensus.genomes, summary.warnings, files)}
+<h2>Reads aligned to the consensus</h2>${counts}`
+      : markup`${counts}\n${warningList(summary.warnings)}`;
+    const references = hasAlignments && !consensus &&
+      referencesSection(listed, coveredCount, sequences, files, !this.#hasReads);
+    const body = markup`<code>${commandLine}</code>
+${opening}
+${queriesSection(this.#queries, noun, sequences.names, files)}
+${references}
+${
+      hasAlignments
+        ? this.#alignmentSections(run, files, noun)
+        : markup`<p>There are no alignments to show.</p>`
+    }
+<p class="note">Made by blast2bam ${VERSION}${files && " with igv.js"}.</p>`;
+    const scripts = files ? browserScripts(files, this.#firstLocus(files, listed[0], run)) : [];
+    return page(titleOf(consensus), body, [SORTING_SCRIPT, ...scripts]);
+  }
+
+  /** The differences, the genome browser and the histograms. */
+  #alignmentSections(run: FinishedRun, files: BrowserFiles | undefined, noun: string): Html {
+    const { statistics, sequences, consensus } = run;
+    const differences = differencesSection(this.#pileup, {
+      title: consensus
+        ? "Differences between the reads and the consensus"
+        : "Differences from the reference",
+      sequences,
+      files,
+      isExpectedClip: consensus &&
+        ((site) => isExpectedClip(consensus.genomes[site.reference], site)),
+    });
+    const countLabel = `${noun[0].toUpperCase()}${noun.slice(1)}s`;
+    return markup`${differences}
 <h2>Genome browser</h2>
 ${browserSection(files)}
-<h2>The best alignment of each ${noun}</h2>
-<div class="row">${histogramPlots(statistics, plural[0].toUpperCase() + plural.slice(1))}</div>`;
-    const body = markup`<code>${commandLine}</code>
-${overview(summary, statistics, noun, plural)}
-${genomes && consensusSection(genomes)}
-${queriesSection(this.#queries, noun, sequences.names, files)}
-${findings ?? markup`<p>No alignment was written, so there is nothing to plot.</p>`}
-<p class="note">Made by blast2bam ${VERSION}${files && " with igv.js"}.</p>`;
-    // Proteins do not pile up, and the deepest place would be a part of one exon.
-    const first = areProteins ? queries?.find(({ lines }) => lines.length > 0) : undefined;
-    const scripts = files
-      ? browserScripts(
-        files,
-        first
-          ? wholeAlignment(first, files)
-          : deepestWindow(files, top, sequences.lengths[top.reference]),
-      )
-      : [];
-    return page(genomes ? "Consensus report" : "BLAST alignment report", body, [
-      SORTING_SCRIPT,
-      ...scripts,
-    ]);
+<h2>Primary alignments</h2>
+<div class="row">${histogramPlots(statistics, countLabel)}</div>`;
   }
+
+  /**
+   * Where the genome browser opens: at the highest depth of the `top` sequence. For proteins that
+   * would be part of one exon, so it shows the whole of the first mapped protein instead.
+   */
+  #firstLocus(files: BrowserFiles, top: PlottedSequence, { sequences }: FinishedRun): string {
+    const { all, areProteins } = this.#queries;
+    const protein = areProteins && all?.find(({ alignments }) => alignments.length > 0);
+    return protein
+      ? locusOfQuery(protein, files)
+      : deepestWindow(files, top, sequences.lengths[top.reference]);
+  }
+}
+
+function titleOf(consensus: Consensus | undefined): string {
+  if (consensus === undefined) return "BLAST alignment report";
+  return consensus.sample ? `Consensus report: ${consensus.sample}` : "Consensus report";
 }
 
 function browserSection(files: BrowserFiles | undefined): Html {
   if (files === undefined) {
-    return markup`<p>This run is too large for the embedded browser, which takes up to
-${formatCount(Limits.MAX_BROWSER_ALIGNMENTS)} alignments of ${
-      formatCount(Limits.MAX_BROWSER_READ_BASES)
-    } read bases,
-on up to ${formatCount(Limits.MAX_BROWSER_SEQUENCES)} sequences of ${
-      formatCount(Limits.MAX_BROWSER_BASES)
-    } bases in all.
-Write a BAM with <code>--sort -o out.bam</code> and open it in IGV.</p>`;
+    const [alignments, readBases, sequences, bases] = [
+      Limits.MAX_BROWSER_ALIGNMENTS,
+      Limits.MAX_BROWSER_READ_BASES,
+      Limits.MAX_BROWSER_SEQUENCES,
+      Limits.MAX_BROWSER_BASES,
+    ].map(formatCount);
+    return markup`<p>This run is too large for the embedded browser, which is limited to ${alignments}
+alignments with ${readBases} read bases, on ${sequences} sequences with ${bases} bases in total.
+Write a sorted BAM file and open it in IGV.</p>`;
   }
-  const painted = files.isPainted &&
-    " The reference is pieced together from the alignments, with N elsewhere.";
+  const reconstruction = files.isReconstructed &&
+    " The reference is reconstructed from the alignments, with N where there are none.";
   return markup`<div id="browser"></div>
-<p class="note">Coloured marks are differences from the reference. Deep piles are sampled.${painted}</p>`;
+<p class="note">Coloured marks are mismatches. Deep regions are downsampled.${reconstruction}</p>`;
 }

@@ -1,56 +1,31 @@
-import type { Feature } from "../../model/reference.ts";
-import type { Histogram, Statistics } from "../statistics.ts";
+import type { Histogram, Statistics } from "../../statistics.ts";
 import { drawChart, roundStep } from "./chart.ts";
-import { geneTrack } from "./gene_track.ts";
-import { formatCount, type Html, markup } from "./html.ts";
-import type { PlottedSequence } from "./most_hit.ts";
+import { formatCount, type Html, markup } from "../page/html.ts";
 
-const PAGE_WIDTH = 960;
 const MAX_BARS = 60;
-/** Of template lengths, so that a few far pairs do not squeeze the rest. */
-const SHOWN_SHARE = 0.99;
+/** The insert size axis ends at `HEADROOM` times this quantile, so that outliers do not compress it. */
+const SHOWN_QUANTILE = 0.99;
 const HEADROOM = 1.25;
 
-export function depthChart(
-  { binWidth, depths }: PlottedSequence,
-  length: number,
-  features: readonly Feature[],
-): Html {
-  const unit = length >= 1e7
-    ? { size: 1e6, name: "Mb" }
-    : length >= 1e5
-    ? { size: 1e3, name: "kb" }
-    : { size: 1, name: "bp" };
-  const chart = drawChart({
-    values: depths,
-    start: 0,
-    step: binWidth / unit.size,
-    xLabel: `Position (${unit.name})`,
-    yLabel: "Depth",
-    width: PAGE_WIDTH,
-    height: 190,
-    style: "area",
-  });
-  return markup`${chart}${geneTrack(features, depths.length * binWidth, PAGE_WIDTH)}`;
-}
-
+/** The histograms of insert size, identity and MAPQ. `plural` labels the counts, as in "Reads". */
 export function histogramPlots(statistics: Statistics, plural: string): Html[] {
   const { templateLength, identity, mapq } = statistics.histograms();
   const lowestIdentity = Math.min(90, 10 * Math.floor((identity[0]?.[0] ?? 100) / 10));
   return [
     histogramPlot(
-      "Fragment length",
+      "Insert size",
       "bp",
       "Pairs",
       templateLength,
       0,
-      HEADROOM * quantile(templateLength, SHOWN_SHARE),
+      HEADROOM * quantile(templateLength, SHOWN_QUANTILE),
     ),
     histogramPlot("Identity", "%", plural, identity, lowestIdentity, 100),
     histogramPlot("Mapping quality", "", plural, mapq, 0, 60),
   ].filter((plot) => plot !== undefined);
 }
 
+/** Plots the values from `low` to `high`. Higher ones are counted in the caption. */
 function histogramPlot(
   title: string,
   unit: string,
@@ -80,13 +55,13 @@ function histogramPlot(
     height: 220,
     style: "bars",
   });
-  const facts = `median ${formatCount(quantile(histogram, 0.5))}` +
-    (beyond > 0 ? `, ${formatCount(beyond)} off the scale` : "");
-  return markup`<figure><figcaption><b>${title}</b> ${facts}</figcaption>${chart}</figure>`;
+  const caption = `median ${formatCount(quantile(histogram, 0.5))}` +
+    (beyond > 0 ? `, ${formatCount(beyond)} beyond the axis` : "");
+  return markup`<figure><figcaption><b>${title}</b> ${caption}</figcaption>${chart}</figure>`;
 }
 
-function quantile(histogram: Histogram, share: number): number {
+function quantile(histogram: Histogram, fraction: number): number {
   const total = histogram.reduce((sum, [, count]) => sum + count, 0);
   let seen = 0;
-  return histogram.find(([, count]) => (seen += count) >= share * total)?.[0] ?? 0;
+  return histogram.find(([, count]) => (seen += count) >= fraction * total)?.[0] ?? 0;
 }

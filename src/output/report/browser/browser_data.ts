@@ -1,19 +1,19 @@
-import { ByteWriter } from "../../io/byte_writer.ts";
-import { packRecord, unpackRecord } from "../../io/hit_packing.ts";
-import { Unpacker } from "../../io/packing.ts";
-import { encodeText } from "../../model/ascii.ts";
-import { N } from "../../model/nucleotides.ts";
-import type { Feature, FeaturePart } from "../../model/reference.ts";
-import { NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
-import { bamContainer } from "../bam/bam_container.ts";
-import { writeFasta } from "../fasta.ts";
-import type { HeaderSequences } from "../header.ts";
-import { RecordBuffer, RecordWriter } from "../record_writer.ts";
-import type { AnnotatedSequences } from "./gene_effects.ts";
-import { shownFeatures } from "./gene_track.ts";
-import { paintReference } from "./paint_reference.ts";
+import { ByteWriter } from "../../../io/byte_writer.ts";
+import { packRecord, unpackRecord } from "../../../io/hit_packing.ts";
+import { Unpacker } from "../../../io/packing.ts";
+import { encodeText } from "../../../model/ascii.ts";
+import { N } from "../../../model/nucleotides.ts";
+import type { Feature, FeaturePart } from "../../../model/reference.ts";
+import { NO_REFERENCE, type SamRecord } from "../../../model/sam_record.ts";
+import { bamContainer } from "../../bam/bam_container.ts";
+import { writeFasta } from "../../fasta.ts";
+import type { HeaderSequences } from "../../header.ts";
+import { RecordBuffer, RecordWriter } from "../../record_writer.ts";
+import type { AnnotatedSequences } from "../differences/gene_effects.ts";
+import { shownFeatures } from "../plots/gene_track.ts";
+import { reconstructReference } from "./reconstruct_reference.ts";
 
-/** These keep the page to some 20 MB, which a browser opens at once and mail still takes. */
+/** These limits keep the page to about 20 MB, which opens quickly and can be sent by email. */
 export const MAX_BROWSER_SEQUENCES = 1000;
 export const MAX_BROWSER_BASES = 6_000_000;
 export const MAX_BROWSER_ALIGNMENTS = 100_000;
@@ -30,40 +30,43 @@ export interface BrowserFiles {
   readonly fai: Uint8Array;
   readonly bam: Uint8Array;
   readonly bai: Uint8Array;
-  /** Whether the reference was pieced together from the alignments. */
-  readonly isPainted: boolean;
+  /** Whether the reference was reconstructed from the alignments, because its bases were not given. */
+  readonly isReconstructed: boolean;
   readonly genes: readonly object[];
   basesOf(reference: number): Uint8Array;
-  /** A sequence of the header, as these files name it. */
-  nameOf(reference: number): string;
+  /** The name in these files of a sequence of the header. They lack those without alignments. */
+  nameOf(reference: number): string | undefined;
 }
 
-/** igv.js puts names into its markup, splits them at colons, and fails on a leading `gi|`. */
-function harmless(name: string): string {
+/**
+ * Replaces special characters, because igv.js inserts names into its markup unescaped, splits them
+ * at colons, and fails on a leading `gi|`.
+ */
+function sanitizedName(name: string): string {
   return name.replace(/[^\w./#+=-]/g, "_");
 }
 
-/** Holds the records of a small run, and makes of them a sorted BAM and a FASTA of what they hit. */
+/** Collects the records of a small run, and builds a sorted BAM and a FASTA of their references. */
 export class BrowserData {
-  /** They wait for the end, since without a reference the lengths of the sequences do. */
+  /** Encoding waits until the end, since without a reference file the lengths are not known before. */
   readonly #records = new ByteWriter();
-  /** For each sequence of the header that is hit, its index here. */
+  /** Maps the header's index of each sequence with alignments to its index in the embedded files. */
   readonly #indexOf = new Map<number, number>();
   #alignments = 0;
   #readBases = 0;
 
-  /** Takes a mapped record. Returns false once past a limit. */
+  /** Adds a mapped record. Returns false if a limit is now exceeded. */
   add(record: SamRecord): boolean {
-    const own = (reference: number): number => {
+    const embeddedIndex = (reference: number): number => {
       if (reference === NO_REFERENCE) return reference;
       if (!this.#indexOf.has(reference)) this.#indexOf.set(reference, this.#indexOf.size);
       return this.#indexOf.get(reference)!;
     };
     packRecord(this.#records, {
       ...record,
-      name: harmless(record.name),
-      reference: own(record.reference),
-      mateReference: own(record.mateReference),
+      name: sanitizedName(record.name),
+      reference: embeddedIndex(record.reference),
+      mateReference: embeddedIndex(record.mateReference),
       otherParts: undefined,
     });
     this.#readBases += record.bases.length || record.cigar.length;
@@ -72,15 +75,15 @@ export class BrowserData {
       this.#indexOf.size <= MAX_BROWSER_SEQUENCES;
   }
 
-  /** The files, or nothing if the sequences are too long. */
+  /** Builds the files, unless the sequences exceed `MAX_BROWSER_BASES`. */
   async finish(all: ReportSequences): Promise<BrowserFiles | undefined> {
     const references = [...this.#indexOf.keys()];
-    const sequences = ownSequences(references, all);
+    const sequences = embeddedSequences(references, all);
     const { names, lengths, offsets } = sequences;
     if (offsets.at(-1)! + lengths.at(-1)! > MAX_BROWSER_BASES) return;
     const known = references.map((reference, i) => all.bases(reference, 1, lengths[i]));
     const bases = known.map((letters, i) => letters ?? new Uint8Array(lengths[i]).fill(N));
-    const isPainted = known[0] === undefined;
+    const isReconstructed = known[0] === undefined;
 
     const bam = new ByteWriter();
     const sink = (bytes: Uint8Array): Promise<void> =>
@@ -95,7 +98,7 @@ export class BrowserData {
       const record = unpackRecord(packed);
       encoded.add(record);
       const hasBases = record.hit!.md && record.bases.length > 0;
-      if (isPainted && hasBases) paintReference(bases[record.reference], record);
+      if (isReconstructed && hasBases) reconstructReference(bases[record.reference], record);
     }
     await writer.add(encoded.take());
     const index = await writer.finish();
@@ -103,7 +106,7 @@ export class BrowserData {
       ...indexedFasta(names, bases),
       bam: bam.written(),
       bai: index!.bytes,
-      isPainted,
+      isReconstructed,
       genes: references.flatMap((reference, i) =>
         shownFeatures(all.features.get(reference) ?? []).flatMap((feature) =>
           igvFeatures(feature, names[i])
@@ -115,7 +118,10 @@ export class BrowserData {
   }
 }
 
-/** One for each run of parts that follow each other on one strand, so that none crosses an origin. */
+/**
+ * Converts a feature for igv.js, which needs exons in order on one strand. The feature is therefore
+ * split where it changes strand or crosses the origin of a circle.
+ */
 function igvFeatures({ type, name, parts }: Feature, chr: string): object[] {
   const runs: FeaturePart[][] = [];
   parts.forEach((part, i) => {
@@ -140,10 +146,11 @@ function igvFeatures({ type, name, parts }: Feature, chr: string): object[] {
   });
 }
 
-function ownSequences(references: readonly number[], all: HeaderSequences): HeaderSequences {
+/** The header of the embedded BAM: the given sequences, with sanitized and unique names. */
+function embeddedSequences(references: readonly number[], all: HeaderSequences): HeaderSequences {
   const names: string[] = [];
   for (const reference of references) {
-    let name = harmless(all.names[reference]);
+    let name = sanitizedName(all.names[reference]);
     // To igv.js, "all" means the whole genome.
     while (names.includes(name) || name.toLowerCase() === "all") name += "_";
     names.push(name);

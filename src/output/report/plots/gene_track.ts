@@ -1,14 +1,15 @@
-import type { Feature } from "../../model/reference.ts";
+import type { Feature } from "../../../model/reference.ts";
 import { MARGIN } from "./chart.ts";
-import { type Html, markup } from "./html.ts";
+import { type Html, markup } from "../page/html.ts";
 
-/** More than this are a blur at the width of a page. The browser shows them. */
+/** More features are illegible at the width of a page, and are left to the genome browser. */
 const MAX_DRAWN = 300;
-const LANE = { height: 17, bar: 13, most: 8 };
+/** Overlapping features are drawn in separate lanes. Sizes are in pixels. */
+const LANE = { height: 17, bar: 13, maxCount: 8 };
 const PIXELS_PER_LETTER = 6.2;
-const ARROW = 5;
+const ARROWHEAD_PIXELS = 5;
 
-/** A gene and its transcript would only repeat its coding sequence. */
+/** Omits the gene, mRNA and exon features that have the name of a CDS, since they would repeat it. */
 export function shownFeatures(features: readonly Feature[]): Feature[] {
   const coding = new Set(features.filter(({ type }) => type === "CDS").map(({ name }) => name));
   return features.filter(({ type, name }) =>
@@ -16,13 +17,13 @@ export function shownFeatures(features: readonly Feature[]): Feature[] {
   );
 }
 
-/** The features under a chart of this width, whose axis holds `bases`. */
+/** Draws features as arrows, to go under a chart of `width` pixels whose x axis spans `bases`. */
 export function geneTrack(all: readonly Feature[], bases: number, width: number): Html | undefined {
   const features = shownFeatures(all);
   if (features.length === 0 || features.length > MAX_DRAWN) return;
   const x = (position: number): number =>
     Math.round(10 * (MARGIN.left + position / bases * (width - MARGIN.left - MARGIN.right))) / 10;
-  /** The ranges that are taken in each lane. */
+  /** The occupied pixel ranges of each lane. */
   const lanes: [number, number][][] = [];
   const drawn = features.map(({ type, name, product, parts }) => {
     const boxes = parts.map(({ start, end, reverse }) => ({
@@ -31,28 +32,31 @@ export function geneTrack(all: readonly Feature[], bases: number, width: number)
       reverse,
     }));
     const widest = boxes.reduce((a, b) => b.right - b.left > a.right - a.left ? b : a);
-    const labelWidth = PIXELS_PER_LETTER * name.length + 2 * ARROW;
-    const isInside = labelWidth <= widest.right - widest.left;
-    const isBeside = !isInside && features.length <= MAX_DRAWN / 10 &&
+    const labelWidth = PIXELS_PER_LETTER * name.length + 2 * ARROWHEAD_PIXELS;
+    const isLabelInside = labelWidth <= widest.right - widest.left;
+    const isLabelBeside = !isLabelInside && features.length <= MAX_DRAWN / 10 &&
       widest.right + labelWidth <= width;
-    const taken = boxes.map((
+    const occupied = boxes.map((
       box,
-    ): [number, number] => [box.left, box.right + (isBeside && box === widest ? labelWidth : 0)]);
+    ): [number, number] => [
+      box.left,
+      box.right + (isLabelBeside && box === widest ? labelWidth : 0),
+    ]);
     let lane = lanes.findIndex((ranges) =>
-      !ranges.some(([from, to]) => taken.some(([left, right]) => left < to && from < right))
+      !ranges.some(([from, to]) => occupied.some(([left, right]) => left < to && from < right))
     );
-    if (lane < 0) lane = lanes.length < LANE.most ? lanes.push([]) - 1 : LANE.most - 1;
-    lanes[lane].push(...taken);
+    if (lane < 0) lane = lanes.length < LANE.maxCount ? lanes.push([]) - 1 : LANE.maxCount - 1;
+    lanes[lane].push(...occupied);
     const top = lane * LANE.height;
     const outline = boxes.map(({ left, right, reverse }) => {
       const [tail, tip] = reverse ? [right, left] : [left, right];
-      const neck = tip + (reverse ? 1 : -1) * Math.min(ARROW, right - left);
+      const neck = tip + (reverse ? 1 : -1) * Math.min(ARROWHEAD_PIXELS, right - left);
       return `M${tail} ${top}H${neck}L${tip} ${top + LANE.bar / 2}L${neck} ${
         top + LANE.bar
       }H${tail}Z`;
     });
-    const label = (isInside || isBeside) &&
-      markup`<text x="${(isInside ? widest.left : widest.right) + ARROW}" y="${
+    const label = (isLabelInside || isLabelBeside) &&
+      markup`<text x="${(isLabelInside ? widest.left : widest.right) + ARROWHEAD_PIXELS}" y="${
         top + LANE.bar - 3
       }">${name}</text>`;
     return markup`<g><title>${name} (${type}${

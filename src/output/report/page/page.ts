@@ -1,4 +1,4 @@
-import { encodeText } from "../../model/ascii.ts";
+import { encodeText } from "../../../model/ascii.ts";
 import { Html, markup } from "./html.ts";
 
 const STYLE = new Html(`
@@ -7,16 +7,21 @@ body { font: 14px/1.5 "Helvetica Neue", Helvetica, Arial, "Liberation Sans", san
 h1 { font-size: 22px; margin: 0; }
 h2 { font-size: 16px; margin: 26px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #c9d1d9; }
 h3 { font-size: 14px; margin: 18px 0 6px; }
-code, figcaption, .warning { overflow-wrap: anywhere; }
+h1, code, figcaption, .warning { overflow-wrap: anywhere; }
 code, .note, figcaption { color: #57636f; font-size: 12.5px; }
 figcaption b { color: #1c2530; font-size: 13.5px; margin-right: 6px; }
 figure { margin: 8px 0; break-inside: avoid; }
 .tiles { display: flex; flex-wrap: wrap; gap: 12px; margin: 18px 0 12px; }
-.tiles div { flex: 1 1 160px; padding: 10px 14px; background: #f2f5f8; color: #57636f; }
+.tiles div { flex: 1 1 110px; padding: 10px 14px; background: #f2f5f8; color: #57636f; }
 .tiles b { display: block; font-size: 24px; line-height: 1.25; color: #1c2530; }
+.tiles .alert { background: #fff6e0; }
+.tiles .alert b, strong { color: #a33c00; }
+.legend { margin-right: 14px; white-space: nowrap; }
+.legend i { display: inline-block; width: 11px; height: 11px; margin: 0 5px -1px 0; }
 .warning { padding: 8px 12px; background: #fff6e0; border-left: 3px solid #d08c00; }
 .row { display: flex; flex-wrap: wrap; }
 .row figure { flex: 0 1 320px; }
+.grid-of-two { display: grid; grid-template-columns: 1fr 1fr; }
 figure svg { display: block; width: 100%; font-size: 11px; fill: #57636f; }
 .label { font-size: 12px; fill: #1c2530; }
 .data { fill: #2f6f9f; }
@@ -38,10 +43,11 @@ th[aria-sort=descending]::after { content: " ▾"; }
 th[aria-sort=ascending]::after { content: " ▴"; }
 td { border-top: 1px solid #e3e8ed; }
 td.text { overflow-wrap: break-word; max-width: 420px; }
+td.number { white-space: nowrap; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 `);
 
-/** A whole page. Its policy lets nothing run but `scripts`, and nothing reach the network. */
+/** A complete HTML page. Its Content Security Policy allows only `scripts`, and no network access. */
 export async function page(title: string, body: Html, scripts: readonly string[]): Promise<string> {
   const hashes = await Promise.all(scripts.map(async (script) => {
     const digest = await crypto.subtle.digest("SHA-256", encodeText(script) as BufferSource);

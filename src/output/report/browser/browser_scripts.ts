@@ -1,13 +1,17 @@
 import igv from "igv/dist/igv.min.js" with { type: "text" };
 import igvLicense from "igv/LICENSE" with { type: "text" };
 import type { BrowserFiles } from "./browser_data.ts";
-import { type Html, markup } from "./html.ts";
-import type { PlottedSequence } from "./most_hit.ts";
+import { formatRange, type Html, markup } from "../page/html.ts";
+import type { PlottedSequence } from "../alignments/top_sequences.ts";
 
-/** Wide enough to show a pile of reads, and narrow enough to show their mismatches. */
+/** In bases: wide enough to show whole short reads, and narrow enough to show their mismatches. */
 const OPENING_WINDOW = 600;
 
-const START = `
+/** The bases shown on each side of a linked position: few enough for igv.js to draw their letters. */
+const FLANK = 40;
+
+/** Runs in the page: starts igv.js on the embedded files, and connects the links to it. */
+const START_SCRIPT = `
 const file = (name) => new File([Uint8Array.from(atob(data[name]), (c) => c.charCodeAt(0))], "x." + name);
 const started = igv.createBrowser(document.getElementById("browser"), {
   loadDefaultGenomes: false,
@@ -28,13 +32,13 @@ for (const link of document.querySelectorAll("a[data-locus]")) {
   link.addEventListener("click", () => started.then((browser) => browser.search(link.dataset.locus)));
 }`;
 
-/** The locus around the deepest place of a sequence. */
+/** The locus around the highest depth of a sequence, as igv.js takes it. */
 export function deepestWindow(
   files: BrowserFiles,
   sequence: PlottedSequence,
   length: number,
 ): string {
-  const { depths, binWidth, reference } = sequence;
+  const { bins: { depths, binWidth }, reference } = sequence;
   const peak = (depths.indexOf(Math.max(...depths)) + 0.5) * binWidth;
   const width = Math.max(OPENING_WINDOW, Math.min(2 * binWidth, 25_000));
   const start = Math.max(0, Math.min(Math.round(peak - width / 2), length - width));
@@ -43,6 +47,18 @@ export function deepestWindow(
 
 export function browserLink(locus: string, text: string): Html {
   return markup`<a href="#browser" data-locus="${locus}">${text}</a>`;
+}
+
+/** A 1-based range as text, linked to the genome browser if that has the sequence. */
+export function rangeLink(
+  files: BrowserFiles | undefined,
+  reference: number,
+  start: number,
+  end = start,
+): Html | string {
+  const [name, text] = [files?.nameOf(reference), formatRange(start, end)];
+  if (name === undefined) return text;
+  return browserLink(`${name}:${Math.max(1, start - FLANK)}-${end + FLANK}`, text);
 }
 
 /** The scripts of a genome browser that opens on `locus`. */
@@ -56,7 +72,7 @@ export function browserScripts(files: BrowserFiles, locus: string): string[] {
     bai: files.bai.toBase64(),
   };
   const library = `/* igv.js\n${igvLicense}*/\n${igv.replace(/^\/\/# sourceMappingURL=.*/m, "")}`;
-  // Inside a script element, only these could end it early.
-  return [library, `const data = ${JSON.stringify(data)};${START}`]
+  // Escape the only two strings that could end a script element early.
+  return [library, `const data = ${JSON.stringify(data)};${START_SCRIPT}`]
     .map((script) => script.replaceAll("\r", "").replace(/<(?=\/script|!--)/gi, "\\x3c"));
 }

@@ -1,9 +1,9 @@
-import { geneLabel, type GeneVerdict } from "../../model/effect.ts";
-import { formatCount, type Html, markup } from "./html.ts";
-import { type Cell, sortableTable } from "./table.ts";
+import { geneLabel, type GeneVerdict } from "../../../model/effect.ts";
+import { formatCount, type Html, markup } from "../page/html.ts";
+import { type Cell, sortableTable } from "../page/table.ts";
 
-/** Of the changes of one protein. */
-const MAX_SPELLED = 60;
+/** Further changes of a protein are only counted. */
+const MAX_LISTED_CHANGES = 60;
 /** Enough for any virus. A bacterium has thousands of genes, and most are intact. */
 const MAX_ROWS = 500;
 
@@ -17,7 +17,7 @@ export function geneVerdictTable(id: string, sequences: readonly SequenceGenes[]
   const all = sequences.flatMap(({ name, genes }) => genes.map((gene) => ({ name, gene })));
   if (all.length === 0) return false;
   const shown = new Set(
-    all.toSorted((a, b) => concernOf(b.gene) - concernOf(a.gene)).slice(0, MAX_ROWS),
+    all.toSorted((a, b) => priorityOf(b.gene) - priorityOf(a.gene)).slice(0, MAX_ROWS),
   );
   const rows = all.filter((one) => shown.has(one)).map(({ name, gene }) => rowOf(name, gene));
   const headings = [
@@ -31,28 +31,37 @@ export function geneVerdictTable(id: string, sequences: readonly SequenceGenes[]
   const counts = [...Map.groupBy(all, ({ gene }) => gene.verdict)]
     .map(([verdict, genes]) => `${formatCount(genes.length)} ${verdict}`);
   const cut = all.length > MAX_ROWS &&
-    ` The ${MAX_ROWS} that are most affected are listed: broken genes first, then changed ones.`;
+    ` The ${MAX_ROWS} most affected are listed: disrupted genes first, then those with protein changes.`;
   return markup`${sortableTable(id, headings, rows)}
 <p class="note">Coding sequences: ${counts.join(", ")}.${cut}</p>`;
 }
 
-function concernOf({ verdict, proteinChanges }: GeneVerdict): number {
-  if (verdict !== "intact" && verdict !== "incomplete") return 3;
+/** Whether the sample is known to lack the reference's full-length protein. */
+export function isDisrupted({ verdict }: GeneVerdict): boolean {
+  return verdict !== "intact" && verdict !== "incomplete" && verdict !== "unknown";
+}
+
+/** Ranks genes for a table that cannot list them all. Higher comes first. */
+function priorityOf(gene: GeneVerdict): number {
+  const { verdict, proteinChanges } = gene;
+  if (isDisrupted(gene) || verdict === "unknown") return 3;
   return proteinChanges.length > 0 ? 2 : Number(verdict === "incomplete");
 }
 
 function rowOf(sequence: string, gene: GeneVerdict): Cell[] {
   const { start, end, verdict, reason, unknownBases, proteinChanges } = gene;
   const detail = reason ?? (unknownBases > 0 && `${formatCount(unknownBases)} bp unknown`);
-  const more = proteinChanges.length - MAX_SPELLED;
+  const more = proteinChanges.length - MAX_LISTED_CHANGES;
   return [
     [sequence],
     [geneLabel(gene)],
     [`${formatCount(start)}-${formatCount(end)}`, start],
-    [detail ? `${verdict} (${detail})` : verdict],
+    [markup`${isDisrupted(gene) ? markup`<strong>${verdict}</strong>` : verdict}${
+      detail && ` (${detail})`
+    }`],
     [describeLength(gene), gene.sampleLength ?? gene.referenceLength],
     [
-      proteinChanges.slice(0, MAX_SPELLED).join("; ") +
+      proteinChanges.slice(0, MAX_LISTED_CHANGES).join("; ") +
       (more > 0 ? ` and ${formatCount(more)} more` : ""),
     ],
   ];

@@ -1,0 +1,26 @@
+import { decodeText } from "../../../model/ascii.ts";
+import { codeOf, consumesQuery, consumesReference, lengthOf, SKIP } from "../../../model/cigar.ts";
+import { IDENTICAL } from "../../../model/hsp.ts";
+import { orientedBases, type SamRecord } from "../../../model/sam_record.ts";
+
+/** Fills in the bases of `sequence` that a record covers, derived from its SEQ, CIGAR and MD. */
+export function reconstructReference(sequence: Uint8Array, record: SamRecord): void {
+  const bases = orientedBases(record);
+  let position = record.position - 1;
+  let readOffset = 0;
+  // The MD tag expanded to one character per reference base, with = for a match.
+  const expandedMd = decodeText(record.hit!.md!).replace(
+    /\d+|\^/g,
+    (run) => "=".repeat(Number(run) || 0),
+  );
+  let mdOffset = 0;
+  for (const packed of record.cigar) {
+    const [length, code] = [lengthOf(packed), codeOf(packed)];
+    for (let i = 0; consumesReference(code) && code !== SKIP && i < length; i++) {
+      const letter = expandedMd.charCodeAt(mdOffset++);
+      sequence[position + i] = letter === IDENTICAL ? bases[readOffset + i] : letter;
+    }
+    if (consumesReference(code)) position += length;
+    if (consumesQuery(code)) readOffset += length;
+  }
+}

@@ -1,0 +1,50 @@
+import { type Chart, drawChart } from "./chart.ts";
+import type { Html } from "../page/html.ts";
+
+export const PAGE_WIDTH = 960;
+/** About one bin for each pixel of a plot. */
+const MAX_BINS = 900;
+
+/** The mean depth of a sequence in bins of equal width, except that the last may be shorter. */
+export class DepthBins {
+  readonly binWidth: number;
+  readonly depths: Float64Array;
+  readonly #length: number;
+
+  constructor(length: number) {
+    this.#length = length;
+    this.binWidth = Math.ceil(length / MAX_BINS);
+    this.depths = new Float64Array(Math.ceil(length / this.binWidth));
+  }
+
+  /** Adds `depth` to the positions from `start` (0-based) up to `end`. */
+  add(start: number, end: number, depth = 1): void {
+    const { binWidth, depths } = this;
+    for (let bin = Math.floor(start / binWidth); bin * binWidth < end; bin++) {
+      const [binStart, binEnd] = [bin * binWidth, Math.min((bin + 1) * binWidth, this.#length)];
+      const overlap = Math.min(end, binEnd) - Math.max(start, binStart);
+      depths[bin] += depth * overlap / (binEnd - binStart);
+    }
+  }
+}
+
+/** Plots depth along a sequence. The bands are given in bases. */
+export function depthChart(
+  { binWidth, depths }: DepthBins,
+  { bands = [], isLog, width = PAGE_WIDTH }: Partial<Pick<Chart, "bands" | "isLog" | "width">> = {},
+): Html {
+  const length = binWidth * depths.length;
+  const [unit, size] = length >= 1e7 ? ["Mb", 1e6] : length >= 1e5 ? ["kb", 1e3] : ["bp", 1];
+  return drawChart({
+    values: depths,
+    start: 0,
+    step: binWidth / size,
+    xLabel: `Position (${unit})`,
+    yLabel: "Depth",
+    width,
+    height: width < PAGE_WIDTH ? 150 : 190,
+    style: "area",
+    isLog,
+    bands: bands.map((band) => ({ ...band, from: band.from / size, to: band.to / size })),
+  });
+}
