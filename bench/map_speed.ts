@@ -1,5 +1,6 @@
 /** How long `map` takes beside its peers, and how much of that its main thread has to do. */
 
+import { V8_FLAGS } from "../scripts/v8_flags.ts";
 import {
   BWA,
   BWA_FOR_SPECIES,
@@ -45,11 +46,22 @@ export async function benchMapSpeed(): Promise<void> {
   const rows: string[][] = [];
   for (const [set, tuned] of TUNED) {
     const folder = await setFolder(set);
-    const commands = { ours: map(""), bwa: BWA, minimap2: minimap2("sr"), ...tuned && { tuned } };
+    const plain = map("").replace(V8_FLAGS, "");
+    const commands = {
+      ours: map(""),
+      plain,
+      bwa: BWA,
+      minimap2: minimap2("sr"),
+      ...tuned && { tuned },
+    };
     const cells = Object.values(await measure(commands, folder, 3)).map(timeAndMemory);
-    rows.push([set, cells[0], await mainThreadShare(folder), cells[1], cells[2], cells[3] ?? ""]);
+    const [ours, withoutFlags, bwa, minimap, tunedBwa = ""] = cells;
+    rows.push([set, ours, withoutFlags, await mainThreadShare(folder), bwa, minimap, tunedBwa]);
   }
-  printTable(["Set", "map", "Main thread", "bwa mem", "minimap2", "Tuned bwa"], rows);
+  printTable(
+    ["Set", "map", "Plain `deno run`", "Main thread", "bwa mem", "minimap2", "Tuned bwa"],
+    rows,
+  );
 
   for (const set of ["species", "distant"] as const) {
     const commands = { [`LAST on ${set}`]: LAST_FIXED, [`Trained LAST on ${set}`]: LAST_TRAINED };

@@ -39,23 +39,26 @@ export function weightOfOtherOrigins(
  * several times, and each tells less about the read's origin than its likelihood ratio says.
  */
 const SATURATION = 0.2;
+/** At an error rate of 33%, this halves the evidence, as the errors on pairs of bacteria call for. */
+const TEMPERING = 1.5;
 
 /**
- * MAPQ = -10 log10 P(wrong), by Bayes' rule: P(wrong) = R / (R + support of `chosen`). R sums
- * support x 2^((bits - bits of `chosen`) / T) over the other loci of the same bases, plus `unseen`
- * for origins that are not among the candidates. T is 1, and grows beyond `SATURATION`.
+ * MAPQ = -10 log10 P(wrong), by Bayes' rule: each other locus of the same bases adds its
+ * likelihood ratio to the odds of being wrong, where a likelihood is support x 2^bits. Beyond
+ * `SATURATION`, the ratio is tempered. `unseen`, on the scale of a support, stands for origins that
+ * are not among the candidates.
  */
 export function mappingQuality(
   chosen: Candidate,
   candidates: readonly Candidate[],
   unseen: number,
 ): number {
-  const temperature = Math.max(1, errorRateOf(chosen) / SATURATION);
-  let rivals = unseen;
+  const temperature = Math.max(1, errorRateOf(chosen) / SATURATION) ** TEMPERING;
+  let odds = unseen / chosen.support;
   for (const other of candidates) {
-    if (isRival(other, chosen)) {
-      rivals += 2 ** ((other.bits - chosen.bits) / temperature) * other.support;
-    }
+    if (!isRival(other, chosen)) continue;
+    odds += 2 **
+      ((other.bits - chosen.bits + Math.log2(other.support / chosen.support)) / temperature);
   }
-  return Math.min(MAX_MAPQ, Math.round(10 * Math.log10(1 + chosen.support / rivals)));
+  return Math.min(MAX_MAPQ, Math.round(10 * Math.log10(1 + 1 / odds)));
 }
