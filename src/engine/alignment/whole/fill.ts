@@ -1,10 +1,11 @@
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
+import type { Hit } from "../../../model/hit.ts";
 import { mismatchPenalty, type Scoring } from "../scoring.ts";
 import { DISTANT, NOISY } from "../scoring_schemes.ts";
 import { anchorsOf } from "./anchors.ts";
 import { MAX_ROWS } from "./banded_matrix.ts";
 import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
-import { findSeed } from "./find_seed.ts";
+import { findSeed, MAX_SCANNED_ROWS } from "./find_seed.ts";
 import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "./path.ts";
 
 /** A larger net gap is taken as one indel, and its two sides are extended separately. */
@@ -57,9 +58,15 @@ function bridge(context: AlignmentContext, from: Point, to: Point): Path {
  */
 function alignDiverged(context: AlignmentContext, from: Point, to: Point): Path {
   const { sequences, scheme } = context;
-  const pairs = Math.min(to.query - from.query, to.subject - from.subject);
-  const seed = pairs >= MIN_DIVERGED_PAIRS &&
-    findSeed(sequences, from, to, DISTANT, SEED_MARGIN_BITS);
+  if (to.subject - from.subject < MIN_DIVERGED_PAIRS) return gapsBetween(from, to);
+  let seed: Hit | undefined;
+  for (
+    let query = from.query;
+    !seed && to.query - query >= MIN_DIVERGED_PAIRS;
+    query += MAX_SCANNED_ROWS
+  ) {
+    seed = findSeed(sequences, { query, subject: from.subject }, to, DISTANT, SEED_MARGIN_BITS);
+  }
   if (!seed) return gapsBetween(from, to);
   const mild = { ...context, scheme: scheme === NOISY ? NOISY : DISTANT };
   const points = [from, ...anchorsOf([seed], sequences.queryLength), to];

@@ -13,7 +13,7 @@ import { tracePath } from "./trace_path.ts";
 const QUERY_AT = 16;
 const SUBJECT_AT = 4096;
 /** Of a longer read, only so many bases are scanned. */
-const MAX_ROWS = 4000;
+export const MAX_SCANNED_ROWS = 4000;
 const DIAGONALS_PER_CALL = 4096;
 
 interface Kernel {
@@ -46,7 +46,7 @@ export function findSeed(
   scheme: ScoringScheme,
   margin: number,
 ): Hit | undefined {
-  const rows = Math.min(to.query - from.query, MAX_ROWS);
+  const rows = Math.min(to.query - from.query, MAX_SCANNED_ROWS);
   const [start, end] = [from.subject, to.subject];
   if (rows <= 0 || end <= start) return;
   const { bytes, bestScore, bestDiagonal } = kernel ??= loadKernel();
