@@ -59,6 +59,8 @@ export function run(args: Arguments): Promise<void> {
       readGroup: conversion.readGroup ?? (sample && readGroupOf(sample)),
       outputFormat: bam ? "bam" : "sam",
       sort: bam !== undefined,
+      // Given a reference, Picard ValidateSamFile crashes on a secondary record without SEQ.
+      secondarySeq: true,
     },
     output: bam,
     paths: [referencePath, ...args.all("primers")],

@@ -17,6 +17,13 @@ const SPECIAL = [
   [forward(220, 520), reverse(220, 520)],
   [forward(420, 442), reverse(510, 720)],
   [forward(220, 380) + reverse(820, 920), reverse(310, 520)],
+  [
+    forward(196, 220).replace(
+      /.{8}/g,
+      (bases) => bases.slice(0, 7) + reverseComplement(bases[7]),
+    ) + forward(220, 430),
+    reverse(310, 520),
+  ],
 ];
 
 describe("consensus --bam", needs("blastn", "samtools", "PicardCommandLine"), () => {
@@ -59,6 +66,10 @@ describe("consensus --bam", needs("blastn", "samtools", "PicardCommandLine"), ()
     );
   });
 
+  it("clips a primer after 24 bases of a barcode that align by chance", () => {
+    strictEqual(recordsOf("r4", "flag pos cigar")[1], "99 243 46S188=");
+  });
+
   it("keeps NM and MD true, and suits Picard and samtools markdup", async () => {
     const s1 = folder.read("c.fa").replace(/^>.*|\n/g, "");
     for (const line of lines.filter(({ flag }) => !(flag & 4))) assertReplays(line, { s1 });
@@ -68,6 +79,16 @@ describe("consensus --bam", needs("blastn", "samtools", "PicardCommandLine"), ()
       "samtools markdup c.bam - | samtools view -F 0x400 -f 0x10 - | awk '$4 == 911' | wc -l",
     );
     strictEqual(Number(kept), 1);
+  });
+
+  it("has SEQ in secondary records, without which Picard cannot check NM", async () => {
+    const genome = VIRUS + VIRUS.slice(400, 600) + reverseComplement(VIRUS).replaceAll("A", "C");
+    const reads = Array.from({ length: 240 }, (_, i) => genome.substr(10 * i, 100));
+    using repeat = new Folder(mapFiles({ v: genome }, reads));
+    const secondaries = await repeat.shell(
+      "blast2bam consensus -t 1 -o c.fa --bam c.bam ref.fa r1.fq; samtools view -f 0x100 c.bam",
+    );
+    deepStrictEqual([...new Set(parseSam(secondaries).lines.map(({ seq }) => seq.length))], [100]);
   });
 
   it("replaces the read groups of BAM input with that of --sample, and else keeps them", async () => {

@@ -3,12 +3,16 @@
  * POS, CIGAR, NM, MD, TLEN, SA and the mate fields all describe the clipped alignments.
  */
 
+import { type Cigar, codeOf, consumesReference, EQUAL, lengthOf } from "../../model/cigar.ts";
 import type { Hit } from "../../model/hit.ts";
 import { primerAtEnd, type PrimerInterval } from "../../model/primer_sites.ts";
 import { Sequences } from "../alignment/whole/sequences.ts";
 import { sliceHit } from "../alignment/whole/trace_path.ts";
 import type { ReferenceTable } from "../reference/reference_table.ts";
 import type { Placement, Policy } from "./policy.ts";
+
+/** Unrelated bases match this many times in a row at one position in 65,000. */
+const ANCHOR_LENGTH = 8;
 
 /** `sites` has the primer sites of each reference sequence, sorted by start. */
 export function withPrimersClipped(
@@ -42,9 +46,25 @@ function rangeBetweenPrimers(
   sites: readonly PrimerInterval[],
 ): [first: number, last: number] {
   const mate = mateHit && areFacing(hit, mateHit) ? mateHit : hit;
-  const left = primerAtEnd(sites, Math.min(hit.start, mate.start) - 1, false);
-  const right = primerAtEnd(sites, Math.max(hit.end, mate.end), true);
+  const leftmost = mate.start < hit.start ? mate : hit;
+  const rightmost = mate.end > hit.end ? mate : hit;
+  const [start, end] = [leftmost.start - 1, rightmost.end];
+  // A noisy read can align some way into its barcode by chance, so its first anchor is tried too.
+  const left = primerAtEnd(sites, start, false) ??
+    primerAtEnd(sites, start + distanceToAnchor(leftmost.cigar), false);
+  const right = primerAtEnd(sites, end, true) ??
+    primerAtEnd(sites, end - distanceToAnchor(rightmost.cigar.toReversed()), true);
   return [left ? left.end + 1 : hit.start, right ? right.start : hit.end];
+}
+
+/** The number of reference bases before the first run of `ANCHOR_LENGTH` matches, or 0 if none. */
+function distanceToAnchor(cigar: Cigar): number {
+  let distance = 0;
+  for (const packed of cigar) {
+    if (codeOf(packed) === EQUAL && lengthOf(packed) >= ANCHOR_LENGTH) return distance;
+    if (consumesReference(codeOf(packed))) distance += lengthOf(packed);
+  }
+  return 0;
 }
 
 function areFacing(a: Hit, b: Hit): boolean {
