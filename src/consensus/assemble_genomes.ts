@@ -10,7 +10,7 @@ import type { Panel } from "./inputs.ts";
 import { distinctDrafts, MIN_GENOME_BASES } from "./panel/distinct_drafts.ts";
 import { nearestReference } from "./panel/nearest_reference.ts";
 import { PanelSketch } from "./panel/panel_sketch.ts";
-import { MAX_DRAFT_BASES, screenPanel } from "./panel/screen_panel.ts";
+import { MAX_DRAFT_BASES, PanelScreen } from "./panel/screen_panel.ts";
 import { type AmpliconEnds, measureAmpliconEnds } from "./primers/amplicon_ends.ts";
 import { addStatedSites } from "./primers/locate_primers.ts";
 import type { Primer } from "./primers/primer.ts";
@@ -56,44 +56,69 @@ export async function assembleGenomes(
   const { panel, primers, store } = sample;
   const { progress } = run.options;
   const sketch = panel.table.names.length > 1 ? new PanelSketch(panel) : undefined;
-  const { chosen, untested } = sketch
-    ? await screenPanel(panel, sketch, store)
-    : { chosen: [0], untested: [] };
+  const screen = sketch && await PanelScreen.of(panel, sketch, store);
   const pool = new ReadPool(store, options.minDepth);
-  const drafts = chosen.map((reference) => newDraft(reference, sample));
   const refinement = new Refinement(
-    drafts,
     pool,
     panel.table,
     primers,
     options,
     (round) => progress?.stage(`round ${round}`),
   );
+  /** Adds drafts, refines all, and names each after its nearest reference. */
+  const refineWith = async (drafts: readonly Draft[]): Promise<Review[]> => {
+    refinement.add(drafts);
+    const reviews = await convergeOnDistinct(refinement, options);
+    return sketch && nameDrafts(reviews, refinement, panel, sketch)
+      ? refinement.converge()
+      : reviews;
+  };
+  const chooseDrafts = (known: readonly Review[]): Draft[] => {
+    const taken = new Set(known.map(({ draft }) => draft.reference));
+    const chosen = screen?.choose(genomesOf(known), taken, roomBeside(known)) ??
+      (taken.has(0) ? [] : [0]);
+    return chosen.map((reference) => newDraft(reference, sample));
+  };
 
-  let reviews = await convergeOnDistinct(refinement, options);
+  let reviews = await refineWith(chooseDrafts([]));
+  const further = chooseDrafts(reviews);
+  if (further.length > 0) reviews = await refineWith(further);
   progress?.stage("searching for diverged reads");
-  if (await seedFromDistantReads(refinement, reviews, untested, pool, sample, options, run)) {
-    reviews = await convergeOnDistinct(refinement, options);
-  }
-  const present = reviews.filter(({ calls }) =>
-    calls().statuses.filter((status) => status === CALLED).length >= MIN_GENOME_BASES
-  );
-  if (present.length < reviews.length) {
-    refinement.keep(present.map(({ draft }) => draft));
-    reviews = await refinement.converge();
-  }
-  if (sketch && nameDrafts(reviews, refinement, panel, sketch)) {
-    reviews = await refinement.converge();
-  }
-  reviews.sort((a, b) => a.draft.reference - b.draft.reference);
-  const ampliconEnds = measureAmpliconEnds(refinement.drafts, pool.fragments);
-  return {
+  const untested = screen?.untested(genomesOf(reviews)) ?? [];
+  const seeded = await seedFromDistantReads(
+    refinement,
     reviews,
+    untested,
     pool,
-    ampliconEnds,
+    sample,
+    options,
+    run,
+  );
+  if (seeded) reviews = await refineWith(seeded);
+  if (!reviews.every(isPresent)) {
+    refinement.keep(reviews.filter(isPresent).map(({ draft }) => draft));
+    reviews = await refinement.converge();
+  }
+  return {
+    reviews: reviews.sort((a, b) => a.draft.reference - b.draft.reference),
+    pool,
+    ampliconEnds: measureAmpliconEnds(refinement.drafts, pool.fragments),
     rounds: refinement.rounds,
     hasConverged: refinement.hasConverged,
   };
+}
+
+function isPresent({ calls }: Review): boolean {
+  return calls().statuses.filter((status) => status === CALLED).length >= MIN_GENOME_BASES;
+}
+
+function genomesOf(reviews: readonly Review[]): Uint8Array[] {
+  return reviews.map(({ calls }) => calls().letters);
+}
+
+/** How many bases further drafts may have. */
+function roomBeside(reviews: readonly Review[]): number {
+  return reviews.reduce((room, { draft }) => room - draft.bases.length, MAX_DRAFT_BASES);
 }
 
 function newDraft(reference: number, { panel, primers }: Sample): Draft {
@@ -123,7 +148,7 @@ async function convergeOnDistinct(
 
 /**
  * Lets BLAST place the reads that are left: on the uncovered parts of distant drafts, and on the
- * references that k-mers could not test. Returns whether that changed or added a draft.
+ * references that k-mers could not test. Returns the drafts to add, or undefined if nothing has changed.
  */
 async function seedFromDistantReads(
   refinement: Refinement,
@@ -133,10 +158,11 @@ async function seedFromDistantReads(
   sample: Sample,
   options: Options,
   run: Run,
-): Promise<boolean> {
+): Promise<Draft[] | undefined> {
   const { panel, mates } = sample;
   const open = reviews.filter((review) => mayLackDistantReads(review, panel, options.minDepth));
-  if (open.length + untested.length === 0 || pool.unplacedReads < options.minDepth) return false;
+  if (sample.store.readCount === 0) return;
+  if (open.length === 0 && (untested.length === 0 || pool.unplacedReads < options.minDepth)) return;
   const targets = [...open.map(({ draft }) => draft.bases), ...untested.map(panel.bases)];
   const found = await searchDistantReads(targets, pool, mates, options, run);
 
@@ -147,7 +173,7 @@ async function seedFromDistantReads(
     }),
   );
   refinement.revise(edits);
-  let room = MAX_DRAFT_BASES - reviews.reduce((sum, { draft }) => sum + draft.bases.length, 0);
+  let room = roomBeside(reviews);
   const added = found.filter(({ target, coveredBases }) =>
     target >= open.length && coveredBases >= MIN_GENOME_BASES
   )
@@ -158,8 +184,9 @@ async function seedFromDistantReads(
       draft.revise(edits(() => true));
       return draft;
     });
-  refinement.add(added);
-  return added.length > 0 || [...edits.values()].some(({ length }) => length > 0);
+  return added.length > 0 || [...edits.values()].some(({ length }) => length > 0)
+    ? added
+    : undefined;
 }
 
 /** Whether a draft has a gap in its coverage, and is not known to be close to its reference. */

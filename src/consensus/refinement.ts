@@ -24,7 +24,7 @@ const EDIT_REACH = 20;
 
 /** The drafts of a sample and its reads on them. Only the reads that an edit may affect are realigned. */
 export class Refinement {
-  drafts: Draft[];
+  drafts: Draft[] = [];
   rounds = 0;
   /** False if the last call of `converge` ran out of rounds. */
   hasConverged = true;
@@ -40,14 +40,12 @@ export class Refinement {
   #isAmplicons = false;
 
   constructor(
-    drafts: Draft[],
     pool: ReadPool,
     panel: ReferenceTable,
     primers: readonly Primer[],
     options: ReviewOptions,
     onRound: (round: number) => void,
   ) {
-    this.drafts = drafts;
     this.#pool = pool;
     this.#panel = panel;
     this.#primers = primers;

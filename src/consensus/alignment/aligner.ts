@@ -3,11 +3,11 @@
 import { addPath, addStep, endOf, type Path } from "../../engine/alignment/whole/path.ts";
 import { MATCH } from "../../model/cigar.ts";
 import { type Interval, overlapLength } from "../sequence.ts";
-import { type Chain, chainAnchors, type ChainLimits, withoutDetours } from "./chain.ts";
+import { type Chain, chainAnchors, type ChainLimits, loosened, withoutDetours } from "./chain.ts";
 import { type Anchor, KmerIndex } from "./kmer_index.ts";
 import { PairAligner } from "./pair_aligner.ts";
 import { type Segment, segmentEnd, withoutOverruns } from "./segment.ts";
-import { SCORING } from "./scoring.ts";
+import { type FillSettings, GENOME_FILL, READ_FILL, SCORING } from "./scoring.ts";
 
 /** A local alignment. `start` and `end` are on the forward strand of the target. */
 export interface Alignment extends Interval {
@@ -53,7 +53,7 @@ export class Aligner {
     const found: Segment[] = [];
     for (const { anchors } of this.#promisingChains(query)) {
       if (found.some((known) => contains(known, anchors))) continue;
-      for (const segments of positiveRuns(this.#segmentsOf(withoutDetours(anchors)))) {
+      for (const segments of positiveRuns(this.#segmentsOf(withoutDetours(anchors), READ_FILL))) {
         const extended = this.#extended(segments, query.length);
         if (extended.score >= minScore) found.push(extended);
       }
@@ -71,7 +71,10 @@ export class Aligner {
       !isForward || index.strandAt(text) % 2 === 0
     );
     const [best] = chainAnchors(anchors, index, GENOME_CHAINS);
-    return best && this.#alignmentOf(this.#extended(this.#segmentsOf(best.anchors), query.length));
+    return best &&
+      this.#alignmentOf(
+        this.#extended(this.#segmentsOf(loosened(best.anchors), GENOME_FILL), query.length),
+      );
   }
 
   /** Where the best chain of a read lies, without the cost of aligning it. */
@@ -116,14 +119,20 @@ export class Aligner {
   }
 
   /** The anchors, and the alignments of what lies between them, in turn. */
-  #segmentsOf(anchors: readonly Anchor[]): Segment[] {
+  #segmentsOf(anchors: readonly Anchor[], settings: FillSettings): Segment[] {
     const segments: Segment[] = [];
     for (let i = 0; i < anchors.length; i++) {
       const anchor = anchors[i];
       if (i > 0) {
         const query = anchors[i - 1].query + anchors[i - 1].length;
         const text = anchors[i - 1].text + anchors[i - 1].length;
-        const path = this.#pairs.fill(query, text, anchor.query - query, anchor.text - text);
+        const path = this.#pairs.fill(
+          query,
+          text,
+          anchor.query - query,
+          anchor.text - text,
+          settings,
+        );
         segments.push({ query, text, path, score: this.#pairs.score(path, query, text) });
       }
       const path: Path = [];

@@ -29,19 +29,22 @@ export function chainAnchors(anchors: Anchor[], index: KmerIndex, limits: ChainL
   const sorted = anchors.map((anchor) => ({ anchor, strand: index.strandAt(anchor.text) }))
     .sort((a, b) => a.strand - b.strand || a.anchor.query - b.anchor.query);
   const scores: number[] = [];
+  /** The best score among the anchors of a strand up to each, which bounds what they can offer. */
+  const bestUpTo: number[] = [];
   const predecessors: number[] = [];
   for (let i = 0; i < sorted.length; i++) {
     const { anchor, strand } = sorted[i];
     let best = SCORING.match * anchor.length;
     let predecessor = -1;
     for (let j = i - 1; j >= 0 && j >= i - MAX_PREDECESSORS && sorted[j].strand === strand; j--) {
-      if (scores[j] + SCORING.match * anchor.length <= best) continue;
+      if (bestUpTo[j] + SCORING.match * anchor.length <= best) break;
       const score = scores[j] + linkScore(sorted[j].anchor, anchor, limits);
       if (score <= best) continue;
       best = score;
       predecessor = j;
     }
     scores.push(best);
+    bestUpTo.push(sorted[i - 1]?.strand === strand ? Math.max(best, bestUpTo[i - 1]) : best);
     predecessors.push(predecessor);
   }
 
@@ -112,4 +115,20 @@ export function withoutDetours(anchors: readonly Anchor[]): readonly Anchor[] {
     kept.push(anchors[i]);
   }
   return kept;
+}
+
+/** An exact match may reach a few bases past an indel by chance, or lie there wholly by chance. */
+const LOOSE_BASES = 8;
+
+/** Shortens each anchor beside a change of diagonal, so that the alignment alone places the gaps. */
+export function loosened(anchors: readonly Anchor[]): Anchor[] {
+  const diagonalAt = (i: number): number => anchors[i].text - anchors[i].query;
+  return anchors.flatMap(({ query, text, length }, i) => {
+    const left = i > 0 && diagonalAt(i - 1) !== diagonalAt(i) ? LOOSE_BASES : 0;
+    const right = i + 1 < anchors.length && diagonalAt(i + 1) !== diagonalAt(i) ? LOOSE_BASES : 0;
+    const isEnd = i === 0 || i === anchors.length - 1;
+    const kept = isEnd ? Math.max(1, length - left - right) : length - left - right;
+    const shift = Math.min(left, length - kept);
+    return kept > 0 ? [{ query: query + shift, text: text + shift, length: kept }] : [];
+  });
 }

@@ -5,7 +5,7 @@ import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.
 import { GAP } from "../../model/hsp.ts";
 import { MAX_ALIGNMENT_CELLS } from "../../model/limits.ts";
 import { N } from "../../model/nucleotides.ts";
-import { gapCost, SCORING } from "./scoring.ts";
+import { type FillSettings, gapCost, SCORING } from "./scoring.ts";
 
 /** What the matrix takes for an unknown base of the query. */
 const UNKNOWN_QUERY_BASE = 0xfe;
@@ -41,17 +41,23 @@ export class PairAligner {
   }
 
   /** The global alignment of `rows` bases of the query with `columns` bases of the text. */
-  fill(query: number, text: number, rows: number, columns: number): Path {
+  fill(
+    query: number,
+    text: number,
+    rows: number,
+    columns: number,
+    { scoring, minMargin }: FillSettings,
+  ): Path {
     const path: Path = [];
     if (rows === columns && this.#isNearlyEqual(query, text, rows)) {
       addStep(path, rows, MATCH);
       return path;
     }
     const shorter = Math.min(rows, columns);
-    const margin = Math.min(shorter, 4 + (shorter >> 3), 200);
+    const margin = Math.min(shorter, minMargin + (shorter >> 3), 200);
     const band = { low: shorter - rows - margin, high: columns - shorter + margin };
     if (shorter > 0 && rows <= MAX_ROWS && band.high - band.low <= MAX_LANES) {
-      this.#matrix.fill(this.#load(), { query, subject: text }, 1, rows, columns, band, SCORING);
+      this.#matrix.fill(this.#load(), { query, subject: text }, 1, rows, columns, band, scoring);
       return this.#matrix.pathTo(rows, columns);
     }
     if (shorter === 0 || cellCount(rows, columns, band) > MAX_ALIGNMENT_CELLS / 4) {
@@ -62,7 +68,7 @@ export class PairAligner {
     const aligned = alignEndToEnd(
       this.#query.subarray(query, query + rows),
       this.#text.subarray(text, text + columns),
-      SCORING,
+      scoring,
       band,
     );
     aligned.query.forEach((base, i) =>

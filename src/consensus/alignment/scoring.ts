@@ -3,6 +3,20 @@ import type { Scoring } from "../../engine/alignment/scoring.ts";
 /** Near blastn's scores: an alignment gains from 60% identity on. */
 export const SCORING: Scoring = { match: 2, mismatch: 3, gapOpen: 4, gapExtend: 2 };
 
+/** How the stretch between two anchors is aligned. `minMargin` is the least half-width of the band. */
+export interface FillSettings {
+  readonly scoring: Scoring;
+  readonly minMargin: number;
+}
+
+/** Reads have many short gaps from errors. */
+export const READ_FILL: FillSettings = { scoring: SCORING, minMargin: 4 };
+/** Between two genomes, gaps are rare and often long, and each one may be reported as a frameshift. */
+export const GENOME_FILL: FillSettings = {
+  scoring: { match: 2, mismatch: 3, gapOpen: 12, gapExtend: 1 },
+  minMargin: 48,
+};
+
 /** The cost of a long indel levels off, so that a flank of 15 bases pays for one of 30. */
 export function gapCost(length: number): number {
   if (length === 0) return 0;

@@ -13,6 +13,8 @@ export interface Segment {
 
 /** An alignment gives up its end to another that scores this much more on those bases. */
 const MIN_GAIN = 8;
+/** On the same strand, an end with more than this share of that score is a diverged copy of a repeat. */
+const MAX_CHANCE_SHARE = 0.3;
 /** It must keep this many bases of its own. Otherwise the two are rivals for the whole. */
 const MIN_OWN_BASES = 25;
 
@@ -30,17 +32,19 @@ export function withoutOverruns(
   index: KmerIndex,
 ): Segment[] {
   const ends = alignments.map((one) => segmentEnd(one).query);
-  const targets = alignments.map(({ text }) => index.strandAt(text) >> 1);
+  const strands = alignments.map(({ text }) => index.strandAt(text));
   return alignments.map((own, i) => {
     let [start, end] = [own.query, ends[i]];
     alignments.forEach((other, j) => {
       const [from, to] = [Math.max(start, other.query), Math.min(end, ends[j])];
       const isAtEnd = to === end && from - start >= MIN_OWN_BASES;
       const isAtStart = from === start && end - to >= MIN_OWN_BASES;
-      if (targets[i] !== targets[j] || from >= to || !isAtEnd && !isAtStart) return;
-      if (slice(other, from, to, pairs).score < slice(own, from, to, pairs).score + MIN_GAIN) {
-        return;
-      }
+      if (strands[i] >> 1 !== strands[j] >> 1 || from >= to || !isAtEnd && !isAtStart) return;
+      const [ownScore, otherScore] = [own, other].map((one) => slice(one, from, to, pairs).score);
+      const isFoldBack = strands[i] !== strands[j];
+      if (
+        otherScore < ownScore + MIN_GAIN || !isFoldBack && ownScore > MAX_CHANCE_SHARE * otherScore
+      ) return;
       if (isAtEnd) end = from;
       else start = to;
     });

@@ -27,8 +27,9 @@ export interface Allele {
 const MAX_ALLELES = 8;
 /** A sequence with less than this share of the commonest one's reads is taken for a read error. */
 const MIN_SHARE_OF_COMMONEST = 0.1;
-/** Noisy reads over a long indel all differ. One of median length then stands for them. */
+/** Read errors seldom change the length of a window by so much. */
 const MIN_LENGTH_CHANGE = 3;
+const MAX_COMPARED_READS = 12;
 
 /** A window with the bases of context that the draft has on each side. */
 export function withContext({ start, end }: Interval, draftLength: number): Interval {
@@ -124,21 +125,42 @@ export function candidateSequences(
   draftSequence: string,
   byColumn: string,
 ): string[] {
-  const groups = Map.groupBy(observations, ({ sequence }) => sequence);
-  const exact = [...groups].filter(([sequence]) => !sequence.includes("N"))
+  const sequences = observations.map(({ sequence }) => sequence);
+  const shared = [...Map.groupBy(sequences, (sequence) => sequence)]
+    .filter(([sequence, { length }]) => length > 1 && !sequence.includes("N"))
     .sort((a, b) => b[1].length - a[1].length);
-  const commonest = exact[0]?.[1].length ?? 0;
-  const minReads = Math.max(Math.min(2, commonest), MIN_SHARE_OF_COMMONEST * commonest);
-  const frequent = exact.filter(([, { length }]) => length >= minReads).map(([sequence]) =>
-    sequence
+  const frequent = shared.filter(([, { length }]) =>
+    length >= MIN_SHARE_OF_COMMONEST * shared[0][1].length
+  )
+    .slice(0, MAX_ALLELES).map(([sequence]) => sequence);
+  const candidates = [...new Set([draftSequence, byColumn, ...frequent])];
+  const isExplained = shared.length > 0 && 4 * shared[0][1].length >= sequences.length;
+  return [...candidates, ...isExplained ? [] : typicalRead(sequences, candidates)];
+}
+
+/**
+ * Few reads agree exactly where they are few, or noisy over a long window. One read may then stand for
+ * them, if most of the others are nearer to it than to any candidate.
+ */
+function typicalRead(sequences: readonly string[], candidates: readonly string[]): string[] {
+  const byLength = sequences.toSorted((a, b) => a.length - b.length || (a < b ? -1 : 1));
+  const sample = byLength.filter((_, i) =>
+    i % Math.ceil(byLength.length / MAX_COMPARED_READS) === 0
   );
-  // Where no two reads agree exactly, each would be an allele with one vote: its own.
-  const sequences = commonest > 1 || observations.length <= 2 ? frequent.slice(0, MAX_ALLELES) : [];
-  const typical = observations.map(({ sequence }) => sequence)
-    .sort((a, b) => a.length - b.length)[observations.length >> 1] ?? draftSequence;
-  const isNewLength = [draftSequence, ...sequences]
-    .every(({ length }) => Math.abs(length - typical.length) >= MIN_LENGTH_CHANGE);
-  return [...new Set([draftSequence, byColumn, ...sequences, ...isNewLength ? [typical] : []])];
+  const unknownIn = (sequence: string): number => sequence.split("N").length;
+  const middle = sample.slice(sample.length >> 2, sample.length - (sample.length >> 2));
+  const typical = middle.sort((a, b) => unknownIn(a) - unknownIn(b))[0];
+  if (typical === undefined || candidates.includes(typical)) return [];
+  // A long insertion is worth adopting with its unknown bases, which the next round calls.
+  if (
+    typical.includes("N") &&
+    candidates.some(({ length }) => Math.abs(length - typical.length) < MIN_LENGTH_CHANGE)
+  ) return [];
+  const nearer = sample.filter((sequence) => {
+    const distance = editDistance(sequence, typical);
+    return candidates.every((candidate) => distance < editDistance(sequence, candidate));
+  });
+  return 2 * (nearer.length - 1) >= sample.length - 1 ? [typical] : [];
 }
 
 function nearestAllele(sequence: string, alleles: readonly Allele[]): Allele | undefined {

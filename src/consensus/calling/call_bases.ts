@@ -122,7 +122,11 @@ export function callBases(
       for (let at = window.start; at < window.end; at++) shares[at] = Math.min(shares[at], share);
     }
     if (doubt === undefined || doubt === "tie") {
-      minorAlleles.push(...minorAllelesOf(call, current, total, errors));
+      // A read with an indel error may vote for a substitution that its own bases do not have.
+      const isInColumn = ({ start, end, bases }: MinorAllele): boolean =>
+        pileup.usable[start] >= minDepth && (bases.length !== end - start ||
+          pileup.share(start, BASE_CODE[bases.charCodeAt(0)]) >= MIXED_SHARE / 2);
+      minorAlleles.push(...minorAllelesOf(call, current, total, errors).filter(isInColumn));
     }
   }
 

@@ -20,6 +20,8 @@ const MAX_ERROR_BASES = 5;
 const MAX_MISFIT = 4;
 /** The lead in standard deviations that confirms the draft's length, and the one that changes it. */
 const MIN_LEAD = { toConfirm: 0.5, toChange: 2 };
+/** The least votes of another allele, for each vote of the draft's. */
+const MIN_RATIO = { toDoubt: 0.25, toShorten: 2 };
 
 /**
  * The length for which the run's errors best explain the shorter and the longer reads. In doubt it is
@@ -63,7 +65,11 @@ export function chooseLength(
       rival: second.misfit - best.misfit < MIN_LEAD.toConfirm ? second.allele : undefined,
     };
   }
-  const changes = current.misfit - best.misfit >= MIN_LEAD.toChange;
+  // Reads may be short or long for different errors each, so they must also agree on the allele.
+  const ratio = best.allele.weight / current.allele.weight;
+  if (ratio < MIN_RATIO.toDoubt) return { length: draftLength, rival: undefined };
+  const changes = current.misfit - best.misfit >= MIN_LEAD.toChange &&
+    (best.length > draftLength || ratio >= MIN_RATIO.toShorten);
   return changes
     ? { length: best.length, rival: undefined }
     : { length: draftLength, rival: best.allele };

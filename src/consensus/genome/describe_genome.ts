@@ -101,7 +101,7 @@ export function describeGenome(
     }))),
     unspannedRepeats: review.unspannedRepeats()
       .filter(({ start, end }) =>
-        isWritten.has(start) && isWritten.has(end - 1) &&
+        isWritten.has(start - 1) && isWritten.has(end) &&
         2 * calls.letters.subarray(start, end).filter((letter) => letter !== N).length > end - start
       )
       .map(stretchOf),

@@ -1,7 +1,10 @@
-import { Aligner } from "../alignment/aligner.ts";
+import { Aligner, type Alignment } from "../alignment/aligner.ts";
+import { forEachKmer } from "../alignment/kmers.ts";
+import { SCORING } from "../alignment/scoring.ts";
 import type { Panel } from "../inputs.ts";
-import type { PanelSketch } from "./panel_sketch.ts";
-import { countMarked } from "./screen_panel.ts";
+import { N } from "../../model/nucleotides.ts";
+import { reverseComplementOf } from "../sequence.ts";
+import { countMarked, type PanelSketch } from "./panel_sketch.ts";
 
 export interface Nearest {
   readonly reference: number;
@@ -9,8 +12,9 @@ export interface Nearest {
   readonly isReverse: boolean;
 }
 
-/** The references that share most k-mers with a sequence are aligned, up to this many and this much. */
-const ALIGNED = { minSequences: 5, bases: 1_000_000 };
+/** The panel is narrowed by the sketch, then by all short k-mers, and the rest is aligned. Each step has a budget of bases. */
+const BUDGET = { counted: 10_000_000, aligned: 500_000, minSequences: 5 };
+const SHORT_K = 12;
 
 /**
  * The reference that aligns best to a finished sequence, other than those that are `taken`.
@@ -24,21 +28,80 @@ export function nearestReference(
   sketch: PanelSketch,
 ): Nearest {
   const { names, lengths } = panel.table;
-  const counts = new Uint32Array(sketch.slotCount);
-  sketch.count(letters, 0, letters.length, counts);
-  const byName = (a: number, b: number): number => names[a] < names[b] ? -1 : 1;
-  const shared = names.map((_, index) =>
-    taken.has(index) ? 0 : countMarked(sketch.slotsOf(index), counts)
+  const best = (
+    references: readonly number[],
+    scoreOf: (reference: number) => number,
+    bases: number,
+  ): number[] =>
+    references.map((reference) => ({ reference, score: scoreOf(reference) })).filter(({ score }) =>
+      score > 0
+    )
+      .sort((a, b) => b.score - a.score || (names[a.reference] < names[b.reference] ? -1 : 1))
+      .map(({ reference }) => reference)
+      .filter((reference, rank) =>
+        (bases -= lengths[reference]) >= 0 || rank < BUDGET.minSequences
+      );
+
+  const inSketch = new Uint32Array(sketch.slotCount);
+  sketch.count(letters, 0, letters.length, inSketch);
+  const free = [...names.keys()].filter((reference) => !taken.has(reference));
+  const related = best(
+    free,
+    (reference) => countMarked(sketch.slotsOf(reference), inSketch),
+    BUDGET.counted,
   );
-  let room = ALIGNED.bases;
-  const candidates = [...names.keys()].filter((index) => shared[index] > 0)
-    .sort((a, b) => shared[b] - shared[a] || byName(a, b))
-    .filter((index, rank) => (room -= lengths[index]) >= 0 || rank < ALIGNED.minSequences);
+  const sharedKmers = kmerCounter(letters);
+  const close = best(related, (reference) => sharedKmers(panel.bases(reference)), BUDGET.aligned);
+
   const aligner = new Aligner([letters]);
-  const [best] = [...new Set([current, ...candidates])]
-    .map((reference) => ({ reference, alignment: aligner.alignCollinear(panel.bases(reference)) }))
-    .sort((a, b) =>
-      (b.alignment?.score ?? 0) - (a.alignment?.score ?? 0) || byName(a.reference, b.reference)
-    );
-  return { reference: best.reference, isReverse: best.alignment?.isReverse ?? false };
+  const alignments = new Map(
+    [current, ...close].map((
+      reference,
+    ) => [reference, aligner.alignCollinear(panel.bases(reference))]),
+  );
+  const scoreOf = (reference: number): number =>
+    scoreToEnds(alignments.get(reference), panel.bases(reference), letters);
+  const [reference = current] = best([...alignments.keys()], scoreOf, Infinity);
+  return { reference, isReverse: alignments.get(reference)?.isReverse ?? false };
+}
+
+/** Returns a function that counts the k-mers of a sequence that either strand of `letters` has. */
+function kmerCounter(letters: Uint8Array): (bases: Uint8Array) => number {
+  const isPresent = new Uint8Array(4 ** SHORT_K / 8);
+  for (const strand of [letters, reverseComplementOf(letters)]) {
+    forEachKmer(strand, SHORT_K, (kmer) => isPresent[kmer >> 3] |= 1 << (kmer & 7));
+  }
+  return (bases) => {
+    let count = 0;
+    forEachKmer(bases, SHORT_K, (kmer) => count += isPresent[kmer >> 3] >> (kmer & 7) & 1);
+    return count;
+  };
+}
+
+/** A local alignment leaves out mismatches near its ends. They count here, so that the nearest has the fewest. */
+function scoreToEnds(
+  alignment: Alignment | undefined,
+  reference: Uint8Array,
+  letters: Uint8Array,
+): number {
+  if (alignment === undefined) return 0;
+  const { isReverse, query, start, end } = alignment;
+  const bases = isReverse ? reverseComplementOf(reference) : reference;
+  const [first, last] = isReverse
+    ? [bases.length - query.end, bases.length - query.start]
+    : [query.start, query.end];
+  let { score } = alignment;
+  for (let i = 0; i < SHORT_K; i++) {
+    for (
+      const [base, letter = N] of [[bases[first - 1 - i], letters[start - 1 - i]], [
+        bases[last + i],
+        letters[end + i],
+      ]]
+    ) {
+      if (base !== undefined && letter !== N) {
+        score += base === letter ? SCORING.match : -SCORING.mismatch;
+      }
+    }
+  }
+  return score;
 }

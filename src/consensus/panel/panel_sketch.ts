@@ -6,6 +6,8 @@ const K = 20;
 const HALF_KEY_BASES = 16;
 /** Of a larger panel, only a share of the k-mers is taken, chosen by their hash. */
 const MAX_KMERS = 2 ** 21;
+/** The high bits of a multiplicative hash are the well-mixed ones. */
+const SAMPLING_SHIFT = 24;
 
 /** The 20-mers of each sequence of a panel, on either strand. Each distinct k-mer has a slot. */
 export class PanelSketch {
@@ -58,15 +60,16 @@ export class PanelSketch {
     visit: (slot: number, low: number, high: number) => void,
   ): void {
     const keys = this.#keys;
-    const [unsampled, slotMask] = [this.sampling - 1, this.slotCount - 1];
-    const lag = K - HALF_KEY_BASES;
-    for (let i = start + lag, forward = 0, reverse = 0; i < end; i++) {
+    const unsampled = this.sampling - 1 << SAMPLING_SHIFT;
+    const slotMask = this.slotCount - 1;
+    for (let i = start, forward = 0, reverse = 0; i < end; i++) {
       forward = forward << 2 | BASE_CODE[bases[i]] & 3;
-      reverse = reverse >>> 2 | ~BASE_CODE[bases[i - lag]] << 30;
-      if (
-        (Math.imul(forward + reverse | 0, 0x9e3779b1) >>> 20 & unsampled) !== 0 || i - start < K - 1
-      ) continue;
-      const [low, high] = forward < reverse ? [forward, reverse] : [reverse, forward];
+      reverse = reverse >>> 2 | ~forward >> 2 * (K - HALF_KEY_BASES) << 30;
+      if ((Math.imul(forward + reverse | 0, 0x9e3779b1) & unsampled) !== 0 || i - start < K - 1) {
+        continue;
+      }
+      const low = Math.min(forward, reverse);
+      const high = Math.max(forward, reverse);
       // Poly-A and runs of N say nothing about which virus is present.
       if (low === 0 || high === 0 || low === -1 || high === -1) continue;
       const hash = Math.imul(low, 0x85ebca6b) ^ Math.imul(high, 0xc2b2ae35);
@@ -77,4 +80,11 @@ export class PanelSketch {
       visit(slot, low, high);
     }
   }
+}
+
+/** How many of the slots have a count or mark above 0. */
+export function countMarked(slots: ArrayLike<number>, marks: Uint32Array): number {
+  let count = 0;
+  for (let i = 0; i < slots.length; i++) if (marks[slots[i]] > 0) count++;
+  return count;
 }

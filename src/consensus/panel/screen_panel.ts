@@ -1,16 +1,7 @@
-/** Chooses the references to start from, by the k-mers that each shares with the reads and no other does. */
-
 import { MAX_GENOME_BASES, type Panel } from "../inputs.ts";
 import type { ReadStore } from "../reads/read_store.ts";
 import { median } from "../sequence.ts";
-import type { PanelSketch } from "./panel_sketch.ts";
-
-export interface Screening {
-  /** The references with evidence of their own in the reads, best first. */
-  readonly chosen: readonly number[];
-  /** References unlike those and unlike each other. Only BLAST can tell if reads are from a relative. */
-  readonly untested: readonly number[];
-}
+import { countMarked, type PanelSketch } from "./panel_sketch.ts";
 
 /** The most bases of all drafts together. */
 export const MAX_DRAFT_BASES = 2 * MAX_GENOME_BASES;
@@ -21,70 +12,105 @@ const MIN_COUNT = { reads: 2, shareOfMedian: 0.02 };
  * the reads have of it. A second strain that differs at 2% of its bases has a third of new k-mers.
  */
 const MIN_NEW = { kmers: 20, sampledKmers: 2, share: 0.3 };
-/** A sequence that shares this much of its k-mers with others is about 90% identical to one of them. */
+/**
+ * Many relatives of one virus each have a few k-mers of it that the others lack. Until its genome is
+ * known, a relative of a chosen reference needs this share of the new k-mers that the best one had.
+ */
+const MIN_SHARE_OF_BEST_GAIN = 0.15;
+/** A sequence with this share of its k-mers in a finished genome is at least about 75% identical to it. */
+const RELATIVE_SHARE = 0.003;
+/** With this share of its k-mers in other sequences, it is about 90% identical to one of them. */
 const REDUNDANT_SHARE = 0.12;
 
-export async function screenPanel(
-  panel: Panel,
-  sketch: PanelSketch,
-  store: ReadStore,
-): Promise<Screening> {
-  const counts = new Uint32Array(sketch.slotCount);
-  await store.scan(({ block, bounds }) => {
-    for (let i = 0; i < bounds.length; i += 2) {
-      sketch.count(block, bounds[i], bounds[i + 1], counts);
-    }
-  });
-  const { names, lengths } = panel.table;
-  // Ties go by name, so that the order of the panel does not matter.
-  const byName = [...names.keys()].sort((a, b) => names[a] < names[b] ? -1 : 1);
-  let open = byName.map((index) => ({
-    index,
-    found: slotsInReads(sketch.slotsOf(index), counts),
-    gain: 0,
-  }));
-  const isTaken = new Uint8Array(sketch.slotCount);
-  const minGain = Math.max(MIN_NEW.sampledKmers, MIN_NEW.kmers / sketch.sampling);
-  const chosen: number[] = [];
-  for (let room = MAX_DRAFT_BASES;;) {
-    for (const one of open) one.gain = one.found.length - countMarked(one.found, isTaken);
-    open = open.filter(({ index, found, gain }) =>
-      gain >= Math.max(minGain, MIN_NEW.share * found.length) && lengths[index] <= room
-    );
-    if (open.length === 0) break;
-    const { index } = open.reduce((best, one) => one.gain > best.gain ? one : best);
-    for (const slot of sketch.slotsOf(index)) isTaken[slot] = 1;
-    chosen.push(index);
-    room -= lengths[index];
+/** Chooses references from a panel by the k-mers that each shares with the reads, and no chosen one has. */
+export class PanelScreen {
+  readonly #panel: Panel;
+  readonly #sketch: PanelSketch;
+  /** Each reference with the slots of its k-mers that the reads have. Ties go by name, and not by the panel's order. */
+  readonly #references: readonly { index: number; found: readonly number[] }[];
+  readonly #chosen = new Set<number>();
+  /** Whether each k-mer is in a chosen reference or a finished genome. */
+  readonly #isExplained: Uint32Array;
+
+  private constructor(panel: Panel, sketch: PanelSketch, counts: Uint32Array) {
+    const { names } = panel.table;
+    this.#panel = panel;
+    this.#sketch = sketch;
+    this.#references = [...names.keys()].sort((a, b) => names[a] < names[b] ? -1 : 1)
+      .map((index) => ({ index, found: slotsInReads(sketch.slotsOf(index), counts) }));
+    this.#isExplained = counts.fill(0);
   }
 
-  for (let slot = 0; slot < counts.length; slot++) {
-    if (counts[slot] >= MIN_COUNT.reads) isTaken[slot] = 1;
+  static async of(panel: Panel, sketch: PanelSketch, store: ReadStore): Promise<PanelScreen> {
+    const counts = new Uint32Array(sketch.slotCount);
+    await store.scan(({ block, bounds }) => {
+      for (let i = 0; i < bounds.length; i += 2) {
+        sketch.count(block, bounds[i], bounds[i + 1], counts);
+      }
+    });
+    return new PanelScreen(panel, sketch, counts);
   }
-  const untested = byName.filter((index) => {
-    const slots = sketch.slotsOf(index);
-    if (chosen.includes(index) || countMarked(slots, isTaken) > REDUNDANT_SHARE * slots.length) {
-      return false;
+
+  /** References for what the finished `genomes` do not explain: best first, not `taken`, and of at most `room` bases. */
+  choose(genomes: readonly Uint8Array[], taken: ReadonlySet<number>, room: number): number[] {
+    const [sketch, isExplained, { lengths }] = [
+      this.#sketch,
+      this.#isExplained.fill(0),
+      this.#panel.table,
+    ];
+    for (const bases of genomes) sketch.count(bases, 0, bases.length, isExplained);
+    const minGain = Math.max(MIN_NEW.sampledKmers, MIN_NEW.kmers / sketch.sampling);
+    const chosen: number[] = [];
+    let open = this.#references.filter(({ index }) => !taken.has(index)).map((reference) => ({
+      ...reference,
+      gain: Infinity,
+      minGain,
+    }));
+    for (let lastGain = 0;;) {
+      for (const one of open) {
+        const gain = one.found.length - countMarked(one.found, isExplained);
+        if (gain < one.gain) one.minGain = Math.max(one.minGain, MIN_SHARE_OF_BEST_GAIN * lastGain);
+        one.gain = gain;
+      }
+      open = open.filter(({ index, found, gain, minGain }) =>
+        gain >= Math.max(minGain, MIN_NEW.share * found.length) && lengths[index] <= room
+      );
+      if (open.length === 0) return chosen;
+      const { index, gain } = open.reduce((best, one) => one.gain > best.gain ? one : best);
+      for (const slot of sketch.slotsOf(index)) isExplained[slot] = 1;
+      this.#chosen.add(index);
+      chosen.push(index);
+      room -= lengths[index];
+      lastGain = gain;
     }
-    for (const slot of slots) isTaken[slot] = 1;
-    return true;
-  });
-  return { chosen, untested };
+  }
+
+  /** The references unlike the genomes and unlike each other. Only BLAST can tell if reads are from a relative of one. */
+  untested(genomes: readonly Uint8Array[]): number[] {
+    const sketch = this.#sketch;
+    const inGenomes = new Uint32Array(sketch.slotCount);
+    for (const bases of genomes) sketch.count(bases, 0, bases.length, inGenomes);
+    const isTaken = this.#isExplained.slice();
+    return this.#references.map(({ index }) => index).filter((index) => {
+      const slots = sketch.slotsOf(index);
+      const isKnown = this.#chosen.has(index) ||
+        countMarked(slots, inGenomes) > RELATIVE_SHARE * slots.length ||
+        countMarked(slots, isTaken) > REDUNDANT_SHARE * slots.length;
+      for (const slot of isKnown ? [] : slots) isTaken[slot] = 1;
+      return !isKnown;
+    });
+  }
 }
 
 function slotsInReads(slots: Int32Array, counts: Uint32Array): number[] {
-  const [seen, seenCounts]: number[][] = [[], []];
+  const seen: number[] = [];
+  let highest = 0;
   for (let i = 0; i < slots.length; i++) {
     if (counts[slots[i]] < MIN_COUNT.reads) continue;
     seen.push(slots[i]);
-    seenCounts.push(counts[slots[i]]);
+    highest = Math.max(highest, counts[slots[i]]);
   }
-  const least = MIN_COUNT.shareOfMedian * median(seenCounts);
-  return least > MIN_COUNT.reads ? seen.filter((slot) => counts[slot] >= least) : seen;
-}
-
-export function countMarked(slots: ArrayLike<number>, marks: ArrayLike<number>): number {
-  let count = 0;
-  for (let i = 0; i < slots.length; i++) if (marks[slots[i]] > 0) count++;
-  return count;
+  if (MIN_COUNT.shareOfMedian * highest <= MIN_COUNT.reads) return seen;
+  const least = MIN_COUNT.shareOfMedian * median(seen.map((slot) => counts[slot]));
+  return seen.filter((slot) => counts[slot] >= least);
 }

@@ -12,13 +12,13 @@ export const ILLUMINA_ADAPTERS: readonly string[] = [
   "TGGAATTCTCGGGTGCCAAGG",
 ];
 
-/** Each known sequence as it follows an insert, and the bases of barcode that may lie before it. */
+/** Each known sequence as it follows an insert, and the bases of barcode that may lie before it, with 3 to spare. */
 const KNOWN_ADAPTERS: readonly (readonly [sequence: string, barcodeBases: number])[] = [
   ...ILLUMINA_ADAPTERS.map((sequence) => [sequence, 0] as const),
   // Oxford Nanopore: the outer flanks of a native and of a PCR barcode, and the ligation adapter.
-  ["TTAACCTTAGCAAT", 32],
-  ["CAGCACCAGCAATA", 31],
-  ["AGCAATACGTAACTGAACGAAGT", 40],
+  ["TTAACCTTAGCAAT", 35],
+  ["CAGCACCAGCAATA", 34],
+  ["AGCAATACGTAACTGAACGAAGT", 43],
   // The same adapter at the start of a second molecule, which the basecaller has joined to the first.
   ["AATGTACTTCGTTCAGTTACGTATTGCT", 10],
   // The rapid adapter, and the two tails of the PCR barcoding kits.

@@ -54,7 +54,12 @@ export async function searchDistantReads(
     onIdle,
   });
   const fasta = Iterator.from(targets).map((bases, index) => `>${index}\n${decodeText(bases)}\n`);
-  await runMap({ fasta, templates: pool.unplacedTemplates(), mates }, async () => {}, options, run);
+  await runMap(
+    { fasta, templates: pool.poorlyPlacedTemplates(), mates },
+    async () => {},
+    options,
+    run,
+  );
 
   return [...counts].sort(([a], [b]) => a - b).map(([target, own]) => {
     const bases = targets[target];

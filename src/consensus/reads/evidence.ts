@@ -5,64 +5,97 @@ import { N } from "../../model/nucleotides.ts";
 import { SCORING } from "../alignment/scoring.ts";
 import { primerAtEnd } from "../../model/primer_sites.ts";
 import type { PrimerSite } from "../primers/primer.ts";
+import { pairPrimers } from "../primers/amplicons.ts";
+import { overlapLength } from "../sequence.ts";
 import { arePaired, type Placement } from "./fragment.ts";
 
 /**
  * An alignment can run a few bases past a junction or into an adapter by chance. So the stretch that
- * earns this score, next to a clip, is not evidence. Chance gives more about once in a thousand.
+ * earns this score, next to a clip, is not evidence. All reads of an amplicon run into the same
+ * adapter, so the score must be one that chance gives at none of the ends of a scheme.
  */
-const DOUBTFUL_SCORE = 10;
+const DOUBTFUL_SCORE = 20;
 /** A clip of up to this many bases is a mismatch near the end of the read. */
 export const MAX_MISMATCH_CLIP = 4;
+
+/** A single read with so long a clip has an adapter, and may align this far past its primer by chance. */
+const BARCODE = { minClip: 20, maxOverrun: 60 };
+/** A shorter deletion cannot skip a primer and the end of the amplicon before it. */
+const MIN_JUMP_BASES = 40;
 
 /** Narrows the evidence of the placements of one fragment, by their clips and by primers. */
 export function markEvidence(placements: readonly Placement[]): void {
   for (const placement of placements) {
-    const { draft, start, end, bases, queryStart, queryEnd } = placement;
-    if (queryStart > MAX_MISMATCH_CLIP && start > 0) {
-      placement.evidenceStart = start + doubtfulLength(placement, 1);
+    const { draft, start, end } = placement;
+    if (isClipped(placement, false) && start > 0) {
+      placement.evidenceStart = trustedEdge(placement, false);
     }
-    if (bases.length - queryEnd > MAX_MISMATCH_CLIP && end < draft.bases.length) {
-      placement.evidenceEnd = end - doubtfulLength(placement, -1);
+    if (isClipped(placement, true) && end < draft.bases.length) {
+      placement.evidenceEnd = trustedEdge(placement, true);
     }
-  }
-  const primers = placements.map((placement) => primersAround(placement, placements));
-  placements.forEach((placement, index) => {
-    const [left, right] = primers[index];
-    if (left && left.end > placement.start) {
+    if (draft.primerSites.length === 0) continue;
+    const mate = placements.find((other) =>
+      arePaired(placement, other) && overlapLength(placement, other) > 0
+    ) ?? placement;
+    // Where an overlapping mate goes further, an unclipped end is only where sequencing stopped.
+    const left = primerOf(
+      mate.start < start && !isClipped(placement, false) ? mate : placement,
+      false,
+    );
+    const right = primerOf(mate.end > end && !isClipped(placement, true) ? mate : placement, true);
+    if (left && left.end > start) {
       placement.hasLeftPrimer = true;
       placement.evidenceStart = Math.max(placement.evidenceStart, left.end);
     }
-    if (right && right.start < placement.end) {
+    if (right && right.start < end) {
       placement.hasRightPrimer = true;
       placement.evidenceEnd = Math.min(placement.evidenceEnd, right.start);
     }
-  });
+    if (left && right && isJump(placement, left, right)) {
+      placement.evidenceEnd = placement.evidenceStart;
+    }
+  }
 }
 
-/** The primers at the two ends of the fragment. The inner end of a mate is not one of those. */
-function primersAround(
-  placement: Placement,
-  placements: readonly Placement[],
-): (PrimerSite | undefined)[] {
-  const sites = placement.draft.primerSites;
-  if (sites.length === 0) return [];
-  const mate = placements.find((other) => arePaired(placement, other)) ?? placement;
-  const left = mate.start < placement.start ? mate : placement;
-  const right = mate.end > placement.end ? mate : placement;
-  // An alignment that has run far into a barcode by chance starts its evidence near the primer.
-  return [
-    primerAtEnd(sites, left.start, false) ?? primerAtEnd(sites, left.evidenceStart, false),
-    primerAtEnd(sites, right.end, true) ?? primerAtEnd(sites, right.evidenceEnd, true),
-  ];
+function clipOf({ bases, queryStart, queryEnd }: Placement, isRightEnd: boolean): number {
+  return isRightEnd ? bases.length - queryEnd : queryStart;
 }
 
-/** The positions of the draft that it takes to earn `DOUBTFUL_SCORE`, going inwards from one end. */
-function doubtfulLength(placement: Placement, direction: 1 | -1): number {
+function isClipped(placement: Placement, isRightEnd: boolean): boolean {
+  return clipOf(placement, isRightEnd) > MAX_MISMATCH_CLIP;
+}
+
+/** The primer in which one end of an alignment lies, if any. */
+function primerOf(placement: Placement, isRightEnd: boolean): PrimerSite | undefined {
+  const { draft, start, end, fragment } = placement;
+  const mayOverrun = fragment.reads.length === 1 &&
+    clipOf(placement, isRightEnd) >= BARCODE.minClip;
+  const reach = mayOverrun ? Math.min(BARCODE.maxOverrun, (end - start) / 2) : 0;
+  for (let inwards = 0; inwards <= reach; inwards += BARCODE.maxOverrun / 5) {
+    const site = primerAtEnd(
+      draft.primerSites,
+      isRightEnd ? end - inwards : start + inwards,
+      isRightEnd,
+    );
+    if (site) return site;
+  }
+}
+
+/** Whether a read is of a stray PCR product: it has a long deletion, and the primers of two amplicons. */
+function isJump({ path, draft }: Placement, left: PrimerSite, right: PrimerSite): boolean {
+  return path.some((step) => codeOf(step) === DELETION && lengthOf(step) >= MIN_JUMP_BASES) &&
+    !pairPrimers(draft.primerSites).some(({ start, end }) =>
+      start <= left.start && right.end <= end
+    );
+}
+
+/** The boundary on the draft at which an alignment has earned `DOUBTFUL_SCORE`, going inwards from one end. */
+function trustedEdge(placement: Placement, isRightEnd: boolean): number {
+  const direction = isRightEnd ? -1 : 1;
   const { path, bases, draft } = placement;
   let offset = direction > 0 ? placement.queryStart : placement.queryEnd - 1;
-  const first = direction > 0 ? placement.start : placement.end - 1;
-  let [position, score] = [first, 0];
+  let position = direction > 0 ? placement.start : placement.end - 1;
+  let score = 0;
   for (let i = 0; i < path.length && score < DOUBTFUL_SCORE; i++) {
     const step = path[direction > 0 ? i : path.length - 1 - i];
     const code = codeOf(step);
@@ -75,5 +108,5 @@ function doubtfulLength(placement: Placement, direction: 1 | -1): number {
       if (code !== INSERTION) position += direction;
     }
   }
-  return Math.abs(position - first);
+  return isRightEnd ? position + 1 : position;
 }

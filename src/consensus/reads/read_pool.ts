@@ -12,6 +12,7 @@ const MAX_DEPTH = 200;
 /** A long genome is sampled to a lower depth, but not below `MIN_DEPTH`, to bound the memory. */
 const MAX_SAMPLED_BASES = 20_000_000;
 const MIN_DEPTH = 40;
+const MIN_ALIGNED_SHARE = 0.8;
 
 /**
  * The fragments that are in use: a cleaned sample of those that belong to a draft. The others, which
@@ -87,14 +88,20 @@ export class ReadPool {
     );
   }
 
-  /** The templates without a place. */
-  *unplacedTemplates(): Generator<Template[]> {
-    const failed = new Set(
-      this.fragments.filter(({ placements }) => placements.length === 0).map(({ id }) => id),
-    );
+  /** The templates without a place, and those of which much does not align. */
+  *poorlyPlacedTemplates(): Generator<Template[]> {
+    const failed = new Set(this.fragments.filter(isPoorlyPlaced).map(({ id }) => id));
     for (const batch of this.#store.batches()) {
       yield batch.filter(({ id }) => !this.#isLocated[id] || failed.has(id))
         .map(({ template }) => template);
     }
   }
+}
+
+function isPoorlyPlaced({ reads, placements }: Fragment): boolean {
+  const aligned = placements.reduce(
+    (sum, { queryStart, queryEnd }) => sum + queryEnd - queryStart,
+    0,
+  );
+  return aligned < MIN_ALIGNED_SHARE * reads.reduce((sum, { bases }) => sum + bases.length, 0);
 }

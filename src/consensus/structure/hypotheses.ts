@@ -1,6 +1,7 @@
 /** Turns a break into a hypothesis: the sequence that its reads go on with, and where that leads. */
 
-import type { Aligner } from "../alignment/aligner.ts";
+import type { Aligner, Alignment } from "../alignment/aligner.ts";
+import type { DraftPileup } from "../calling/pileup.ts";
 import type { Adapters } from "../reads/adapters.ts";
 import type { Placement } from "../reads/fragment.ts";
 import type { Interval } from "../sequence.ts";
@@ -19,9 +20,12 @@ export interface Hypothesis extends Break {
   /** The independent fragments that have it, go another way, follow the draft, or end at the edge. */
   readonly weights: Readonly<Record<"supporting" | "diverging" | "crossing" | "ending", number>>;
   readonly landing: Landing | undefined;
+  /** Whether a part of the new bases aligns anywhere on any draft, as those of a chimera do. */
+  readonly isKnownSequence: boolean;
 }
 
 export interface HypothesisContext {
+  readonly pileup: DraftPileup;
   readonly aligner: Aligner;
   /** The index of the break's draft among the targets of `aligner`. */
   readonly target: number;
@@ -35,6 +39,7 @@ export interface HypothesisContext {
 const MAX_OVERHANGS = 60;
 /** A read supports a hypothesis if it agrees with this many of its new bases, or with all. */
 const SUPPORTED_BASES = 12;
+const CLIFF = { distance: 20, usualRatio: 3 };
 /** A landing must align this many of the new bases, and reach this close to their end or be long. */
 const LANDING = { newBases: 15, maxTail: 15, longBases: 100 };
 
@@ -58,6 +63,9 @@ export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis
   if (bases.length <= oldBases) return;
 
   const wanted = Math.min(bases.length, oldBases + SUPPORTED_BASES);
+  const alignments = context.aligner.align(bases).filter(({ query }) =>
+    query.end >= oldBases + LANDING.newBases
+  );
   const { agreements } = consensus;
   const scaled = (reads: Placement[]): number =>
     weightOf(independent) * weightOf(reads) / weightOf(sample);
@@ -66,16 +74,29 @@ export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis
   return {
     ...one,
     bases,
-    landing: landingOf(one, bases, context),
+    landing: landingOf(one, bases.length, alignments, context.target),
+    isKnownSequence: alignments.length > 0,
     weights: {
       supporting: scaled(sample.filter((_, i) => agreements[i].length >= wanted)),
       diverging: scaled(
         sample.filter((_, i) => agreements[i].length < wanted && agreements[i].diverges),
       ),
       crossing: independentWeight(one.crossing),
-      ending: independentWeight(one.ending),
+      ending: Math.max(
+        independentWeight(one.ending),
+        context.isAmplicons ? 0 : endedBefore(one, context.pileup),
+      ),
     },
   };
+}
+
+/**
+ * The depth that is lost just before the edge, beyond what shotgun reads lose anywhere. The molecule
+ * may end there, and a few chimeras align a little further by chance.
+ */
+function endedBefore({ side, anchor, leaving, crossing }: Break, { depth }: DraftPileup): number {
+  return side.valueAt(depth, anchor - CLIFF.distance) -
+    CLIFF.usualRatio * (weightOf(leaving) + weightOf(crossing));
 }
 
 /** The share of the fragments at the edge that have the hypothesis. */
@@ -104,16 +125,17 @@ function independentReads(reads: readonly Placement[], isAmplicons: boolean): Pl
 
 /** Of the alignments that reach furthest along the new bases, the nearest ahead on the same strand. */
 function landingOf(
-  { side, edge, anchor }: Break,
-  bases: Uint8Array,
-  context: HypothesisContext,
+  { side, edge }: Break,
+  length: number,
+  alignments: readonly Alignment[],
+  ownTarget: number,
 ): Landing | undefined {
   const distance = ({ isReverse, end }: Landing): number =>
     Math.abs(end - edge) + (isReverse || end < edge ? side.length : 0);
-  const landings = context.aligner.align(bases)
+  const landings = alignments
     .filter(({ target, query }) =>
-      target === context.target && query.end >= edge - anchor + LANDING.newBases &&
-      (bases.length - query.end <= LANDING.maxTail || query.end - query.start >= LANDING.longBases)
+      target === ownTarget &&
+      (length - query.end <= LANDING.maxTail || query.end - query.start >= LANDING.longBases)
     )
     .map((found): Landing => ({
       ...side.interval(found),

@@ -174,19 +174,26 @@ function move(
   };
 }
 
+/**
+ * Whether enough reads go on with sequence that is new to all drafts. Those that end at the edge count
+ * little against it: they may be a deep amplicon that a weak one overlaps, or a hot spot of shearing.
+ */
+function outweighsEnds(
+  { supporting, diverging, crossing, ending }: Hypothesis["weights"],
+  { isAmplicons }: JudgeContext,
+): boolean {
+  // The reads of an amplicon that ends there also diverge, into their adapters.
+  return supporting > crossing + (isAmplicons ? (diverging + ending) / 20 : diverging + ending / 3);
+}
+
 /** Adds new bases after the edge. They replace uncovered bases of the draft, and are inserted past those. */
 function extension(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   const { side, edge, anchor, weights } = hypothesis;
   const { pileup, minDepth, referenceLength } = context;
-  // Reads that end at the edge may end the genome, or only a deep amplicon that a weak one overlaps.
   const isLong = hypothesis.bases.length - (edge - anchor) >
     (context.isAmplicons ? MAX_TAIL_BASES : MAX_UNPLACED_BASES);
-  const isSupported = isLong && hypothesis.landing === undefined
-    ? weights.supporting >
-      Math.max(
-        weights.crossing + (context.isAmplicons ? 0 : weights.diverging),
-        MIN_FULL_LENGTH_SHARE * weights.ending,
-      )
+  const isSupported = isLong && !hypothesis.isKnownSequence
+    ? outweighsEnds(weights, context)
     : shareOf(hypothesis) > 1 / 2;
   if (!isSupported) return REJECTED;
   const isOpen = isDeadEnd(hypothesis, context);
