@@ -60,7 +60,7 @@ export async function assembleGenomes(
   const pool = new ReadPool(store, options.minDepth);
   const refinement = new Refinement(
     pool,
-    panel.table,
+    panel,
     primers,
     options,
     (round) => progress?.stage(`round ${round}`),
@@ -161,8 +161,12 @@ async function seedFromDistantReads(
 ): Promise<Draft[] | undefined> {
   const { panel, mates } = sample;
   const open = reviews.filter((review) => mayLackDistantReads(review, panel, options.minDepth));
-  if (sample.store.readCount === 0) return;
-  if (open.length === 0 && (untested.length === 0 || pool.unplacedReads < options.minDepth)) return;
+  const reads = open.length > 0
+    ? pool.poorlyPlacedReads
+    : untested.length > 0
+    ? pool.unplacedReads
+    : 0;
+  if (reads < options.minDepth) return;
   const targets = [...open.map(({ draft }) => draft.bases), ...untested.map(panel.bases)];
   const found = await searchDistantReads(targets, pool, mates, options, run);
 

@@ -1,12 +1,12 @@
 /** The rounds of `consensus`: align the reads, judge what differs, edit the drafts, and repeat. */
 
-import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import { decodeText } from "../model/ascii.ts";
 import { Aligner } from "./alignment/aligner.ts";
 import { KmerFilter } from "./alignment/kmer_filter.ts";
 import { ErrorModel } from "./calling/error_model.ts";
 import { DraftPileup } from "./calling/pileup.ts";
 import type { Draft, Edit, Revision } from "./draft.ts";
+import type { Panel } from "./inputs.ts";
 import { measureAmpliconEnds } from "./primers/amplicon_ends.ts";
 import { locatePrimers } from "./primers/locate_primers.ts";
 import type { Primer } from "./primers/primer.ts";
@@ -29,7 +29,7 @@ export class Refinement {
   /** False if the last call of `converge` ran out of rounds. */
   hasConverged = true;
   readonly #pool: ReadPool;
-  readonly #panel: ReferenceTable;
+  readonly #panel: Panel;
   readonly #primers: readonly Primer[];
   readonly #options: ReviewOptions;
   readonly #onRound: (round: number) => void;
@@ -41,7 +41,7 @@ export class Refinement {
 
   constructor(
     pool: ReadPool,
-    panel: ReferenceTable,
+    panel: Panel,
     primers: readonly Primer[],
     options: ReviewOptions,
     onRound: (round: number) => void,
@@ -160,7 +160,7 @@ export class Refinement {
             target,
             adapters: () => adapters ??= new Adapters([...placements.values()].flat()),
             isAmplicons: this.#isAmplicons,
-            referenceLength: this.#panel.lengths[draft.reference],
+            reference: this.#panel.bases(draft.reference),
           });
       });
   }

@@ -6,6 +6,7 @@ import { findWindows, isLongIndel } from "./calling/windows.ts";
 import type { Draft, Edit } from "./draft.ts";
 import type { Placement } from "./reads/fragment.ts";
 import { firstEndingAfter, type Interval, overlapsAny } from "./sequence.ts";
+import { joinOverlappingContigs } from "./structure/contig_overlaps.ts";
 import type { HypothesisContext } from "./structure/hypotheses.ts";
 import { resolveStructure, type Structure } from "./structure/resolve_structure.ts";
 import { findTandemRepeats, unspannedRepeats } from "./structure/tandem_repeats.ts";
@@ -18,7 +19,7 @@ export interface ReviewOptions extends CallOptions {
 export interface ReviewContext extends ReviewOptions, HypothesisContext {
   readonly pileup: DraftPileup;
   readonly errors: ErrorModel;
-  readonly referenceLength: number;
+  readonly reference: Uint8Array;
 }
 
 /** What the reads say of one draft. */
@@ -47,9 +48,9 @@ export function reviewDraft(
   unsettled: readonly Interval[],
   context: ReviewContext,
 ): Review {
-  const { pileup, errors, minDepth, referenceLength } = context;
+  const { pileup, errors, minDepth, reference } = context;
   const maxExtension = context.maxExtension ??
-    Math.max(MAX_EXTENSION.bases, Math.floor(MAX_EXTENSION.share * referenceLength));
+    Math.max(MAX_EXTENSION.bases, Math.floor(MAX_EXTENSION.share * reference.length));
   const structure = resolveStructure(draft, placements, unsettled, { ...context, maxExtension });
 
   let tandemRepeats: Interval[] | undefined;
@@ -65,6 +66,7 @@ export function reviewDraft(
   const changes = [
     ...windowChanges(true),
     ...structure.changes,
+    ...joinOverlappingContigs(draft, context).map((edit) => [edit]),
     ...windowChanges(false),
     ...substitutions.map((edit) => [edit]),
   ];

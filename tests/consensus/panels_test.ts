@@ -4,6 +4,7 @@ import { deepStrictEqual, strictEqual } from "node:assert/strict";
 import { describe, it } from "node:test";
 import {
   assertAgrees,
+  assertOnlyCovered,
   consensusOf,
   copies,
   nanoporeReads,
@@ -101,6 +102,26 @@ describe("consensus with a panel", needs("blastn"), () => {
         ],
       );
       deepStrictEqual(sequences, { virus, viroid });
+    }),
+  );
+
+  it(
+    "gives a minor strain N where it has no reads, and not the major strain's bases",
+    withSeeds(async (random) => {
+      const parts = [1000, 700, 1000].map((length) => random.bases(length));
+      const major = parts.join("");
+      const minor = parts.map((bases, i) => random.mutate(bases, i === 1 ? 0.03 : 0.1)).join("");
+      const covered = [[0, 1100], [1600, 2700]];
+      const pairs = [
+        ...shotgunPairs(random, major, 70),
+        ...covered.flatMap((range) => shotgunPairs(random, minor.slice(...range), 20)),
+      ];
+      // In the conserved part, the major strain is nearer to the other reference than to its own.
+      const panel = { major: random.mutate(major, 0.06), minor: random.mutate(minor, 0.01) };
+      const { sequences } = await consensusOf(panel, shuffled(random, pairs), { pads: true });
+      deepStrictEqual(Object.keys(sequences).sort(), ["major", "minor"]);
+      strictEqual(sequences.major, major);
+      assertOnlyCovered(sequences.minor, minor, covered, 40);
     }),
   );
 });

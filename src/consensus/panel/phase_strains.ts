@@ -98,10 +98,15 @@ function swappedSites(
       if (before !== undefined) (before === isOwn ? inPhase : crossed)[index]++;
     }
   }
-  let phase = 0;
-  const phases = inPhase.map((agreeing, index) =>
-    phase ^= Number(crossed[index] >= Math.max(minDepth, MIN_RATIO * agreeing))
-  );
-  const minority = Number(2 * phases.reduce((sum, one) => sum + one, 0) <= count);
-  return runsWhere(count, (index) => phases[index] === minority);
+  // No fragment links the sites on the two sides of a gap, so each block is phased alone.
+  const starts = [...inPhase.keys()].filter((index) => inPhase[index] + crossed[index] < minDepth);
+  return starts.flatMap((first, block) => {
+    let phase = 0;
+    const phases = inPhase.slice(first, starts[block + 1]).map((agreeing, i) =>
+      phase ^= Number(crossed[first + i] >= Math.max(minDepth, MIN_RATIO * agreeing))
+    );
+    const minority = Number(2 * phases.reduce((sum, one) => sum + one, 0) <= phases.length);
+    return runsWhere(phases.length, (i) => phases[i] === minority)
+      .map(({ start, end }) => ({ start: first + start, end: first + end }));
+  });
 }

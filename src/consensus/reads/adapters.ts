@@ -1,6 +1,6 @@
 /** Tells adapters, barcodes and primer tails from the sample's sequence in what reads have clipped. */
 
-import { encodeText } from "../../model/ascii.ts";
+import { decodeText, encodeText } from "../../model/ascii.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import type { Placement } from "./fragment.ts";
@@ -92,6 +92,15 @@ export class Adapters {
     while (counts[first + 1] > 2 * counts[first]) first++;
     return Math.min(end, first);
   }
+}
+
+/** The length of a sequence without the first few bases of an Illumina adapter in which it may end. */
+export function lengthBeforePartialAdapter(bases: Uint8Array): number {
+  for (let length = Math.min(K, bases.length); length > 0; length--) {
+    const tail = decodeText(bases, bases.length - length);
+    if (ILLUMINA_ADAPTERS.some((adapter) => adapter.startsWith(tail))) return bases.length - length;
+  }
+  return bases.length;
 }
 
 /** The clipped ends of a read that no other part of it aligns, each read outwards. */

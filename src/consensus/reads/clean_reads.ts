@@ -10,10 +10,10 @@ import type { CleanRead } from "./fragment.ts";
 
 /** What a base without a quality score, as in FASTA, is taken to have. */
 const ASSUMED_QUALITY = 30;
-/** A full match of this many bases is an adapter. Fewer are one only at the very end of a read. */
-const ADAPTER_BASES = { whole: 13, min: 3 };
+/** A match of this many bases is an adapter. */
+const ADAPTER_BASES = 13;
 const ADAPTER_STARTS = ILLUMINA_ADAPTERS.map((adapter) =>
-  encodeText(adapter.slice(0, ADAPTER_BASES.whole))
+  encodeText(adapter.slice(0, ADAPTER_BASES))
 );
 /** Mates overlap if at least so many bases pair, and at most this share of them differs. */
 const OVERLAP = { minBases: 12, maxMismatchShare: 0.15 };
@@ -52,12 +52,13 @@ function truncated(read: CleanRead, length: number): CleanRead {
 
 /** The offset of the first Illumina adapter in a read, or the read's length. */
 function adapterStart(bases: Uint8Array): number {
-  for (let at = 0; bases.length <= MAX_SHORT_READ && at <= bases.length - ADAPTER_BASES.min; at++) {
-    const length = Math.min(ADAPTER_BASES.whole, bases.length - at);
+  for (let at = 0; bases.length <= MAX_SHORT_READ && at <= bases.length - ADAPTER_BASES; at++) {
     for (let i = 0; i < ADAPTER_STARTS.length; i++) {
       let matched = 0;
-      while (matched < length && bases[at + matched] === ADAPTER_STARTS[i][matched]) matched++;
-      if (matched === length) return at;
+      while (matched < ADAPTER_BASES && bases[at + matched] === ADAPTER_STARTS[i][matched]) {
+        matched++;
+      }
+      if (matched === ADAPTER_BASES) return at;
     }
   }
   return bases.length;

@@ -15,6 +15,8 @@ import { arePaired, type Placement } from "./fragment.ts";
  * adapter, so the score must be one that chance gives at none of the ends of a scheme.
  */
 const DOUBTFUL_SCORE = 20;
+/** On a distant reference, a true alignment takes far longer to earn it, and chance hardly runs so far. */
+const MAX_DOUBTFUL_BASES = 24;
 /** A clip of up to this many bases is a mismatch near the end of the read. */
 export const MAX_MISMATCH_CLIP = 4;
 
@@ -92,15 +94,19 @@ function isJump({ path, draft }: Placement, left: PrimerSite, right: PrimerSite)
 /** The boundary on the draft at which an alignment has earned `DOUBTFUL_SCORE`, going inwards from one end. */
 function trustedEdge(placement: Placement, isRightEnd: boolean): number {
   const direction = isRightEnd ? -1 : 1;
+  // A short clip is mostly a cluster of differences near the end of the read.
+  const wanted = clipOf(placement, isRightEnd) < BARCODE.minClip
+    ? DOUBTFUL_SCORE / 2
+    : DOUBTFUL_SCORE;
   const { path, bases, draft } = placement;
   let offset = direction > 0 ? placement.queryStart : placement.queryEnd - 1;
   let position = direction > 0 ? placement.start : placement.end - 1;
   let score = 0;
-  for (let i = 0; i < path.length && score < DOUBTFUL_SCORE; i++) {
+  for (let i = 0; i < path.length && score < wanted; i++) {
     const step = path[direction > 0 ? i : path.length - 1 - i];
     const code = codeOf(step);
     if (code !== MATCH) score -= SCORING.gapOpen + SCORING.gapExtend;
-    for (let left = lengthOf(step); left > 0 && score < DOUBTFUL_SCORE; left--) {
+    for (let left = lengthOf(step); left > 0 && score < wanted; left--) {
       if (code === MATCH && draft.bases[position] !== N) {
         score += bases[offset] === draft.bases[position] ? SCORING.match : -SCORING.mismatch;
       }
@@ -108,5 +114,7 @@ function trustedEdge(placement: Placement, isRightEnd: boolean): number {
       if (code !== INSERTION) position += direction;
     }
   }
-  return isRightEnd ? position + 1 : position;
+  return isRightEnd
+    ? Math.max(position + 1, placement.end - MAX_DOUBTFUL_BASES)
+    : Math.min(position, placement.start + MAX_DOUBTFUL_BASES);
 }

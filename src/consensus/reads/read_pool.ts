@@ -82,10 +82,17 @@ export class ReadPool {
 
   /** How many reads have no place, in the store or in the pool. */
   get unplacedReads(): number {
-    return this.fragments.reduce(
-      (sum, { reads, placements }) => sum + (placements.length === 0 ? reads.length : 0),
-      this.#store.readCount - this.locatedReads,
-    );
+    return this.#waitingReadsAnd(({ placements }) => placements.length === 0);
+  }
+
+  /** The number of reads in `poorlyPlacedTemplates`. */
+  get poorlyPlacedReads(): number {
+    return this.#waitingReadsAnd(isPoorlyPlaced);
+  }
+
+  #waitingReadsAnd(isCounted: (fragment: Fragment) => boolean): number {
+    const waiting = this.#store.readCount - this.locatedReads;
+    return this.fragments.filter(isCounted).reduce((sum, { reads }) => sum + reads.length, waiting);
   }
 
   /** The templates without a place, and those of which much does not align. */

@@ -12,7 +12,7 @@ export interface JudgeContext {
   readonly pileup: DraftPileup;
   /** All breaks of the draft, on both sides. */
   readonly breaks: readonly Break[];
-  readonly referenceLength: number;
+  readonly reference: Uint8Array;
   /** The most bases by which each end may grow past the reference. */
   readonly maxExtension: number;
   readonly isAmplicons: boolean;
@@ -189,7 +189,7 @@ function outweighsEnds(
 /** Adds new bases after the edge. They replace uncovered bases of the draft, and are inserted past those. */
 function extension(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   const { side, edge, anchor, weights } = hypothesis;
-  const { pileup, minDepth, referenceLength } = context;
+  const { pileup, minDepth, reference: { length: referenceLength } } = context;
   const isLong = hypothesis.bases.length - (edge - anchor) >
     (context.isAmplicons ? MAX_TAIL_BASES : MAX_UNPLACED_BASES);
   const isSupported = isLong && !hypothesis.isKnownSequence
