@@ -4,7 +4,7 @@ import { copyBytes } from "../model/slab.ts";
 import type { Run } from "../pipeline/run.ts";
 import { Aligner } from "./alignment/aligner.ts";
 import { scoreAtIdentity } from "./alignment/scoring.ts";
-import { CALLED } from "./calling/call_bases.ts";
+import { CALLED } from "./calling/statuses.ts";
 import { Draft } from "./draft.ts";
 import type { Panel } from "./inputs.ts";
 import { distinctDrafts, MIN_GENOME_BASES } from "./panel/distinct_drafts.ts";

@@ -71,9 +71,12 @@ export function reviewDraft(
     ...substitutions.map((edit) => [edit]),
   ];
   const edits = disjointEdits(changes);
-  // An overhang that fits nowhere may fit once the diverged bases near it are corrected.
-  const insertions = structure.insertions.filter(([{ start, end }]) =>
-    !overlapsAny(edits, { start: start - SETTLED_BASES, end: end + SETTLED_BASES })
+  // An overhang that fits nowhere may fit once the bases near it are corrected, and a copy would keep their errors.
+  const insertions = structure.insertions.filter((own) =>
+    own.every(({ start, end, bases }) => {
+      const reach = Math.max(SETTLED_BASES, bases.length);
+      return !overlapsAny(edits, { start: start - reach, end: end + reach });
+    })
   );
   let calls: BaseCalls | undefined;
   return {

@@ -83,6 +83,12 @@ export class PairAligner {
    */
   extend(query: number, text: number, direction: 1 | -1, rows: number, columns: number): Path {
     const path: Path = [];
+    // N costs nothing, so an extension would cross a gap of unknown length for a few chance matches.
+    const reach = Math.min(columns, 2 * rows + EXTENSION_BAND);
+    for (
+      columns = 0;
+      columns < reach && this.#text[direction > 0 ? text + columns : text - 1 - columns] !== N;
+    ) columns++;
     const band = { low: -EXTENSION_BAND, high: EXTENSION_BAND };
     while (rows > 0 && columns > 0) {
       const tileRows = Math.min(rows, columns + EXTENSION_BAND, MAX_ROWS);

@@ -197,3 +197,11 @@ function editDistance(read: string, allele: string): number {
   }
   return row[columns];
 }
+
+/** The offsets in `current` that another allele would change. An insertion marks the base after it. */
+export function differingPositions(current: string, other: string): number[] {
+  const offsets = Array.from(current, (_, offset) => offset);
+  if (current.length === other.length) return offsets.filter((i) => current[i] !== other[i]);
+  const { prefix, suffix } = commonEnds(current, other);
+  return offsets.slice(prefix, Math.max(prefix + 1, current.length - suffix));
+}

@@ -6,14 +6,15 @@ import {
   type Allele,
   candidateSequences,
   countAlleles,
+  type Observation,
   observeWindows,
   withContext,
 } from "./alleles.ts";
 import { type Choice, chooseAllele } from "./choose_allele.ts";
 import { chooseLength } from "./choose_length.ts";
 import type { ErrorModel } from "./error_model.ts";
-import type { DraftPileup } from "./pileup.ts";
-import type { Window } from "./windows.ts";
+import { type DraftPileup, LONG_INDEL } from "./pileup.ts";
+import { isLongIndel, type Window } from "./windows.ts";
 
 export interface WindowCall extends Choice {
   readonly window: Window;
@@ -33,33 +34,51 @@ export function callWindows(
   minDepth: number,
 ): WindowCall[] {
   if (windows.length === 0) return [];
-  const calls: WindowCall[] = [];
   const parts: Window[] = [];
-  observeWindows(windows, placements, pileup.bases).forEach((spanning, index) => {
+  const calls = observeWindows(windows, placements, pileup.bases).flatMap((spanning, index) => {
     const window = windows[index];
-    if (spanning.length < minDepth && window.parts.length > 0) {
-      return void parts.push(...window.parts);
-    }
-    // Reads that belong to this copy of a repeat alone outrank those that it shares.
-    const own = spanning.filter(({ placement }) => placement.copies === 1);
-    const observations = own.length >= minDepth ? own : spanning;
-    const context = withContext(window, pileup.bases.length);
-    const current = decodeText(pileup.bases, context.start, context.end);
-    const all = countAlleles(
-      observations,
-      candidateSequences(observations, current, pileup.majorityBases(context)),
+    const isSpanned = spanning.length >= minDepth;
+    const call = callWindow(window, spanning, pileup, errors, minDepth);
+    // Once a long indel is ruled out, the small differences in its window are best judged one by one.
+    const keepsLength = isLongIndel(window) &&
+      call.best.sequence.length === call.context.end - call.context.start;
+    if (window.parts.length === 0 || isSpanned && !keepsLength) return [call];
+    parts.push(
+      ...window.parts.map((part): Window => isSpanned ? { ...part, only: "short" } : part),
     );
-    const length = chooseLength(all, observations, current.length, errors);
-    // Once the length is known, reads of every length vote on the bases.
-    const sameLength = all.map(({ sequence }) => sequence).filter((one) =>
-      one.length === length?.length
-    );
-    const alleles = length ? countAlleles(observations, sameLength) : all;
-    const choice = chooseAllele(alleles, errors, observations.length > own.length);
-    const doubt = spanning.length < minDepth ? "low depth" : choice.doubt;
-    calls.push({ ...choice, doubt, window, context, alleles, lengthRival: length?.rival });
+    return isSpanned
+      ? [callWindow({ ...window, only: "long" }, spanning, pileup, errors, minDepth)]
+      : [];
   });
   return [...calls, ...callWindows(parts, pileup, placements, errors, minDepth)];
+}
+
+/** Groups the spanning reads into alleles, and chooses first the length and then the bases. */
+function callWindow(
+  window: Window,
+  spanning: readonly Observation[],
+  pileup: DraftPileup,
+  errors: ErrorModel,
+  minDepth: number,
+): WindowCall {
+  // Reads that belong to this copy of a repeat alone outrank those that it shares.
+  const own = spanning.filter(({ placement }) => placement.copies === 1);
+  const observations = own.length >= minDepth ? own : spanning;
+  const context = withContext(window, pileup.bases.length);
+  const current = decodeText(pileup.bases, context.start, context.end);
+  const candidates = candidateSequences(observations, current, pileup.majorityBases(context))
+    .filter((sequence) => {
+      const size = Math.abs(sequence.length - current.length) >= LONG_INDEL ? "long" : "short";
+      return sequence === current || size === (window.only ?? size);
+    });
+  const all = countAlleles(observations, candidates);
+  const length = chooseLength(all, observations, current.length, errors);
+  // Once the length is known, reads of every length vote on the bases.
+  const sameLength = candidates.filter((sequence) => sequence.length === length?.length);
+  const alleles = length ? countAlleles(observations, sameLength) : all;
+  const choice = chooseAllele(alleles, errors, observations.length > own.length);
+  const doubt = spanning.length < minDepth ? "low depth" : choice.doubt;
+  return { ...choice, doubt, window, context, alleles, lengthRival: length?.rival };
 }
 
 /** The edit that gives the draft a window's best allele. In doubt, the draft keeps a rival's. */

@@ -9,10 +9,11 @@ export const INSERTED_BEFORE = 5;
 const KINDS = 6;
 
 /** A longer indel than read errors make. Reads that show it are few where it lies in a repeat. */
-const LONG_INDEL = 8;
+export const LONG_INDEL = 8;
 
 /** A long indel of one read. The interval is all of the repeat in which it could lie. */
 export interface LongIndel extends Interval {
+  readonly length: number;
   readonly weight: number;
 }
 
@@ -175,7 +176,7 @@ export class DraftPileup {
   #addLongIndel(start: number, deleted: number, unit: Uint8Array, weight: number): void {
     let end = start + deleted;
     while (this.bases[end] === unit[(end - start) % unit.length]) end++;
-    this.longIndels.push({ start, end: Math.max(end, start + 1), weight });
+    this.longIndels.push({ start, end: Math.max(end, start + 1), length: unit.length, weight });
   }
 }
 

@@ -2,7 +2,13 @@
 
 import { encodeText } from "../../model/ascii.ts";
 import type { Edit } from "../draft.ts";
-import { firstEndingAfter, type Interval, mergeIntervals, overlapsAny } from "../sequence.ts";
+import {
+  firstEndingAfter,
+  type Interval,
+  median,
+  mergeIntervals,
+  overlapsAny,
+} from "../sequence.ts";
 import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
 
 /** A stretch of the draft whose alleles are compared whole. */
@@ -11,6 +17,8 @@ export interface Window extends Interval {
   readonly flank: number;
   /** The smaller windows to fall back on where too few reads span this one. */
   readonly parts: readonly Window[];
+  /** Restricts its alleles to those with a long indel, or to those without one. */
+  readonly only?: "long" | "short";
 }
 
 /** Just under the share at which a site is mixed, since reads that end there are clipped. */
@@ -127,22 +135,20 @@ function longIndelWindows(
   const widened = pileup.longIndels.map((indel) => {
     const array = arrays[firstEndingAfter(arrays, indel.start - 1)];
     return array && array.start <= indel.end
-      ? {
-        start: Math.min(array.start, indel.start),
-        end: Math.max(array.end, indel.end),
-        weight: indel.weight,
-      }
+      ? { ...indel, start: Math.min(array.start, indel.start), end: Math.max(array.end, indel.end) }
       : indel;
   });
-  const clusters = mergeIntervals(widened);
+  // In a duplication, each noisy read has its insertion wherever its errors happen to put it.
+  const clusters = mergeIntervals(
+    widened.map(({ start, end, length }) => ({ start, end: Math.max(end, start + length) })),
+  );
   const members = Map.groupBy(widened, ({ start }) => clusters[firstEndingAfter(clusters, start)]);
   return [...members.values()].flatMap((indels) => {
-    // The medians keep one stray read with a longer indel from widening the window.
-    const middle = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
-    const [start, end] = [
-      middle(indels.map(({ start }) => start)),
-      middle(indels.map(({ end }) => end)),
-    ];
+    // A stray read with another indel must not widen the window.
+    const usual = median(indels.map(({ length }) => length));
+    const alike = indels.filter(({ length }) => Math.abs(length - usual) <= usual / 5);
+    const start = alike.reduce((least, indel) => Math.min(least, indel.start), Infinity);
+    const end = alike.reduce((most, indel) => Math.max(most, indel.end), 0);
     const weight = indels.reduce((sum, indel) => sum + indel.weight, 0);
     const isFrequent = indels.length >= minDepth &&
       weight >= MIN_LONG_INDEL_SHARE * pileup.depth[start];

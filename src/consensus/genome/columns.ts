@@ -3,7 +3,8 @@
 import { N } from "../../model/nucleotides.ts";
 import { Aligner } from "../alignment/aligner.ts";
 import { coordinateMap, INSERTED } from "../alignment/coordinate_map.ts";
-import { type BaseCalls, CALLED, statusOf } from "../calling/call_bases.ts";
+import type { BaseCalls } from "../calling/call_bases.ts";
+import { CALLED, statusOf } from "../calling/statuses.ts";
 import type { Draft } from "../draft.ts";
 import { oneTurn } from "./circle.ts";
 

@@ -6,7 +6,9 @@ import type { Change } from "../../model/effect.ts";
 import { type Genome, type Stretch, UNKNOWN_REASONS, type Variant } from "../../model/genome.ts";
 import { N } from "../../model/nucleotides.ts";
 import { sequenceNameOf } from "../../output/consensus/genome_fasta.ts";
-import { type BaseCalls, type MinorAllele, statusOf } from "../calling/call_bases.ts";
+import type { BaseCalls } from "../calling/call_bases.ts";
+import type { MinorAllele } from "../calling/minor_alleles.ts";
+import { statusOf } from "../calling/statuses.ts";
 import type { Panel } from "../inputs.ts";
 import { ampliconDepth, pairPrimers } from "../primers/amplicons.ts";
 import type { Review } from "../review_draft.ts";
@@ -68,8 +70,8 @@ export function describeGenome(
     reference: referenceName,
     referenceLength: referenceBases.length,
     length: bases.length,
-    identity: rounded(identity, 1),
-    // Rounded down, so that 100 means every base.
+    // Neither is rounded up to 100, which means every base.
+    identity: identity < 100 ? Math.min(99.9, rounded(identity, 1)) : 100,
     completeness: Math.floor(1000 * known / referenceBases.length) / 10,
     meanDepth: rounded(depths.reduce((sum, depth) => sum + depth, 0) / depths.length, 1),
     unknownStretches: runsWhere(bases.length, (i) => bases[i] === "N").map((

@@ -29,12 +29,8 @@ const MIN_JUMP_BASES = 40;
 export function markEvidence(placements: readonly Placement[]): void {
   for (const placement of placements) {
     const { draft, start, end } = placement;
-    if (isClipped(placement, false) && start > 0) {
-      placement.evidenceStart = trustedEdge(placement, false);
-    }
-    if (isClipped(placement, true) && end < draft.bases.length) {
-      placement.evidenceEnd = trustedEdge(placement, true);
-    }
+    placement.evidenceStart = trustedEdge(placement, false);
+    placement.evidenceEnd = trustedEdge(placement, true);
     if (draft.primerSites.length === 0) continue;
     const mate = placements.find((other) =>
       arePaired(placement, other) && overlapLength(placement, other) > 0
@@ -63,16 +59,20 @@ function clipOf({ bases, queryStart, queryEnd }: Placement, isRightEnd: boolean)
   return isRightEnd ? bases.length - queryEnd : queryStart;
 }
 
-function isClipped(placement: Placement, isRightEnd: boolean): boolean {
+export function isClipped(placement: Placement, isRightEnd: boolean): boolean {
   return clipOf(placement, isRightEnd) > MAX_MISMATCH_CLIP;
+}
+
+function mayHaveBarcode(placement: Placement, isRightEnd: boolean): boolean {
+  return placement.fragment.reads.length === 1 && clipOf(placement, isRightEnd) >= BARCODE.minClip;
 }
 
 /** The primer in which one end of an alignment lies, if any. */
 function primerOf(placement: Placement, isRightEnd: boolean): PrimerSite | undefined {
-  const { draft, start, end, fragment } = placement;
-  const mayOverrun = fragment.reads.length === 1 &&
-    clipOf(placement, isRightEnd) >= BARCODE.minClip;
-  const reach = mayOverrun ? Math.min(BARCODE.maxOverrun, (end - start) / 2) : 0;
+  const { draft, start, end } = placement;
+  const reach = mayHaveBarcode(placement, isRightEnd)
+    ? Math.min(BARCODE.maxOverrun, (end - start) / 2)
+    : 0;
   for (let inwards = 0; inwards <= reach; inwards += BARCODE.maxOverrun / 5) {
     const site = primerAtEnd(
       draft.primerSites,
@@ -91,13 +91,27 @@ function isJump({ path, draft }: Placement, left: PrimerSite, right: PrimerSite)
     );
 }
 
-/** The boundary on the draft at which an alignment has earned `DOUBTFUL_SCORE`, going inwards from one end. */
-function trustedEdge(placement: Placement, isRightEnd: boolean): number {
-  const direction = isRightEnd ? -1 : 1;
+/** The score that one end of an alignment must earn before it is evidence. */
+function doubtfulScore(placement: Placement, isRightEnd: boolean): number {
+  const { draft: { bases, referenceSpan }, start, end } = placement;
+  const clip = clipOf(placement, isRightEnd);
+  if (isRightEnd ? end === bases.length : start === 0) {
+    // Here every read is clipped. The tip of an extension is the reads' own, but that of the reference is not.
+    const isExtension = isRightEnd ? end > referenceSpan.end : start < referenceSpan.start;
+    return isExtension || !mayHaveBarcode(placement, isRightEnd) ? 0 : DOUBTFUL_SCORE / 4;
+  }
   // A short clip is mostly a cluster of differences near the end of the read.
-  const wanted = clipOf(placement, isRightEnd) < BARCODE.minClip
+  return clip <= MAX_MISMATCH_CLIP
+    ? 0
+    : clip < BARCODE.minClip
     ? DOUBTFUL_SCORE / 2
     : DOUBTFUL_SCORE;
+}
+
+/** The boundary on the draft at which an alignment has earned its `doubtfulScore`, going inwards from one end. */
+function trustedEdge(placement: Placement, isRightEnd: boolean): number {
+  const direction = isRightEnd ? -1 : 1;
+  const wanted = doubtfulScore(placement, isRightEnd);
   const { path, bases, draft } = placement;
   let offset = direction > 0 ? placement.queryStart : placement.queryEnd - 1;
   let position = direction > 0 ? placement.start : placement.end - 1;

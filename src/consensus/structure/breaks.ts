@@ -2,7 +2,8 @@
 
 import { N } from "../../model/nucleotides.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
-import { MAX_MISMATCH_CLIP } from "../reads/evidence.ts";
+import { lengthBeforePartialAdapter } from "../reads/adapters.ts";
+import { isClipped, MAX_MISMATCH_CLIP } from "../reads/evidence.ts";
 import { MIN_QUALITY, OffsetCursor, type Placement } from "../reads/fragment.ts";
 import { firstEndingAfter, type Interval, reverseComplementOf } from "../sequence.ts";
 import type { Side } from "./side.ts";
@@ -53,8 +54,8 @@ export function findBreaks(
     const { start, end } = side.interval(placement);
     for (let i = firstEndingAfter(zones, start); i < zones.length && zones[i].start <= end; i++) {
       const { edge, anchor, leaving, crossing, ending } = breaks[i];
-      if (end > edge + EDGE_SPREAD) {
-        if (start <= edge - EDGE_SPREAD) crossing.push(placement);
+      if (end > edge + crossingMargin(placement, !side.isReverse)) {
+        if (start <= edge - crossingMargin(placement, side.isReverse)) crossing.push(placement);
       } else if (start > anchor) continue;
       else if (clipLength(side, placement) > 0) leaving.push(placement);
       else if (end > edge + ENDING_SPREAD) crossing.push(placement);
@@ -62,6 +63,12 @@ export function findBreaks(
     }
   }
   return breaks;
+}
+
+/** How far an end of a read must lie beyond an edge to cross it. A clipped end may have run on by chance. */
+function crossingMargin(placement: Placement, isRightEnd: boolean): number {
+  const hasPrimer = isRightEnd ? placement.hasRightPrimer : placement.hasLeftPrimer;
+  return isClipped(placement, isRightEnd) && !hasPrimer ? 3 * EDGE_SPREAD : EDGE_SPREAD;
 }
 
 /** The bases of a leaving read from the anchor on. Those of low quality are N. */
@@ -72,7 +79,10 @@ export function overhangOf({ side, anchor }: Break, placement: Placement): Uint8
     : [offset, offset + MAX_OVERHANG_BASES];
   const bases = placement.bases.subarray(start, end)
     .map((base, i) => placement.qualities[start + i] < MIN_QUALITY ? N : base);
-  return side.isReverse ? reverseComplementOf(bases) : bases;
+  const outwards = side.isReverse ? reverseComplementOf(bases) : bases;
+  // A read that ends here may have met an adapter. Those that start here still show the sample's bases.
+  const isReadEnd = placement.isReverse === side.isReverse;
+  return isReadEnd ? outwards.subarray(0, lengthBeforePartialAdapter(outwards)) : outwards;
 }
 
 /** Whether a break could change the draft or be a junction. Most are only the poor ends of some reads. */

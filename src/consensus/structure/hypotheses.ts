@@ -2,7 +2,7 @@
 
 import type { Aligner, Alignment } from "../alignment/aligner.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
-import { type Adapters, lengthBeforePartialAdapter } from "../reads/adapters.ts";
+import type { Adapters } from "../reads/adapters.ts";
 import type { Placement } from "../reads/fragment.ts";
 import type { Interval } from "../sequence.ts";
 import { type Break, overhangOf, weightOf } from "./breaks.ts";
@@ -59,15 +59,7 @@ export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis
   );
   const oldBases = one.edge - one.anchor;
   if (consensus.bases.length <= oldBases) return;
-  // Reads of the other strand start beyond the edge, and so show that those bases are no adapter.
-  const areReadEnds = sample.every(({ isReverse }) => isReverse === one.side.isReverse);
-  const bases = consensus.bases.subarray(
-    0,
-    Math.min(
-      context.adapters().insertLength(consensus.bases),
-      areReadEnds ? lengthBeforePartialAdapter(consensus.bases) : Infinity,
-    ),
-  );
+  const bases = consensus.bases.subarray(0, context.adapters().insertLength(consensus.bases));
   if (bases.length <= oldBases) return;
 
   const wanted = Math.min(bases.length, oldBases + SUPPORTED_BASES);

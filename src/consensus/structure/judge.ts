@@ -20,7 +20,7 @@ export interface JudgeContext {
 }
 
 export interface Verdict {
-  readonly kind: "join" | "move" | "extension" | "insertion" | "rejected";
+  readonly kind: "join" | "rearrangement" | "extension" | "insertion" | "rejected";
   readonly edits: readonly Edit[];
   /** Set where the reads go further than an extension may. */
   readonly isAtLimit?: boolean;
@@ -58,6 +58,10 @@ export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
     ),
   });
   const isAhead = !landing.isReverse && landing.end > edge;
+  const repeatsBases = isAhead && skipped < 0 && landing.start < anchor && landing.query.start > 0;
+  if (repeatsBases) {
+    return shareOf(hypothesis) > 1 / 3 ? { ...join(), kind: "rearrangement" } : REJECTED;
+  }
   if (isAhead && skipped <= MAX_INDEL) {
     return weights.supporting > weights.crossing && shareOf(hypothesis) > 1 / 3 ? join() : REJECTED;
   }
@@ -67,14 +71,20 @@ export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   if (isAhead && isDeletion(hypothesis, landing, context)) return join();
   const isFacing = hasFacingBreak(hypothesis, context);
   const moved = isFacing ? move(hypothesis, landing, context) : undefined;
-  const isFoldBack = landing.isReverse &&
-    overlapLength(landing, { start: edge, end: edge }) > -MAX_INDEL;
   // Past the reference's end, reads that align whole at the landing belong there, as in a terminal repeat.
   const belongsElsewhere = landing.query.start < EDGE_SPREAD / 2 &&
     edge >= side.interval(side.draft.referenceSpan).end - NEAR;
-  if (moved || isFoldBack || belongsElsewhere || isAhead && !isFacing) return moved ?? REJECTED;
+  if (moved || isFoldBack(hypothesis) || belongsElsewhere || isAhead && !isFacing) {
+    return moved ?? REJECTED;
+  }
   // The reads enter another copy of a repeat, or come round a circle.
   return extension(hypothesis, context);
+}
+
+/** Whether the reads go on with the reverse complement of bases next to the edge. */
+export function isFoldBack({ landing, edge }: Hypothesis): boolean {
+  return landing?.isReverse === true &&
+    overlapLength(landing, { start: edge, end: edge }) > -MAX_INDEL;
 }
 
 /** Whether too few reads follow the draft across a break for that form to be in the sample. */
@@ -135,7 +145,10 @@ function duplication(hypothesis: Hypothesis, landing: Landing): Verdict {
     bases.subarray(0, landing.query.end),
     side.bases({ start: landing.end, end: edge }),
   ];
-  return { kind: "join", edits: side.edits({ start: anchor, end: edge }, concatenate(copy)) };
+  return {
+    kind: "rearrangement",
+    edits: side.edits({ start: anchor, end: edge }, concatenate(copy)),
+  };
 }
 
 /** Moves the contig at whose end the reads land to follow the edge, inverted if they land in reverse. */
@@ -151,14 +164,20 @@ function move(
   if (!cuts.some((cut) => Math.abs(cut - entry) <= NEAR)) return;
   // Gaps in coverage move with the contig, since nothing says that they lie elsewhere.
   const inner = landing.isReverse ? landing.start : landing.end;
-  const exit = [...cuts, 0, side.length].filter((cut) => step * (cut - inner) >= 0)
-    .sort((a, b) => step * (a - b))[0];
+  // The genome's own ends stay in place, so that only the stretch between two junctions turns or moves.
+  const [cut] = cuts.filter((cut) =>
+    step * (cut - inner) >= -NEAR && Math.min(cut, side.length - cut) > NEAR
+  )
+    .sort((a, b) => step * (a - b));
+  if (cut === undefined) return;
+  const exit = step * (cut - inner) >= 0 ? cut : inner;
   const contig: Interval = { start: Math.min(entry, exit), end: Math.max(entry, exit) };
-  const removed = contig.start > anchor
+  const removed = contig.start > anchor - NEAR
     ? { start: Math.max(edge, contig.start), end: contig.end }
     : { start: contig.start, end: Math.min(anchor, contig.end) };
   if (
-    contig.start <= anchor && contig.end >= anchor || removed.end - removed.start < MIN_CONTIG_BASES
+    contig.start <= anchor - NEAR && contig.end >= edge + NEAR ||
+    removed.end - removed.start < MIN_CONTIG_BASES
   ) return;
   const rest = side.bases({ start: Math.min(inner, exit), end: Math.max(inner, exit) });
   const moved = [
@@ -166,7 +185,7 @@ function move(
     landing.isReverse ? reverseComplementOf(rest) : rest,
   ];
   return {
-    kind: "move",
+    kind: "rearrangement",
     edits: [
       ...side.edits({ start: anchor, end: edge }, concatenate(moved)),
       ...side.edits(removed, new Uint8Array(0)),

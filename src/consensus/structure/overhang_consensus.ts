@@ -2,7 +2,7 @@
 
 import { decodeText, encodeText } from "../../model/ascii.ts";
 import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
-import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
+import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
 import { PairAligner } from "../alignment/pair_aligner.ts";
 
@@ -21,6 +21,8 @@ const ERROR_TAIL = 8;
 /** If most overhangs end within this many bases, the molecule ends there, and the rest are chimeras. */
 const DROP_BASES = 4;
 const GAP_CODE = NO_BASE;
+/** Stands for a base of low quality in the backbone, since an extension stops at N. */
+const PLACEHOLDER = "A".charCodeAt(0);
 
 /**
  * Aligns the overhangs to the most typical one, and takes the majority of each column. The consensus
@@ -31,7 +33,7 @@ export function overhangConsensus(
   minDepth: number,
 ): OverhangConsensus {
   const backbone = mostTypical(overhangs);
-  const aligner = new PairAligner(backbone);
+  const aligner = new PairAligner(backbone.map((base) => base === N ? PLACEHOLDER : base));
   const votes = new Int32Array(5 * backbone.length);
   const insertions = new Map<number, string[]>();
   const [agreeing, opposing] = [0, 1].map(() => new Int32Array(backbone.length + 1));

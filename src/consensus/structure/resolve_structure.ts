@@ -4,7 +4,7 @@ import type { Placement } from "../reads/fragment.ts";
 import { type Interval, overlapsAny, reverseComplementOf } from "../sequence.ts";
 import { findBreaks, mayMatter, MIN_BREAK_SHARE } from "./breaks.ts";
 import { type Hypothesis, type HypothesisContext, hypothesisOf, shareOf } from "./hypotheses.ts";
-import { isDeadEnd, judge, type JudgeContext, type Verdict } from "./judge.ts";
+import { isDeadEnd, isFoldBack, judge, type JudgeContext, type Verdict } from "./judge.ts";
 import { Side } from "./side.ts";
 
 /** A join that many reads have, but the draft does not. Both positions are boundaries of the draft. */
@@ -19,7 +19,7 @@ export interface DraftJunction {
 export interface Structure {
   /** Each change is one or two edits that must be applied together. The surest come first. */
   readonly changes: readonly (readonly Edit[])[];
-  /** Extensions that make room for themselves. They must wait until the bases around them are settled. */
+  /** Changes that insert or move sequence. They must wait until the bases around them are settled. */
   readonly insertions: readonly (readonly Edit[])[];
   /** The ends of the sequence beyond a place where the reads go two ways. */
   readonly contestedTips: readonly Interval[];
@@ -75,14 +75,14 @@ interface Judged {
   readonly verdict: Verdict;
 }
 
-/** A move changes the neighbours of other breaks, so the smallest is made alone. */
+/** Several breaks show one rearrangement, so the smallest is made alone. */
 function compatibleChanges(judged: readonly Judged[]): Pick<Structure, "changes" | "insertions"> {
   const ofKind = (kind: Verdict["kind"]): Judged[] =>
     judged.filter(({ verdict }) => verdict.kind === kind);
   const sizeOf = ({ verdict }: Judged): number =>
     verdict.edits.reduce((sum, { bases }) => sum + bases.length, 0);
-  const [smallestMove] = ofKind("move").sort((a, b) => sizeOf(a) - sizeOf(b));
-  if (smallestMove) return { changes: [smallestMove.verdict.edits], insertions: [] };
+  const [smallest] = ofKind("rearrangement").sort((a, b) => sizeOf(a) - sizeOf(b));
+  if (smallest) return { changes: [], insertions: [smallest.verdict.edits] };
   const extensions = [...ofKind("extension"), ...ofKind("insertion")];
   const apart = extensions.filter(({ hypothesis }) =>
     !extensions.some((other) => meets(hypothesis, other.hypothesis))
@@ -129,6 +129,8 @@ function junctionOf(hypothesis: Hypothesis): DraftJunction | undefined {
   const { side, edge, landing, weights: { supporting: support } } = hypothesis;
   const share = shareOf(hypothesis);
   if (landing === undefined || support < MIN_REPORTED_READS || share < MIN_BREAK_SHARE) return;
+  // Libraries have fold-backs anywhere, and ligate molecules at their ends.
+  if (isFoldBack(hypothesis) && share < 1 / 2 || hypothesis.weights.ending > support) return;
   // Bases that both sides of the junction have belong to the side that the reads come from.
   const shared = Math.max(0, edge - hypothesis.anchor - landing.query.start);
   const entry = landing.isReverse ? landing.end - shared : landing.start + shared;

@@ -1,0 +1,75 @@
+import { decodeText } from "../../model/ascii.ts";
+import { BASE_CODE } from "../../model/nucleotides.ts";
+import { commonEnds, type Interval } from "../sequence.ts";
+import { type Allele, differingPositions } from "./alleles.ts";
+import type { WindowCall } from "./call_windows.ts";
+import { isRealMinor } from "./choose_allele.ts";
+import type { ErrorModel } from "./error_model.ts";
+import type { DraftPileup } from "./pileup.ts";
+
+/** A second allele of a mixed site, which would replace an interval of the draft. */
+export interface MinorAllele extends Interval {
+  readonly bases: string;
+  readonly share: number;
+}
+
+/** A site is mixed where a second allele has this share of the reads. */
+const MIXED_SHARE = 0.2;
+
+/**
+ * The second alleles of a window. Substitutions are summed by position over the alleles that have
+ * them, and an indel stays whole.
+ */
+export function minorAllelesOf(
+  { alleles, context, doubt }: WindowCall,
+  pileup: DraftPileup,
+  errors: ErrorModel,
+  minDepth: number,
+): MinorAllele[] {
+  if (doubt !== undefined && doubt !== "tie") return [];
+  const current = decodeText(pileup.bases, context.start, context.end);
+  const bySequence = new Map<string, Allele>();
+  for (const allele of alleles) {
+    const { sequence } = allele;
+    const singles = sequence.length !== current.length
+      ? [sequence]
+      : differingPositions(current, sequence)
+        .map((i) => current.slice(0, i) + sequence[i] + current.slice(i + 1));
+    for (const single of singles) {
+      bySequence.set(single, sumOf(single, [allele, bySequence.get(single)]));
+    }
+  }
+  const all = sumOf(current, alleles);
+  return [...bySequence.values()].flatMap((minor) => {
+    const major: Allele = {
+      sequence: current,
+      reads: [all.reads[0] - minor.reads[0], all.reads[1] - minor.reads[1]],
+      votes: all.votes - minor.votes,
+      weight: all.weight - minor.weight,
+    };
+    if (minor.weight < MIXED_SHARE * all.weight || !isRealMinor(minor, major, errors)) return [];
+    const { prefix, suffix } = commonEnds(current, minor.sequence);
+    return {
+      start: context.start + prefix,
+      end: context.end - suffix,
+      bases: minor.sequence.slice(prefix, minor.sequence.length - suffix),
+      share: minor.weight / all.weight,
+    };
+  }).filter(({ start, end, bases }) => {
+    // A read with an indel error may vote for a substitution that its own bases do not have.
+    const isInColumn = bases.length !== end - start ||
+      pileup.share(start, BASE_CODE[bases.charCodeAt(0)]) >= MIXED_SHARE / 2;
+    return isInColumn && pileup.usable[start] >= minDepth;
+  });
+}
+
+function sumOf(sequence: string, alleles: readonly (Allele | undefined)[]): Allele {
+  const sum = (value: (allele: Allele) => number): number =>
+    alleles.reduce((total, allele) => total + (allele ? value(allele) : 0), 0);
+  return {
+    sequence,
+    reads: [sum(({ reads }) => reads[0]), sum(({ reads }) => reads[1])],
+    votes: sum(({ votes }) => votes),
+    weight: sum(({ weight }) => weight),
+  };
+}
