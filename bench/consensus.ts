@@ -14,7 +14,7 @@ interface Sample {
   readonly depths: readonly number[];
 }
 
-const WORD = 21;
+const K = 21;
 /** The simulator's fragments hardly reach the ends of a genome, so those do not count as missing. */
 const END_BASES = 150;
 
@@ -57,26 +57,26 @@ async function samples(): Promise<Record<string, Sample>> {
   };
 }
 
-function wordsOf(bases: string): string[] {
-  return Array.from({ length: bases.length - WORD + 1 }, (_, at) => bases.substr(at, WORD));
+function kmersOf(bases: string): string[] {
+  return Array.from({ length: bases.length - K + 1 }, (_, at) => bases.substr(at, K));
 }
 
-/** True bases that no word of the result holds / runs of words that are not true / sequences. */
+/** True bases that no k-mer of the result holds / runs of k-mers that are not true / sequences. */
 function score(text: string, genomes: string[]): string {
   const results = text.split(">").slice(1).map((record) =>
     record.replace(/^.*|\n/g, "").toUpperCase()
   );
   const [called, truth] = [results, genomes].map((some) =>
-    new Set(some.flatMap((bases) => [bases, reverseComplement(bases)].flatMap(wordsOf)))
+    new Set(some.flatMap((bases) => [bases, reverseComplement(bases)].flatMap(kmersOf)))
   );
   let [missing, wrong] = [0, 0];
   for (const genome of genomes) {
     const isHeld = new Uint8Array(genome.length);
-    wordsOf(genome).forEach((word, at) => called.has(word) && isHeld.fill(1, at, at + WORD));
+    kmersOf(genome).forEach((kmer, at) => called.has(kmer) && isHeld.fill(1, at, at + K));
     missing += isHeld.slice(END_BASES, -END_BASES).filter((held) => !held).length;
   }
   for (const result of results) {
-    const isFalse = wordsOf(result).map((word) => /^[ACGT]*$/.test(word) && !truth.has(word));
+    const isFalse = kmersOf(result).map((kmer) => /^[ACGT]*$/.test(kmer) && !truth.has(kmer));
     wrong += isFalse.filter((now, at) => now && !isFalse[at - 1]).length;
   }
   return `${missing} / ${wrong} / ${results.length}`;

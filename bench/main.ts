@@ -5,6 +5,7 @@ import { benchConsensus } from "./consensus.ts";
 import { benchConversion, benchTools } from "./conversion.ts";
 import { benchLargeGenome, benchMapSpeed } from "./map_speed.ts";
 import { FOLDER } from "./measure.ts";
+import { benchPanel } from "./panel.ts";
 import { benchScaling } from "./scaling.ts";
 
 const SECTIONS: Record<string, (blast2bam: string | undefined) => Promise<void>> = {
@@ -12,6 +13,7 @@ const SECTIONS: Record<string, (blast2bam: string | undefined) => Promise<void>>
   calibration: benchCalibration,
   speed: benchMapSpeed,
   consensus: benchConsensus,
+  panel: benchPanel,
   large: benchLargeGenome,
   conversion: benchConversion,
   tools: benchTools,

@@ -217,7 +217,7 @@ function nameDrafts(
   sketch: PanelSketch,
 ): boolean {
   let hasTurned = false;
-  for (const { draft, calls } of reviews) {
+  for (const { draft, calls } of reviews.filter(isPresent)) {
     const taken = new Set(
       refinement.drafts.filter((other) => other !== draft).map(({ reference }) => reference),
     );

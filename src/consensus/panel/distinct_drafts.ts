@@ -44,7 +44,7 @@ export function distinctDrafts(reviews: readonly Review[], minDepth: number): Di
       draft,
       placements,
       isCovered: draft.bases.map((_, position) => Number(pileup.usable[position] >= minDepth)),
-    })).filter(({ isCovered }) => isCovered.reduce((sum, one) => sum + one, 0) >= MIN_GENOME_BASES);
+    }));
   const kept: CoveredDraft[] = [];
   const grafts = new Map(all.map(({ draft }): [Draft, Edit[]] => [draft, []]));
   const graft = (pairing: Pairing, onto: CoveredDraft, mustContinue: boolean): void => {
@@ -52,7 +52,8 @@ export function distinctDrafts(reviews: readonly Review[], minDepth: number): Di
     own.push(...graftsOf(pairing, onto, own, mustContinue));
   };
   for (const weaker of all) {
-    const relatives = kept.flatMap((stronger) => {
+    // A draft without reads absorbs no other. It stays only if it is unlike all, for BLAST to try.
+    const relatives = kept.filter(hasReads).flatMap((stronger) => {
       const pairing = pairDrafts(weaker, stronger);
       const relation = pairing && relationOf(pairing, stronger);
       return relation ? { stronger, pairing: pairing!, relation } : [];
@@ -75,6 +76,10 @@ export function distinctDrafts(reviews: readonly Review[], minDepth: number): Di
     redundant: all.filter((one) => !kept.includes(one)).map(({ draft }) => draft),
     grafts: new Map(kept.map(({ draft }) => [draft, grafts.get(draft)!])),
   };
+}
+
+function hasReads({ isCovered }: CoveredDraft): boolean {
+  return isCovered.reduce((sum, one) => sum + one, 0) >= MIN_GENOME_BASES;
 }
 
 /** Undefined for drafts that are not homologous. */

@@ -13,7 +13,7 @@ export interface Nearest {
 }
 
 /** The panel is narrowed by the sketch, then by all short k-mers, and the rest is aligned. Each step has a budget of bases. */
-const BUDGET = { counted: 10_000_000, aligned: 500_000, minSequences: 5 };
+const BUDGET = { counted: 5_000_000, aligned: 500_000, minSequences: 5 };
 const SHORT_K = 12;
 
 /**
@@ -42,8 +42,7 @@ export function nearestReference(
         (bases -= lengths[reference]) >= 0 || rank < BUDGET.minSequences
       );
 
-  const inSketch = new Uint32Array(sketch.slotCount);
-  sketch.count(letters, 0, letters.length, inSketch);
+  const inSketch = sketch.marksOf([letters]);
   const free = [...names.keys()].filter((reference) => !taken.has(reference));
   const related = best(
     free,

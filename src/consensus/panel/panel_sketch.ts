@@ -48,6 +48,20 @@ export class PanelSketch {
     });
   }
 
+  /** For each slot, 1 if one of the sequences has its k-mer, and otherwise 0. */
+  marksOf(sequences: readonly Uint8Array[]): Uint8Array {
+    const marks = new Uint8Array(this.slotCount);
+    for (const bases of sequences) {
+      this.#forEachKmer(
+        bases,
+        0,
+        bases.length,
+        (slot) => marks[slot] = Number(!this.#isEmpty(slot)),
+      );
+    }
+    return marks;
+  }
+
   #isEmpty(slot: number): boolean {
     return (this.#keys[2 * slot] | this.#keys[2 * slot + 1]) === 0;
   }
@@ -82,9 +96,9 @@ export class PanelSketch {
   }
 }
 
-/** How many of the slots have a count or mark above 0. */
-export function countMarked(slots: ArrayLike<number>, marks: Uint32Array): number {
+/** How many of the slots are marked. */
+export function countMarked(slots: Int32Array, marks: Uint8Array): number {
   let count = 0;
-  for (let i = 0; i < slots.length; i++) if (marks[slots[i]] > 0) count++;
+  for (let i = 0; i < slots.length; i++) count += marks[slots[i]];
   return count;
 }

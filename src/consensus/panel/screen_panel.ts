@@ -13,10 +13,11 @@ const MIN_COUNT = { reads: 2, shareOfMedian: 0.02 };
  */
 const MIN_NEW = { kmers: 20, sampledKmers: 2, share: 0.3 };
 /**
- * Many relatives of one virus each have a few k-mers of it that the others lack. Until its genome is
- * known, a relative of a chosen reference needs this share of the new k-mers that the best one had.
+ * Many relatives of one virus each have a few of its k-mers, or of its read errors, that the others
+ * lack. So a relative of a known sequence needs this many times more new k-mers, and this share of
+ * those for which that sequence was chosen.
  */
-const MIN_SHARE_OF_BEST_GAIN = 0.15;
+const RELATIVE_GAIN = { factor: 4, shareOfBest: 0.15 };
 /** A sequence with this share of its k-mers in a finished genome is at least about 75% identical to it. */
 const RELATIVE_SHARE = 0.003;
 /** With this share of its k-mers in other sequences, it is about 90% identical to one of them. */
@@ -27,10 +28,8 @@ export class PanelScreen {
   readonly #panel: Panel;
   readonly #sketch: PanelSketch;
   /** Each reference with the slots of its k-mers that the reads have. Ties go by name, and not by the panel's order. */
-  readonly #references: readonly { index: number; found: readonly number[] }[];
+  readonly #references: readonly { index: number; found: Int32Array }[];
   readonly #chosen = new Set<number>();
-  /** Whether each k-mer is in a chosen reference or a finished genome. */
-  readonly #isExplained: Uint32Array;
 
   private constructor(panel: Panel, sketch: PanelSketch, counts: Uint32Array) {
     const { names } = panel.table;
@@ -38,7 +37,6 @@ export class PanelScreen {
     this.#sketch = sketch;
     this.#references = [...names.keys()].sort((a, b) => names[a] < names[b] ? -1 : 1)
       .map((index) => ({ index, found: slotsInReads(sketch.slotsOf(index), counts) }));
-    this.#isExplained = counts.fill(0);
   }
 
   static async of(panel: Panel, sketch: PanelSketch, store: ReadStore): Promise<PanelScreen> {
@@ -53,23 +51,23 @@ export class PanelScreen {
 
   /** References for what the finished `genomes` do not explain: best first, not `taken`, and of at most `room` bases. */
   choose(genomes: readonly Uint8Array[], taken: ReadonlySet<number>, room: number): number[] {
-    const [sketch, isExplained, { lengths }] = [
-      this.#sketch,
-      this.#isExplained.fill(0),
-      this.#panel.table,
-    ];
-    for (const bases of genomes) sketch.count(bases, 0, bases.length, isExplained);
+    const [sketch, { lengths }] = [this.#sketch, this.#panel.table];
+    const isExplained = sketch.marksOf(genomes);
     const minGain = Math.max(MIN_NEW.sampledKmers, MIN_NEW.kmers / sketch.sampling);
     const chosen: number[] = [];
-    let open = this.#references.filter(({ index }) => !taken.has(index)).map((reference) => ({
-      ...reference,
-      gain: Infinity,
-      minGain,
-    }));
+    let open = this.#references.filter(({ index }) => !taken.has(index))
+      .map(({ index, found }) => ({ index, found, gain: found.length, minGain }));
     for (let lastGain = 0;;) {
       for (const one of open) {
         const gain = one.found.length - countMarked(one.found, isExplained);
-        if (gain < one.gain) one.minGain = Math.max(one.minGain, MIN_SHARE_OF_BEST_GAIN * lastGain);
+        const isRelative = gain < one.gain;
+        if (isRelative) {
+          one.minGain = Math.max(
+            one.minGain,
+            RELATIVE_GAIN.factor * minGain,
+            RELATIVE_GAIN.shareOfBest * lastGain,
+          );
+        }
         one.gain = gain;
       }
       open = open.filter(({ index, found, gain, minGain }) =>
@@ -88,9 +86,8 @@ export class PanelScreen {
   /** The references unlike the genomes and unlike each other. Only BLAST can tell if reads are from a relative of one. */
   untested(genomes: readonly Uint8Array[]): number[] {
     const sketch = this.#sketch;
-    const inGenomes = new Uint32Array(sketch.slotCount);
-    for (const bases of genomes) sketch.count(bases, 0, bases.length, inGenomes);
-    const isTaken = this.#isExplained.slice();
+    const inGenomes = sketch.marksOf(genomes);
+    const isTaken = sketch.marksOf([...this.#chosen].map(this.#panel.bases));
     return this.#references.map(({ index }) => index).filter((index) => {
       const slots = sketch.slotsOf(index);
       const isKnown = this.#chosen.has(index) ||
@@ -102,7 +99,7 @@ export class PanelScreen {
   }
 }
 
-function slotsInReads(slots: Int32Array, counts: Uint32Array): number[] {
+function slotsInReads(slots: Int32Array, counts: Uint32Array): Int32Array {
   const seen: number[] = [];
   let highest = 0;
   for (let i = 0; i < slots.length; i++) {
@@ -110,7 +107,7 @@ function slotsInReads(slots: Int32Array, counts: Uint32Array): number[] {
     seen.push(slots[i]);
     highest = Math.max(highest, counts[slots[i]]);
   }
-  if (MIN_COUNT.shareOfMedian * highest <= MIN_COUNT.reads) return seen;
+  if (MIN_COUNT.shareOfMedian * highest <= MIN_COUNT.reads) return Int32Array.from(seen);
   const least = MIN_COUNT.shareOfMedian * median(seen.map((slot) => counts[slot]));
-  return seen.filter((slot) => counts[slot] >= least);
+  return Int32Array.from(seen.filter((slot) => counts[slot] >= least));
 }
