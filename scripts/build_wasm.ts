@@ -5,8 +5,8 @@ import loadWabt from "wabt";
 /** Each source, less its ending, and the name of the constant that it becomes. */
 export const MODULES: Record<string, string> = {
   "../plugins/simd/loops": "LOOPS_WASM",
-  "../src/engine/alignment/whole/band": "BAND_WASM",
-  "../src/engine/alignment/whole/diagonals": "DIAGONALS_WASM",
+  "../src/engine/alignment/whole/banded/band": "BAND_WASM",
+  "../src/engine/alignment/whole/seeding/diagonals": "DIAGONALS_WASM",
 };
 
 export async function assemble(stem: string): Promise<Uint8Array> {

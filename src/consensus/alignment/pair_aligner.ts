@@ -1,5 +1,5 @@
 import { alignEndToEnd, cellCount } from "../../engine/alignment/align_end_to_end.ts";
-import { BandedMatrix, MAX_ROWS } from "../../engine/alignment/whole/banded_matrix.ts";
+import { BandedMatrix, MAX_ROWS } from "../../engine/alignment/whole/banded/banded_matrix.ts";
 import { addPath, addStep, type Path } from "../../engine/alignment/whole/path.ts";
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
 import { GAP } from "../../model/hsp.ts";

@@ -1,6 +1,6 @@
 /** What the finders of seeds share: reads are searched in segments, and each keeps its best seeds. */
 
-import { MAX_RIVALS } from "../../engine/alignment/whole/chain_selection.ts";
+import { MAX_RIVALS } from "../../engine/alignment/whole/chaining/chain_selection.ts";
 import { type QueryRange, querySpan, type Seed } from "../../model/hit.ts";
 import { filterFew, sortFew } from "../../model/few.ts";
 

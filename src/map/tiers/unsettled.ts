@@ -1,5 +1,5 @@
 import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
-import { longInsertionsOf } from "../../engine/alignment/whole/long_insertions.ts";
+import { longInsertionsOf } from "../../engine/alignment/whole/chaining/long_insertions.ts";
 import { type Hit, type QueryRange, querySpan } from "../../model/hit.ts";
 import { KMER_LENGTH } from "../finders/kmer_index/kmer_index.ts";
 import type { RepeatMap } from "./repeat_map.ts";

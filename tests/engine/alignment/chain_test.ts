@@ -1,6 +1,6 @@
 import { deepStrictEqual } from "node:assert/strict";
 import { it } from "node:test";
-import { chainHits } from "../../../src/engine/alignment/whole/chain.ts";
+import { chainHits } from "../../../src/engine/alignment/whole/chaining/chain.ts";
 import { exactHit } from "../../support/hits.ts";
 
 const FIRST = exactHit({ start: 1001 });

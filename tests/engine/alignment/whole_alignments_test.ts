@@ -10,8 +10,8 @@ import {
   MODERATE,
   NOISY,
 } from "../../../src/engine/alignment/scoring_schemes.ts";
-import { BandedMatrix } from "../../../src/engine/alignment/whole/banded_matrix.ts";
-import { findSeed } from "../../../src/engine/alignment/whole/find_seed.ts";
+import { BandedMatrix } from "../../../src/engine/alignment/whole/banded/banded_matrix.ts";
+import { findSeed } from "../../../src/engine/alignment/whole/seeding/find_seed.ts";
 import { Sequences } from "../../../src/engine/alignment/whole/sequences.ts";
 import { Folder, needs } from "../../support/programs.ts";
 import { fasta, Random, reverseComplement } from "../../support/random.ts";

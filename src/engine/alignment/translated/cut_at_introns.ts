@@ -5,7 +5,7 @@ import { codeOf, lengthOf } from "../../../model/cigar.ts";
 import type { Hit } from "../../../model/hit.ts";
 import { startOf } from "../whole/anchors.ts";
 import type { Point } from "../whole/path.ts";
-import { MIN_INTRON } from "../whole/splice_signals.ts";
+import { MIN_INTRON } from "../whole/splicing/splice_signals.ts";
 
 /** Unrelated residues, aligned at their best, stay under this identity. */
 const MIN_IDENTITY = 0.2;

@@ -4,7 +4,7 @@ import { type Hit, querySpan } from "../../../model/hit.ts";
 import { CODON } from "../../../model/hsp.ts";
 import { startOf } from "../whole/anchors.ts";
 import { addStep, type Direction, type Path } from "../whole/path.ts";
-import { MIN_INTRON } from "../whole/splice_signals.ts";
+import { MIN_INTRON } from "../whole/splicing/splice_signals.ts";
 
 export interface JoinOptions {
   readonly readLength: number;

@@ -1,13 +1,13 @@
 import { codeOf, SKIP } from "../../../model/cigar.ts";
 import type { Hit, HitSource } from "../../../model/hit.ts";
 import { bitsUnder, countEdits } from "../scoring_schemes.ts";
-import { type AlignmentContext, extend } from "./extend.ts";
-import { fill } from "./fill.ts";
-import { withMissedExons } from "./missed_exons.ts";
-import { rangeOfSureExons } from "./outer_exons.ts";
+import { type AlignmentContext, extend } from "./banded/extend.ts";
+import { fill } from "./banded/fill.ts";
+import { withMissedExons } from "./splicing/missed_exons.ts";
+import { rangeOfSureExons } from "./splicing/outer_exons.ts";
 import { addPath, endOf, type Path, type Point } from "./path.ts";
-import { splice } from "./splice.ts";
-import { MIN_INTRON, signalCosts, type Strand, strandOf } from "./splice_signals.ts";
+import { splice } from "./splicing/splice.ts";
+import { MIN_INTRON, signalCosts, type Strand, strandOf } from "./splicing/splice_signals.ts";
 import { shiftGapsLeft, tracePath } from "./trace_path.ts";
 
 /** Aligns between each two anchors, and extends from the first and the last. */

@@ -9,7 +9,7 @@ import {
 } from "../scoring_schemes.ts";
 import { alignThroughAnchors } from "./align_through_anchors.ts";
 import { startOf } from "./anchors.ts";
-import type { AlignmentContext } from "./extend.ts";
+import type { AlignmentContext } from "./banded/extend.ts";
 import type { Direction, Point } from "./path.ts";
 
 /** A shorter clip cannot score enough to show homology, however mild the scores. */

@@ -14,15 +14,15 @@ import {
 import { evalueOf } from "../significance.ts";
 import { alignThroughAnchors } from "./align_through_anchors.ts";
 import { anchorsOf } from "./anchors.ts";
-import { BandedMatrix } from "./banded_matrix.ts";
-import { type Chain, chainHits } from "./chain.ts";
-import { type AlignedChain, ChainSelection, SURE_BITS } from "./chain_selection.ts";
+import { BandedMatrix } from "./banded/banded_matrix.ts";
+import { type Chain, chainHits } from "./chaining/chain.ts";
+import { type AlignedChain, ChainSelection, SURE_BITS } from "./chaining/chain_selection.ts";
 import { alignUnderBestScheme } from "./choose_scheme.ts";
 import { rolledUp, splitAtOrigin, unrolled } from "./circles.ts";
-import { closeGaps, hasOpposedGaps } from "./close_gaps.ts";
-import type { AlignmentContext } from "./extend.ts";
-import { findSeed } from "./find_seed.ts";
-import { explainsInsertion, splitAtInsertions } from "./long_insertions.ts";
+import { closeGaps, hasOpposedGaps } from "./banded/close_gaps.ts";
+import type { AlignmentContext } from "./banded/extend.ts";
+import { findSeed } from "./seeding/find_seed.ts";
+import { explainsInsertion, splitAtInsertions } from "./chaining/long_insertions.ts";
 import { Sequences } from "./sequences.ts";
 import { sliceHit, tracePath } from "./trace_path.ts";
 

@@ -1,7 +1,7 @@
 import { codeOf, consumesReference, lengthOf, SKIP } from "../../../model/cigar.ts";
 import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
-import { MAX_INTRON } from "../../alignment/whole/splice_signals.ts";
+import { MAX_INTRON } from "../../alignment/whole/splicing/splice_signals.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 
 /** A normal library has 1 pair in 16,000 further than this many deviations from its mean. */

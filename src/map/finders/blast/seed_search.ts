@@ -1,4 +1,4 @@
-import { MAX_RIVALS } from "../../../engine/alignment/whole/chain_selection.ts";
+import { MAX_RIVALS } from "../../../engine/alignment/whole/chaining/chain_selection.ts";
 import { emptyList } from "../../../model/few.ts";
 import type { Hit } from "../../../model/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";

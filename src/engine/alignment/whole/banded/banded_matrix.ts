@@ -1,9 +1,9 @@
-import { DELETION, INSERTION, MATCH } from "../../../model/cigar.ts";
-import type { Band } from "../align_end_to_end.ts";
-import { mismatchPenalty, type Scoring, transitionDiscount } from "../scoring.ts";
+import { DELETION, INSERTION, MATCH } from "../../../../model/cigar.ts";
+import type { Band } from "../../align_end_to_end.ts";
+import { mismatchPenalty, type Scoring, transitionDiscount } from "../../scoring.ts";
 import { BAND_WASM } from "./band_wasm.ts";
-import { addStep, type Direction, type Path, type Point } from "./path.ts";
-import type { Sequences } from "./sequences.ts";
+import { addStep, type Direction, type Path, type Point } from "../path.ts";
+import type { Sequences } from "../sequences.ts";
 
 /** Up to here, scores fit 16 bits, and a band of 1,000 diagonals fits the memory of band.wat. */
 export const MAX_ROWS = 2000;

@@ -1,11 +1,11 @@
 /** Long insertions: stretches of a read that an alignment spans, and does not explain. */
 
-import { codeOf, consumesQuery, INSERTION, lengthOf, MATCH } from "../../../model/cigar.ts";
-import { type Hit, type QueryRange, querySpan, sharedBases } from "../../../model/hit.ts";
-import { startOf } from "./anchors.ts";
-import { endOf, type Path } from "./path.ts";
-import type { Sequences } from "./sequences.ts";
-import { pathOf, tracePath } from "./trace_path.ts";
+import { codeOf, consumesQuery, INSERTION, lengthOf, MATCH } from "../../../../model/cigar.ts";
+import { type Hit, type QueryRange, querySpan, sharedBases } from "../../../../model/hit.ts";
+import { startOf } from "../anchors.ts";
+import { endOf, type Path } from "../path.ts";
+import type { Sequences } from "../sequences.ts";
+import { pathOf, tracePath } from "../trace_path.ts";
 
 /** The usual least size of a structural variant. */
 const MIN_LONG_INSERTION = 50;

@@ -1,10 +1,10 @@
-import { querySpan } from "../../../model/hit.ts";
-import { MODERATE } from "../scoring_schemes.ts";
-import { matchProbability } from "../significance.ts";
-import { anchorsOf, startOf } from "./anchors.ts";
-import { type AlignmentContext, extend } from "./extend.ts";
-import { findSeed } from "./find_seed.ts";
-import { type Direction, endOf, moved, type Point } from "./path.ts";
+import { querySpan } from "../../../../model/hit.ts";
+import { MODERATE } from "../../scoring_schemes.ts";
+import { matchProbability } from "../../significance.ts";
+import { anchorsOf, startOf } from "../anchors.ts";
+import { type AlignmentContext, extend } from "../banded/extend.ts";
+import { findSeed } from "../seeding/find_seed.ts";
+import { type Direction, endOf, moved, type Point } from "../path.ts";
 import { MIN_INTRON } from "./splice_signals.ts";
 
 /** Fewer bases than this cannot be told from chance in an intron. */

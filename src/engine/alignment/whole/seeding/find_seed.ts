@@ -1,13 +1,13 @@
 /** Finds where a stretch of a read lies in a window of the reference: a rescued mate, or a short exon. */
 
-import { MATCH, operation } from "../../../model/cigar.ts";
-import type { Hit } from "../../../model/hit.ts";
-import { mismatchPenalty, type Scoring } from "../scoring.ts";
-import type { ScoringScheme } from "../scoring_schemes.ts";
+import { MATCH, operation } from "../../../../model/cigar.ts";
+import type { Hit } from "../../../../model/hit.ts";
+import { mismatchPenalty, type Scoring } from "../../scoring.ts";
+import type { ScoringScheme } from "../../scoring_schemes.ts";
 import { DIAGONALS_WASM } from "./diagonals_wasm.ts";
-import { moved, type Point } from "./path.ts";
-import type { Sequences } from "./sequences.ts";
-import { tracePath } from "./trace_path.ts";
+import { moved, type Point } from "../path.ts";
+import type { Sequences } from "../sequences.ts";
+import { tracePath } from "../trace_path.ts";
 
 /** The memory of diagonals.wat. */
 const QUERY_AT = 16;

@@ -1,8 +1,8 @@
-import { MATCH, SKIP } from "../../../model/cigar.ts";
-import { MAX_ROWS } from "./banded_matrix.ts";
-import { type AlignmentContext, extend } from "./extend.ts";
-import { fill } from "./fill.ts";
-import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "./path.ts";
+import { MATCH, SKIP } from "../../../../model/cigar.ts";
+import { MAX_ROWS } from "../banded/banded_matrix.ts";
+import { type AlignmentContext, extend } from "../banded/extend.ts";
+import { fill } from "../banded/fill.ts";
+import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "../path.ts";
 import { signalCost, type Strand } from "./splice_signals.ts";
 
 /** A splice site may lie this far back in the bases that match, as an intron can start like the next exon. */

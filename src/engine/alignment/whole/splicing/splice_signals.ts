@@ -1,6 +1,6 @@
-import { codeOf, INSERTION, lengthOf, SKIP } from "../../../model/cigar.ts";
-import type { Direction, Path } from "./path.ts";
-import type { Sequences } from "./sequences.ts";
+import { codeOf, INSERTION, lengthOf, SKIP } from "../../../../model/cigar.ts";
+import type { Direction, Path } from "../path.ts";
+import type { Sequences } from "../sequences.ts";
 
 export type Strand = "+" | "-";
 

@@ -1,7 +1,11 @@
-import { type Hit, querySpan } from "../../../model/hit.ts";
-import { mapFew, sortFew } from "../../../model/few.ts";
-import { BITS_PER_LONG_GAP_BASE, BITS_PER_UNALIGNED_BASE, intronBits } from "../scoring_schemes.ts";
-import { MAX_INTRON, MIN_INTRON } from "./splice_signals.ts";
+import { type Hit, querySpan } from "../../../../model/hit.ts";
+import { mapFew, sortFew } from "../../../../model/few.ts";
+import {
+  BITS_PER_LONG_GAP_BASE,
+  BITS_PER_UNALIGNED_BASE,
+  intronBits,
+} from "../../scoring_schemes.ts";
+import { MAX_INTRON, MIN_INTRON } from "../splicing/splice_signals.ts";
 
 /** Hits that follow one another on both sequences, in the reference's direction. */
 export interface Chain {

@@ -1,6 +1,6 @@
-import { codeOf, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
-import type { Band } from "../align_end_to_end.ts";
-import type { ScoringScheme } from "../scoring_schemes.ts";
+import { codeOf, lengthOf, MATCH, operation } from "../../../../model/cigar.ts";
+import type { Band } from "../../align_end_to_end.ts";
+import type { ScoringScheme } from "../../scoring_schemes.ts";
 import type { BandedMatrix } from "./banded_matrix.ts";
 import {
   addPath,
@@ -11,8 +11,8 @@ import {
   type Path,
   type Point,
   signed,
-} from "./path.ts";
-import type { Sequences } from "./sequences.ts";
+} from "../path.ts";
+import type { Sequences } from "../sequences.ts";
 
 /** What the steps of one alignment work with. */
 export interface AlignmentContext {

@@ -1,14 +1,14 @@
 /** A stretch that is diverged or unknown on both sides is no insertion beside a deletion. */
 
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH, SKIP } from "../../../model/cigar.ts";
-import type { Hit } from "../../../model/hit.ts";
-import type { Scoring } from "../scoring.ts";
-import { countEdits } from "../scoring_schemes.ts";
-import { startOf } from "./anchors.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH, SKIP } from "../../../../model/cigar.ts";
+import type { Hit } from "../../../../model/hit.ts";
+import type { Scoring } from "../../scoring.ts";
+import { countEdits } from "../../scoring_schemes.ts";
+import { startOf } from "../anchors.ts";
 import type { AlignmentContext } from "./extend.ts";
 import { alignGlobally } from "./fill.ts";
-import { addPath, addStep, endOf, type Path, type Point } from "./path.ts";
-import { pathOf, shiftGapsLeft, tracePath } from "./trace_path.ts";
+import { addPath, addStep, endOf, type Path, type Point } from "../path.ts";
+import { pathOf, shiftGapsLeft, tracePath } from "../trace_path.ts";
 
 /** Sequencing errors make shorter gaps than this, often close together. */
 const MIN_GAP = 4;

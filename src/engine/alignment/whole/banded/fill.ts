@@ -1,12 +1,19 @@
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
-import type { Hit } from "../../../model/hit.ts";
-import { mismatchPenalty, type Scoring } from "../scoring.ts";
-import { DISTANT, NOISY } from "../scoring_schemes.ts";
-import { anchorsOf } from "./anchors.ts";
+import {
+  codeOf,
+  DELETION,
+  INSERTION,
+  lengthOf,
+  MATCH,
+  operation,
+} from "../../../../model/cigar.ts";
+import type { Hit } from "../../../../model/hit.ts";
+import { mismatchPenalty, type Scoring } from "../../scoring.ts";
+import { DISTANT, NOISY } from "../../scoring_schemes.ts";
+import { anchorsOf } from "../anchors.ts";
 import { MAX_ROWS } from "./banded_matrix.ts";
 import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
-import { findSeed, MAX_SCANNED_ROWS } from "./find_seed.ts";
-import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "./path.ts";
+import { findSeed, MAX_SCANNED_ROWS } from "../seeding/find_seed.ts";
+import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "../path.ts";
 
 /** A larger net gap is taken as one indel, and its two sides are extended separately. */
 const MAX_DRIFT = 400;

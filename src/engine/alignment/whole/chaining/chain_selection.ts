@@ -1,15 +1,15 @@
 /** Decides which of a read's chains are worth aligning, and keeps one alignment for each locus. */
 
-import { emptyList } from "../../../model/few.ts";
+import { emptyList } from "../../../../model/few.ts";
 import {
   type Hit,
   isSamePlace,
   type QueryRange,
   querySpan,
   sharedBases,
-} from "../../../model/hit.ts";
-import { bitsOf, type ScoringScheme } from "../scoring_schemes.ts";
-import { passesThrough } from "./anchors.ts";
+} from "../../../../model/hit.ts";
+import { bitsOf, type ScoringScheme } from "../../scoring_schemes.ts";
+import { passesThrough } from "../anchors.ts";
 import type { Chain } from "./chain.ts";
 import { longInsertionsOf } from "./long_insertions.ts";
 

@@ -1,9 +1,9 @@
-import { codeOf, consumesReference, lengthOf, SKIP } from "../../../model/cigar.ts";
-import type { Hit } from "../../../model/hit.ts";
-import { bitsOf, intronBits } from "../scoring_schemes.ts";
-import type { AlignmentContext } from "./extend.ts";
+import { codeOf, consumesReference, lengthOf, SKIP } from "../../../../model/cigar.ts";
+import type { Hit } from "../../../../model/hit.ts";
+import { bitsOf, intronBits } from "../../scoring_schemes.ts";
+import type { AlignmentContext } from "../banded/extend.ts";
 import { signalCost } from "./splice_signals.ts";
-import { sliceHit } from "./trace_path.ts";
+import { sliceHit } from "../trace_path.ts";
 
 /** A signal's two bases are worth 4 bits, and under one real splice site in 2^8 lacks them. */
 const MISSING_SIGNAL_BITS = 4 + 8;
