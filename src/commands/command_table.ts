@@ -42,9 +42,9 @@ const REFERENCE_FORMATS = "FASTA, GenBank, EMBL, GFF3 with sequence, or an NCBI 
 const PLACEMENT: OptionGroup = ["Alignment selection", [
   option(
     "--policy classic|mapper",
-    "Rules for choosing alignments. classic (default of convert) writes each BLAST hit (HSP) " +
-      "as Blast2Bam does. mapper (default of map) joins HSPs into whole-read alignments, and " +
-      "estimates MAPQ and proper pairs as bwa does",
+    "How BLAST hits (HSPs) become records. classic (default of convert): one record for each " +
+      "HSP, with MAPQ 60, as in the original C program Blast2Bam. mapper (default of map): HSPs " +
+      "are joined into whole-read alignments, with MAPQ and proper pairs estimated as in bwa",
   ),
   option(
     "-W, --min-length INT",
@@ -54,8 +54,8 @@ const PLACEMENT: OptionGroup = ["Alignment selection", [
   ),
   option(
     "--max-tlen INT",
-    "classic only: maximum template length of a pair, or 0 for no limit (default: three times " +
-      "the longer of the two alignments)",
+    "classic only: write pairs with a longer template as unmapped; 0 is no limit (default: " +
+      "three times the longer of the two alignments)",
   ),
   option(
     "--insert-size MEAN,SD[,fr|rf|ff|rr]",
@@ -79,8 +79,8 @@ const PLACEMENT: OptionGroup = ["Alignment selection", [
   ),
   option(
     "-z, --pos-on-chr",
-    "For reference sequences named like chr2:100-200, add the region's start (100) to each " +
-      "position; the names are unchanged",
+    "For reference sequences named like chr2:100-200, add 100 to each position (1 becomes 101) " +
+      "and keep the name, as the original Blast2Bam does. For new work, prefer --lift",
     "posOnChr",
   ),
   option(
@@ -206,26 +206,32 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
   ],
   positionals: [["REF", `Reference sequences, as ${REFERENCE_FORMATS}`], READS, MATES, [
     "BLASTN_ARGS",
-    "Options passed to blastn; without --preset, they select the preset similar",
+    "Extra options for blastn. Giving any changes the default of --preset from 'auto' to " +
+    "'similar', which is a single BLAST search",
   ]],
   groups: [
     ["Search", [
       INTERLEAVED,
       option(
         "--preset NAME",
-        "Search strategy. auto (default): a fast k-mer search, then more sensitive BLAST " +
-          "searches (tiers) for the remaining reads. translated: auto, then tblastx. The " +
-          "others run one BLAST search: similar (a few percent divergence), diverged " +
-          "(10-20%), long (long, noisy reads) or short (primers, microRNAs)",
+        "Search strategy. 'auto' (default) suits reads of any length and divergence: a fast " +
+          "k-mer search, then more sensitive BLAST searches (tiers) for the remaining reads. " +
+          "'translated' adds a slow protein-level search, for very distant coding sequence. " +
+          "The others run a single BLAST search: 'similar' (a few percent divergence), " +
+          "'diverged' (10-20%), 'long' (long, noisy reads) or 'short' (primers, microRNAs)",
       ),
       option(
         "--all-tiers",
-        "Always run the sensitive searches of --preset auto (default: on references over 20 " +
-          "Mb, skip those that map too few of a sample of reads)",
+        "Never skip a search of --preset auto: slower, but may map more reads (default: on " +
+          "references over 20 Mb, a sensitive search is tried on a subset of the reads, and " +
+          "skipped if it maps few of them)",
       ),
       option("--db DATABASE", "Use this existing BLAST database of REF instead of building one"),
       option("--no-ref", "Omit the REF argument, and read the reference sequences from --db"),
-      option("--shard I/N", "Split the reads into N parts and map only part I, for cluster jobs"),
+      option(
+        "--shard I/N",
+        "Split the reads into N parts and map only part I (1 to N), for cluster jobs",
+      ),
     ]],
     PLACEMENT,
     OUTPUT,
@@ -240,28 +246,45 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
   name: "consensus",
   summary: "Build a consensus genome from reads and a related reference",
   usage: ["consensus [options] REF READS_1 [READS_2]"],
+  positionals: [
+    [
+      "REF",
+      `A related genome, or a panel of them to choose from, as ${REFERENCE_FORMATS}. ` +
+      "With annotation, the effects on genes are reported",
+    ],
+    READS,
+    MATES,
+  ],
   groups: [
     ["Calling", [
       INTERLEAVED,
-      option("--primers FILE", "Amplicon primers (BED, FASTA or a table), trimmed before calling"),
       option(
-        "--min-depth INT",
-        "Minimum depth to call a base; below it, write N. Overlapping mates count once (default: 3)",
+        "--primers FILE",
+        "Amplicon primers to trim before calling: BED in the coordinates of REF, FASTA, or a " +
+          "TSV or CSV table with a column of primer sequences",
       ),
       option(
-        "--ambiguous SHARE",
-        "Write an IUPAC code where a second base has at least this fraction of the reads, e.g. 0.2 (default: write the majority base)",
+        "--min-depth INT",
+        "Minimum depth to call a base; below it, write N. Overlapping mates count once " +
+          "(default: 3)",
+      ),
+      option(
+        "--ambiguous FRACTION",
+        "Write an IUPAC code where a second base is in at least this fraction of the reads, " +
+          "such as 0.2; at most 0.5 (default: write the majority base)",
       ),
       option(
         "--max-extension INT",
-        "Maximum number of bases assembled beyond each end of the reference (default: 1000, or a tenth of its length if that is more)",
+        "Maximum number of bases assembled beyond each end of the reference (default: 1000, or " +
+          "a tenth of its length if that is more)",
       ),
     ]],
     ["Output", [
       option("-o, --output FILE", "Write the consensus FASTA to FILE (default: standard output)"),
       option(
         "--sample NAME",
-        "Sample name for the FASTA header, VCF, summary and BAM (default: name each sequence after its reference)",
+        "Sample name for the FASTA header, VCF, summary and BAM. If REF has several sequences, " +
+          "each header is NAME, an underscore and the reference's name (default: the reference's name)",
       ),
       option(
         "--pad",
