@@ -2,6 +2,7 @@
 
 import { Folder } from "../tests/support/programs.ts";
 import { fasta, fastqOfMate, Random } from "../tests/support/random.ts";
+import { tutorialFiles } from "../tests/support/tutorial.ts";
 
 const FORMATS: Record<string, string> = {
   "blast.xml": "5",
@@ -50,4 +51,9 @@ for (const [name, format] of Object.entries(FORMATS)) {
 }
 for (const name of Object.keys({ ...files, ...FORMATS })) {
   await Deno.copyFile(folder.at(name), new URL(name, import.meta.url));
+}
+
+await Deno.mkdir(new URL("tutorial", import.meta.url), { recursive: true });
+for (const [name, text] of Object.entries(tutorialFiles())) {
+  await Deno.writeTextFile(new URL(`tutorial/${name}`, import.meta.url), text);
 }
