@@ -5,13 +5,18 @@ import { geneticCodeOf } from "../../src/model/genetic_codes.ts";
 import type { Feature } from "../../src/model/reference.ts";
 import { parseLocation } from "./locations.ts";
 
+/** The one-letter code for each amino acid name that `transl_except` may have. */
 const RESIDUES = new Map(
   ("ala:A arg:R asn:N asp:D asx:B cys:C gln:Q glu:E glx:Z gly:G his:H ile:I leu:L lys:K met:M " +
     "phe:F pro:P pyl:O sec:U ser:S thr:T trp:W tyr:Y val:V xaa:X xle:J other:X term:*")
     .split(" ").map((pair) => pair.split(":") as [string, string]),
 );
 
-/** `exceptions` is all the text of `transl_except`, as in `(pos:213..215,aa:Sec)`. */
+/**
+ * Parses the qualifiers `transl_table` and `transl_except`. `exceptions` is the whole text of the
+ * latter, as in `(pos:213..215,aa:Sec)`. An invalid value gives a `problem`, and not an error, so
+ * that the other genes can still be used.
+ */
 export function translationRules(
   table: string | undefined,
   exceptions = "",

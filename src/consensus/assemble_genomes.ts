@@ -1,4 +1,11 @@
-/** From the reads and the panel to one finished draft for each virus or segment of the sample. */
+/**
+ * Builds one finished draft for each virus or segment in the sample.
+ *
+ * Terms:
+ * - The panel is the set of reference sequences, which may be just one.
+ * - A draft is a copy of a reference that the reads correct, round by round.
+ * - A review is the result of one round for one draft: its pileup, base calls and proposed edits.
+ */
 
 import { copyBytes } from "../model/slab.ts";
 import type { Run } from "../pipeline/run.ts";
@@ -43,11 +50,20 @@ type Options = ReviewOptions & MapOptions;
 
 /** After this many rounds, drafts are accurate enough to be compared with each other. */
 const ROUNDS_BEFORE_MERGING = 3;
-/** Two strains could pass a stretch back and forth for ever. */
+/**
+ * Limits the merging of drafts, since two strains could exchange a stretch back and forth for ever.
+ */
 const MAX_MERGES = 8;
 /** On a draft this near its reference, k-mers have found every read that BLAST would. */
 const CLOSE_IDENTITY = 0.95;
+/** Fewer covered bases may be one conserved stretch, whose identity says little about the rest. */
+const MIN_BASES_FOR_IDENTITY = 5 * MIN_GENOME_BASES;
 
+/**
+ * Chooses references by their k-mers and refines a draft of each. Then looks for what those drafts
+ * do not explain, first by k-mers and then with BLAST, and drops the drafts with too few called
+ * bases.
+ */
 export async function assembleGenomes(
   sample: Sample,
   options: Options,
@@ -108,6 +124,7 @@ export async function assembleGenomes(
   };
 }
 
+/** Whether a draft has enough called bases to show that its virus or segment is in the sample. */
 function isPresent({ calls }: Review): boolean {
   return calls().statuses.filter((status) => status === CALLED).length >= MIN_GENOME_BASES;
 }
@@ -121,6 +138,7 @@ function roomBeside(reviews: readonly Review[]): number {
   return reviews.reduce((room, { draft }) => room - draft.bases.length, MAX_DRAFT_BASES);
 }
 
+/** A draft that copies a reference, with the primer sites that a BED file gives for it. */
 function newDraft(reference: number, { panel, primers }: Sample): Draft {
   const draft = new Draft(reference, withoutAmbiguity(copyBytes(panel.bases(reference))));
   addStatedSites(draft, panel.table.names[reference], primers);
@@ -147,8 +165,10 @@ async function convergeOnDistinct(
 }
 
 /**
- * Lets BLAST place the reads that are left: on the uncovered parts of distant drafts, and on the
- * references that k-mers could not test. Returns the drafts to add, or undefined if nothing has changed.
+ * Maps the remaining reads with BLAST, to the uncovered parts of distant drafts and to the
+ * `untested` references, which share too few k-mers with the reads to be judged by them. Copies the
+ * bases of those reads into the drafts, so that the next round recruits them by k-mers. Returns the
+ * new drafts (perhaps none), or undefined if nothing has changed.
  */
 async function seedFromDistantReads(
   refinement: Refinement,
@@ -160,7 +180,7 @@ async function seedFromDistantReads(
   run: Run,
 ): Promise<Draft[] | undefined> {
   const { panel, mates } = sample;
-  const open = reviews.filter((review) => mayLackDistantReads(review, panel, options.minDepth));
+  const open = reviews.filter((review) => mayMissDistantReads(review, panel, options.minDepth));
   const reads = open.length > 0
     ? pool.poorlyPlacedReads
     : untested.length > 0
@@ -194,7 +214,7 @@ async function seedFromDistantReads(
 }
 
 /** Whether a draft has a gap in its coverage, and is not known to be close to its reference. */
-function mayLackDistantReads({ draft, pileup }: Review, panel: Panel, minDepth: number): boolean {
+function mayMissDistantReads({ draft, pileup }: Review, panel: Panel, minDepth: number): boolean {
   const { bases } = draft;
   const covered = runsWhere(bases.length, (position) => pileup.aligned[position] >= minDepth);
   const coveredBases = covered.reduce((sum, { start, end }) => sum + end - start, 0);
@@ -205,11 +225,14 @@ function mayLackDistantReads({ draft, pileup }: Review, panel: Panel, minDepth: 
       sum + Math.max(0, aligner.alignCollinear(bases.subarray(start, end))?.score ?? 0),
     0,
   );
-  return coveredBases < 5 * MIN_GENOME_BASES ||
+  return coveredBases < MIN_BASES_FOR_IDENTITY ||
     score < scoreAtIdentity(CLOSE_IDENTITY) * coveredBases;
 }
 
-/** Gives each draft its nearest reference, the best supported first. Returns whether one changed strand. */
+/**
+ * Assigns each draft its nearest reference in the panel, and reverse-complements the draft if it
+ * lies on that reference's other strand. Returns whether any draft was reverse-complemented.
+ */
 function nameDrafts(
   reviews: readonly Review[],
   refinement: Refinement,

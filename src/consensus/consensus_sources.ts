@@ -1,3 +1,5 @@
+/** The top level of `consensus`: reads the inputs, builds the genomes and writes the outputs. */
+
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink, Source } from "../io/source.ts";
 import { encodeText } from "../model/ascii.ts";
@@ -33,7 +35,10 @@ export interface ConsensusOptions extends ReviewOptions, DescribeOptions, MapOpt
   readonly label: string;
 }
 
-/** The whole of `consensus`: from reads and a related reference, or a panel, to the sample's genomes. */
+/**
+ * The whole of `consensus`: from reads and a related reference, or a panel, to the sample's
+ * genomes.
+ */
 export async function consensusSources(
   sources: ConsensusSources,
   sinks: ConsensusSinks,
@@ -82,7 +87,10 @@ function mapOnGenomes(
   return runMap({ fasta, templates, mates, primerSites }, sink, options, run);
 }
 
-/** Writes only a header, if anything, and counts the reads that the drafts drew as mapped. */
+/**
+ * The run's result when no reads are mapped to the genomes. The BAM, if any, gets only a header,
+ * and the reads that were placed on a draft count as mapped.
+ */
 async function withoutAlignments(
   { store }: Sample,
   { pool, reviews }: Assembly,

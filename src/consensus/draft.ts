@@ -1,6 +1,15 @@
+/**
+ * A draft is the working sequence of one genome. It starts as a copy of a reference, and each round
+ * of `consensus` edits it to agree better with the reads. To lift a position is to convert it from
+ * the coordinates before a set of edits to those after, as in a liftover.
+ */
+
 import { KmerFilter } from "./alignment/kmer_filter.ts";
 import type { PrimerSite } from "./primers/primer.ts";
 import { commonEnds, concatenate, firstEndingAfter, type Interval } from "./sequence.ts";
+
+/** A site that edits leave shorter than this, half of the shortest primer, counts as deleted. */
+const MIN_SITE_BASES = 6;
 
 /** Replaces an interval of a draft with other bases. */
 export interface Edit extends Interval {
@@ -18,8 +27,8 @@ export interface Revision {
 }
 
 /**
- * The working sequence of one genome. It starts as a reference, and the reads correct it. Where
- * there are no reads it keeps the reference's bases, which hold the place and are never called.
+ * Where no reads align, a draft keeps the reference's bases. They are placeholders, and are never
+ * called.
  */
 export class Draft {
   /** The index in the panel of the reference that it is compared with. */
@@ -61,7 +70,7 @@ export class Draft {
     });
     this.referenceSpan = liftInterval(this.referenceSpan);
     this.primerSites = this.primerSites.map((site) => ({ ...site, ...liftInterval(site) }))
-      .filter(({ start, end }) => 2 * (end - start) >= MIN_SITE_BASES);
+      .filter(({ start, end }) => end - start >= MIN_SITE_BASES);
     const newSequences = edits.map(({ start, bases }, i) =>
       this.bases.subarray(
         Math.max(0, start + shifts[i] - KmerFilter.CONTEXT),
@@ -71,7 +80,9 @@ export class Draft {
     return { edits, newSequences, lift };
   }
 
-  /** The edit that puts `bases` in place of an interval, less what the two share at their ends. */
+  /**
+   * The smallest edit that puts `bases` in place of an interval. Undefined if nothing would change.
+   */
   editFor({ start, end }: Interval, bases: Uint8Array): Edit | undefined {
     const { prefix, suffix } = commonEnds(this.bases.subarray(start, end), bases);
     if (bases.length === end - start && prefix + suffix === bases.length) return;
@@ -82,6 +93,3 @@ export class Draft {
     };
   }
 }
-
-/** A primer site that has lost more than half of this was deleted. */
-const MIN_SITE_BASES = 12;

@@ -18,7 +18,7 @@ import { ReadStore } from "./reads/read_store.ts";
 export const MAX_GENOME_BASES = 1_000_000;
 /** Thousands of viral genomes. */
 const MAX_PANEL_BASES = 50_000_000;
-const INSTEAD =
+const SIZE_ADVICE =
   "consensus is meant for viruses, plasmids and organelles; for a larger genome, use map and a variant caller";
 
 /** The references of a run, with their bases in memory. */
@@ -28,10 +28,13 @@ export interface Panel {
   bases(index: number): Uint8Array;
 }
 
-/** A reference that is too large is refused as soon as that shows. */
+/**
+ * Reads the references into memory. Stops with an error as soon as their total size exceeds the
+ * limit.
+ */
 export async function readPanel(source: Source, run: Run): Promise<Panel> {
   const all = new ByteWriter();
-  // The system lends pages only as they are touched.
+  // Reserving the maximum costs nothing, since memory pages are committed on first use.
   const { bytes } = all.reserve(MAX_PANEL_BASES);
   const store = {
     get length(): number {
@@ -40,7 +43,7 @@ export async function readPanel(source: Source, run: Run): Promise<Panel> {
     copy: (bases: Uint8Array, start: number, end: number) => bases.set(bytes.subarray(start, end)),
     add(letters: Uint8Array, start: number, end: number): void {
       if (all.length + end - start > MAX_PANEL_BASES) {
-        throw new InputError(`the reference has over ${MAX_PANEL_BASES} bases. ${INSTEAD}`);
+        throw new InputError(`the reference has over ${MAX_PANEL_BASES} bases. ${SIZE_ADVICE}`);
       }
       for (let i = start, at = all.length; i < end; i++) bytes[at++] = NORMAL_BASE[letters[i]];
       all.length += end - start;
@@ -52,7 +55,7 @@ export async function readPanel(source: Source, run: Run): Promise<Panel> {
   const long = table.lengths.findIndex((length) => length > MAX_GENOME_BASES);
   if (long >= 0) {
     throw new InputError(
-      `${quote(table.names[long])} has over ${MAX_GENOME_BASES} bases. ${INSTEAD}`,
+      `${quote(table.names[long])} has over ${MAX_GENOME_BASES} bases. ${SIZE_ADVICE}`,
       source.name,
     );
   }
@@ -63,7 +66,10 @@ export async function readPanel(source: Source, run: Run): Promise<Panel> {
   };
 }
 
-/** Sequences whose headers share their first word are named by the whole header, with `_` for spaces. */
+/**
+ * Sequences whose headers share their first word are named by the whole header, with `_` for
+ * spaces.
+ */
 function withDistinctNames(sequences: ReferenceSequence[]): ReferenceSequence[] {
   const byName = Map.groupBy(sequences, ({ name }) => name);
   return sequences.map((sequence) => {
@@ -90,7 +96,9 @@ export async function readPrimers(source: Source, panel: Panel, run: Run): Promi
   }
 }
 
-/** Copies the reads to temporary storage, so that they may come from a pipe. `mates` is 2 for pairs. */
+/**
+ * Copies the reads to temporary storage, so that they may come from a pipe. `mates` is 2 for pairs.
+ */
 export async function storeReads(
   sources: readonly Source[],
   run: Run,

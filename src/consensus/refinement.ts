@@ -1,4 +1,13 @@
-/** The rounds of `consensus`: align the reads, judge what differs, edit the drafts, and repeat. */
+/**
+ * The rounds of `consensus`: align the reads to the drafts (the working sequences), review the
+ * differences, edit the drafts, and repeat.
+ *
+ * Terms:
+ * - A fragment is a read or a read pair. Its candidates are all of its alignments, and its
+ *   placements are those chosen as evidence.
+ * - A fragment is stale if an edit may have changed its alignment.
+ * - An interval is unsettled if fragments were realigned there in this round.
+ */
 
 import { decodeText } from "../model/ascii.ts";
 import { Aligner } from "./alignment/aligner.ts";
@@ -22,7 +31,10 @@ export const MAX_ROUNDS = 100;
 /** An edit this close to the end of an alignment may let it extend. */
 const EDIT_REACH = 20;
 
-/** The drafts of a sample and its reads on them. Only the reads that an edit may affect are realigned. */
+/**
+ * The drafts of a sample and its reads on them. Only the reads that an edit may affect are
+ * realigned.
+ */
 export class Refinement {
   drafts: Draft[] = [];
   rounds = 0;
@@ -53,18 +65,21 @@ export class Refinement {
     this.#onRound = onRound;
   }
 
-  /** Runs rounds until no draft changes, or for `maxRounds`. Returns the last review of each draft. */
+  /**
+   * Runs rounds until no draft changes, or for `maxRounds`. Returns the last review of each draft.
+   */
   async converge(maxRounds = MAX_ROUNDS): Promise<Review[]> {
     const seen = new Set<string>();
     for (let round = 1; this.drafts.length > 0; round++) {
       this.#onRound(++this.rounds);
       const aligner = new Aligner(this.drafts.map(({ bases }) => bases));
       const moved = await this.#alignReads(aligner);
-      const review = this.#reviewer(aligner);
-      // Drafts that come again would alternate for ever. What alternates is then left as N.
+      const review = this.#prepareReview(aligner);
+      // Stop when the drafts repeat, as they would cycle for ever. Bases that alternate become N.
       const state = this.drafts.map(({ bases }) => decodeText(bases)).join();
       const isLast = seen.has(state) || round === maxRounds;
       seen.add(state);
+      // For speed, review only the unsettled intervals, and everything once those need no edit.
       let reviews = isLast || round === 1 ? [] : review(unsettledIntervals(moved));
       if (!reviews.some(hasEdits)) reviews = review();
       this.hasConverged = round < maxRounds || !reviews.some(hasEdits);
@@ -92,7 +107,10 @@ export class Refinement {
     }
   }
 
-  /** Applies edits. The reads over them, and any that share a k-mer with the new bases, become stale. */
+  /**
+   * Applies edits. The reads over them, and any that share a k-mer with the new bases, become
+   * stale.
+   */
   revise(edits: ReadonlyMap<Draft, readonly Edit[]>): void {
     const revisions = new Map<Draft, Revision>();
     for (const [draft, own] of edits) if (own.length > 0) revisions.set(draft, draft.revise(own));
@@ -113,7 +131,10 @@ export class Refinement {
     }
   }
 
-  /** Recruits reads, and brings all placements up to date. Returns the fragments that were placed anew. */
+  /**
+   * Recruits reads, and brings all placements up to date. Returns the fragments that were placed
+   * anew.
+   */
   async #alignReads(aligner: Aligner): Promise<Fragment[]> {
     const { drafts } = this;
     const pool = this.#pool;
@@ -128,6 +149,7 @@ export class Refinement {
     const moved = hasNewSites ? pool.fragments : [...this.#stale];
     placeFragments(moved, pool.fragments);
     this.#stale = new Set();
+    // The library type is measured again only when most placements are new.
     if (2 * moved.length > pool.fragments.length) {
       this.#isAmplicons = this.#primers.length > 0 ||
         measureAmpliconEnds(drafts, pool.fragments).isAmplicons;
@@ -135,8 +157,11 @@ export class Refinement {
     return moved;
   }
 
-  /** Piles up the reads. The result reviews the given intervals of each draft, or all drafts whole. */
-  #reviewer(aligner: Aligner): (unsettled?: Map<Draft, Interval[]>) => Review[] {
+  /**
+   * Builds the pileups and the error model. Returns a function that reviews the given intervals of
+   * each draft or, without an argument, the whole of every draft.
+   */
+  #prepareReview(aligner: Aligner): (unsettled?: Map<Draft, Interval[]>) => Review[] {
     const { drafts } = this;
     const placements = new Map(drafts.map((draft) => [draft, [] as Placement[]]));
     for (const fragment of this.#pool.fragments) {

@@ -1,3 +1,12 @@
+/**
+ * Reviews a draft (the working sequence of a genome): compares it with its aligned reads, and
+ * proposes the edits of one round.
+ *
+ * Edits have three sources: structural changes, inferred from soft-clipped reads; windows, which
+ * are short intervals where the reads vote on whole alleles; and substitutions that nearly all
+ * reads share. A change is a group of edits that must be applied together.
+ */
+
 import { type BaseCalls, callBases, type CallOptions } from "./calling/call_bases.ts";
 import { callWindows, editOf } from "./calling/call_windows.ts";
 import type { ErrorModel } from "./calling/error_model.ts";
@@ -39,7 +48,15 @@ export interface Review {
 /** By default, each end may grow by this many bases, or by this share of the reference's length. */
 const MAX_EXTENSION = { bases: 1000, share: 0.1 };
 
+/**
+ * An insertion waits for a later round if another edit lies within this distance, or its own
+ * length.
+ */
 const SETTLED_BASES = 100;
+/** An edit that changes the length by more than this is subject to `MIN_INDEL_DISTANCE`. */
+const MAX_SHORT_INDEL = 5;
+/** Two long indels this close may be one event, seen by the reads on each side of it. */
+const MIN_INDEL_DISTANCE = 30;
 
 /** Resolves the structure and calls the alleles in the `unsettled` intervals of a draft. */
 export function reviewDraft(
@@ -71,7 +88,8 @@ export function reviewDraft(
     ...substitutions.map((edit) => [edit]),
   ];
   const edits = disjointEdits(changes);
-  // An overhang that fits nowhere may fit once the bases near it are corrected, and a copy would keep their errors.
+  // Insertions wait for nearby edits. Clipped sequence may align once those are made, and a
+  // duplication made now would copy the uncorrected bases.
   const insertions = structure.insertions.filter((own) =>
     own.every(({ start, end, bases }) => {
       const reach = Math.max(SETTLED_BASES, bases.length);
@@ -92,13 +110,15 @@ export function reviewDraft(
   };
 }
 
-/** Two changes of length this close may be the same one, seen from its two sides. */
-const MIN_INDEL_DISTANCE = 30;
-
-/** The edits of the changes, leaving out each change that conflicts with an earlier one. */
+/**
+ * Flattens changes, given in order of priority, into sorted edits. A change is left out if it
+ * conflicts with an earlier one: they overlap, they touch and one is an indel, or both are long
+ * indels that lie close together.
+ */
 function disjointEdits(changes: readonly (readonly Edit[])[]): Edit[] {
   const taken: Edit[] = [];
-  const isLong = ({ start, end, bases }: Edit): boolean => Math.abs(end - start - bases.length) > 5;
+  const isLong = ({ start, end, bases }: Edit): boolean =>
+    Math.abs(end - start - bases.length) > MAX_SHORT_INDEL;
   const conflicts = (edit: Edit): boolean => {
     const reach = isLong(edit) ? MIN_INDEL_DISTANCE : 0;
     for (

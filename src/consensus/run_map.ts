@@ -1,3 +1,5 @@
+/** Lets `consensus` call `map` on sequences and reads that it already holds. */
+
 import { chunkSource, type Sink } from "../io/source.ts";
 import { encodeText } from "../model/ascii.ts";
 import type { Genome } from "../model/genome.ts";

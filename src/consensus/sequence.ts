@@ -9,6 +9,9 @@ export interface Interval {
   readonly end: number;
 }
 
+/**
+ * The number of shared positions: 0 for intervals that touch, and minus the gap for those apart.
+ */
 export function overlapLength(a: Interval, b: Interval): number {
   return Math.min(a.end, b.end) - Math.max(a.start, b.start);
 }

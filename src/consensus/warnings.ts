@@ -1,4 +1,4 @@
-/** What a person must know before they use a consensus. */
+/** The warnings of `consensus`, on the sample as a whole and on each of its sequences. */
 
 import { counted } from "../model/counted.ts";
 import { type Genome, type Stretch, unknownBases } from "../model/genome.ts";
@@ -7,9 +7,13 @@ import type { Assembly, Sample } from "./assemble_genomes.ts";
 import { MAX_ROUNDS } from "./refinement.ts";
 import type { Review } from "./review_draft.ts";
 
+/** In percent. A common threshold for accepting a viral genome in surveillance. */
 const MIN_COMPLETENESS = 90;
-/** A scheme fits if it explains most ends of amplicons. Some are always primer dimers or mispriming. */
+/**
+ * A scheme fits if it explains most ends of amplicons. Some are always primer dimers or mispriming.
+ */
 const MAX_UNEXPLAINED_ENDS = 0.25;
+/** A warning lists this many places, and refers to `--stats` for the rest. */
 const MAX_LISTED = 5;
 
 /** The warnings on the sample as a whole. */
@@ -29,6 +33,10 @@ export function sampleWarnings(sample: Sample, assembly: Assembly, minDepth: num
   return [...hasConverged ? [] : [unfinished], ...primerWarnings(sample, assembly)];
 }
 
+/**
+ * Warns if amplicon reads have no primers, or if the given primers do not fit the reads or the
+ * genome.
+ */
 function primerWarnings({ primers }: Sample, { reviews, ampliconEnds }: Assembly): string[] {
   const drafts = reviews.map(({ draft }) => draft);
   const { isAmplicons, unexplainedShare } = ampliconEnds;

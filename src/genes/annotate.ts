@@ -1,4 +1,8 @@
-/** The effects of a sample's changes on the genes of its reference. */
+/**
+ * Finds the effects of a sample's changes on the genes of its reference. Each coding sequence (CDS)
+ * is translated whole, with all of its changes, so that changes that act together are judged
+ * together. The result for one CDS is its reading.
+ */
 
 import type { AnnotatedChange, Change, Effect, GeneVerdict } from "../model/effect.ts";
 import { type CodingSequence, proteinLength } from "./coding_sequence.ts";
@@ -23,7 +27,7 @@ export interface Annotation {
   effectsOfAllele(allele: Change): Effect[];
 }
 
-type Reader = (cds: CodingSequence) => GeneReading;
+type GeneReader = (cds: CodingSequence) => GeneReading;
 
 /**
  * `changes` are sorted and do not overlap. `unknown` holds the first and the last reference
@@ -60,7 +64,7 @@ export function annotateChanges(
 }
 
 /** Translates each coding sequence once, however many changes and peptides it has. */
-function readerOf(sample: Sample): Reader {
+function readerOf(sample: Sample): GeneReader {
   const readings = new Map<CodingSequence, GeneReading>();
   return (cds) => {
     if (!readings.has(cds)) readings.set(cds, readGene(cds, sample));
@@ -68,16 +72,21 @@ function readerOf(sample: Sample): Reader {
   };
 }
 
+/** Whether a change lies within a feature, introns included. */
 function liesIn(change: Change, { spans, cds, skipped }: Gene): boolean {
   if (spans.some((span) => touches(change, span))) return true;
-  // An origin parts the spans, and a splice site or an insertion may lie between them.
+  // A feature across the origin has several spans, and a splice site or an insertion may lie
+  // between them.
   return spans.length > 1 && cds !== undefined && skipped === undefined &&
     (cds.exons.some((exon) => touchesExon(change, exon)) ||
       cds.junctions.some((junction) => touches(change, junction)));
 }
 
-/** A gene with a coding effect is not named again for its other features. */
-function effectsOf(change: Change, genes: readonly Gene[], read: Reader): Effect[] {
+/**
+ * The effects of a change on the features that it lies in, coding effects first. A non-coding
+ * effect is dropped if its gene is already listed.
+ */
+function effectsOf(change: Change, genes: readonly Gene[], read: GeneReader): Effect[] {
   const effects: Effect[] = [];
   const all = genes.map((gene) => effectOn(gene, change, read));
   const isCoding = ({ kind }: Effect): boolean => kind !== "non-coding";
@@ -91,7 +100,8 @@ function effectsOf(change: Change, genes: readonly Gene[], read: Reader): Effect
   return effects;
 }
 
-function effectOn(gene: Gene, change: Change, read: Reader): Effect {
+/** The effect of a change on one feature, with the protein change in HGVS notation. */
+function effectOn(gene: Gene, change: Change, read: GeneReader): Effect {
   const { name, cds, feature, skipped } = gene;
   if (cds === undefined) {
     return { ...name, kind: "non-coding", ...feature.isPseudo && { reason: "pseudogene" } };
@@ -102,6 +112,10 @@ function effectOn(gene: Gene, change: Change, read: Reader): Effect {
   return { ...name, kind, ...residues && { residues }, ...reason && { reason } };
 }
 
+/**
+ * The effect of a change that alters no whole codon: it is in an intron, or in the incomplete codon
+ * at an end of a partial CDS.
+ */
 function effectOutsideCodons({ feature, cds }: Gene, change: Change): ProteinChange {
   const isInFeature = feature.parts.some((part) => touches(change, part));
   return isInFeature && !cds!.exons.some((exon) => touchesExon(change, exon))
@@ -109,6 +123,7 @@ function effectOutsideCodons({ feature, cds }: Gene, change: Change): ProteinCha
     : { kind: "non-coding" };
 }
 
+/** The summary of one CDS in the sample: its range, its verdict and its protein changes. */
 function verdictOf({ name, feature, cds }: Gene, reading: GeneReading): GeneVerdict {
   const { effects, ...verdict } = reading;
   const { parts } = feature;

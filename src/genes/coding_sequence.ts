@@ -1,4 +1,4 @@
-/** A coding sequence as the reference has it. */
+/** A coding sequence (CDS) as the reference has it: its exons, its bases and its protein. */
 
 import { type GeneticCode, geneticCodeOf, STANDARD_CODE } from "../model/genetic_codes.ts";
 import { CODON } from "../model/hsp.ts";
@@ -34,8 +34,12 @@ export interface CodingSequence {
   readonly problem: string | undefined;
 }
 
+/** NCBI's translation table for bacteria, archaea and plastids. */
 const BACTERIAL_CODE = 11;
 
+/**
+ * Joins and translates the exons of a feature, with its phase, genetic code and `transl_except`.
+ */
 export function codingSequenceOf(feature: Feature, reference: AnnotatedSequence): CodingSequence {
   const { parts, phase = 0, geneticCode = STANDARD_CODE, codonExceptions = [] } = feature;
   const code = geneticCodeOf(geneticCode) ?? geneticCodeOf(STANDARD_CODE)!;
@@ -81,6 +85,10 @@ export function proteinLength(protein: string): number {
   return protein.length - Number(protein.endsWith(STOP));
 }
 
+/**
+ * The codons that would still start this CDS in the sample, given its `first` codon in the
+ * reference. Empty if the feature has no start codon.
+ */
 function startsOf(
   { type, phase, lacksStart, geneticCode, translation }: Feature,
   code: GeneticCode,
@@ -99,6 +107,7 @@ function startsOf(
   return (translation ?? protein).startsWith("M") ? [first, ...starts] : [];
 }
 
+/** Why the reference's own translation cannot be trusted, if it cannot. */
 function problemOf({ translation }: Feature, protein: string): string | undefined {
   const residues = protein.slice(0, proteinLength(protein));
   if (residues === "") return "it has no whole codon";

@@ -1,4 +1,8 @@
-/** Attributes the differences between the sample's protein and the reference's to the edits. */
+/**
+ * Compares the sample's protein with the reference's, and attributes each difference to the edits
+ * that cause it. An edit is a change in the coordinates of the coding sequence. The ending is the
+ * change, if any, that moves the protein's end: a frameshift, or a gained or lost stop codon.
+ */
 
 import type { Change } from "../model/effect.ts";
 import { CODON } from "../model/hsp.ts";
@@ -26,7 +30,9 @@ export interface Comparison {
   readonly ending?: ProteinChange;
 }
 
-/** Edits that act together: those of one codon, or all from a frameshift until the frame returns. */
+/**
+ * Edits that act together: those of one codon, or all from a frameshift until the frame returns.
+ */
 interface Block {
   readonly edits: readonly Edit[];
   /** The reference's codons that it replaces, from `start` up to `end`. */
@@ -44,6 +50,10 @@ export const UNTRANSLATED: ProteinChange = {
 };
 const AFTER_FRAMESHIFT: ProteinChange = { kind: "after frameshift" };
 
+/**
+ * Takes the edits block by block. Each block gets an in-frame effect, until one changes the
+ * protein's end. The edits after that are untranslated, or lie in the shifted frame.
+ */
 export function compareProteins(
   cds: CodingSequence,
   edits: readonly Edit[],
@@ -93,6 +103,9 @@ function shiftsFrame(edit: Edit): boolean {
   return growthOf(edit) % CODON !== 0;
 }
 
+/**
+ * Groups edits into blocks. A block ends at a codon boundary where the reading frame is restored.
+ */
 function* blocksOf(edits: readonly Edit[]): Generator<Block> {
   for (let next = 0, shift = 0; next < edits.length;) {
     const first = next;
@@ -117,6 +130,7 @@ function editsBefore(offset: number, { edits, shift }: Block): Edit[] {
   });
 }
 
+/** Classifies the replacement of whole codons. `codons` are the sample's bases for `whole.to`. */
 function inFrameChange(whole: Replacement, codons: string, cds: CodingSequence): ProteinChange {
   const { from, to } = whole;
   if (isUncertain(from)) return unknown("the reference's codon is ambiguous");
@@ -136,7 +150,10 @@ function isUncertain(residues: string): boolean {
   return residues.includes(UNKNOWN) || residues.includes(AMBIGUOUS);
 }
 
-/** `block` holds only the edits that are read before the sample's stop. */
+/**
+ * Classifies a block that changes where the protein ends. `block` holds only the edits before the
+ * sample's stop codon. `passesStop` says that translation runs past the reference's stop codon.
+ */
 function changedEnd(
   cds: CodingSequence,
   block: Block,
@@ -164,7 +181,11 @@ function changedEnd(
     : { kind: "frameshift", residues };
 }
 
-/** Whether the frame that an indel would restore is open from the last N before it. */
+/**
+ * Whether an apparent frameshift may instead compensate for an indel hidden in an earlier run of N.
+ * That is possible if the frame that it would restore has no stop codon between the N and the
+ * indel.
+ */
 function mayRestoreFrame(
   { code }: CodingSequence,
   { edits, shift }: Block,

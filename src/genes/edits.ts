@@ -1,4 +1,7 @@
-/** Changes in the coordinates and on the strand of a coding sequence. */
+/**
+ * Converts changes of the reference to edits: the same changes in the coordinates and on the strand
+ * of a coding sequence. An indel in a repeat has several equivalent positions, called placements.
+ */
 
 import type { Change } from "../model/effect.ts";
 import type { FeaturePart } from "../model/reference.ts";
@@ -23,7 +26,10 @@ export function growthOf({ start, end, bases }: Edit): number {
   return bases.length - (end - start);
 }
 
-/** In the order of reading. An edit that overlaps the one before it is left out. */
+/**
+ * The edits that changes make to the joined exons, from 5' to 3'. One that overlaps the edit before
+ * it is left out.
+ */
 export function editsOf(exons: readonly Exon[], changes: readonly PlacedChange[]): Edit[] {
   const edits = exons.flatMap((exon) =>
     changes.filter(([, placement]) => touchesExon(placement, exon))
@@ -37,6 +43,7 @@ export function editsOf(exons: readonly Exon[], changes: readonly PlacedChange[]
   });
 }
 
+/** The part of a change that lies in one exon, as an edit. */
 function editOf(exon: Exon, [change, placement]: PlacedChange): Edit {
   const { position, from, to } = placement;
   const left = from === "" ? position + 1 : position;

@@ -43,6 +43,10 @@ export function sliceParts(parts: readonly FeaturePart[], from: number, to: numb
   }).filter(({ start, end }) => start <= end);
 }
 
+/**
+ * Gives each part of a coding sequence its offset, and the range in which an insertion belongs to
+ * it.
+ */
 export function exonsOf(parts: readonly FeaturePart[]): Exon[] {
   const reaches: Range[] = [...parts];
   let offset = 0;
@@ -72,6 +76,10 @@ export function offsetOf(exons: readonly Exon[], position: number): number | und
   return exon && exon.offset + (exon.reverse ? exon.end - position : position - exon.start);
 }
 
+/**
+ * The splice sites and slippage sites between consecutive exons. Exons that abut, also across the
+ * origin of a circle, have none.
+ */
 export function junctionsOf(exons: readonly Exon[], sequenceLength: number): Junction[] {
   return exons.slice(1).flatMap((next, i): Junction[] => {
     const [previous, { offset }] = [exons[i], next];
@@ -90,13 +98,17 @@ export function junctionsOf(exons: readonly Exon[], sequenceLength: number): Jun
   });
 }
 
+/** The two intron bases on one side of an exon. */
 function flankOf({ start, end }: Range, isLeft: boolean): Range {
   return isLeft
     ? { start: start - SPLICE_SITE_BASES, end: start - 1 }
     : { start: end + 1, end: end + SPLICE_SITE_BASES };
 }
 
-/** The ranges from a feature's first base to its last, introns included. An origin parts them. */
+/**
+ * The range from a feature's first base to its last, introns included. There are several if the
+ * feature crosses the origin or changes strand.
+ */
 export function spansOf(parts: readonly FeaturePart[]): Range[] {
   const spans: Range[] = [];
   parts.forEach((part, i) => {

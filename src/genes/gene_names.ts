@@ -19,6 +19,7 @@ export function nameProteins(features: readonly Feature[]): Map<Feature, GeneNam
   return names;
 }
 
+/** A feature's location as text, which names it where its product and ID do not. */
 function locationOf({ parts, phase }: Feature): string {
   const ranges = parts.map(({ start, end, reverse }) =>
     reverse ? `${end}-${start}` : `${start}-${end}`

@@ -19,7 +19,10 @@ export interface Gene {
   readonly skipped?: number;
 }
 
-/** Coding features come first, each group in the order of the annotation. */
+/**
+ * The features of a sequence with their names and translations. Coding features come first, and
+ * each group is in the order of the annotation.
+ */
 export function genesOf(sequence: AnnotatedSequence): Gene[] {
   const features = sequence.features.filter(({ parts }) => parts.length > 0);
   const translated = (type: string): Feature[] =>
@@ -45,7 +48,11 @@ export function genesOf(sequence: AnnotatedSequence): Gene[] {
   return [...genes.filter(({ cds }) => cds), ...genes.filter(({ cds }) => !cds)];
 }
 
-/** A peptide shares the fate of the protein that it is cut from: a stop before it ends it too. */
+/**
+ * Finds the polyprotein that a mature peptide is cut from, and the residues before it there. The
+ * peptide is then translated as a part of that protein, so that an earlier stop codon affects it
+ * too.
+ */
 function placePeptide(
   { parts, phase = 0, problem }: Feature,
   proteins: readonly CodingSequence[],

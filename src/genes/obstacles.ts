@@ -1,4 +1,8 @@
-/** Changes after which the annotation no longer says how the sample's gene is read. */
+/**
+ * Finds obstacles: changes after which the annotation no longer says how the sample's gene is
+ * translated, such as a lost start codon or a changed splice site. A change's placement is the
+ * equivalent position of it that is applied, and an edit is a change in coding coordinates.
+ */
 
 import type { Change, GeneVerdict } from "../model/effect.ts";
 import { CODON } from "../model/hsp.ts";
@@ -19,7 +23,7 @@ export interface Obstacle {
   readonly reason: string;
 }
 
-/** In the order of reading. */
+/** The obstacles in a coding sequence, from 5' to 3'. */
 export function obstaclesOf(
   cds: CodingSequence,
   changes: readonly PlacedChange[],
@@ -33,6 +37,10 @@ export function obstaclesOf(
   return first ? [first, ...others] : others;
 }
 
+/**
+ * The obstacle, if any, of a change that deletes the whole gene or replaces a stretch over its
+ * start.
+ */
 function lostBeginning(
   { exons }: CodingSequence,
   changes: readonly PlacedChange[],
@@ -51,6 +59,7 @@ function lostBeginning(
   }
 }
 
+/** The obstacle, if any, of edits that leave the first codon no longer a start codon. */
 function lostStart(
   { starts, exons, code }: CodingSequence,
   edits: readonly Edit[],
@@ -71,6 +80,9 @@ function lostStart(
   };
 }
 
+/**
+ * The obstacle, if any, of a change in a splice site, or of an indel in a ribosomal slippage site.
+ */
 function brokenJunction(
   { junctions }: CodingSequence,
   [change, placement]: PlacedChange,
@@ -94,6 +106,7 @@ function brokenJunction(
   return { offset, changes: [change], effect, verdict: "splice site changed", reason };
 }
 
+/** An obstacle that makes the gene's translation unknown from `offset` on. */
 function unknownFrom(offset: number, change: Change, reason: string): Obstacle {
   return { offset, changes: [change], effect: unknown(reason), verdict: "unknown", reason };
 }

@@ -5,6 +5,10 @@ import { sliceParts, touchesExon } from "./exons.ts";
 import { lastPosition, touches } from "./ranges.ts";
 import type { Sample } from "./sample.ts";
 
+/**
+ * The ranks of a placement: outside the gene, in its codons, or in its start codon or an exon
+ * junction.
+ */
 const HARM = { none: 0, codons: 1, signal: 2 };
 
 /**

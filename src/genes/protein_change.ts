@@ -9,7 +9,10 @@ export interface ProteinChange {
   readonly residues?: Replacement;
 }
 
-/** Where the protein's end changes, both sides run to their ends. */
+/**
+ * Residues of the reference and those that replace them. If the protein's end changes, both run to
+ * their ends.
+ */
 export interface Replacement {
   /** The number of reference residues before it. */
   readonly index: number;
@@ -18,8 +21,9 @@ export interface Replacement {
 }
 
 /** More new residues than this are given by their number, as in `insX[45]`. */
-const MAX_SPELLED = 30;
+const MAX_LISTED_RESIDUES = 30;
 
+/** An effect that cannot be determined, with the reason. */
 export function unknown(reason: string): ProteinChange {
   return { kind: "unknown", reason };
 }
@@ -31,6 +35,7 @@ export function trimStart({ index, from, to }: Replacement): Replacement {
   return { index: index + same, from: from.slice(same), to: to.slice(same) };
 }
 
+/** Drops the residues that both sides end with. */
 export function trimEnd({ index, from, to }: Replacement): Replacement {
   let same = 0;
   while (same < from.length && from.at(-1 - same) === to.at(-1 - same)) same++;
@@ -59,14 +64,19 @@ export function notationOf(
     return `${named(index)}${to.slice(0, 1)}ext*${isEndKnown ? to.length - 1 : UNKNOWN}`;
   }
   const count = kind === "stop gained" || kind === "frameshift" ? 1 : from.length;
-  if (count === 0) return `${named(index - 1)}_${named(index)}ins${spelled(to)}`;
+  if (count === 0) return `${named(index - 1)}_${named(index)}ins${formatInserted(to)}`;
   if (count === 1 && to.length === 1) return named(index) + to;
   const range = count === 1 ? named(index) : `${named(index)}_${named(index + count - 1)}`;
-  return from === to ? `${range}=` : to === "" ? `${range}del` : `${range}delins${spelled(to)}`;
+  return from === to
+    ? `${range}=`
+    : to === ""
+    ? `${range}del`
+    : `${range}delins${formatInserted(to)}`;
 }
 
-function spelled(residues: string): string {
+/** Inserted residues as HGVS writes them: in full, or by their number if there are many. */
+function formatInserted(residues: string): string {
   const stop = residues.endsWith(STOP) ? STOP : "";
   const count = residues.length - stop.length;
-  return count > MAX_SPELLED ? `X[${count}]${stop}` : residues;
+  return count > MAX_LISTED_RESIDUES ? `X[${count}]${stop}` : residues;
 }

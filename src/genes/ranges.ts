@@ -18,6 +18,7 @@ export function touches(change: Change, { start, end }: Range): boolean {
   return lastPosition(change) >= start && change.position + Number(change.from === "") <= end;
 }
 
+/** Whether a change replaces every base of a range. */
 export function covers({ position, from }: Change, { start, end }: Range): boolean {
   return position <= start && end < position + from.length;
 }

@@ -1,4 +1,13 @@
-/** Derives the sample's coding sequence, translates it whole, and compares the proteins. */
+/**
+ * Builds the sample's version of one coding sequence, translates it, and compares the protein with
+ * the reference's.
+ *
+ * Terms:
+ * - An edit is a change in the coordinates of the coding sequence.
+ * - An obstacle is a change, such as a lost start codon or splice site, after which the translation
+ *   is unknown.
+ * - The ending is the change that moves the protein's end: a frameshift, or a gained or lost stop.
+ */
 
 import type { Change, GeneVerdict } from "../model/effect.ts";
 import { CODON } from "../model/hsp.ts";
@@ -22,7 +31,9 @@ import { expandCodon, onStrand, STOP, translate, UNKNOWN } from "./translate.ts"
 
 export interface GeneReading
   extends Pick<GeneVerdict, "verdict" | "reason" | "sampleLength" | "unknownBases"> {
-  /** In the order of reading. A change that leaves the codons and the splice sites alone is absent. */
+  /**
+   * In the order of reading. A change that leaves the codons and the splice sites alone is absent.
+   */
   readonly effects: ReadonlyMap<Change, ProteinChange>;
 }
 
@@ -31,6 +42,7 @@ const READ_THROUGH_BASES = [600, 30_000];
 /** Length variants of a working protein seldom lose more than this share of its residues. */
 const MAX_INTACT_LOSS = 0.2;
 
+/** The effect of each change on one coding sequence, and the verdict on its protein. */
 export function readGene(cds: CodingSequence, sample: Sample): GeneReading {
   const { exons } = cds;
   const changes = new Set([...exons, ...cds.junctions].flatMap((range) => sample.changesAt(range)));
@@ -98,6 +110,7 @@ function carriesGene(change: Change, exons: readonly Exon[], { reference }: Samp
   });
 }
 
+/** Translates as far as an obstacle. One unknown codon stands for the rest. */
 function translateUpTo(
   { offset }: Obstacle,
   cds: CodingSequence,
@@ -108,6 +121,10 @@ function translateUpTo(
   return translateSample(cds, edits, bases.slice(0, known) + "N".repeat(CODON));
 }
 
+/**
+ * Translates to the first stop codon, past the annotated end if need be. `readOn` gives the
+ * sample's bases after that end.
+ */
 function translateToStop(
   cds: CodingSequence,
   edits: readonly Edit[],
@@ -124,6 +141,10 @@ function translateToStop(
   return translation;
 }
 
+/**
+ * Translates the sample's bases up to the first stop, with the start codon and any `transl_except`
+ * that still applies.
+ */
 function translateSample(cds: CodingSequence, edits: readonly Edit[], bases: string): Translation {
   const codonAt = (text: string, offset: number): string => text.slice(offset, offset + CODON);
   const fixed = new Map<number, string>();
@@ -143,6 +164,10 @@ function translateSample(cds: CodingSequence, edits: readonly Edit[], bases: str
   return { bases, protein: protein.slice(0, protein.indexOf(STOP) + 1 || undefined) };
 }
 
+/**
+ * The verdict on a gene: that of its obstacle, or else of its ending, or else by the protein's
+ * length.
+ */
 function verdictOf(
   cds: CodingSequence,
   { protein }: Translation,

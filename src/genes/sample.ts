@@ -53,6 +53,10 @@ export class Sample {
   }
 }
 
+/**
+ * Whether two changes exclude each other: they share a base, or one inserts within or at the same
+ * place as the other.
+ */
 function overlap(a: Change, b: Change): boolean {
   if (a.from === "" && b.from === "") return a.position === b.position;
   const [other, replacing] = a.from === "" ? [a, b] : [b, a];

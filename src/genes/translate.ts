@@ -37,7 +37,9 @@ export function possibleResidues(codon: string, code: GeneticCode): string[] {
   return [...new Set(expandCodon(codon).map((one) => code.residues.get(one) ?? UNKNOWN))];
 }
 
-/** Translates all whole codons, through any stop. `fixed` overrides the residues at some indexes. */
+/**
+ * Translates all whole codons, through any stop. `fixed` overrides the residues at some indexes.
+ */
 export function translate(
   bases: string,
   code: GeneticCode,
@@ -52,6 +54,10 @@ export function translate(
   return decodeText(residues);
 }
 
+/**
+ * The residue of a codon with IUPAC codes, if all of its readings agree. Otherwise `AMBIGUOUS` or
+ * `UNKNOWN`.
+ */
 function ambiguousResidue(codon: string, code: GeneticCode): string {
   if (codon.includes("N")) return UNKNOWN;
   const residues = possibleResidues(codon, code);

@@ -29,7 +29,9 @@ export interface Stretch {
   readonly end: number;
 }
 
-/** One sequence of the sample. Positions are its own, unless they are said to be the reference's. */
+/**
+ * One sequence of the sample. Positions are its own, unless they are said to be the reference's.
+ */
 export interface Genome {
   /** Its name in the FASTA file. */
   readonly name: string;
@@ -50,13 +52,13 @@ export interface Genome {
   readonly differences: readonly AnnotatedChange[];
   readonly mixedSites: readonly MixedSite[];
   readonly amplicons: readonly Amplicon[];
-  /** Joins that many reads have, but the genome does not. */
+  /** Junctions that many reads have but the genome lacks, as from a defective genome. */
   readonly junctions: readonly Junction[];
   /** Tandem repeats whose copy number no read or pair confirms. */
   readonly unspannedRepeats: readonly Stretch[];
   /** In the positions of the reference. */
   readonly genes: readonly GeneVerdict[];
-  /** What is too long for `--stats`. */
+  /** The data that `--stats` leaves out because of their size. */
   readonly detail: GenomeDetail;
 }
 
@@ -113,6 +115,7 @@ export interface Variant {
   readonly effects: readonly Effect[];
 }
 
+/** The number of N in a genome. */
 export function unknownBases({ unknownStretches }: Genome): number {
   return unknownStretches.reduce((sum, [first, last]) => sum + last - first + 1, 0);
 }

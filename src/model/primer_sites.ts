@@ -8,7 +8,7 @@ export interface PrimerInterval {
 }
 
 /** An alignment may run this far past a primer, on chance matches of a tail or a barcode. */
-const OVERRUN = 12;
+const MAX_OVERRUN = 12;
 /** No site is longer, which bounds the search for the sites at a position. */
 export const MAX_SITE_BASES = 60;
 
@@ -25,15 +25,15 @@ export function primerAtEnd<Site extends PrimerInterval>(
   let index = 0;
   for (let high = sites.length; index < high;) {
     const middle = index + high >> 1;
-    if (sites[middle].start >= edge - MAX_SITE_BASES - OVERRUN) high = middle;
+    if (sites[middle].start >= edge - MAX_SITE_BASES - MAX_OVERRUN) high = middle;
     else index = middle + 1;
   }
   let found: Site | undefined;
-  for (; index < sites.length && sites[index].start <= edge + OVERRUN; index++) {
+  for (; index < sites.length && sites[index].start <= edge + MAX_OVERRUN; index++) {
     const site = sites[index];
     if (site.isReverse !== isRightEnd) continue;
     if (isRightEnd) {
-      if (edge > site.start && edge <= site.end + OVERRUN) found ??= site;
+      if (edge > site.start && edge <= site.end + MAX_OVERRUN) found ??= site;
     } else if (edge < site.end && site.end > (found?.end ?? 0)) found = site;
   }
   return found;

@@ -1,4 +1,13 @@
-/** The seed-chain-extend aligner with which `consensus` realigns reads to its drafts, in process. */
+/**
+ * The seed-chain-extend aligner with which `consensus` aligns reads to its drafts, without BLAST.
+ *
+ * Terms:
+ * - The text is all target sequences, each followed by its reverse complement.
+ * - An anchor is an exact match of the query and the text, and a chain is a collinear series of
+ *   anchors.
+ * - A fill is the alignment of the bases between two anchors. Anchors and fills are segments.
+ * - Rivals are chains or alignments for the same bases of the query.
+ */
 
 import { addPath, addStep, endOf, type Path } from "../../engine/alignment/whole/path.ts";
 import { MATCH } from "../../model/cigar.ts";
@@ -23,19 +32,30 @@ export interface Alignment extends Interval {
 
 /** The score of 25 matches. An unrelated read reaches it on a virus less than once in a million. */
 const MIN_SCORE = 50;
-/** A shorter read, such as a small RNA, must match whole, and have at least 18 bases. */
+/**
+ * The score of 18 matches: the minimum for a read too short for `MIN_SCORE`, such as a small RNA.
+ */
 const MIN_SHORT_READ_SCORE = 36;
-/** A longer indel is a junction between two alignments, which is judged as a change of structure. */
+/**
+ * A longer indel is a junction between two alignments, which is judged as a change of structure.
+ */
 export const MAX_INDEL = 200;
 const READ_CHAINS: ChainLimits = { maxIndel: MAX_INDEL, maxDistance: 500 };
 const GENOME_CHAINS: ChainLimits = { maxIndel: Infinity, maxDistance: Infinity };
-/** Unrelated sequence between two anchors costs this much in about 150 bases, and splits the chain. */
+/**
+ * Unrelated sequence between two anchors costs this much in about 150 bases, and splits the chain.
+ */
 const Z_DROP = 100;
 /** A chain is aligned only if it is worth this much with the ungapped extension of its ends. */
 const MIN_SEED_SCORE = 32;
 /** A chain is not aligned if a better one covers the same bases and scores this many times more. */
 const MAX_SCORE_RATIO = 2.5;
+/** The most chains aligned for the same bases, which bounds the time spent on repeats. */
 const MAX_RIVAL_CHAINS = 8;
+/** A better chain is a rival if it covers more than this fraction of a chain's query bases. */
+const MIN_RIVAL_OVERLAP = 0.8;
+/** A short read may score this much less than a perfect match, which allows one mismatch. */
+const SHORT_READ_SLACK = 6;
 
 export class Aligner {
   readonly #index: KmerIndex;
@@ -49,7 +69,10 @@ export class Aligner {
   /** The significant local alignments of a read, including rivals for the same bases. */
   align(query: Uint8Array): Alignment[] {
     this.#pairs.setQuery(query);
-    const minScore = Math.min(MIN_SCORE, Math.max(MIN_SHORT_READ_SCORE, 2 * query.length - 6));
+    const minScore = Math.min(
+      MIN_SCORE,
+      Math.max(MIN_SHORT_READ_SCORE, SCORING.match * query.length - SHORT_READ_SLACK),
+    );
     const found: Segment[] = [];
     for (const { anchors } of this.#promisingChains(query)) {
       if (found.some((known) => contains(known, anchors))) continue;
@@ -63,7 +86,10 @@ export class Aligner {
     ) => this.#alignmentOf(one));
   }
 
-  /** The best collinear alignment of a whole genome, across indels and diverged stretches of any length. With `isForward`, only on the strand of the target. */
+  /**
+   * The best collinear alignment of a whole genome, across indels and diverged stretches of any
+   * length. With `isForward`, only on the strand of the target.
+   */
   alignCollinear(query: Uint8Array, isForward = false): Alignment | undefined {
     this.#pairs.setQuery(query);
     const index = this.#index;
@@ -85,6 +111,7 @@ export class Aligner {
     return this.#onTarget(best.anchors[0].text, last.text + last.length);
   }
 
+  /** The chains worth aligning, best first: not too weak, and not far below a rival. */
   #promisingChains(query: Uint8Array): Chain[] {
     const kept: Chain[] = [];
     for (const chain of chainAnchors(this.#index.anchorsOf(query), this.#index, READ_CHAINS)) {
@@ -93,7 +120,7 @@ export class Aligner {
       }
       const span = querySpan(chain);
       const rivals = kept.filter((better) =>
-        overlapLength(span, querySpan(better)) > 0.8 * (span.end - span.start)
+        overlapLength(span, querySpan(better)) > MIN_RIVAL_OVERLAP * (span.end - span.start)
       );
       if (rivals.length >= MAX_RIVAL_CHAINS) continue;
       if (rivals.every(({ score }) => score <= MAX_SCORE_RATIO * chain.score)) kept.push(chain);
@@ -143,6 +170,7 @@ export class Aligner {
     return segments;
   }
 
+  /** Joins consecutive segments into one alignment, and extends both of its ends. */
   #extended(segments: readonly Segment[], queryLength: number): Segment {
     const pairs = this.#pairs;
     const { strandStarts } = this.#index;
@@ -169,6 +197,7 @@ export class Aligner {
     return { query: start.query, text: start.subject, path, score };
   }
 
+  /** Converts a segment from the coordinates of the text to those of its target. */
   #alignmentOf(segment: Segment): Alignment {
     const { query, text, path, score } = segment;
     const end = segmentEnd(segment);

@@ -1,4 +1,8 @@
-/** Collinear chaining of anchors, by dynamic programming as in minimap2. */
+/**
+ * Collinear chaining of anchors, by dynamic programming as in minimap2. An anchor is an exact match
+ * between the query and the text (the indexed sequences). Its diagonal is its offset in the text
+ * minus that in the query.
+ */
 
 import type { Anchor, KmerIndex } from "./kmer_index.ts";
 import { gapCost, SCORING } from "./scoring.ts";
@@ -20,6 +24,15 @@ export interface ChainLimits {
 const MAX_PREDECESSORS = 64;
 /** Keeps a chance match that is far from a chain, but near its diagonal, out of it. */
 const COST_PER_UNMATCHED_BASE = 0.02;
+/** Read errors shift the diagonal by less than this between two anchors. */
+const MIN_DETOUR_INDEL = 10;
+/** A chain must return to its diagonal within this many query bases for the jump to be a detour. */
+const MAX_DETOUR_BASES = 400;
+/**
+ * The bases trimmed from an anchor beside an indel, since an exact match may run past one by
+ * chance.
+ */
+const LOOSE_BASES = 8;
 
 /** Disjoint chains, best first. */
 export function chainAnchors(anchors: Anchor[], index: KmerIndex, limits: ChainLimits): Chain[] {
@@ -92,13 +105,9 @@ function withoutOverlaps(anchors: Anchor[]): Anchor[] {
   return anchors;
 }
 
-/** Read errors shift the diagonal by less than this between two anchors. */
-const MIN_DETOUR_INDEL = 10;
-const MAX_DETOUR_BASES = 400;
-
 /**
- * In a tandem repeat, a chain may jump to another copy for a longer exact match, and then jump back.
- * Drops the anchors in between, so that the stretch is aligned without the two opposed gaps.
+ * In a tandem repeat, a chain may jump to another copy for a longer exact match, and then jump
+ * back. Drops the anchors in between, so that the stretch is aligned without the two opposed gaps.
  */
 export function withoutDetours(anchors: readonly Anchor[]): readonly Anchor[] {
   const shift = (a: Anchor, b: Anchor): number => Math.abs(b.text - b.query - (a.text - a.query));
@@ -117,10 +126,9 @@ export function withoutDetours(anchors: readonly Anchor[]): readonly Anchor[] {
   return kept;
 }
 
-/** An exact match may reach a few bases past an indel by chance, or lie there wholly by chance. */
-const LOOSE_BASES = 8;
-
-/** Shortens each anchor beside a change of diagonal, so that the alignment alone places the gaps. */
+/**
+ * Shortens each anchor beside a change of diagonal, so that the alignment alone places the gaps.
+ */
 export function loosened(anchors: readonly Anchor[]): Anchor[] {
   const diagonalAt = (i: number): number => anchors[i].text - anchors[i].query;
   return anchors.flatMap(({ query, text, length }, i) => {

@@ -8,7 +8,9 @@ const SLOTS_PER_KMER = 16_384;
 /** At one bit a slot, the table stays within 8 MB. */
 const SLOT_BITS = { min: 16, max: 26 };
 
-/** A Bloom filter that tells whether a read may share a 16-mer with either strand of some sequences. */
+/**
+ * A Bloom filter that tells whether a read may share a 16-mer with either strand of some sequences.
+ */
 export class KmerFilter {
   /** A changed base is part of the k-mers that start up to this many bases before it. */
   static readonly CONTEXT = K - 1;

@@ -16,11 +16,13 @@ const K_RANGE = { min: 11, max: 15 };
 const MAX_OCCURRENCES = 48;
 /** How many of the latest anchors a new match is compared with, to find each only once. */
 const RECENT_ANCHORS = 64;
+/** Limits the hash table to 32 MB. */
 const MAX_SLOT_BITS = 23;
 
 /**
  * Finds the exact matches of a query on both strands of a few sequences. The text is each sequence
- * followed by its reverse complement, so strand `2i` is sequence `i` and strand `2i + 1` its reverse.
+ * followed by its reverse complement, so strand `2i` is sequence `i` and strand `2i + 1` its
+ * reverse.
  */
 export class KmerIndex {
   readonly text: Uint8Array;
@@ -86,7 +88,9 @@ export class KmerIndex {
     return anchors;
   }
 
-  /** Extends each occurrence of the k-mer at `offset`, and returns the furthest end on the query. */
+  /**
+   * Extends each occurrence of the k-mer at `offset`, and returns the furthest end on the query.
+   */
   #addAnchors(anchors: Anchor[], query: Uint8Array, offset: number, head: number): number {
     const { text } = this;
     const next = this.#next;
@@ -113,6 +117,7 @@ export class KmerIndex {
   }
 }
 
+/** Whether a recent anchor on the diagonal `shift` already covers this offset of the query. */
 function isKnown(anchors: readonly Anchor[], offset: number, shift: number): boolean {
   for (let i = anchors.length - 1; i >= 0 && i >= anchors.length - RECENT_ANCHORS; i--) {
     const { query, text, length } = anchors[i];

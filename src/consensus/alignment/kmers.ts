@@ -1,6 +1,9 @@
 import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
 
-/** Calls `visit` with each k-mer without N, packed two bits a base, and its offset. `k` is at most 16. */
+/**
+ * Calls `visit` with each k-mer without N, packed two bits a base, and its offset. `k` is at most
+ * 16.
+ */
 export function forEachKmer(
   bases: Uint8Array,
   k: number,

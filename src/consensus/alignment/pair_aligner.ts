@@ -1,3 +1,9 @@
+/**
+ * Banded dynamic programming for the aligner of `consensus`. The text is the indexed target
+ * sequences, and an anchor is an exact match with it. Rows of the matrix are bases of the query,
+ * and columns are bases of the text.
+ */
+
 import { alignEndToEnd, cellCount } from "../../engine/alignment/align_end_to_end.ts";
 import { BandedMatrix, MAX_ROWS } from "../../engine/alignment/whole/banded/banded_matrix.ts";
 import { addPath, addStep, type Path } from "../../engine/alignment/whole/path.ts";
@@ -15,11 +21,17 @@ const MAX_UNGAPPED_MISMATCHES = 2;
 const MAX_LANES = 900;
 /** An extension finds indels of up to this length. Longer ones need an anchor on each side. */
 const EXTENSION_BAND = 15;
+/** An extension stops once its score has fallen this far below its best. */
 const X_DROP = 40;
+/** The band grows with the length of the stretch, up to this many diagonals on each side. */
+const MAX_MARGIN = 200;
 
+/** One matrix serves all instances, so that its memory is allocated once. */
 let sharedMatrix: BandedMatrix | undefined;
 
-/** Aligns stretches of a query with stretches of a text: between two anchors, or outwards from one. */
+/**
+ * Aligns stretches of a query with stretches of a text: between two anchors, or outwards from one.
+ */
 export class PairAligner {
   readonly #matrix = sharedMatrix ??= new BandedMatrix();
   readonly #text: Uint8Array;
@@ -54,7 +66,7 @@ export class PairAligner {
       return path;
     }
     const shorter = Math.min(rows, columns);
-    const margin = Math.min(shorter, minMargin + (shorter >> 3), 200);
+    const margin = Math.min(shorter, minMargin + (shorter >> 3), MAX_MARGIN);
     const band = { low: shorter - rows - margin, high: columns - shorter + margin };
     if (shorter > 0 && rows <= MAX_ROWS && band.high - band.low <= MAX_LANES) {
       this.#matrix.fill(this.#load(), { query, subject: text }, 1, rows, columns, band, scoring);
@@ -83,7 +95,8 @@ export class PairAligner {
    */
   extend(query: number, text: number, direction: 1 | -1, rows: number, columns: number): Path {
     const path: Path = [];
-    // N costs nothing, so an extension would cross a gap of unknown length for a few chance matches.
+    // N costs nothing, so an extension would cross a gap of unknown length for a few chance
+    // matches.
     const reach = Math.min(columns, 2 * rows + EXTENSION_BAND);
     for (
       columns = 0;
@@ -129,6 +142,7 @@ export class PairAligner {
     return score;
   }
 
+  /** Whether two stretches have so few mismatches that their best alignment has no gaps. */
   #isNearlyEqual(query: number, text: number, length: number): boolean {
     for (let i = 0, mismatches = 0; i < length; i++) {
       if (this.#query[query + i] === this.#text[text + i]) continue;
@@ -137,6 +151,10 @@ export class PairAligner {
     return true;
   }
 
+  /**
+   * The matrix's view of the sequences. N in the query is recoded, so that it does not match N in
+   * the text.
+   */
   #load(): Parameters<BandedMatrix["fill"]>[0] {
     const query = this.#query;
     if (!this.#isCopied) {

@@ -1,3 +1,8 @@
+/**
+ * Segments are alignments in the coordinates of a k-mer index. Its text is all target sequences,
+ * each followed by its reverse complement, so strands `2i` and `2i + 1` belong to target `i`.
+ */
+
 import { addStep, endOf, type Path, type Point } from "../../engine/alignment/whole/path.ts";
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
 import type { KmerIndex } from "./kmer_index.ts";
@@ -11,13 +16,20 @@ export interface Segment {
   readonly score: number;
 }
 
-/** An alignment gives up its end to another that scores this much more on those bases. */
+/** The end of an alignment is cut off if another alignment scores this much more on those bases. */
 const MIN_GAIN = 8;
-/** On the same strand, an end with more than this share of that score is a diverged copy of a repeat. */
+/**
+ * On the same strand, an end with more than this fraction of the other's score is a diverged repeat
+ * copy, and is kept.
+ */
 const MAX_CHANCE_SHARE = 0.3;
-/** It must keep this many bases of its own. Otherwise the two are rivals for the whole. */
+/**
+ * The bases that must remain after a cut. With fewer, the two alignments compete for the whole
+ * read.
+ */
 const MIN_OWN_BASES = 25;
 
+/** The offsets in the query and the text just past a segment. */
 export function segmentEnd({ query, text, path }: Segment): Point {
   return endOf({ query, subject: text }, path, 1);
 }
@@ -52,7 +64,7 @@ export function withoutOverruns(
   }).filter(({ path }) => path.length > 0);
 }
 
-/** The part of an alignment that lies on the query from `start` to `end`. It starts and ends with a pair. */
+/** The part of an alignment from `start` to `end` of the query, without gaps at its ends. */
 function slice(whole: Segment, start: number, end: number, pairs: PairAligner): Segment {
   const path: Path = [];
   let first = { query: start, text: whole.text };

@@ -1,4 +1,9 @@
-/** Collects what each spanning read has in a window, and groups the reads into alleles. */
+/**
+ * Collects the sequence of each read that spans a window, and groups the reads into alleles. A
+ * window is a short interval of the draft (the working sequence) where reads differ. Its context is
+ * a few more bases on each side. A placement is a read's alignment, and a vote is how much the read
+ * counts, from 0 to 1, given its base qualities.
+ */
 
 import { decodeText } from "../../model/ascii.ts";
 import { N } from "../../model/nucleotides.ts";
@@ -24,11 +29,13 @@ export interface Allele {
   weight: number;
 }
 
+/** The most read sequences that become candidates, which bounds the edit distances to compute. */
 const MAX_ALLELES = 8;
 /** A sequence with less than this share of the commonest one's reads is taken for a read error. */
 const MIN_SHARE_OF_COMMONEST = 0.1;
 /** Read errors seldom change the length of a window by so much. */
 const MIN_LENGTH_CHANGE = 3;
+/** The size of the sample from which `typicalRead` chooses. */
 const MAX_COMPARED_READS = 12;
 
 /** A window with the bases of context that the draft has on each side. */
@@ -80,15 +87,19 @@ export function observeWindows(
   return observations;
 }
 
+/** A buffer that `maskedText` reuses. */
 let masked = new Uint8Array(256);
 
+/** The bases of a read between two offsets, with N for those of low quality. */
 function maskedText({ bases, qualities }: Placement, start: number, end: number): string {
   if (masked.length < end - start) masked = new Uint8Array(2 * (end - start));
   for (let i = start; i < end; i++) masked[i - start] = qualities[i] < MIN_QUALITY ? N : bases[i];
   return decodeText(masked, 0, end - start);
 }
 
-/** A deletion has no bases, and takes the vote of the base after it. */
+/**
+ * The mean vote of a read's bases between two offsets. A deletion takes the vote of the next base.
+ */
 function meanVote({ qualities }: Placement, start: number, end: number): number {
   if (start === end) return VOTES[qualities[Math.min(start, qualities.length - 1)]];
   let sum = 0;
@@ -97,8 +108,8 @@ function meanVote({ qualities }: Placement, start: number, end: number): number 
 }
 
 /**
- * Counts each read for the nearest of the candidate sequences by edit distance, and on a tie for none.
- * Returns the alleles with the best supported first.
+ * Counts each read for the nearest of the candidate sequences by edit distance, and on a tie for
+ * none. Returns the alleles with the best supported first.
  */
 export function countAlleles(
   observations: readonly Observation[],
@@ -119,7 +130,10 @@ export function countAlleles(
   return alleles.sort((a, b) => b.weight - a.weight || (a.sequence < b.sequence ? -1 : 1));
 }
 
-/** The sequences that a window may have: the draft's, the majority's by column, and any that several reads have. */
+/**
+ * The sequences that a window may have: the draft's, the majority's by column, and any that several
+ * reads have.
+ */
 export function candidateSequences(
   observations: readonly Observation[],
   draftSequence: string,
@@ -139,8 +153,9 @@ export function candidateSequences(
 }
 
 /**
- * Few reads agree exactly where they are few, or noisy over a long window. One read may then stand for
- * them, if most of the others are nearer to it than to any candidate.
+ * Returns one read's sequence as a further candidate, or none. It is needed where few reads agree
+ * exactly, as with noisy reads over a long window. The read has a typical length, and at least half
+ * of the others must be nearer to it than to any candidate.
  */
 function typicalRead(sequences: readonly string[], candidates: readonly string[]): string[] {
   const byLength = sequences.toSorted((a, b) => a.length - b.length || (a < b ? -1 : 1));
@@ -163,6 +178,7 @@ function typicalRead(sequences: readonly string[], candidates: readonly string[]
   return 2 * (nearer.length - 1) >= sample.length - 1 ? [typical] : [];
 }
 
+/** The allele with the smallest edit distance to a read's sequence. Undefined on a tie. */
 function nearestAllele(sequence: string, alleles: readonly Allele[]): Allele | undefined {
   let nearest = alleles.find((allele) => allele.sequence === sequence);
   if (nearest || alleles.length === 1) return nearest ?? alleles[0];
@@ -176,6 +192,7 @@ function nearestAllele(sequence: string, alleles: readonly Allele[]): Allele | u
   return nearest;
 }
 
+/** The row of the matrix that `editDistance` reuses. */
 let distances = new Int32Array(256);
 
 /** The Levenshtein distance. An N of the read matches any base. */
@@ -198,7 +215,9 @@ function editDistance(read: string, allele: string): number {
   return row[columns];
 }
 
-/** The offsets in `current` that another allele would change. An insertion marks the base after it. */
+/**
+ * The offsets in `current` that another allele would change. An insertion marks the base after it.
+ */
 export function differingPositions(current: string, other: string): number[] {
   const offsets = Array.from(current, (_, offset) => offset);
   if (current.length === other.length) return offsets.filter((i) => current[i] !== other[i]);

@@ -1,4 +1,8 @@
-/** The final letter and status of each position of a draft. */
+/**
+ * Calls the final letter of each position of a draft (the working sequence), with a status that
+ * says why it is N. Each pileup column is judged first. Windows, the short intervals in which reads
+ * vote on whole alleles, may then overrule their columns.
+ */
 
 import { decodeText, encodeText } from "../../model/ascii.ts";
 import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
@@ -29,10 +33,15 @@ export interface BaseCalls {
   readonly minorAlleles: readonly MinorAllele[];
 }
 
-/** A contest of whole alleles may call a base that is not its column's commonest, if it has this share. */
+/**
+ * A window may call a base that is not the most frequent of its column, if it has this fraction of
+ * the reads.
+ */
 const MIN_OVERRULED_SHARE = 1 / 3;
 /** By one bit for each of A, C, G and T. */
 const IUPAC = encodeText("NACMGRSVTWYHKDBN");
+/** Allowances for rounding, in a fraction of the reads and in the test for at least two reads. */
+const ROUNDING = { share: 1e-6, twoReads: 1.5 };
 
 /** Starts from the status of each column, and lets the calls of the windows overrule it. */
 export function callBases(
@@ -58,7 +67,11 @@ export function callBases(
   return { letters, statuses, depths: pileup.depth, shares, minorAlleles };
 }
 
-/** Marks the positions of a window that are in doubt, and lowers their shares by the reads with an indel. */
+/**
+ * Updates `statuses` and `shares` with the call of a window. Ties that the window settles are
+ * called, positions at which undecided alleles differ become N, and reads with an indel lower the
+ * share of the called bases.
+ */
 function applyWindowCall(
   call: WindowCall,
   bases: Uint8Array,
@@ -91,7 +104,9 @@ function applyWindowCall(
   }
 }
 
-/** Writes a code where several bases each have `minShare` and two reads. That also settles a tie. */
+/**
+ * Writes a code where several bases each have `minShare` and two reads. That also settles a tie.
+ */
 function addAmbiguityCodes(
   letters: Uint8Array,
   statuses: Uint8Array,
@@ -104,7 +119,9 @@ function addAmbiguityCodes(
     const own = bits;
     for (let code = 0; code < NO_BASE; code++) {
       const share = pileup.share(position, code);
-      if (share >= minShare - 1e-6 && share * pileup.usable[position] > 1.5) bits |= 1 << code;
+      if (
+        share >= minShare - ROUNDING.share && share * pileup.usable[position] > ROUNDING.twoReads
+      ) bits |= 1 << code;
     }
     if (bits === own || IUPAC[bits] === N) continue;
     letters[position] = IUPAC[bits];

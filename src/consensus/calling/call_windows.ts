@@ -1,3 +1,10 @@
+/**
+ * Calls the allele of each window: a short interval of the draft (the working sequence) where reads
+ * differ, and in which those that span it vote on whole alleles. A window's parts are the smaller
+ * windows that it was merged from. The rival is the allele with the second most support, and a
+ * doubt is a reason to write N.
+ */
+
 import { decodeText, encodeText } from "../../model/ascii.ts";
 import type { Draft, Edit } from "../draft.ts";
 import type { Placement } from "../reads/fragment.ts";
@@ -25,7 +32,9 @@ export interface WindowCall extends Choice {
   readonly lengthRival: Allele | undefined;
 }
 
-/** Chooses the allele of each window. One that too few reads span is called by its parts instead. */
+/**
+ * Chooses the allele of each window. One that too few reads span is called by its parts instead.
+ */
 export function callWindows(
   windows: readonly Window[],
   pileup: DraftPileup,
@@ -39,7 +48,8 @@ export function callWindows(
     const window = windows[index];
     const isSpanned = spanning.length >= minDepth;
     const call = callWindow(window, spanning, pileup, errors, minDepth);
-    // Once a long indel is ruled out, the small differences in its window are best judged one by one.
+    // Once a long indel is ruled out, the small differences in its window are best judged one by
+    // one.
     const keepsLength = isLongIndel(window) &&
       call.best.sequence.length === call.context.end - call.context.start;
     if (window.parts.length === 0 || isSpanned && !keepsLength) return [call];
@@ -81,7 +91,10 @@ function callWindow(
   return { ...choice, doubt, window, context, alleles, lengthRival: length?.rival };
 }
 
-/** The edit that gives the draft a window's best allele. In doubt, the draft keeps a rival's. */
+/**
+ * The edit that gives the draft a window's best allele. There is none at low depth, or if the call
+ * is in doubt and the draft already has the rival allele.
+ */
 export function editOf(
   { best, rival, doubt, context }: WindowCall,
   draft: Draft,

@@ -1,4 +1,11 @@
-/** The decision for one window: which allele the sample has, or why that is unknown. */
+/**
+ * Decides which allele the sample has in one window (a short interval where reads differ), or why
+ * that is unknown.
+ *
+ * The votes of an allele are its reads, each counted from 0 to 1 by base quality. Its weight is the
+ * same sum, scaled up to the depth before downsampling. The rival is the second best allele, and
+ * the lead is the best allele's advantage over it in votes.
+ */
 
 import type { UnknownReason } from "../../model/genome.ts";
 import { commonEnds } from "../sequence.ts";
@@ -13,7 +20,9 @@ export interface Choice {
   readonly doubt: UnknownReason | undefined;
 }
 
-/** An allele is more than errors explain if it exceeds their rate by this many standard deviations. */
+/**
+ * An allele is more than errors explain if it exceeds their rate by this many standard deviations.
+ */
 const REAL_EXCESS = 3.5;
 /** The least lead in votes: half of one good base. */
 const MIN_LEAD = 0.5;
@@ -21,9 +30,19 @@ const MIN_LEAD = 0.5;
 const MIN_ODDS = 300;
 /** A strand contradicts an allele that has less than this share of its reads. */
 const MIN_STRAND_SHARE = 0.2;
+/** The p-value below which a lack of reads on one strand is taken for strand bias. */
 const STRAND_SIGNIFICANCE = 0.01;
-/** Within a repeat whose copies the reads cannot tell apart, a rival of this share may be another copy's. */
+/**
+ * Within a repeat whose copies the reads cannot tell apart, a rival of this share may be another
+ * copy's.
+ */
 const MAX_RIVAL_SHARE_IN_REPEAT = 0.25;
+/** The limit for a minor allele is lower, since it has a small share on both strands. */
+const MIN_MINOR_STRAND_SHARE = MIN_STRAND_SHARE / 4;
+/**
+ * With fewer reads, the normal approximation behind `REAL_EXCESS` is too rough to call an allele.
+ */
+const MIN_READS_FOR_EXCESS = 4;
 
 export function readsOf({ reads }: Allele): number {
   return reads[0] + reads[1];
@@ -46,6 +65,9 @@ export function chooseAllele(
   return { best: first, rival: second, doubt: doubtBetween(first, second, errors, isRepeat) };
 }
 
+/**
+ * The reason why the reads do not decide between two alleles, or undefined if `best` can be called.
+ */
 function doubtBetween(
   best: Allele,
   rival: Allele,
@@ -54,23 +76,27 @@ function doubtBetween(
 ): UnknownReason | undefined {
   const rivalShare = rival.weight / (best.weight + rival.weight);
   const lead = (1 - 2 * rivalShare) * (best.votes + rival.votes);
-  if (isOneSided(best, rival)) return "strands disagree";
+  if (hasStrandBias(best, rival)) return "strands disagree";
   if (isRepeat && rivalShare > MAX_RIVAL_SHARE_IN_REPEAT && readsOf(rival) > 1) return "repeat";
   if (lead < MIN_LEAD) return "tie";
   const logOdds = -lead * Math.log(errorRate(rival.sequence, best.sequence, errors));
-  return excessOf(best, rival, errors) >= REAL_EXCESS && readsOf(best) > 3 ||
+  return excessOf(best, rival, errors) >= REAL_EXCESS && readsOf(best) >= MIN_READS_FOR_EXCESS ||
       logOdds >= Math.log(MIN_ODDS)
     ? undefined
     : "low quality";
 }
 
-/** Whether a minor allele is in the sample: more frequent than errors explain, and on both strands. */
+/**
+ * Whether a minor allele is in the sample: more frequent than errors explain, and on both strands.
+ */
 export function isRealMinor(minor: Allele, major: Allele, errors: ErrorModel): boolean {
   return readsOf(minor) >= 2 && excessOf(minor, major, errors) >= REAL_EXCESS &&
-    !isOneSided(minor, major, MIN_STRAND_SHARE / 4);
+    !hasStrandBias(minor, major, MIN_MINOR_STRAND_SHARE);
 }
 
-/** How far the reads of `allele` exceed those that errors would give if `truth` were the sample's. */
+/**
+ * How far the reads of `allele` exceed those that errors would give if `truth` were the sample's.
+ */
 function excessOf(allele: Allele, truth: Allele, errors: ErrorModel): number {
   return excessOverErrors(
     allele.weight / (allele.weight + truth.weight),
@@ -80,7 +106,7 @@ function excessOf(allele: Allele, truth: Allele, errors: ErrorModel): number {
 }
 
 /** Whether one strand has too few reads of `allele`, beside `other`, for that to be chance. */
-function isOneSided(allele: Allele, other: Allele, minShare = MIN_STRAND_SHARE): boolean {
+function hasStrandBias(allele: Allele, other: Allele, minShare = MIN_STRAND_SHARE): boolean {
   const overall = readsOf(allele) / (readsOf(allele) + readsOf(other));
   return [0, 1].some((strand) => {
     const [shown, total] = [allele.reads[strand], allele.reads[strand] + other.reads[strand]];

@@ -1,6 +1,10 @@
 /**
- * Decides the length of a window in reads with many indel errors. Nanopore reads drop a base of some
- * homopolymers more often than not, but seldom add one, so the commonest length may not be the true one.
+ * Decides the length of the allele in a window (a short interval where reads differ) when reads
+ * have many indel errors. Nanopore reads drop a base of some homopolymers more often than not, but
+ * seldom add one, so the most frequent length may not be the true one.
+ *
+ * The misfit of a length is the number of standard deviations by which the shorter or the longer
+ * reads exceed what errors would give. The draft is the current working sequence.
  */
 
 import type { Allele, Observation } from "./alleles.ts";
@@ -18,14 +22,20 @@ const MIN_ERROR_RATE = 0.05;
 const MAX_ERROR_BASES = 5;
 /** If no length fits within this many standard deviations, the sample is a mixture. */
 const MAX_MISFIT = 4;
-/** The lead in standard deviations that confirms the draft's length, and the one that changes it. */
+/**
+ * The lead in standard deviations that confirms the draft's length, and the one that changes it.
+ */
 const MIN_LEAD = { toConfirm: 0.5, toChange: 2 };
-/** The least votes of another allele, for each vote of the draft's. */
+/**
+ * The support that another allele needs, relative to the draft's, to put it in doubt or to shorten
+ * it.
+ */
 const MIN_RATIO = { toDoubt: 0.25, toShorten: 2 };
 
 /**
- * The length for which the run's errors best explain the shorter and the longer reads. In doubt it is
- * the draft's, with a rival. Undefined where errors are rare or explain no length: the majority decides.
+ * The length for which the run's errors best explain the shorter and the longer reads. In doubt it
+ * is the draft's, with a rival. Undefined where errors are rare or explain no length: the majority
+ * decides.
  */
 export function chooseLength(
   alleles: readonly Allele[],

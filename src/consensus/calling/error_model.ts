@@ -1,3 +1,8 @@
+/**
+ * Estimates the sequencing error rates of a run from its own pileups: substitutions by pair of
+ * bases, and indels by homopolymer length. A share is a fraction of the reads at one site.
+ */
+
 import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
 import { median } from "../sequence.ts";
 import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
@@ -10,12 +15,18 @@ const MIN_SITE_DEPTH = 3;
 const MAX_SAMPLED_SITES = 10_000;
 /** No run is taken to be more accurate than this, since PCR and mapping make errors too. */
 const MIN_RATE = 0.002;
-/** A length with fewer homopolymers than this takes its rate partly from the next shorter length. */
+/**
+ * A length with fewer homopolymers than this takes its rate partly from the next shorter length.
+ */
 const PRIOR_SITES = 4;
 /** With each further base of a homopolymer, the odds of losing one grow about this many times. */
 const ODDS_PER_BASE = 1.6;
 /** The standard deviation of the log odds of one kind of error, between sites of one run. */
 const SITE_SPREAD = 0.6;
+/** Homopolymers of this length and longer are rare, so all of them are measured. */
+const MIN_RARE_RUN = 4;
+/** A site whose share exceeds the median by more than this has a true variant, and is left out. */
+const MAX_SHARE_OVER_MEDIAN = 0.4;
 
 /** The rates of errors in the reads of this run, measured against the drafts. */
 export class ErrorModel {
@@ -36,7 +47,10 @@ export class ErrorModel {
         while (bases[end] === bases[start]) end++;
         const code = BASE_CODE[bases[start]];
         const run = Math.min(MAX_RUN, end - start);
-        if (code === NO_BASE || usable[start] < MIN_SITE_DEPTH || run < 4 && index % stride > 0) {
+        if (
+          code === NO_BASE || usable[start] < MIN_SITE_DEPTH ||
+          run < MIN_RARE_RUN && index % stride > 0
+        ) {
           continue;
         }
         // Gaps are left-aligned, so those of a homopolymer are all counted at its first base.
@@ -75,8 +89,9 @@ export class ErrorModel {
 }
 
 /**
- * By how many standard deviations a share of `reads` reads exceeds an error rate. It is taken on the
- * log odds, and allows both for sampling and for sites that are more prone to the error than others.
+ * By how many standard deviations a share of `reads` reads exceeds an error rate. It is taken on
+ * the log odds, and allows both for sampling and for sites that are more prone to the error than
+ * others.
  */
 export function excessOverErrors(share: number, reads: number, rate: number): number {
   const [shown, rest] = [share * reads + 0.5, (1 - share) * reads + 0.5];
@@ -84,7 +99,9 @@ export function excessOverErrors(share: number, reads: number, rate: number): nu
   return (Math.log(shown / rest) - Math.log(rate / (1 - rate))) / Math.sqrt(variance);
 }
 
-/** The mean share of an error over sites, leaving out those where it is the sample's true allele. */
+/**
+ * The mean share of an error over sites, leaving out those where it is the sample's true allele.
+ */
 class MeanShare {
   readonly #shares: number[] = [];
 
@@ -92,8 +109,9 @@ class MeanShare {
     this.#shares.push(share);
   }
 
+  /** The mean share, with `prior` counted as `PRIOR_SITES` further sites. */
   estimate(prior: number): number {
-    const limit = median(this.#shares) + 0.4;
+    const limit = median(this.#shares) + MAX_SHARE_OVER_MEDIAN;
     let [sum, sites] = [PRIOR_SITES * prior, PRIOR_SITES];
     for (const share of this.#shares) {
       if (share > limit) continue;
@@ -104,6 +122,10 @@ class MeanShare {
   }
 }
 
+/**
+ * The error rate for each homopolymer length. It never falls with length, and the rate of one
+ * length gives the prior of the next.
+ */
 function ratesByLength(shares: readonly MeanShare[]): number[] {
   const rates = [MIN_RATE / 10];
   for (let run = 1; run <= MAX_RUN; run++) {

@@ -1,3 +1,8 @@
+/**
+ * Finds mixed sites: those where a second allele is frequent, and is not explained by errors. They
+ * are taken from windows, the short intervals in which reads vote on whole alleles.
+ */
+
 import { decodeText } from "../../model/ascii.ts";
 import { BASE_CODE } from "../../model/nucleotides.ts";
 import { commonEnds, type Interval } from "../sequence.ts";
@@ -63,6 +68,7 @@ export function minorAllelesOf(
   });
 }
 
+/** An allele with this sequence and the combined support of `alleles`. */
 function sumOf(sequence: string, alleles: readonly (Allele | undefined)[]): Allele {
   const sum = (value: (allele: Allele) => number): number =>
     alleles.reduce((total, allele) => total + (allele ? value(allele) : 0), 0);

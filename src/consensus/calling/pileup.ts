@@ -1,3 +1,13 @@
+/**
+ * The pileup of the reads on a draft, the working sequence of a genome.
+ *
+ * Terms:
+ * - A placement is a read's alignment. It is evidence only outside primers and doubtful ends.
+ * - The weight of a fragment (a read or pair) is the number of input fragments that it represents
+ *   after downsampling.
+ * - The vote of a base, from 0 to 1, is how much it counts given its quality.
+ */
+
 import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
 import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
 import { MIN_QUALITY, type Placement, VOTES } from "../reads/fragment.ts";
@@ -10,6 +20,8 @@ const KINDS = 6;
 
 /** A longer indel than read errors make. Reads that show it are few where it lies in a repeat. */
 export const LONG_INDEL = 8;
+/** A read that is divided among repeat copies counts in multiples of one over this. */
+const COUNT_DENOMINATOR = 1024;
 
 /** A long indel of one read. The interval is all of the repeat in which it could lie. */
 export interface LongIndel extends Interval {
@@ -17,7 +29,10 @@ export interface LongIndel extends Interval {
   readonly weight: number;
 }
 
-/** The counts of one draft by position. Overlapping mates, or parts of a fold-back, count once, and the copies of a repeat share a read. */
+/**
+ * Counts by position. Overlapping alignments of one fragment count once, and a read that fits
+ * several copies of a repeat is divided among them.
+ */
 export class DraftPileup {
   readonly bases: Uint8Array;
   /** The reads that align over each position, primers included. */
@@ -95,7 +110,7 @@ export class DraftPileup {
     return best;
   }
 
-  /** The commonest base of each position, whatever share of the reads lacks it. */
+  /** The most frequent base at each position of an interval. Deletions are ignored. */
   majorityBases({ start, end }: Interval): string {
     let text = "";
     for (let position = start; position < end; position++) {
@@ -118,8 +133,8 @@ export class DraftPileup {
   #add(placement: Placement, start: number, end: number, weightSteps: Float64Array): void {
     if (start >= end) return;
     const { path, bases, qualities, copies } = placement;
-    // Rounded up to a power of two in the denominator, so that sums of counts stay exact.
-    const count = copies === 1 ? 1 : Math.ceil(1024 / copies) / 1024;
+    // Rounded up to a binary fraction, so that floating-point sums of counts stay exact.
+    const count = copies === 1 ? 1 : Math.ceil(COUNT_DENOMINATOR / copies) / COUNT_DENOMINATOR;
     const weight = placement.fragment.weight / copies;
     const draft = this.bases;
     const differing = this.#differing;

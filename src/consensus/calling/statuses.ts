@@ -1,4 +1,8 @@
-/** Whether each position of a draft is called, and if not, why, as far as its column alone tells. */
+/**
+ * The status of each position of a draft (the working sequence), judged from its pileup column:
+ * called, or the reason why it is N. A base's vote, from 0 to 1, is how much it counts given its
+ * quality. An island is a covered stretch between two gaps in coverage.
+ */
 
 import { UNKNOWN_REASONS, type UnknownReason } from "../../model/genome.ts";
 import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
@@ -11,8 +15,8 @@ export const CALLED = 0;
 /** The least mean vote of the fewest reads that may call a base: that of quality 10. */
 const MIN_MEAN_VOTE = 0.5;
 /**
- * A covered island needs this many bases beside its longest homopolymer. A shorter one is only where
- * the ends of a few reads overlap, or where any poly-A aligns.
+ * A covered island needs this many bases beside its longest homopolymer. A shorter one is only
+ * where the ends of a few reads overlap, or where any poly-A aligns.
  */
 const MIN_ISLAND_BASES = 12;
 /** A gap is unresolved if reads leave the draft within this many bases of it. */
@@ -22,6 +26,12 @@ export function statusOf(reason: UnknownReason): number {
   return 1 + UNKNOWN_REASONS.indexOf(reason);
 }
 
+/**
+ * The status of each position. Short islands count as low depth. Low depth then becomes "primer
+ * only" where just primers align, and "unresolved" beside a dead end: a place where reads are
+ * clipped and none aligns across. Contested tips, the ends of a genome at which the reads disagree,
+ * are unresolved too.
+ */
 export function columnStatuses(
   pileup: DraftPileup,
   { deadEnds, contestedTips }: Structure,
@@ -34,10 +44,10 @@ export function columnStatuses(
     return reason ? statusOf(reason) : CALLED;
   });
   const islands = runsWhere(bases.length, (position) => covering[position] >= minDepth);
-  const slight = islands.filter(({ start, end }) =>
+  const shortIslands = islands.filter(({ start, end }) =>
     end - start - longestHomopolymer(bases.subarray(start, end)) < MIN_ISLAND_BASES
   );
-  for (const { start, end } of slight) statuses.fill(statusOf("low depth"), start, end);
+  for (const { start, end } of shortIslands) statuses.fill(statusOf("low depth"), start, end);
 
   const isShallow = (position: number): boolean => statuses[position] === statusOf("low depth");
   for (const { start, end } of primerSites) {
@@ -48,7 +58,7 @@ export function columnStatuses(
     }
   }
   const realDeadEnds = deadEnds.filter((edge) =>
-    slight.every(({ start, end }) =>
+    shortIslands.every(({ start, end }) =>
       edge < start - UNRESOLVED_REACH || edge > end + UNRESOLVED_REACH
     )
   );

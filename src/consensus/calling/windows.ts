@@ -1,4 +1,8 @@
-/** Finds the places where the reads differ from the draft or from each other. */
+/**
+ * Finds windows: short intervals of a draft (the working sequence) where the reads differ from it
+ * or from each other. Alleles are compared over a whole window, because reads can align one indel
+ * or cluster of differences in several ways. A share is a fraction of the reads at a position.
+ */
 
 import { encodeText } from "../../model/ascii.ts";
 import type { Edit } from "../draft.ts";
@@ -21,7 +25,10 @@ export interface Window extends Interval {
   readonly only?: "long" | "short";
 }
 
-/** Just under the share at which a site is mixed, since reads that end there are clipped. */
+/**
+ * The share of a difference that opens a window. It is just under the 20% of a mixed site, since
+ * reads that differ near their end are clipped.
+ */
 const MIN_OPENING_SHARE = 0.18;
 /** Bases that each have this share are in the same reads, so they need no window. */
 const DOMINANT_SHARE = 0.85;
@@ -31,10 +38,17 @@ export const CONTEXT = 3;
 const FLANK = { substitution: 2, indel: 5, longIndel: 15 };
 /** Sites are joined into one window up to this length. Reads differ too much over a longer one. */
 const MAX_CLUSTER_BASES = 40;
-/** Only the reads that span a repeat can show a long indel in it, which may be few of those there. */
+/**
+ * Only the reads that span a repeat can show a long indel in it, which may be few of those there.
+ */
 const MIN_LONG_INDEL_SHARE = 0.05;
+/** The longest repeat unit of a microsatellite. */
 const MAX_SHORT_PERIOD = 6;
 const LETTERS = encodeText("ACGT");
+/**
+ * The slack with which `mergeWindows` merges windows that overlap, but not those that only touch.
+ */
+const ONLY_OVERLAPPING = -1;
 
 /**
  * The windows of a draft, in order, and the substitutions outside them that nearly all reads have.
@@ -62,15 +76,15 @@ export function findWindows(
       sites.push({ start, end: start + 1, flank: 0, parts: [] });
     }
   }
-  const clusters = joined(
-    joined(sites, -1, Infinity, false),
+  const clusters = mergeWindows(
+    mergeWindows(sites, ONLY_OVERLAPPING, Infinity, false),
     2 * CONTEXT - 1,
     MAX_CLUSTER_BASES,
     true,
   );
-  const windows = joined(
+  const windows = mergeWindows(
     [...longIndelWindows(pileup, repeats, minDepth), ...clusters],
-    -1,
+    ONLY_OVERLAPPING,
     Infinity,
     true,
   )
@@ -84,12 +98,16 @@ export function findWindows(
   return { windows, substitutions: dominant.filter((edit) => !overlapsAny(windows, edit)) };
 }
 
+/** Whether a window holds a long indel, which its flank shows. */
 export function isLongIndel({ flank }: Window): boolean {
   return flank === FLANK.longIndel;
 }
 
-/** Joins windows within `slack` of each other, up to a length. They may become its parts. */
-function joined(
+/**
+ * Merges windows within `slack` bases of each other, up to `maxLength`. With `keepsParts`, a merged
+ * window keeps its members, other than long indels, as its parts.
+ */
+function mergeWindows(
   windows: readonly Window[],
   slack: number,
   maxLength: number,
@@ -113,7 +131,9 @@ function joined(
   );
 }
 
-/** The end of the homopolymer or microsatellite that starts at `start`, in which an indel can slide. */
+/**
+ * The end of the homopolymer or microsatellite that starts at `start`, in which an indel can slide.
+ */
 function shortRepeatEnd(bases: Uint8Array, start: number): number {
   let furthest = start + 1;
   for (let period = 1; period <= MAX_SHORT_PERIOD; period++) {

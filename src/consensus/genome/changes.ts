@@ -1,4 +1,7 @@
-/** The differences of a genome from its reference, read off their alignment. */
+/**
+ * The differences of a genome from its reference, taken from the columns of their alignment. The
+ * draft is the working sequence from which the genome was called.
+ */
 
 import type { Change } from "../../model/effect.ts";
 import { IS_ACGT, N } from "../../model/nucleotides.ts";
@@ -17,7 +20,9 @@ export function majorBase({ letter, draft }: Column, draftBases: Uint8Array): st
   return String.fromCharCode(letter === N || IS_ACGT[letter] ? letter : draftBases[draft]);
 }
 
-/** The changes between the ends of the reference, in order. N is no change, unless in an insertion. */
+/**
+ * The changes between the ends of the reference, in order. N is no change, unless in an insertion.
+ */
 export function changesOf(
   columns: readonly Column[],
   draftBases: Uint8Array,

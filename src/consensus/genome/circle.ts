@@ -1,11 +1,15 @@
+/** Recognizes a circular genome by the overlapping ends of its draft (its working sequence). */
+
 import { Aligner } from "../alignment/aligner.ts";
 import type { Draft } from "../draft.ts";
 import type { Interval } from "../sequence.ts";
 
-/** The start of the covered part is looked for in the rest, by this many bases. */
+/** This many bases from the start of the covered part are searched for in its second half. */
 const PROBE_BASES = 200;
 /** The last bases of an extension may be wrong or uncovered. */
 const TIP_BASES = 20;
+/** The overlap may exceed the draft's growth by one base in this many of the genome, for indels. */
+const LENGTH_TOLERANCE = 20;
 
 /**
  * Reads across the origin of a circle extend each end of its draft with the bases of the other.
@@ -26,7 +30,9 @@ export function oneTurn(draft: Draft, covered: Interval): number[] | undefined {
       (query.end >= probe.length - TIP_BASES || end >= rest.length - TIP_BASES)
     )
     .map(({ end, query }) => half + end - covered.start - query.end)
-    .filter((turn) => covered.end - covered.start - turn <= growth + TIP_BASES + turn / 20);
+    .filter((turn) =>
+      covered.end - covered.start - turn <= growth + TIP_BASES + turn / LENGTH_TOLERANCE
+    );
   if (turns.length === 0) return;
   const turn = Math.min(...turns);
   // The middle of the draft has the most reads, so each base is taken from there.

@@ -1,4 +1,8 @@
-/** The alignment of a finished sequence with its reference: the coordinate map of a genome. */
+/**
+ * Aligns a finished draft (the working sequence of a genome) with its reference. The columns of
+ * this alignment convert between the coordinates of the two. An extension is sequence assembled
+ * beyond an end of the reference.
+ */
 
 import { N } from "../../model/nucleotides.ts";
 import { Aligner } from "../alignment/aligner.ts";
@@ -8,6 +12,7 @@ import { CALLED, statusOf } from "../calling/statuses.ts";
 import type { Draft } from "../draft.ts";
 import { oneTurn } from "./circle.ts";
 
+/** Stands for a gap in a column. */
 export const ABSENT = -1;
 
 /** One column of the alignment. Positions count from 0, and are `ABSENT` where a side has none. */
@@ -19,8 +24,8 @@ export interface Column {
 }
 
 /**
- * All positions of the reference, and the sample's insertions and extensions, in order. The length of
- * a run of N is the reference's, since nothing else is known of it. Each extension loses its
+ * All positions of the reference, and the sample's insertions and extensions, in order. The length
+ * of a run of N is the reference's, since nothing else is known of it. Each extension loses its
  * outermost `primerBases`.
  */
 export function columnsOf(

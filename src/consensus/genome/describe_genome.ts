@@ -1,4 +1,10 @@
-/** Makes the `Genome`, from which all outputs derive, of a finished draft. */
+/**
+ * Turns the last review of a draft (a genome's working sequence, with its base calls) into a
+ * `Genome`, from which all outputs derive.
+ *
+ * Three coordinate systems meet here: the draft's, the reference's, and that of the genome as
+ * written to FASTA. Columns of the alignment of draft and reference convert between them.
+ */
 
 import { annotateChanges } from "../../genes/annotate.ts";
 import { decodeText } from "../../model/ascii.ts";
@@ -25,7 +31,10 @@ export interface DescribeOptions {
   readonly minDepth: number;
 }
 
-/** Where amplicons have no known primers, so much of each end is taken for one. */
+/**
+ * For amplicons without `--primers`, this many bases at the end of each extension are dropped as a
+ * likely primer.
+ */
 const USUAL_PRIMER_BASES = 30;
 
 export function describeGenome(
@@ -120,7 +129,10 @@ export function describeGenome(
   };
 }
 
-/** The columns that the FASTA file has: no deleted ones, and no N at the ends beyond what is asked for. */
+/**
+ * The columns that the FASTA file has: no deleted ones, and no N at the ends beyond what is asked
+ * for.
+ */
 function writtenColumns(columns: readonly Column[], pads: boolean): Column[] {
   const present = columns.filter(({ letter }) => letter !== ABSENT);
   const isKept = ({ letter, reference }: Column): boolean =>
@@ -128,7 +140,10 @@ function writtenColumns(columns: readonly Column[], pads: boolean): Column[] {
   return present.slice(present.findIndex(isKept), present.findLastIndex(isKept) + 1);
 }
 
-/** For each position of the draft, its position in the genome from 1, or that of the nearest one written. */
+/**
+ * For each position of the draft, its position in the genome from 1, or that of the nearest one
+ * written.
+ */
 function positionsInGenome(written: readonly Column[], draftLength: number): Int32Array {
   const positions = new Int32Array(draftLength);
   written.forEach(({ draft }, index) => draft !== ABSENT && (positions[draft] = index + 1));
@@ -149,7 +164,7 @@ function unknownReasonsOf(
   }).sort((a, b) => a.start - b.start);
 }
 
-/** The reads on each side of a junction both show it. */
+/** Removes duplicates, since the clipped reads on each side of a junction both report it. */
 function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] {
   const SAME_PLACE = 30;
   const byReads = junctions.toSorted((a, b) => b.reads - a.reads);
@@ -160,7 +175,9 @@ function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] 
   );
 }
 
-/** The differences with their effects, the verdict on each gene, and the VCF records. */
+/**
+ * The differences from the reference, their effects on genes, the identity, and the VCF records.
+ */
 function compareWithReference(
   columns: readonly Column[],
   minorAlleles: readonly MinorAllele[],
@@ -224,7 +241,8 @@ function minorChange(
 ): Change | undefined {
   const [first, last] = [columnOf.get(start - 1), columnOf.get(end)];
   if (first === undefined || last === undefined || last <= first) return;
-  // Widen to columns that both sequences have, so that the allele includes any indel that it touches.
+  // Widen to columns that both sequences have, so that the allele includes any indel that it
+  // touches.
   const isPaired = (column?: Column): boolean =>
     column === undefined || column.reference !== ABSENT && column.letter !== ABSENT;
   let [left, right] = [first, last];

@@ -12,8 +12,8 @@ export interface SupportedChange extends Change {
 }
 
 /**
- * The records of the genome's own changes. Those that would share a base once they are left-aligned
- * become one record, since a program that applies them would skip the second.
+ * The VCF records of the changes that are in the consensus. Changes that would share a base once
+ * left-aligned become one record, since a program that applies them would skip the second.
  */
 export function majorVariants(changes: readonly SupportedChange[], reference: string): Variant[] {
   const done: { change: SupportedChange; variant: Variant }[] = [];
@@ -32,6 +32,7 @@ export function majorVariants(changes: readonly SupportedChange[], reference: st
   return done.map(({ variant }) => variant);
 }
 
+/** Left-aligns and trims a change, and gives an indel the padding base that VCF requires. */
 export function variantOf(change: SupportedChange, reference: string, isMinor: boolean): Variant {
   let { from, to } = change;
   let start = startOf(change);
@@ -63,7 +64,10 @@ export function variantOf(change: SupportedChange, reference: string, isMinor: b
   };
 }
 
-/** The change that puts `to` in place of the reference's bases from `start` to `end`, counted from 0. */
+/**
+ * The change that puts `to` in place of the reference's bases from `start` to `end`, counted from
+ * 0.
+ */
 export function trimmedChange(start: number, end: number, to: string, reference: string): Change {
   const from = reference.slice(start, end);
   const { prefix, suffix } = commonEnds(from, to);
@@ -80,6 +84,7 @@ function startOf({ position, from }: Change): number {
   return from === "" ? position : position - 1;
 }
 
+/** One change that spans both, with the lower depth and allele fraction of the two. */
 function joinChanges(
   first: SupportedChange,
   second: SupportedChange,

@@ -1,4 +1,12 @@
-/** Tells drafts that stand for a virus or segment of their own from relatives that only attract reads. */
+/**
+ * Decides which drafts (working sequences, one for each chosen reference) are separate viruses or
+ * segments, and which are only relatives that attracted some reads of another.
+ *
+ * Terms:
+ * - A pairing is the alignment of one draft to another. Of the two, the stronger has more reads.
+ * - A graft is an edit that copies a covered stretch of one draft into a gap of another.
+ * - Two drafts conflict where both are covered and their bases differ.
+ */
 
 import { INSERTED } from "../alignment/coordinate_map.ts";
 import type { Draft, Edit } from "../draft.ts";
@@ -16,23 +24,28 @@ export interface DistinctDrafts {
 
 /** Fewer covered bases than this may be a stretch that a host happens to share. */
 export const MIN_GENOME_BASES = 60;
+/** Drafts are compared in windows of this many bases. */
 const WINDOW = 100;
-/** Two drafts are homologous where this share of a window is identical. Unrelated ones align to 55%. */
+/**
+ * Two drafts are homologous where this share of a window is identical. Unrelated ones align to 55%.
+ */
 const MIN_HOMOLOGOUS_IDENTITY = 0.68;
 /** Shared segment ends and primer tails are shorter than this. */
 const MIN_HOMOLOGOUS_BASES = 200;
 /** Two drafts made from one virus's reads differ in fewer bases of a window. */
 const MIN_CONFLICT_SHARE = 0.03;
 /**
- * A second strain conflicts with the first over this many bases. Unless those differ by `divergence`,
- * they must also be this share of its length, or they may be a local variant of the same population.
+ * A second strain conflicts with the first over this many bases. Unless those differ by
+ * `divergence`, they must also be this share of its length, or they may be a local variant of the
+ * same population.
  */
 const SECOND_STRAIN = { bases: 300, shareOfLength: 0.2, divergence: 0.1 };
 
 /**
- * Takes the drafts in the order of their support. A draft is merged into an earlier one if the two are
- * homologous and nowhere have different sequences that are both covered. Those are then parts of one
- * genome: the reads went to whichever reference was nearer at each place, as in a recombinant.
+ * Takes the drafts in the order of their support. A draft is merged into an earlier one if the two
+ * are homologous and nowhere have different sequences that are both covered. Those are then parts
+ * of one genome: the reads went to whichever reference was nearer at each place, as in a
+ * recombinant.
  */
 export function distinctDrafts(reviews: readonly Review[], minDepth: number): DistinctDrafts {
   const supportOf = ({ pileup }: Review): number =>
@@ -82,7 +95,10 @@ function hasReads({ isCovered }: CoveredDraft): boolean {
   return isCovered.reduce((sum, one) => sum + one, 0) >= MIN_GENOME_BASES;
 }
 
-/** Undefined for drafts that are not homologous. */
+/**
+ * Compares two aligned drafts window by window. They are one genome unless enough windows conflict.
+ * Undefined if they are not homologous.
+ */
 function relationOf(
   { bases, isCovered, map }: Pairing,
   stronger: CoveredDraft,
@@ -112,9 +128,10 @@ function relationOf(
 }
 
 /**
- * Copies the stretches that only the paired draft has reads for, so that those reads align at once.
- * Between two strains, a stretch `mustContinue` the covered sequence of the draft that it is copied
- * onto. Its reads are then that strain's, and only went astray to a reference that fitted them better.
+ * The edits that copy into `onto` the stretches that only the paired draft has reads for, and that
+ * no `earlier` edit touches. Between two strains, `mustContinue` requires the stretch to adjoin
+ * sequence that both drafts share. Its reads are then those of `onto`'s strain, and went to the
+ * other draft only because its reference fitted them better.
  */
 function graftsOf(
   { bases, isCovered, map }: Pairing,

@@ -1,3 +1,5 @@
+/** Finds the reference of a panel that is most similar to a finished consensus sequence. */
+
 import { Aligner, type Alignment } from "../alignment/aligner.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
 import { SCORING } from "../alignment/scoring.ts";
@@ -12,8 +14,13 @@ export interface Nearest {
   readonly isReverse: boolean;
 }
 
-/** The panel is narrowed by the sketch, then by all short k-mers, and the rest is aligned. Each step has a budget of bases. */
+/**
+ * The panel is narrowed in three steps: by its sketch of 20-mers, by counting shared short k-mers,
+ * and by alignment. These are the most bases that enter the last two steps, and the fewest
+ * sequences.
+ */
 const BUDGET = { counted: 5_000_000, aligned: 500_000, minSequences: 5 };
+/** Short enough to rank distant references, which share few 20-mers with the sample. */
 const SHORT_K = 12;
 
 /**
@@ -77,7 +84,10 @@ function kmerCounter(letters: Uint8Array): (bases: Uint8Array) => number {
   };
 }
 
-/** A local alignment leaves out mismatches near its ends. They count here, so that the nearest has the fewest. */
+/**
+ * The score of an alignment plus that of up to `SHORT_K` bases beyond each end. A local alignment
+ * leaves out mismatches near its ends, which would hide differences between close references.
+ */
 function scoreToEnds(
   alignment: Alignment | undefined,
   reference: Uint8Array,

@@ -1,3 +1,7 @@
+/**
+ * Aligns two drafts (working sequences of genomes) with each other, so that they can be compared.
+ */
+
 import { Aligner } from "../alignment/aligner.ts";
 import { coordinateMap } from "../alignment/coordinate_map.ts";
 import type { Draft } from "../draft.ts";
@@ -12,7 +16,10 @@ export interface CoveredDraft {
   aligner?: Aligner;
 }
 
-/** One draft on the strand of a second, with the position there of each of its bases. */
+/**
+ * A draft oriented like a second one. `map` gives each base's position on the second, or
+ * `INSERTED`.
+ */
 export interface Pairing {
   readonly bases: Uint8Array;
   readonly isCovered: Uint8Array;
@@ -20,6 +27,7 @@ export interface Pairing {
   readonly map: Int32Array;
 }
 
+/** Aligns `own` to `target`. Undefined if they have no match. */
 export function pairDrafts(own: CoveredDraft, target: CoveredDraft): Pairing | undefined {
   const alignment = (target.aligner ??= new Aligner([target.draft.bases])).alignCollinear(
     own.draft.bases,

@@ -1,20 +1,31 @@
+/**
+ * A hash table of the k-mers of a panel (the set of reference sequences), for finding the
+ * references that share k-mers with reads. A k-mer's slot is its index in the table.
+ */
+
 import { BASE_CODE } from "../../model/nucleotides.ts";
 import type { Panel } from "../inputs.ts";
 
 /** Long enough that even a host's whole genome shares next to none by chance. */
 const K = 20;
+/** The bases that fit in one 32-bit half of a key. */
 const HALF_KEY_BASES = 16;
 /** Of a larger panel, only a share of the k-mers is taken, chosen by their hash. */
 const MAX_KMERS = 2 ** 21;
 /** The high bits of a multiplicative hash are the well-mixed ones. */
 const SAMPLING_SHIFT = 24;
+/** The table is never filled beyond this fraction, so that probing always finds an empty slot. */
+const MAX_LOAD = 0.9;
 
 /** The 20-mers of each sequence of a panel, on either strand. Each distinct k-mer has a slot. */
 export class PanelSketch {
   /** One k-mer in this many is in the sketch. */
   readonly sampling: number;
   readonly slotCount: number;
-  /** Two numbers for each slot: the first 16 bases of its k-mer, on each strand. Both are 0 if empty. */
+  /**
+   * Two numbers for each slot: the first 16 bases of its k-mer, on each strand. Both are 0 if
+   * empty.
+   */
   readonly #keys: Int32Array;
   readonly #slots: Int32Array[];
 
@@ -23,7 +34,7 @@ export class PanelSketch {
     this.sampling = 2 ** Math.max(0, Math.ceil(Math.log2(totalLength / MAX_KMERS)));
     this.slotCount = 2 ** Math.ceil(Math.log2(2 * totalLength / this.sampling + K));
     this.#keys = new Int32Array(2 * this.slotCount);
-    let room = this.slotCount * 0.9;
+    let room = this.slotCount * MAX_LOAD;
     this.#slots = names.map((_, index) => {
       const slots: number[] = [];
       const bases = panel.bases(index);
@@ -37,11 +48,15 @@ export class PanelSketch {
     });
   }
 
+  /** The slots of the sampled k-mers of one reference. */
   slotsOf(sequence: number): Int32Array {
     return this.#slots[sequence];
   }
 
-  /** Adds 1 to `counts` at the slot of each of the panel's k-mers in the bases from `start` to `end`. */
+  /**
+   * Adds 1 to `counts` at the slot of each of the panel's k-mers in the bases from `start` to
+   * `end`.
+   */
   count(bases: Uint8Array, start: number, end: number, counts: Uint32Array): void {
     this.#forEachKmer(bases, start, end, (slot) => {
       if (!this.#isEmpty(slot)) counts[slot]++;
@@ -66,7 +81,10 @@ export class PanelSketch {
     return (this.#keys[2 * slot] | this.#keys[2 * slot + 1]) === 0;
   }
 
-  /** Visits the slot that each sampled k-mer has, or the empty one that it would take. N is read as A. */
+  /**
+   * Visits the slot that each sampled k-mer has, or the empty one that it would take. N is read as
+   * A.
+   */
   #forEachKmer(
     bases: Uint8Array,
     start: number,

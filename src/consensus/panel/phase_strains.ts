@@ -1,4 +1,7 @@
-/** Undoes crossovers between the drafts of two strains. */
+/**
+ * Phases the drafts (working sequences) of two strains. A crossover is a point after which each
+ * draft has the other strain's sequence. A pairing is the alignment of one draft to the other.
+ */
 
 import { COMPLEMENT } from "../../model/nucleotides.ts";
 import { INSERTED } from "../alignment/coordinate_map.ts";
@@ -18,9 +21,10 @@ interface Site {
 const MIN_RATIO = 2;
 
 /**
- * Where each strain is locally nearer to the other's reference, the two drafts exchange their reads.
- * Fragments that cover two differing sites then have the base of one draft at the first and of the
- * other at the second. Returns the edits of `own` and of `target` that exchange such stretches back.
+ * Where each strain is locally nearer to the other's reference, the two drafts exchange their
+ * reads. Fragments that cover two differing sites then have the base of one draft at the first and
+ * of the other at the second. Returns the edits of `own` and of `target` that exchange such
+ * stretches back.
  */
 export function uncross(
   own: CoveredDraft,
@@ -85,7 +89,10 @@ export function uncross(
   ];
 }
 
-/** The runs of sites that are out of phase with the majority. Each map holds a fragment's allele by site. */
+/**
+ * The runs of sites that are out of phase with the majority. Each map is one fragment, and says for
+ * each site that it covers whether it has the base of the first draft.
+ */
 function swappedSites(
   count: number,
   fragments: Iterable<ReadonlyMap<number, boolean>>,

@@ -1,3 +1,9 @@
+/**
+ * Chooses which references of a panel to start drafts from. A k-mer is explained once a chosen
+ * reference or a finished genome has it. The gain of a reference is the number of its k-mers that
+ * the reads have and that are not yet explained.
+ */
+
 import { MAX_GENOME_BASES, type Panel } from "../inputs.ts";
 import type { ReadStore } from "../reads/read_store.ts";
 import { median } from "../sequence.ts";
@@ -5,11 +11,15 @@ import { countMarked, type PanelSketch } from "./panel_sketch.ts";
 
 /** The most bases of all drafts together. */
 export const MAX_DRAFT_BASES = 2 * MAX_GENOME_BASES;
-/** A k-mer with fewer reads, or with less than this share of its sequence's usual count, is an error. */
+/**
+ * A k-mer with fewer reads, or with less than this share of its sequence's usual count, is an
+ * error.
+ */
 const MIN_COUNT = { reads: 2, shareOfMedian: 0.02 };
 /**
- * A reference is chosen for at least so many new k-mers, which must also be this share of those that
- * the reads have of it. A second strain that differs at 2% of its bases has a third of new k-mers.
+ * A reference is chosen for at least so many new k-mers, which must also be this share of those
+ * that the reads have of it. A second strain that differs at 2% of its bases has a third of new
+ * k-mers.
  */
 const MIN_NEW = { kmers: 20, sampledKmers: 2, share: 0.3 };
 /**
@@ -23,7 +33,10 @@ const RELATIVE_SHARE = 0.003;
 /** With this share of its k-mers in other sequences, it is about 90% identical to one of them. */
 const REDUNDANT_SHARE = 0.12;
 
-/** Chooses references from a panel by the k-mers that each shares with the reads, and no chosen one has. */
+/**
+ * Chooses references from a panel by the k-mers that each shares with the reads, and no chosen one
+ * has.
+ */
 export class PanelScreen {
   readonly #panel: Panel;
   readonly #sketch: PanelSketch;
@@ -49,7 +62,10 @@ export class PanelScreen {
     return new PanelScreen(panel, sketch, counts);
   }
 
-  /** References for what the finished `genomes` do not explain: best first, not `taken`, and of at most `room` bases. */
+  /**
+   * Greedily chooses references for the k-mers that the finished `genomes` do not explain, by
+   * highest gain. They are not among `taken`, and have at most `room` bases in all.
+   */
   choose(genomes: readonly Uint8Array[], taken: ReadonlySet<number>, room: number): number[] {
     const [sketch, { lengths }] = [this.#sketch, this.#panel.table];
     const isExplained = sketch.marksOf(genomes);
@@ -83,7 +99,10 @@ export class PanelScreen {
     }
   }
 
-  /** The references unlike the genomes and unlike each other. Only BLAST can tell if reads are from a relative of one. */
+  /**
+   * The references that resemble neither the genomes, nor a chosen reference, nor each other. The
+   * sample may hold a distant relative of one, which only BLAST can detect.
+   */
   untested(genomes: readonly Uint8Array[]): number[] {
     const sketch = this.#sketch;
     const inGenomes = sketch.marksOf(genomes);
@@ -99,6 +118,7 @@ export class PanelScreen {
   }
 }
 
+/** The slots (k-mers) of a reference that the reads have too often for a sequencing error. */
 function slotsInReads(slots: Int32Array, counts: Uint32Array): Int32Array {
   const seen: number[] = [];
   let highest = 0;

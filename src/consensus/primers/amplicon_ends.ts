@@ -16,6 +16,10 @@ const SPREAD = 4;
 /** An end is shared if so many fragments have it, and this share of those that cover the place. */
 const SHARED_END = { fragments: 5, shareOfDepth: 0.25 };
 
+/**
+ * Measures whether the fragments look like amplicons, and how many of their shared ends the primer
+ * sites on the drafts (the working sequences) fail to explain.
+ */
 export function measureAmpliconEnds(
   drafts: readonly Draft[],
   fragments: readonly Fragment[],
@@ -24,7 +28,8 @@ export function measureAmpliconEnds(
     const [first] = placements;
     if (first === undefined) return [];
     const mate = placements.find((other) => arePaired(first, other)) ?? first;
-    // The 3' end of a single read may be where sequencing stopped, but then its 5' end is shared too.
+    // The 3' end of a single read may be where sequencing stopped, but then its 5' end is shared
+    // too.
     return {
       draft: first.draft,
       start: Math.min(first.start, mate.start),

@@ -1,4 +1,4 @@
-/** Pairs the primer sites of a draft into amplicons. */
+/** Pairs the primer sites on a draft (the working sequence of a genome) into amplicons. */
 
 import { type Interval, median, mergeIntervals } from "../sequence.ts";
 import type { PrimerSite } from "./primer.ts";
@@ -14,17 +14,24 @@ type SitePair = readonly [left: Interval, right: Interval];
 
 /** Alternative primers of one amplicon bind within this many bases of each other. */
 const MAX_ALTERNATIVE_DISTANCE = 200;
-/** A pair costs the log of its length's ratio to the usual one, but never as much as leaving both sites unpaired. */
+/**
+ * A pair costs the log of its length's ratio to the usual one, but never as much as leaving both
+ * sites unpaired.
+ */
 const COST = { unpairedSite: 0.5, worstPair: 0.9 };
 
-/** The amplicons in order: by the primers' names where those tell, and otherwise by their positions. */
+/**
+ * The amplicons in order. Primers are paired by name if the names state an amplicon, and otherwise
+ * by position.
+ */
 export function pairPrimers(sites: readonly PrimerSite[]): DraftAmplicon[] {
   const groups = Map.groupBy(sites, ({ primer }) => primer.amplicon);
   const amplicons = [...groups].flatMap(([name, own]) => {
     const pairs = name !== undefined && isOneAmplicon(own)
       ? pairByPosition(own, MAX_ALTERNATIVE_DISTANCE)
       : pairByPosition(own, 0);
-    // One name stands for several amplicons in a repeat, and in `amp_F1`, `amp_R1`, `amp_F2` and so on.
+    // One name stands for several amplicons in a repeat, and in `amp_F1`, `amp_R1`, `amp_F2` and so
+    // on.
     return pairs.map(([left, right], index) => ({
       name: name && pairs.length > 1 ? `${name}_${index + 1}` : name,
       start: left.start,
@@ -38,7 +45,10 @@ export function pairPrimers(sites: readonly PrimerSite[]): DraftAmplicon[] {
   }));
 }
 
-/** The median depth of an amplicon's insert, where no other amplicon overlaps it if there is such a part. */
+/**
+ * The median depth of an amplicon's insert, where no other amplicon overlaps it if there is such a
+ * part.
+ */
 export function ampliconDepth(
   amplicon: DraftAmplicon,
   all: readonly DraftAmplicon[],
@@ -90,7 +100,8 @@ function pairInOrder(
   reverse: readonly Interval[],
   usualLength: number,
 ): { pairs: SitePair[]; cost: number } {
-  // costs[i][j] is for the sites from forward[i] and reverse[j] on, relative to pairing none of them.
+  // costs[i][j] is for the sites from forward[i] and reverse[j] on, relative to pairing none of
+  // them.
   const costs = Array.from(
     { length: forward.length + 1 },
     () => new Float64Array(reverse.length + 1),

@@ -1,4 +1,8 @@
-/** Finds the binding sites of primers on the drafts. */
+/**
+ * Finds the binding sites of primers on the drafts (the working sequences of the genomes). A
+ * primer's place, or stated site, is its position in a BED file. The panel is the set of reference
+ * sequences.
+ */
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
 import { decodeText, encodeText } from "../../model/ascii.ts";
@@ -25,14 +29,16 @@ const MIN_SITE_SCORE = 16;
 
 /** A sequence is that of its stated site if this share matches. Chance gives a quarter. */
 const MIN_STATED_IDENTITY = 0.7;
+/** The extension of a match towards the 5' end stops once it is this far below its best score. */
+const X_DROP = 4;
 const OTHER_REFERENCE =
   "use the reference of the scheme, or give the sequences of the primers in column 7 or as FASTA";
 
 /**
- * Completes the primers of a BED file. Each gets the panel's name for its sequence, and that
- * sequence's bases, by which it can be found on another reference. A primer with bases loses a place
- * that does not have them. A BED file without bases that names one sequence fits a reference of one
- * sequence whatever the two are called.
+ * Checks the primers of a BED file against the reference. A primer without a sequence takes the
+ * reference's bases at its place, so that it can be found on other references too. A primer whose
+ * sequence does not match its place loses the place. If a BED file without sequences and the
+ * reference each have one sequence name, the two are taken to be the same, with a warning.
  */
 export function withPanelBases(
   primers: readonly Primer[],
@@ -87,7 +93,10 @@ function indexOfSequence(name: string, panel: ReferenceTable): number | undefine
   return index < 0 ? undefined : index;
 }
 
-/** Compares from the 3' end, since the primer may have a tail. */
+/**
+ * Whether a primer matches the bases of a site. They are compared from the 3' end, since the primer
+ * may have a 5' tail.
+ */
 function fitsSite(bases: string, site: Uint8Array): boolean {
   const length = Math.min(bases.length, site.length);
   const matches = encodeText(bases.slice(-length)).filter((letter, i) =>
@@ -154,7 +163,9 @@ function indexStrand(bases: Uint8Array): IndexedStrand {
   return { bits, ends };
 }
 
-/** The ungapped matches that include the primer's 3' end. A 5' tail that does not match is left out. */
+/**
+ * The ungapped matches that include the primer's 3' end. A 5' tail that does not match is left out.
+ */
 function matchesOn(
   { bits, ends }: IndexedStrand,
   oligo: Uint8Array,
@@ -163,6 +174,8 @@ function matchesOn(
   const minScore = Math.min(MIN_SITE_SCORE, oligo.length - 1 - MISMATCH_COST);
   const matches = [];
   for (let last = END_BASES; last < ends.length; last++) {
+    // Counts the matches among the last 8 bases at once: each base is 4 bits, which are reduced
+    // to one, and the multiplication sums those into the top 4 bits.
     const shared = ends[last] & end;
     const pairs = shared | shared >>> 1;
     if (Math.imul((pairs | pairs >>> 2) & 0x11111111, 0x11111111) >>> 28 < MIN_END_MATCHES) {
@@ -170,7 +183,7 @@ function matchesOn(
     }
     const reach = Math.min(oligo.length, last + 1, MAX_SITE_BASES);
     let [score, best, length] = [0, 0, 0];
-    for (let i = 0; i < reach && score > best - 4; i++) {
+    for (let i = 0; i < reach && score > best - X_DROP; i++) {
       score += bits[last - i] & oligo[oligo.length - 1 - i] ? 1 : -MISMATCH_COST;
       if (score > best) [best, length] = [score, i + 1];
     }

@@ -9,6 +9,11 @@ const END_MARKS = /^5\s*['′’´`]?\s*[-–]?\s*|\s*[-–]?\s*3\s*['′’´`]
 const INOSINE = /\/[5I3]DEOXYI\/|[[(]I[\])]/g;
 /** Such as `/5Phos/`, `[Btn]`, and `*` for a phosphorothioate bond. */
 const MODIFICATIONS = /\/[5I3][\w-]+\/|\[(?![ACGTU]+\])[\w-]+\]|\*/g;
+/**
+ * The fraction of A, C, G, T and U that tells a sequence from a word, since most letters are IUPAC
+ * codes. Text that is not a valid primer needs more to count as a mistyped one.
+ */
+const MIN_PLAIN_SHARE = { primer: 0.5, lookalike: 0.8 };
 
 /** What `parseOligo` accepts, for error messages. */
 export const OLIGO_RULE: string =
@@ -21,21 +26,26 @@ export function parseOligo(text: string): string | undefined {
   if (groups.length > 1 && groups.some(({ length }) => length >= MIN_BASES)) return;
   const bases = groups.join("");
   if (bases.length < MIN_BASES || bases.length > MAX_BASES) return;
-  if (!LETTERS.test(bases) || plainShare(bases) <= 0.5) return;
+  if (!LETTERS.test(bases) || plainShare(bases) <= MIN_PLAIN_SHARE.primer) return;
   return bases.replaceAll("U", "T").replaceAll("I", "N");
 }
 
-/** Whether text is meant as a sequence, even if it is too short or mistyped. No heading has so few other letters. */
+/**
+ * Whether text is meant as a sequence, even if it is too short or mistyped, and so is not a
+ * heading.
+ */
 export function resemblesOligo(text: string): boolean {
   const letters = withoutMarks(text).replace(/\s/g, "");
-  return letters.length >= MIN_BASES / 2 && plainShare(letters) >= 0.8;
+  return letters.length >= MIN_BASES / 2 && plainShare(letters) >= MIN_PLAIN_SHARE.lookalike;
 }
 
+/** Removes 5' and 3' marks and chemical modifications, and writes inosine as I. */
 function withoutMarks(text: string): string {
   return text.toUpperCase().replace(INOSINE, "I").replace(END_MARKS, "").replace(MODIFICATIONS, "")
     .trim();
 }
 
+/** The fraction of the letters that are unambiguous bases. */
 function plainShare(letters: string): number {
   return letters.replace(/[^ACGTU]/g, "").length / letters.length;
 }

@@ -94,7 +94,8 @@ function cellsOf(text: string, separator: string): string[] {
     })(?: *"((?:[^"]|"")*)" *(?=[${separator}]|$)|([^${separator}]*))`,
     "g",
   );
-  // The leading space keeps an empty first cell from being an empty match, after which a separator is skipped.
+  // The leading space keeps an empty first cell from being an empty match, after which a separator
+  // is skipped.
   return [...(isSpace ? text.trim() : ` ${text}`).matchAll(cell)].map(([, quoted, plain]) =>
     (quoted ?? plain).trim()
   );
@@ -128,7 +129,9 @@ function fromRows(rows: readonly Row[]): Primer[] {
   return isBed ? primerRows.map(fromBedRow) : fromTable(primerRows, headings.at(-1));
 }
 
-/** Whether a word is a sequence or a name such as `amp_3_LEFT`, and so cannot be part of a heading. */
+/**
+ * Whether a word is a sequence or a name such as `amp_3_LEFT`, and so cannot be part of a heading.
+ */
 function resemblesPrimer(word: string): boolean {
   return resemblesOligo(word) || /_\d+_(LEFT|RIGHT)/i.test(word);
 }
@@ -147,7 +150,10 @@ function positionOf(cell = ""): number {
   return /^-?\d+(\.0+)?$/.test(cell) ? Number(cell) : NaN;
 }
 
-/** A table may have numbers in its second and third columns too, but then it has its sequences elsewhere. */
+/**
+ * A table may have numbers in its second and third columns too, but then it has its sequences
+ * elsewhere.
+ */
 function isBedRow(row: Row): boolean {
   const column = row.cells.findIndex(parseOligo);
   return hasInterval(row) && (column < 0 || column >= 6 && /^[+.-]$/.test(row.cells[5]));

@@ -2,7 +2,9 @@
 
 import type { Primer } from "./primer.ts";
 
-/** As in `nCoV_1_LEFT_alt2`, `amp3-F`, `amp3_1R.2` or `amp3 reverse`. Group 1 names the amplicon. */
+/**
+ * As in `nCoV_1_LEFT_alt2`, `amp3-F`, `amp3_1R.2` or `amp3 reverse`. Group 1 names the amplicon.
+ */
 const FORWARD_NAME = /^(.*)(?:LEFT|FORWARD|FWD|(?<=[\d_. -])(?:F|FW|FOR|L))(?![A-Z])/i;
 const REVERSE_NAME = /^(.*)(?:RIGHT|REVERSE|(?<=[\d_. -])(?:R|RV|REV))(?![A-Z])/i;
 const PROBE_NAME = /[_. -]PROBE[_. -]?\d*$/i;

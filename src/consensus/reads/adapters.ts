@@ -1,4 +1,8 @@
-/** Tells adapters, barcodes and primer tails from the sample's sequence in what reads have clipped. */
+/**
+ * Recognizes adapters, barcodes and primer tails in soft-clipped sequence, so that they are not
+ * assembled into the genome. Some adapters are known. Others are learnt from the run, as k-mers
+ * that are clipped at many places.
+ */
 
 import { decodeText, encodeText } from "../../model/ascii.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
@@ -12,14 +16,18 @@ export const ILLUMINA_ADAPTERS: readonly string[] = [
   "TGGAATTCTCGGGTGCCAAGG",
 ];
 
-/** Each known sequence as it follows an insert, and the bases of barcode that may lie before it, with 3 to spare. */
+/**
+ * Each known sequence as it follows an insert, and the bases of barcode that may lie before it,
+ * with 3 to spare.
+ */
 const KNOWN_ADAPTERS: readonly (readonly [sequence: string, barcodeBases: number])[] = [
   ...ILLUMINA_ADAPTERS.map((sequence) => [sequence, 0] as const),
   // Oxford Nanopore: the outer flanks of a native and of a PCR barcode, and the ligation adapter.
   ["TTAACCTTAGCAAT", 35],
   ["CAGCACCAGCAATA", 34],
   ["AGCAATACGTAACTGAACGAAGT", 43],
-  // The same adapter at the start of a second molecule, which the basecaller has joined to the first.
+  // The same adapter at the start of a second molecule, which the basecaller has joined to the
+  // first.
   ["AATGTACTTCGTTCAGTTACGTATTGCT", 10],
   // The rapid adapter, and the two tails of the PCR barcoding kits.
   ["TGAAGCGGCGCACGAAAAACGCGAAAGCGTTTCACGATAAATGCGAAAAC", 0],
@@ -27,6 +35,7 @@ const KNOWN_ADAPTERS: readonly (readonly [sequence: string, barcodeBases: number
   ["GAAGATAGAGCGACAGGCAAGT", 0],
 ];
 
+/** Shorter than every known adapter, so that each has at least two k-mers. */
 const K = 12;
 /** For each k-mer of a known adapter, how far before it the insert may end. */
 const KNOWN_KMERS = new Map<number, number>();
@@ -41,9 +50,14 @@ for (const [sequence, barcodeBases] of KNOWN_ADAPTERS) {
  * places with clips. The sample's own bases are clipped only at the edges of each copy of them.
  */
 const MIN_PLACES = { count: 5, share: 0.25 };
+/** Clips on the same side within one bin of this size count as one place. */
 const PLACE_BASES = 200;
-/** An alignment may have run this far into the adapter, and this much after it identifies one. */
+/**
+ * The bases examined around the start of a clip. The alignment may have run `before` bases into the
+ * adapter.
+ */
 const CLIP_BASES = { before: 6, after: 48 };
+/** Adapters are learnt from an even sample of at most this many clips, which bounds the time. */
 const MAX_SAMPLED_CLIPS = 4000;
 
 export class Adapters {
@@ -72,7 +86,9 @@ export class Adapters {
     }
   }
 
-  /** The offset at which a sequence that leads out of the draft turns into adapter, or its length. */
+  /**
+   * The offset at which a sequence that leads out of the draft turns into adapter, or its length.
+   */
   insertLength(bases: Uint8Array): number {
     const counts: number[] = [];
     let end = bases.length;
@@ -94,7 +110,9 @@ export class Adapters {
   }
 }
 
-/** The length of a sequence without the first few bases of an Illumina adapter in which it may end. */
+/**
+ * The length of a sequence without the first few bases of an Illumina adapter in which it may end.
+ */
 export function lengthBeforePartialAdapter(bases: Uint8Array): number {
   for (let length = Math.min(K, bases.length); length > 0; length--) {
     const tail = decodeText(bases, bases.length - length);
@@ -103,7 +121,10 @@ export function lengthBeforePartialAdapter(bases: Uint8Array): number {
   return bases.length;
 }
 
-/** The clipped ends of a read that no other part of it aligns, each read outwards. */
+/**
+ * The soft clips of a read, each oriented away from the alignment. A read with several alignments
+ * gives none, since its clips are the sample's sequence.
+ */
 function clipsOf(placement: Placement): { place: string; bases(): Uint8Array }[] {
   const { bases, queryStart, queryEnd, start, end, draft, fragment, mate } = placement;
   if (queryStart < K / 2 && bases.length - queryEnd < K / 2) return [];

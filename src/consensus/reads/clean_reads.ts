@@ -20,7 +20,10 @@ const OVERLAP = { minBases: 12, maxMismatchShare: 0.15 };
 /** Longer reads are not Illumina's. */
 const MAX_SHORT_READ = 600;
 
-/** Takes over the arrays of the template. */
+/**
+ * Trims adapters from a read or pair, and corrects overlapping mates by each other. The template's
+ * arrays are modified in place.
+ */
 export function cleanReads({ reads }: Template): CleanRead[] {
   const cleaned = reads.map(withPhredScores);
   const length = cleaned.length === 2
@@ -31,6 +34,9 @@ export function cleanReads({ reads }: Template): CleanRead[] {
   return cleaned.map((read) => truncated(read, length));
 }
 
+/**
+ * Converts quality characters to Phred scores, and ambiguous bases to N with quality 0, in place.
+ */
 function withPhredScores({ bases, qualities }: Read): CleanRead {
   const scores = qualities ?? allocateBytes(bases.length).fill(ASSUMED_QUALITY + PHRED_OFFSET);
   for (let i = 0; i < bases.length; i++) {
@@ -89,7 +95,10 @@ function fragmentLength(first: Uint8Array, second: Uint8Array): number | undefin
   }
 }
 
-/** Gives both mates the better base of each pair. Where they disagree, its quality is the difference. */
+/**
+ * Gives both mates the better base of each pair. Where they disagree, its quality is the
+ * difference.
+ */
 function reconcileMates(first: CleanRead, second: CleanRead, length: number): void {
   const end = Math.min(first.bases.length, length);
   for (let i = Math.max(0, length - second.bases.length); i < end; i++) {

@@ -3,15 +3,17 @@ import type { Interval } from "../sequence.ts";
 /** Where a fragment lies: intervals of the drafts, by their index. */
 export type Locus = readonly (Interval & { readonly target: number })[];
 
+/** Depth is counted in bins of this size, which is well below the length of a read. */
 const BIN_BASES = 32;
 /** The sample is thinned again whenever it has grown by half, which bounds its memory. */
 const GROWTH = 1.5;
+/** A smaller sample takes too little memory to be worth thinning. */
 const MIN_THINNED_ITEMS = 4096;
 
 /**
- * Downsamples a stream of fragments to about `maxDepth`, in one pass and without bias by their order.
- * A fragment is kept with probability `maxDepth` over the lowest depth along it, so shallow places
- * lose nothing. The draw is a hash of its number, so every run keeps the same fragments.
+ * Downsamples a stream of fragments to about `maxDepth`, in one pass and without bias by their
+ * order. A fragment is kept with probability `maxDepth` over the lowest depth along it, so shallow
+ * places lose nothing. The draw is a hash of its number, so every run keeps the same fragments.
  */
 export class DepthSampler<Item> {
   readonly #depths: Uint32Array[];
@@ -48,11 +50,13 @@ export class DepthSampler<Item> {
     }));
   }
 
+  /** Drops the kept fragments that fail the draw at the depths counted so far. */
   #thin(): void {
     this.#kept = this.#kept.filter(({ id, locus }) => drawOf(id) < this.#probability(locus));
     this.#thinAt = Math.max(MIN_THINNED_ITEMS, GROWTH * this.#kept.length);
   }
 
+  /** The probability of keeping a fragment: the target depth over the lowest depth along it. */
   #probability(locus: Locus): number {
     let lowest = Infinity;
     for (const { target, start, end } of locus) {

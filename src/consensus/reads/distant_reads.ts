@@ -20,13 +20,19 @@ export interface DistantEvidence {
   edits(isOpen: (position: number) => boolean): Edit[];
 }
 
-/** The least of matches less differences. Chance gives it to about one read in a hundred million. */
+/**
+ * The minimum of matches minus differences in an alignment. About one unrelated read in a hundred
+ * million reaches it.
+ */
 const MIN_NET_MATCHES = 28;
 const LETTERS = "ACGT";
+/** Counts stop here, so that the sum of a position's four counts fits in 16 bits. */
+const MAX_COUNT = 0x3fff;
 
 /**
- * Maps the reads without a place. The edits of the result are not calls: they only give a draft the
- * k-mers by which the next round recruits those reads, and then judges them like any other.
+ * Maps the unplaced and poorly placed reads to `targets`. The resulting edits are not base calls.
+ * They only give a draft (a working sequence) the k-mers by which the next round recruits those
+ * reads.
  */
 export async function searchDistantReads(
   targets: readonly Uint8Array[],
@@ -84,6 +90,7 @@ export async function searchDistantReads(
   });
 }
 
+/** Adds the aligned bases of a record to `counts`, which has A, C, G and T for each position. */
 function countBases(record: SamRecord, counts: Uint16Array): void {
   const bases = orientedBases(record);
   let [position, offset] = [record.position - 1, 0];
@@ -92,7 +99,7 @@ function countBases(record: SamRecord, counts: Uint16Array): void {
     for (let i = 0; consumesQuery(code) && consumesReference(code) && i < length; i++) {
       const base = BASE_CODE[bases[offset + i]];
       const at = 4 * (position + i) + base;
-      if (base !== NO_BASE && counts[at] < 0x3fff) counts[at]++;
+      if (base !== NO_BASE && counts[at] < MAX_COUNT) counts[at]++;
     }
     if (consumesQuery(code)) offset += length;
     if (consumesReference(code)) position += length;

@@ -1,4 +1,8 @@
-/** Which part of each alignment is evidence of the sample's bases. */
+/**
+ * Decides which part of each placement (a read's chosen alignment to a draft) is evidence of the
+ * sample's bases. Primers are excluded, and so are the bases next to a soft clip, which may have
+ * aligned by chance.
+ */
 
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
 import { N } from "../../model/nucleotides.ts";
@@ -10,17 +14,23 @@ import { overlapLength } from "../sequence.ts";
 import { arePaired, type Placement } from "./fragment.ts";
 
 /**
- * An alignment can run a few bases past a junction or into an adapter by chance. So the stretch that
- * earns this score, next to a clip, is not evidence. All reads of an amplicon run into the same
- * adapter, so the score must be one that chance gives at none of the ends of a scheme.
+ * An alignment can run a few bases past a junction or into an adapter by chance. So, next to a
+ * clip, the bases that add up to this score are not evidence. All reads of an amplicon run into the
+ * same adapter, so the score must be too high for chance at every amplicon end of a scheme.
  */
 const DOUBTFUL_SCORE = 20;
-/** On a distant reference, a true alignment takes far longer to earn it, and chance hardly runs so far. */
+/**
+ * The most bases excluded next to a clip. On a distant reference, the score alone would exclude
+ * many more.
+ */
 const MAX_DOUBTFUL_BASES = 24;
 /** A clip of up to this many bases is a mismatch near the end of the read. */
 export const MAX_MISMATCH_CLIP = 4;
 
-/** A single read with so long a clip has an adapter, and may align this far past its primer by chance. */
+/**
+ * A single read with so long a clip has an adapter, and may align this far past its primer by
+ * chance.
+ */
 const BARCODE = { minClip: 20, maxOverrun: 60 };
 /** A shorter deletion cannot skip a primer and the end of the amplicon before it. */
 const MIN_JUMP_BASES = 40;
@@ -29,8 +39,8 @@ const MIN_JUMP_BASES = 40;
 export function markEvidence(placements: readonly Placement[]): void {
   for (const placement of placements) {
     const { draft, start, end } = placement;
-    placement.evidenceStart = trustedEdge(placement, false);
-    placement.evidenceEnd = trustedEdge(placement, true);
+    placement.evidenceStart = evidenceBoundary(placement, false);
+    placement.evidenceEnd = evidenceBoundary(placement, true);
     if (draft.primerSites.length === 0) continue;
     const mate = placements.find((other) =>
       arePaired(placement, other) && overlapLength(placement, other) > 0
@@ -49,7 +59,7 @@ export function markEvidence(placements: readonly Placement[]): void {
       placement.hasRightPrimer = true;
       placement.evidenceEnd = Math.min(placement.evidenceEnd, right.start);
     }
-    if (left && right && isJump(placement, left, right)) {
+    if (left && right && isStrayProduct(placement, left, right)) {
       placement.evidenceEnd = placement.evidenceStart;
     }
   }
@@ -63,6 +73,7 @@ export function isClipped(placement: Placement, isRightEnd: boolean): boolean {
   return clipOf(placement, isRightEnd) > MAX_MISMATCH_CLIP;
 }
 
+/** Whether an unpaired read has a clip long enough to be an adapter with a barcode. */
 function mayHaveBarcode(placement: Placement, isRightEnd: boolean): boolean {
   return placement.fragment.reads.length === 1 && clipOf(placement, isRightEnd) >= BARCODE.minClip;
 }
@@ -83,8 +94,11 @@ function primerOf(placement: Placement, isRightEnd: boolean): PrimerSite | undef
   }
 }
 
-/** Whether a read is of a stray PCR product: it has a long deletion, and the primers of two amplicons. */
-function isJump({ path, draft }: Placement, left: PrimerSite, right: PrimerSite): boolean {
+/**
+ * Whether a read is of a stray PCR product: it has a long deletion, and the primers of two
+ * amplicons.
+ */
+function isStrayProduct({ path, draft }: Placement, left: PrimerSite, right: PrimerSite): boolean {
   return path.some((step) => codeOf(step) === DELETION && lengthOf(step) >= MIN_JUMP_BASES) &&
     !pairPrimers(draft.primerSites).some(({ start, end }) =>
       start <= left.start && right.end <= end
@@ -96,7 +110,8 @@ function doubtfulScore(placement: Placement, isRightEnd: boolean): number {
   const { draft: { bases, referenceSpan }, start, end } = placement;
   const clip = clipOf(placement, isRightEnd);
   if (isRightEnd ? end === bases.length : start === 0) {
-    // Here every read is clipped. The tip of an extension is the reads' own, but that of the reference is not.
+    // Here every read is clipped. The tip of an extension is the reads' own, but that of the
+    // reference is not.
     const isExtension = isRightEnd ? end > referenceSpan.end : start < referenceSpan.start;
     return isExtension || !mayHaveBarcode(placement, isRightEnd) ? 0 : DOUBTFUL_SCORE / 4;
   }
@@ -108,8 +123,11 @@ function doubtfulScore(placement: Placement, isRightEnd: boolean): number {
     : DOUBTFUL_SCORE;
 }
 
-/** The boundary on the draft at which an alignment has earned its `doubtfulScore`, going inwards from one end. */
-function trustedEdge(placement: Placement, isRightEnd: boolean): number {
+/**
+ * The boundary on the draft at which an alignment has earned its `doubtfulScore`, going inwards
+ * from one end.
+ */
+function evidenceBoundary(placement: Placement, isRightEnd: boolean): number {
   const direction = isRightEnd ? -1 : 1;
   const wanted = doubtfulScore(placement, isRightEnd);
   const { path, bases, draft } = placement;

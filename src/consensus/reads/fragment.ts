@@ -1,3 +1,16 @@
+/**
+ * The reads as `consensus` holds them.
+ *
+ * Terms:
+ * - A draft is the working sequence of one genome.
+ * - A fragment is one molecule of the library: a read, or two mates.
+ * - A candidate is any alignment of a read to a draft. A placement is a candidate that was chosen
+ *   as evidence.
+ * - The weight of a fragment is the number of input fragments that it represents after
+ *   downsampling.
+ * - The vote of a base, from 0 to 1, is how much it counts given its quality.
+ */
+
 import type { Path } from "../../engine/alignment/whole/path.ts";
 import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
 import type { Draft } from "../draft.ts";
@@ -59,17 +72,24 @@ export interface Placement extends Strand {
   readonly copies: number;
   /** Whether they align better in another copy. Its clips then say nothing about this one. */
   readonly isWeakerCopy: boolean;
-  /** The positions for which it is evidence: without primers, and without a doubtful clipped end. */
+  /**
+   * The positions for which it is evidence: without primers, and without a doubtful clipped end.
+   */
   evidenceStart: number;
   evidenceEnd: number;
-  /** Whether the fragment ends in a primer on that side, so that nothing beyond it is the sample's. */
+  /**
+   * Whether the fragment ends in a primer on that side, so that nothing beyond it is the sample's.
+   */
   hasLeftPrimer: boolean;
   hasRightPrimer: boolean;
 }
 
 /** Bases of lower quality are more often wrong than one in four, and count as N. */
 export const MIN_QUALITY = 6;
-/** From this quality on, a base has a full vote. Higher scores overlook errors of PCR and of mapping. */
+/**
+ * From this quality on, a base has a full vote. Higher scores overlook errors of PCR and of
+ * mapping.
+ */
 const FULL_VOTE_QUALITY = 20;
 
 /** The vote of a base of each quality, from 0 to 1. */
@@ -80,6 +100,9 @@ export const VOTES: Float32Array = new Float32Array(256).map((_, quality) =>
 /** Mates on opposite strands and within this distance are one fragment. */
 const MAX_FRAGMENT_BASES = 1500;
 
+/**
+ * Whether two alignments of one fragment are its two mates, on opposite strands and close together.
+ */
 export function arePaired(a: Candidate | Placement, b: Candidate | Placement): boolean {
   return a.mate !== b.mate && a.draft === b.draft && a.isReverse !== b.isReverse &&
     Math.max(a.end, b.end) - Math.min(a.start, b.start) <= MAX_FRAGMENT_BASES;
@@ -98,7 +121,9 @@ export class OffsetCursor {
     this.#offset = queryStart;
   }
 
-  /** How many bases come before `position`. An insertion just before it counts if `hasInsertion`. */
+  /**
+   * How many bases come before `position`. An insertion just before it counts if `hasInsertion`.
+   */
   offsetAt(position: number, hasInsertion: boolean): number {
     for (const path = this.#path; this.#index < path.length; this.#index++) {
       const code = codeOf(path[this.#index]);

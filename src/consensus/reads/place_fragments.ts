@@ -1,4 +1,8 @@
-/** Decides which alignments of each fragment count. */
+/**
+ * Aligns fragments (reads or read pairs) to the drafts, the working sequences of the genomes. All
+ * alignments of a fragment are its candidates. Those chosen to count as evidence are its
+ * placements.
+ */
 
 import { copyBytes } from "../../model/slab.ts";
 import type { Aligner } from "../alignment/aligner.ts";
@@ -28,8 +32,8 @@ export function alignFragment(
 
 /**
  * Turns the candidates of the `changed` fragments into placements. A fragment that fits two drafts
- * equally goes to the one that has more reads of its own nearby, so that a strain with no reads in a
- * conserved gene does not borrow those of another.
+ * equally goes to the one that has more reads of its own nearby, so that a strain with no reads in
+ * a conserved gene does not borrow those of another.
  */
 export function placeFragments(changed: readonly Fragment[], all: readonly Fragment[]): void {
   const isTied = (fragment: Fragment): boolean => hasTieBetweenDrafts(rankedCandidates(fragment));
@@ -52,6 +56,7 @@ interface Ranked {
   readonly score: number;
 }
 
+/** The candidates of a fragment, with the best score for the pair first. */
 function rankedCandidates({ candidates }: Fragment): Ranked[] {
   return candidates.map((candidate) => {
     let mateScore = 0;
@@ -79,8 +84,9 @@ function hasTieBetweenDrafts([best, ...others]: readonly Ranked[]): boolean {
 }
 
 /**
- * Each part of a read counts at its best place. It also counts in another copy of a repeat if that
- * scores nearly as well, where "nearly" is half of what the best alignment itself loses to errors.
+ * Sets the placements of a fragment. Each part of a read is placed at its best alignment. It is
+ * also placed in other copies of a repeat that score nearly as well: within half of what the best
+ * alignment itself loses to errors.
  */
 function place(fragment: Fragment, ranked: readonly Ranked[]): void {
   const groups: { best: Ranked; copies: Ranked[] }[] = [];
@@ -113,6 +119,9 @@ function isWithinReference({ draft: { referenceSpan }, start, end }: Candidate):
   return start >= referenceSpan.start && end <= referenceSpan.end;
 }
 
+/**
+ * Converts a candidate to a placement: orients the read along the draft, and left-aligns its gaps.
+ */
 function placementOf(
   fragment: Fragment,
   candidate: Candidate,

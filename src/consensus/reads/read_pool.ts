@@ -1,3 +1,9 @@
+/**
+ * Recruits reads from temporary storage into memory. A template is a read or pair as it was in the
+ * input, and a fragment is a template that has been cleaned and admitted. A template is located
+ * once its k-mers match a draft (the working sequence of a genome).
+ */
+
 import type { Template } from "../../model/read.ts";
 import type { Aligner } from "../alignment/aligner.ts";
 import type { KmerFilter } from "../alignment/kmer_filter.ts";
@@ -7,16 +13,22 @@ import { DepthSampler, type Locus } from "./depth_sampler.ts";
 import type { Fragment } from "./fragment.ts";
 import type { ReadStore, StoredTemplate } from "./read_store.ts";
 
-/** At this depth, the share of an allele is known to about three points, and more only costs time. */
+/**
+ * At this depth, the share of an allele is known to about three points, and more only costs time.
+ */
 const MAX_DEPTH = 200;
 /** A long genome is sampled to a lower depth, but not below `MIN_DEPTH`, to bound the memory. */
 const MAX_SAMPLED_BASES = 20_000_000;
 const MIN_DEPTH = 40;
+/**
+ * A fragment with a smaller fraction of its bases aligned is poorly placed, and BLAST may do
+ * better.
+ */
 const MIN_ALIGNED_SHARE = 0.8;
 
 /**
- * The fragments that are in use: a cleaned sample of those that belong to a draft. The others, which
- * may be millions of a host's, stay in the store until a draft has grown to reach them.
+ * The fragments that are in use: a cleaned sample of those that belong to a draft. The others,
+ * which may be millions of a host's, stay in the store until a draft has grown to reach them.
  */
 export class ReadPool {
   readonly fragments: Fragment[] = [];
@@ -82,15 +94,18 @@ export class ReadPool {
 
   /** How many reads have no place, in the store or in the pool. */
   get unplacedReads(): number {
-    return this.#waitingReadsAnd(({ placements }) => placements.length === 0);
+    return this.#countWaitingReadsPlus(({ placements }) => placements.length === 0);
   }
 
   /** The number of reads in `poorlyPlacedTemplates`. */
   get poorlyPlacedReads(): number {
-    return this.#waitingReadsAnd(isPoorlyPlaced);
+    return this.#countWaitingReadsPlus(isPoorlyPlaced);
   }
 
-  #waitingReadsAnd(isCounted: (fragment: Fragment) => boolean): number {
+  /**
+   * The number of reads not yet located, plus those of the pool's fragments that pass `isCounted`.
+   */
+  #countWaitingReadsPlus(isCounted: (fragment: Fragment) => boolean): number {
     const waiting = this.#store.readCount - this.locatedReads;
     return this.fragments.filter(isCounted).reduce((sum, { reads }) => sum + reads.length, waiting);
   }

@@ -3,7 +3,9 @@ import { packTemplate, Unpacker } from "../../io/packing.ts";
 import { type OpenScratch, Spool } from "../../io/spool.ts";
 import type { Template } from "../../model/read.ts";
 
+/** Reads beyond this size go to a temporary file. */
 const MEMORY_BYTES = 16 * 1024 * 1024;
+/** Templates (reads or read pairs) are written and scanned in blocks of about this size. */
 const BLOCK_BYTES = 256 * 1024;
 
 /** A stored template during a scan. Its fields are valid only until the next one is visited. */
@@ -41,7 +43,9 @@ export class ReadStore {
     if (this.#block.length >= BLOCK_BYTES) this.#endBlock();
   }
 
-  /** Visits each template in order. Most are only looked at, so none is unpacked unless asked for. */
+  /**
+   * Visits each template in order. Most are only looked at, so none is unpacked unless asked for.
+   */
   async scan(visit: (stored: StoredTemplate) => void): Promise<void> {
     let start = 0;
     const stored: StoredTemplate = {
@@ -79,7 +83,7 @@ export class ReadStore {
     this.#spool.close();
   }
 
-  /** Each block is valid until the next. */
+  /** The stored blocks in order. They share one buffer, so each is valid only until the next. */
   *#blocks(): Generator<Uint8Array> {
     this.#endBlock();
     let buffer = new Uint8Array(0);

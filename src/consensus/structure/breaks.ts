@@ -1,4 +1,15 @@
-/** Finds the places where several reads leave the draft together. */
+/**
+ * Finds breaks: places where several reads are soft-clipped together, which suggests that the
+ * sample's sequence differs there from the draft (the working sequence).
+ *
+ * Terms:
+ * - A side is the draft viewed forward or reverse-complemented, so that the clips point right.
+ * - The edge is the position at which the clipped alignments end.
+ * - The anchor is a position shortly before the edge, where the alignments are still reliable.
+ * - An overhang is the sequence of a clipped read from the anchor on.
+ * - A placement is an alignment of a read. Its weight is the number of input fragments that it
+ *   represents after downsampling.
+ */
 
 import { N } from "../../model/nucleotides.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
@@ -13,7 +24,7 @@ export interface Break {
   readonly side: Side;
   /** Where the alignments end. */
   readonly edge: number;
-  /** A little before that, where they are still sure. Overhangs start here. */
+  /** `ANCHOR_DISTANCE` before the edge. Overhangs start here. */
   readonly anchor: number;
   /** The reads that are clipped at the edge. */
   readonly leaving: Placement[];
@@ -25,16 +36,21 @@ export interface Break {
 
 /** The alignments of noisy reads over one junction end within this distance of it. */
 export const EDGE_SPREAD = 12;
+/** More than `EDGE_SPREAD`, so that every read clipped near the edge still aligns at the anchor. */
 const ANCHOR_DISTANCE = EDGE_SPREAD + 6;
+/** An unclipped read that ends within this distance of the edge counts as ending there. */
 const ENDING_SPREAD = 2;
-/** A break of fewer reads changes nothing, and is not worth reporting. */
+/** A break with a smaller fraction of the reads changes nothing, and is not reported. */
 export const MIN_BREAK_SHARE = 0.1;
 /** A shorter clip cannot be aligned at the other side of a junction. */
 const MIN_JUNCTION_CLIP = 25;
 /** One round extends a draft by at most this much, which the next can correct from noisy reads. */
 const MAX_OVERHANG_BASES = 600;
 
-/** The breaks on one side of a draft, in order. */
+/**
+ * The breaks on one side of a draft, in order, each with its reads sorted into leaving, crossing
+ * and ending.
+ */
 export function findBreaks(
   side: Side,
   placements: readonly Placement[],
@@ -65,7 +81,10 @@ export function findBreaks(
   return breaks;
 }
 
-/** How far an end of a read must lie beyond an edge to cross it. A clipped end may have run on by chance. */
+/**
+ * How far an end of a read must lie beyond an edge to cross it. A clipped end may have run on by
+ * chance.
+ */
 function crossingMargin(placement: Placement, isRightEnd: boolean): number {
   const hasPrimer = isRightEnd ? placement.hasRightPrimer : placement.hasLeftPrimer;
   return isClipped(placement, isRightEnd) && !hasPrimer ? 3 * EDGE_SPREAD : EDGE_SPREAD;
@@ -80,30 +99,42 @@ export function overhangOf({ side, anchor }: Break, placement: Placement): Uint8
   const bases = placement.bases.subarray(start, end)
     .map((base, i) => placement.qualities[start + i] < MIN_QUALITY ? N : base);
   const outwards = side.isReverse ? reverseComplementOf(bases) : bases;
-  // A read that ends here may have met an adapter. Those that start here still show the sample's bases.
+  // A read that ends here may have met an adapter. Those that start here still show the sample's
+  // bases.
   const isReadEnd = placement.isReverse === side.isReverse;
   return isReadEnd ? outwards.subarray(0, lengthBeforePartialAdapter(outwards)) : outwards;
 }
 
-/** Whether a break could change the draft or be a junction. Most are only the poor ends of some reads. */
+/**
+ * Whether enough reads are clipped for a break to change the draft or to be reported as a junction.
+ * This spares the assembly of most breaks, which are only low-quality read ends.
+ */
 export function mayMatter({ side, leaving, crossing }: Break): boolean {
   const long = leaving.filter((placement) => clipLength(side, placement) >= MIN_JUNCTION_CLIP);
   return 2 * weightOf(leaving) >= weightOf(crossing) ||
     2 * weightOf(long) >= MIN_BREAK_SHARE * weightOf(crossing);
 }
 
+/** The number of input fragments that the placements represent. */
 export function weightOf(placements: readonly Placement[]): number {
   return placements.reduce((sum, { fragment }) => sum + fragment.weight, 0);
 }
 
-/** The bases of the sample that a read has beyond its alignment. After a primer there are none. */
+/**
+ * The length of a read's soft clip on this side. It is 0 after a primer, where the clip is not the
+ * sample's sequence, and for a read that aligns better in another copy of a repeat.
+ */
 function clipLength({ isReverse }: Side, placement: Placement): number {
   if (placement.isWeakerCopy) return 0;
   if (isReverse) return placement.hasLeftPrimer ? 0 : placement.queryStart;
   return placement.hasRightPrimer ? 0 : placement.bases.length - placement.queryEnd;
 }
 
-/** The positions at which most clipped alignments end, where those are many or nothing else goes on. */
+/**
+ * The edges on one side, in order. Positions are tried from the most clipped reads down, each
+ * pooled with its neighbours. An edge needs `minDepth` clipped reads. These must outnumber the
+ * reads that continue past it, or include enough long clips.
+ */
 function edgesOf(
   side: Side,
   placements: readonly Placement[],
@@ -129,10 +160,10 @@ function edgesOf(
       reads += clipped.get(at)?.reads ?? 0;
       longReads += clipped.get(at)?.longReads ?? 0;
     }
-    const goingOn = side.valueAt(pileup.aligned, edge + EDGE_SPREAD);
+    const continuing = side.valueAt(pileup.aligned, edge + EDGE_SPREAD);
     if (
       reads < minDepth ||
-      reads <= goingOn && longReads < Math.max(minDepth, MIN_BREAK_SHARE * goingOn)
+      reads <= continuing && longReads < Math.max(minDepth, MIN_BREAK_SHARE * continuing)
     ) continue;
     edges.push(edge);
     for (let at = edge - EDGE_SPREAD; at <= edge + EDGE_SPREAD; at++) isTaken.add(at);

@@ -1,3 +1,8 @@
+/**
+ * Joins overlapping contigs. A contig is a stretch of the draft (the working sequence) that at
+ * least `minDepth` reads cover.
+ */
+
 import { Aligner } from "../alignment/aligner.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
 import type { Draft, Edit } from "../draft.ts";
@@ -16,12 +21,13 @@ export interface OverlapContext {
 const MIN_OVERLAP = 40;
 /** The outermost bases of a contig may be missing from the other. */
 const TIP_BASES = 20;
+/** How much of the end of a contig is searched for an overlap, which bounds the time. */
 const MAX_OVERLAP = 1500;
 
 /**
  * Two contigs that grow towards each other may come to overlap by more than a read. Every read then
- * aligns whole to one of them, and no break shows it. Returns the edits that join such contigs, unless
- * the reference has the overlap twice too, or primer sites lie between them.
+ * aligns whole to one of them, and no break shows it. Returns the edits that join such contigs,
+ * unless the reference has the overlap twice too, or primer sites lie between them.
  */
 export function joinOverlappingContigs(draft: Draft, context: OverlapContext): Edit[] {
   const { pileup: { aligned, bases }, aligner, target, minDepth } = context;

@@ -1,4 +1,15 @@
-/** Turns a break into a hypothesis: the sequence that its reads go on with, and where that leads. */
+/**
+ * Turns a break (a place where several reads are soft-clipped) into a hypothesis: the sequence with
+ * which the clipped reads continue, and how many fragments support it.
+ *
+ * Terms:
+ * - The edge is where the clipped alignments end, and the anchor lies shortly before it.
+ * - An overhang is a clipped read's sequence from the anchor on. Its new bases are those past the
+ *   edge.
+ * - The landing is where the far end of the assembled overhangs aligns on the same draft, as on the
+ *   other side of a deletion.
+ * - Positions are on the break's side: the strand of the draft on which the clips point right.
+ */
 
 import type { Aligner, Alignment } from "../alignment/aligner.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
@@ -17,7 +28,10 @@ export interface Landing extends Interval {
 export interface Hypothesis extends Break {
   /** The consensus of the leaving reads from the anchor on, without adapter. */
   readonly bases: Uint8Array;
-  /** The independent fragments that have it, go another way, follow the draft, or end at the edge. */
+  /**
+   * The numbers of independent fragments that agree with `bases` (supporting), are clipped with
+   * other sequence (diverging), align across the edge (crossing), or end at it (ending).
+   */
   readonly weights: Readonly<Record<"supporting" | "diverging" | "crossing" | "ending", number>>;
   readonly landing: Landing | undefined;
   /** Whether a part of the new bases aligns anywhere on any draft, as those of a chimera do. */
@@ -30,17 +44,26 @@ export interface HypothesisContext {
   /** The index of the break's draft among the targets of `aligner`. */
   readonly target: number;
   adapters(): Adapters;
-  /** In an amplicon library, fragments with the same ends are not PCR duplicates of one molecule. */
+  /**
+   * In an amplicon library, fragments with the same ends are not PCR duplicates of one molecule.
+   */
   readonly isAmplicons: boolean;
   readonly minDepth: number;
 }
 
-/** Enough to tell the majority, and to reach nearly as far as any read does. */
+/**
+ * The most overhangs to assemble: enough for a clear majority, and to include some of the longest.
+ */
 const MAX_OVERHANGS = 60;
 /** A read supports a hypothesis if it agrees with this many of its new bases, or with all. */
 const SUPPORTED_BASES = 12;
-const CLIFF = { distance: 20, usualRatio: 3 };
-/** A landing must align this many of the new bases, and reach this close to their end or be long. */
+/**
+ * Over `distance` bases, the depth of shotgun reads seldom falls by more than `usualRatio` times.
+ */
+const DEPTH_DROP = { distance: 20, usualRatio: 3 };
+/**
+ * A landing must align this many of the new bases, and reach this close to their end or be long.
+ */
 const LANDING = { newBases: 15, maxTail: 15, longBases: 100 };
 
 /** Undefined unless `minDepth` independent fragments agree on new bases that are not adapter. */
@@ -91,12 +114,12 @@ export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis
 }
 
 /**
- * The depth that is lost just before the edge, beyond what shotgun reads lose anywhere. The molecule
- * may end there, and a few chimeras align a little further by chance.
+ * Estimates how many fragments end shortly before the edge, from an unusual drop in depth. Such a
+ * drop suggests that the genome ends there, and that the few reads that continue are chimeras.
  */
 function endedBefore({ side, anchor, leaving, crossing }: Break, { depth }: DraftPileup): number {
-  return side.valueAt(depth, anchor - CLIFF.distance) -
-    CLIFF.usualRatio * (weightOf(leaving) + weightOf(crossing));
+  return side.valueAt(depth, anchor - DEPTH_DROP.distance) -
+    DEPTH_DROP.usualRatio * (weightOf(leaving) + weightOf(crossing));
 }
 
 /** The share of the fragments at the edge that have the hypothesis. */
@@ -106,7 +129,10 @@ export function shareOf(
   return supporting / (supporting + diverging + crossing + ending);
 }
 
-/** One read of each fragment, and of fragments with the same ends only one, unless they are amplicons. */
+/**
+ * Removes duplicates: keeps the most clipped read of each fragment, and one of all fragments with
+ * the same ends. Amplicons all have the same ends, so each of their fragments is kept.
+ */
 function independentReads(reads: readonly Placement[], isAmplicons: boolean): Placement[] {
   const byMolecule = new Map<string | number, Placement>();
   for (const read of reads) {
@@ -123,7 +149,10 @@ function independentReads(reads: readonly Placement[], isAmplicons: boolean): Pl
   return [...byMolecule.values()];
 }
 
-/** Of the alignments that reach furthest along the new bases, the nearest ahead on the same strand. */
+/**
+ * Chooses the landing among the alignments of the assembled overhang. Of those that reach furthest
+ * along it, the nearest to the edge wins, with priority for those ahead on the same strand.
+ */
 function landingOf(
   { side, edge }: Break,
   length: number,

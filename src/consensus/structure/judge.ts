@@ -1,4 +1,16 @@
-/** Decides what a hypothesis does to the draft. Positions are those of the hypothesis's side. */
+/**
+ * Decides whether a hypothesis changes the draft (the working sequence), and how.
+ *
+ * Terms:
+ * - A break is a place where several reads are soft-clipped. Its edge is where their alignments
+ *   end, and its anchor lies shortly before that.
+ * - A hypothesis is a break with the consensus of its clipped reads from the anchor on. Its share
+ *   is the fraction of the fragments at the edge that support it.
+ * - The landing is where the far end of that consensus aligns on the draft, if anywhere.
+ * - A dead end is a break that almost no read aligns across.
+ * - A fold-back is a library artefact in which a read continues into its own reverse complement.
+ * - Positions are on the break's side: the strand of the draft on which the clips point right.
+ */
 
 import { N } from "../../model/nucleotides.ts";
 import { MAX_INDEL } from "../alignment/aligner.ts";
@@ -20,6 +32,11 @@ export interface JudgeContext {
 }
 
 export interface Verdict {
+  /**
+   * A join connects the edge to a landing ahead. A rearrangement duplicates, moves or inverts a
+   * stretch. An extension adds new sequence at an end or over uncovered bases, and an insertion
+   * adds it between covered bases.
+   */
   readonly kind: "join" | "rearrangement" | "extension" | "insertion" | "rejected";
   readonly edits: readonly Edit[];
   /** Set where the reads go further than an extension may. */
@@ -28,9 +45,15 @@ export interface Verdict {
 
 const REJECTED: Verdict = { kind: "rejected", edits: [] };
 
-/** The full-length form stands against a long deletion while it has this share of the reads. */
+/**
+ * A long deletion is not applied while this fraction of the reads lacks it, as beside a defective
+ * genome.
+ */
 const MIN_FULL_LENGTH_SHARE = 0.02;
-/** A skipped stretch with this many covered bases is in the sample. A shorter one that seems inverted is the loop of a hairpin. */
+/**
+ * A skipped stretch with this many covered bases is in the sample. A shorter one that seems
+ * inverted is the loop of a hairpin.
+ */
 const MIN_CONTIG_BASES = 100;
 /** New bases may grow only from a stretch of this length, or of half of a shorter reference. */
 const MIN_ANCHORING_BASES = 300;
@@ -38,13 +61,32 @@ const MIN_ANCHORING_BASES = 300;
 const MAX_TAIL_BASES = 40;
 /** A shorter overhang could be a chimera or a fold-back without aligning anywhere. */
 const MAX_UNPLACED_BASES = 25;
+/**
+ * With amplicons, a long deletion is applied only if this fraction of the rest of the genome is
+ * covered.
+ */
 const MIN_AMPLIFIED_SHARE = 0.9;
 /** Insertions may add this much to a genome, or half of its length. More is taken for a host's. */
 const MAX_INSERTED_BASES = 5000;
-/** Marks a gap of unknown length. */
+/** Ten N that follow a partly assembled insertion, to mark a gap of unknown length. */
 const SEPARATOR = new Uint8Array(10).fill(N);
+/** Two edges within this distance are the same place, since each is uncertain by `EDGE_SPREAD`. */
 const NEAR = 2 * EDGE_SPREAD;
+/** A hypothesis needs more than this share, unless `MIN_REPEAT_SHARE` applies. */
+const MAJORITY = 1 / 2;
+/**
+ * The share needed where a repeat may be involved. If half of the genomes have a tandem
+ * duplication, a third of the reads at its edge are clipped, since the last copy aligns across.
+ */
+const MIN_REPEAT_SHARE = 1 / 3;
+/** How many reads that end at the edge it takes to cancel one that supports new sequence. */
+const OPPOSING_READS_PER_VOTE = { amplicon: 20, shotgun: 3 };
 
+/**
+ * Classifies a hypothesis by its landing. Without one, it is new sequence. A landing ahead on the
+ * same strand suggests an indel, one behind a tandem duplication, and any other a move or an
+ * inversion.
+ */
 export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   const { landing, edge, anchor, weights, side } = hypothesis;
   if (landing === undefined) return extension(hypothesis, context);
@@ -58,20 +100,24 @@ export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
     ),
   });
   const isAhead = !landing.isReverse && landing.end > edge;
+  // The consensus has extra bases, and then aligns again from before the anchor: a duplication.
   const repeatsBases = isAhead && skipped < 0 && landing.start < anchor && landing.query.start > 0;
   if (repeatsBases) {
-    return shareOf(hypothesis) > 1 / 3 ? { ...join(), kind: "rearrangement" } : REJECTED;
+    return shareOf(hypothesis) > MIN_REPEAT_SHARE ? { ...join(), kind: "rearrangement" } : REJECTED;
   }
   if (isAhead && skipped <= MAX_INDEL) {
-    return weights.supporting > weights.crossing && shareOf(hypothesis) > 1 / 3 ? join() : REJECTED;
+    return weights.supporting > weights.crossing && shareOf(hypothesis) > MIN_REPEAT_SHARE
+      ? join()
+      : REJECTED;
   }
   const isBack = !landing.isReverse && !isAhead;
   if (isBack && !isDeadEnd(hypothesis, context)) return duplication(hypothesis, landing);
-  if (shareOf(hypothesis) <= 1 / 2 || !isDeadEnd(hypothesis, context)) return REJECTED;
+  if (shareOf(hypothesis) <= MAJORITY || !isDeadEnd(hypothesis, context)) return REJECTED;
   if (isAhead && isDeletion(hypothesis, landing, context)) return join();
   const isFacing = hasFacingBreak(hypothesis, context);
   const moved = isFacing ? move(hypothesis, landing, context) : undefined;
-  // Past the reference's end, reads that align whole at the landing belong there, as in a terminal repeat.
+  // Past the reference's end, reads that align whole at the landing belong there, as in a terminal
+  // repeat.
   const belongsElsewhere = landing.query.start < EDGE_SPREAD / 2 &&
     edge >= side.interval(side.draft.referenceSpan).end - NEAR;
   if (moved || isFoldBack(hypothesis) || belongsElsewhere || isAhead && !isFacing) {
@@ -81,13 +127,15 @@ export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   return extension(hypothesis, context);
 }
 
-/** Whether the reads go on with the reverse complement of bases next to the edge. */
+/** Whether the reads continue with the reverse complement of bases near the edge. */
 export function isFoldBack({ landing, edge }: Hypothesis): boolean {
   return landing?.isReverse === true &&
     overlapLength(landing, { start: edge, end: edge }) > -MAX_INDEL;
 }
 
-/** Whether too few reads follow the draft across a break for that form to be in the sample. */
+/**
+ * Whether too few reads align across a break for the draft's sequence there to be in the sample.
+ */
 export function isDeadEnd(
   { crossing, leaving }: Break,
   { minDepth }: Pick<JudgeContext, "minDepth">,
@@ -106,8 +154,8 @@ function hasFacingBreak({ side, edge }: Break, { breaks }: JudgeContext): boolea
 
 /**
  * A long deletion needs the skipped stretch to be absent, and may not remove most of the genome. A
- * stray PCR product from one primer to a distant one looks the same, and so amplicons show a deletion
- * only if it skips no primer site and the rest of the genome has amplified.
+ * stray PCR product from one primer to a distant one looks the same, and so amplicons show a
+ * deletion only if it skips no primer site and the rest of the genome has amplified.
  */
 function isDeletion(
   { side, edge, weights }: Hypothesis,
@@ -135,12 +183,14 @@ function isDeletion(
 }
 
 /**
- * Reads that step back show one more copy of a tandem repeat. If all genomes have it, half of the
- * reads at the edge step back. So a third of the reads stands for half of the genomes.
+ * Adds one copy of a tandem repeat, for reads that land behind the edge on the same strand. The
+ * copy runs from the landing to the edge.
  */
 function duplication(hypothesis: Hypothesis, landing: Landing): Verdict {
   const { side, edge, anchor, bases } = hypothesis;
-  if (shareOf(hypothesis) <= 1 / 3 || edge - landing.start > MAX_INSERTED_BASES) return REJECTED;
+  if (shareOf(hypothesis) <= MIN_REPEAT_SHARE || edge - landing.start > MAX_INSERTED_BASES) {
+    return REJECTED;
+  }
   const copy = [
     bases.subarray(0, landing.query.end),
     side.bases({ start: landing.end, end: edge }),
@@ -151,7 +201,11 @@ function duplication(hypothesis: Hypothesis, landing: Landing): Verdict {
   };
 }
 
-/** Moves the contig at whose end the reads land to follow the edge, inverted if they land in reverse. */
+/**
+ * Cuts out the contig at whose end the reads land, and inserts it after the edge, inverted if they
+ * land on the other strand. The contig runs from the dead end at the landing (`entry`) to the next
+ * dead end (`exit`). Undefined if there is no such contig.
+ */
 function move(
   hypothesis: Hypothesis,
   landing: Landing,
@@ -164,7 +218,8 @@ function move(
   if (!cuts.some((cut) => Math.abs(cut - entry) <= NEAR)) return;
   // Gaps in coverage move with the contig, since nothing says that they lie elsewhere.
   const inner = landing.isReverse ? landing.start : landing.end;
-  // The genome's own ends stay in place, so that only the stretch between two junctions turns or moves.
+  // The genome's own ends stay in place, so that only the stretch between two junctions turns or
+  // moves.
   const [cut] = cuts.filter((cut) =>
     step * (cut - inner) >= -NEAR && Math.min(cut, side.length - cut) > NEAR
   )
@@ -194,44 +249,40 @@ function move(
 }
 
 /**
- * Whether enough reads go on with sequence that is new to all drafts. Those that end at the edge count
- * little against it: they may be a deep amplicon that a weak one overlaps, or a hot spot of shearing.
+ * Whether enough reads go on with sequence that is new to all drafts. Those that end at the edge
+ * count little against it: they may be a deep amplicon that a weak one overlaps, or a hot spot of
+ * shearing.
  */
 function outweighsEnds(
   { supporting, diverging, crossing, ending }: Hypothesis["weights"],
   { isAmplicons }: JudgeContext,
 ): boolean {
   // The reads of an amplicon that ends there also diverge, into their adapters.
-  return supporting > crossing + (isAmplicons ? (diverging + ending) / 20 : diverging + ending / 3);
+  return supporting >
+    crossing +
+      (isAmplicons
+        ? (diverging + ending) / OPPOSING_READS_PER_VOTE.amplicon
+        : diverging + ending / OPPOSING_READS_PER_VOTE.shotgun);
 }
 
-/** Adds new bases after the edge. They replace uncovered bases of the draft, and are inserted past those. */
+/**
+ * Adds the new bases of a hypothesis after the edge. They first overwrite the uncovered bases of
+ * the draft there. Any that remain are inserted, as far as the limits on growth allow.
+ */
 function extension(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   const { side, edge, anchor, weights } = hypothesis;
-  const { pileup, minDepth, reference: { length: referenceLength } } = context;
+  const referenceLength = context.reference.length;
   const isLong = hypothesis.bases.length - (edge - anchor) >
     (context.isAmplicons ? MAX_TAIL_BASES : MAX_UNPLACED_BASES);
   const isSupported = isLong && !hypothesis.isKnownSequence
     ? outweighsEnds(weights, context)
-    : shareOf(hypothesis) > 1 / 2;
+    : shareOf(hypothesis) > MAJORITY;
   if (!isSupported) return REJECTED;
   const isOpen = isDeadEnd(hypothesis, context);
   if (!isOpen && !hasFacingBreak(hypothesis, context)) return REJECTED;
-  const needed = Math.min(MIN_ANCHORING_BASES, referenceLength / 2);
-  for (let position = anchor; position > edge - needed; position--) {
-    if (side.valueAt(pileup.aligned, position) === 0) return REJECTED;
-  }
+  if (!isAnchored(hypothesis, context)) return REJECTED;
 
-  let next = edge;
-  const isCovered = (position: number): boolean =>
-    side.valueAt(pileup.aligned, position) >= minDepth;
-  // A few of the leaving reads align a little further than the rest.
-  while (isOpen && next < edge + EDGE_SPREAD && isCovered(next) && !isCovered(edge + EDGE_SPREAD)) {
-    next++;
-  }
-  if (isOpen && !isCovered(next)) { while (next < side.length && !isCovered(next)) next++; }
-  else next = edge;
-
+  const next = isOpen ? endOfGap(hypothesis, context) : edge;
   const span = side.interval(side.draft.referenceSpan);
   const isLast = next >= side.length;
   const growth = isLast
@@ -254,4 +305,25 @@ function extension(hypothesis: Hypothesis, context: JudgeContext): Verdict {
     edits,
     isAtLimit: bases.length < hypothesis.bases.length,
   };
+}
+
+/** Whether reads cover enough bases before the edge to rule out a chance match of host reads. */
+function isAnchored({ side, edge, anchor }: Break, { pileup, reference }: JudgeContext): boolean {
+  const needed = Math.min(MIN_ANCHORING_BASES, reference.length / 2);
+  for (let position = anchor; position > edge - needed; position--) {
+    if (side.valueAt(pileup.aligned, position) === 0) return false;
+  }
+  return true;
+}
+
+/** The end of the uncovered stretch that follows the edge, or the edge if there is none. */
+function endOfGap({ side, edge }: Break, { pileup, minDepth }: JudgeContext): number {
+  const isCovered = (position: number): boolean =>
+    side.valueAt(pileup.aligned, position) >= minDepth;
+  let next = edge;
+  // A few of the leaving reads align a little further than the rest.
+  while (next < edge + EDGE_SPREAD && isCovered(next) && !isCovered(edge + EDGE_SPREAD)) next++;
+  if (isCovered(next)) return edge;
+  while (next < side.length && !isCovered(next)) next++;
+  return next;
 }

@@ -1,4 +1,8 @@
-/** Local assembly: the consensus of reads that all start at the same base. */
+/**
+ * Local assembly of overhangs: the sequences of soft-clipped reads, all starting at the same base.
+ * One overhang is chosen as the backbone, and the others are aligned to it and vote on each of its
+ * columns.
+ */
 
 import { decodeText, encodeText } from "../../model/ascii.ts";
 import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
@@ -8,7 +12,10 @@ import { PairAligner } from "../alignment/pair_aligner.ts";
 
 export interface OverhangConsensus {
   readonly bases: Uint8Array;
-  /** For each overhang, how many of those bases it agrees with, and whether it then goes another way. */
+  /**
+   * For each overhang, how many of those bases it agrees with, and whether it then goes another
+   * way.
+   */
   readonly agreements: readonly { readonly length: number; readonly diverges: boolean }[];
 }
 
@@ -18,15 +25,22 @@ const K = 8;
 const OFFSET_BIN_BITS = 5;
 /** An overhang that stops aligning within this many bases of its end has only read errors left. */
 const ERROR_TAIL = 8;
-/** If most overhangs end within this many bases, the molecule ends there, and the rest are chimeras. */
+/**
+ * If most overhangs end within this many bases, the molecule ends there, and the rest are chimeras.
+ */
 const DROP_BASES = 4;
+/** The code under which a deletion is counted, after those of A, C, G and T. */
 const GAP_CODE = NO_BASE;
 /** Stands for a base of low quality in the backbone, since an extension stops at N. */
 const PLACEHOLDER = "A".charCodeAt(0);
+/** One count for each base, and one for a deletion. */
+const VOTES_PER_COLUMN = GAP_CODE + 1;
+/** The fall in support, within `DROP_BASES`, that counts as most overhangs ending. */
+const DROP_RATIO = 3;
 
 /**
- * Aligns the overhangs to the most typical one, and takes the majority of each column. The consensus
- * ends where fewer than `minDepth` overhangs agree, or fewer than have gone another way.
+ * Aligns the overhangs to the most typical one, and takes the majority of each column. The
+ * consensus ends where fewer than `minDepth` overhangs agree, or fewer than have gone another way.
  */
 export function overhangConsensus(
   overhangs: readonly Uint8Array[],
@@ -34,7 +48,7 @@ export function overhangConsensus(
 ): OverhangConsensus {
   const backbone = mostTypical(overhangs);
   const aligner = new PairAligner(backbone.map((base) => base === N ? PLACEHOLDER : base));
-  const votes = new Int32Array(5 * backbone.length);
+  const votes = new Int32Array(VOTES_PER_COLUMN * backbone.length);
   const insertions = new Map<number, string[]>();
   const [agreeing, opposing] = [0, 1].map(() => new Int32Array(backbone.length + 1));
   const alignedColumns = overhangs.map((bases) => {
@@ -51,7 +65,7 @@ export function overhangConsensus(
       }
       for (const end = column + length; column < end; column++) {
         const base = code === DELETION ? GAP_CODE : BASE_CODE[bases[offset++]];
-        if (code === DELETION || base !== NO_BASE) votes[5 * column + base]++;
+        if (code === DELETION || base !== NO_BASE) votes[VOTES_PER_COLUMN * column + base]++;
         agreeing[column]++;
       }
     }
@@ -69,11 +83,11 @@ export function overhangConsensus(
     const before = agreeing[Math.max(0, column - DROP_BASES)];
     if (
       support < minDepth || support <= opposing[column] ||
-      before >= 3 * support && before >= 3 * minDepth
+      before >= DROP_RATIO * support && before >= DROP_RATIO * minDepth
     ) break;
     const inserted = insertions.get(column) ?? [];
     if (2 * inserted.length > support) text += commonest(inserted);
-    const own = votes.subarray(5 * column, 5 * column + 5);
+    const own = votes.subarray(VOTES_PER_COLUMN * column, VOTES_PER_COLUMN * (column + 1));
     const most = Math.max(...own);
     text += most === 0 ? "N" : "ACGT"[own.indexOf(most)] ?? "";
     lengthAt.push(text.length);
@@ -87,7 +101,10 @@ export function overhangConsensus(
   };
 }
 
-/** The overhang whose k-mers the others share most. That favours long and accurate ones of the majority. */
+/**
+ * The overhang whose k-mers the others share most. That favours long and accurate ones of the
+ * majority.
+ */
 function mostTypical(overhangs: readonly Uint8Array[]): Uint8Array {
   const keyOf = (kmer: number, offset: number): number => kmer | offset >> OFFSET_BIN_BITS << 2 * K;
   const counts = new Map<number, number>();

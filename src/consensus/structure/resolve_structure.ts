@@ -1,3 +1,17 @@
+/**
+ * Finds the structural changes that soft-clipped reads support on one draft (the working sequence
+ * of a genome).
+ *
+ * Terms:
+ * - A break is a place where several reads are clipped. Its edge is where their alignments end, and
+ *   its anchor lies shortly before that.
+ * - A hypothesis is a break with the consensus of its clipped reads. Its landing is where the far
+ *   end of that consensus aligns on the draft.
+ * - A verdict has the edits that a hypothesis leads to, if any.
+ * - A side is the draft viewed forward or reverse-complemented, so that the clips point right.
+ * - A tip is the last covered stretch at an end of the draft.
+ */
+
 import { decodeText } from "../../model/ascii.ts";
 import type { Draft, Edit } from "../draft.ts";
 import type { Placement } from "../reads/fragment.ts";
@@ -7,7 +21,9 @@ import { type Hypothesis, type HypothesisContext, hypothesisOf, shareOf } from "
 import { isDeadEnd, isFoldBack, judge, type JudgeContext, type Verdict } from "./judge.ts";
 import { Side } from "./side.ts";
 
-/** A join that many reads have, but the draft does not. Both positions are boundaries of the draft. */
+/**
+ * A join that many reads have, but the draft does not. Both positions are boundaries of the draft.
+ */
 export interface DraftJunction {
   readonly from: number;
   readonly to: number;
@@ -19,7 +35,9 @@ export interface DraftJunction {
 export interface Structure {
   /** Each change is one or two edits that must be applied together. The surest come first. */
   readonly changes: readonly (readonly Edit[])[];
-  /** Changes that insert or move sequence. They must wait until the bases around them are settled. */
+  /**
+   * Changes that insert or move sequence. They must wait until the bases around them are settled.
+   */
   readonly insertions: readonly (readonly Edit[])[];
   /** The ends of the sequence beyond a place where the reads go two ways. */
   readonly contestedTips: readonly Interval[];
@@ -32,13 +50,16 @@ export interface Structure {
 
 /** Fewer reads than this over one junction may be copies of a single chimera. */
 const MIN_REPORTED_READS = 10;
+/** Two extensions overlap if they share an exact match of this length. */
 const OVERLAP_PROBE_BASES = 20;
-/** The last so many bases are contested if half as many reads have at least so many other bases. */
+/** A tip is contested only if the coverage ends within this distance of the break. */
 const MAX_TIP_BASES = 100;
+/** The least number of reads with other sequence, for each read that matches the tip. */
 const MIN_CONTESTING_RATIO = 0.5;
+/** The least length of that other sequence. A shorter clip may be a mismatch near a read's end. */
 const MIN_CONTESTING_BASES = 5;
 
-/** Judges the breaks of a draft that lie in its `unsettled` intervals. */
+/** Judges the breaks in the `unsettled` intervals of a draft: those where reads were realigned. */
 export function resolveStructure(
   draft: Draft,
   placements: readonly Placement[],
@@ -55,14 +76,14 @@ export function resolveStructure(
     .filter(mayMatter)
     .flatMap((one) => hypothesisOf(one, context) ?? [])
     .map((hypothesis) => ({ hypothesis, verdict: judge(hypothesis, { ...context, breaks }) }));
-  const idle = judged.filter(({ verdict }) => verdict.edits.length === 0);
+  const unapplied = judged.filter(({ verdict }) => verdict.edits.length === 0);
   return {
     ...compatibleChanges(judged.filter(({ verdict }) => verdict.edits.length > 0)),
-    contestedTips: idle.flatMap(({ hypothesis }) => contestedTip(hypothesis, context) ?? []),
-    junctions: idle.filter(({ verdict }) => verdict.kind === "rejected").flatMap(({ hypothesis }) =>
-      junctionOf(hypothesis) ?? []
-    ),
-    deadEnds: idle.filter(({ hypothesis }) =>
+    contestedTips: unapplied.flatMap(({ hypothesis }) => contestedTip(hypothesis, context) ?? []),
+    junctions: unapplied.filter(({ verdict }) => verdict.kind === "rejected").flatMap((
+      { hypothesis },
+    ) => junctionOf(hypothesis) ?? []),
+    deadEnds: unapplied.filter(({ hypothesis }) =>
       isDeadEnd(hypothesis, context) && shareOf(hypothesis) > 1 / 2
     )
       .map(({ hypothesis: { side, edge } }) => side.boundary(edge)),
@@ -75,7 +96,11 @@ interface Judged {
   readonly verdict: Verdict;
 }
 
-/** Several breaks show one rearrangement, so the smallest is made alone. */
+/**
+ * Chooses the changes that can be made in one round. A rearrangement causes several breaks, so only
+ * the smallest one is applied, and nothing else. Of two extensions that overlap, the one to the
+ * left waits.
+ */
 function compatibleChanges(judged: readonly Judged[]): Pick<Structure, "changes" | "insertions"> {
   const ofKind = (kind: Verdict["kind"]): Judged[] =>
     judged.filter(({ verdict }) => verdict.kind === kind);
@@ -95,7 +120,10 @@ function compatibleChanges(judged: readonly Judged[]): Pick<Structure, "changes"
   };
 }
 
-/** Whether an extension to the left overlaps one to the right. Both together would write those bases twice. */
+/**
+ * Whether an extension to the left overlaps one to the right. Both together would write those bases
+ * twice.
+ */
 function meets(left: Hypothesis, right: Hypothesis): boolean {
   if (
     !left.side.isReverse || right.side.isReverse ||
@@ -110,7 +138,10 @@ function meets(left: Hypothesis, right: Hypothesis): boolean {
   return false;
 }
 
-/** Near the end of a genome, a fold-back cannot be told from the true sequence by what follows it. */
+/**
+ * The tip after a break, if many reads have other sequence there. It is written as N, since near
+ * the end of a genome nothing shows which of the two is an artefact.
+ */
 function contestedTip(
   hypothesis: Hypothesis,
   { pileup, minDepth }: Omit<JudgeContext, "breaks">,
@@ -125,6 +156,9 @@ function contestedTip(
   return isContested ? side.interval({ start: edge, end: side.length }) : undefined;
 }
 
+/**
+ * The junction to report for a rejected hypothesis, unless it is rare or a likely library artefact.
+ */
 function junctionOf(hypothesis: Hypothesis): DraftJunction | undefined {
   const { side, edge, landing, weights: { supporting: support } } = hypothesis;
   const share = shareOf(hypothesis);

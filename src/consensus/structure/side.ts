@@ -1,9 +1,12 @@
+/** Direction-independent access to a draft, the working sequence of a genome. */
+
 import type { Draft, Edit } from "../draft.ts";
 import { type Interval, reverseComplementOf } from "../sequence.ts";
 
 /**
- * A draft as seen in one direction. Reads that leave it to the left are handled on its reverse
- * complement, so that all code on breaks is written once, for reads that leave to the right.
+ * A view of a draft, either forward or as its reverse complement. Reads that are soft-clipped on
+ * the left are handled in the reverse view, so the code for structural changes is written only for
+ * clips on the right.
  */
 export class Side {
   readonly draft: Draft;

@@ -1,7 +1,10 @@
+/** Finds tandem repeats, and those among them whose copy number the reads cannot confirm. */
+
 import { forEachKmer } from "../alignment/kmers.ts";
 import { arePaired, type Placement } from "../reads/fragment.ts";
 import { firstEndingAfter, type Interval, mergeIntervals } from "../sequence.ts";
 
+/** Long enough that a k-mer seldom recurs by chance within `MAX_PERIOD` bases. */
 const K = 14;
 /** Copies that are further apart are not a tandem repeat. */
 const MAX_PERIOD = 2000;
@@ -9,6 +12,8 @@ const MAX_PERIOD = 2000;
 const MIN_REPEAT_BASES = 30;
 /** A read fixes the copy number only if it also has this much unique sequence on each side. */
 const FLANK_BASES = 10;
+/** Just under two, since a mismatch near the end of a copy shortens the stretch that is found. */
+const MIN_COPIES = 1.8;
 
 /** The arrays of two or more adjacent copies of a sequence, in order. */
 export function findTandemRepeats(bases: Uint8Array): Interval[] {
@@ -26,13 +31,15 @@ export function findTandemRepeats(bases: Uint8Array): Interval[] {
     stretches.push({ period, stretch: open.get(period)! });
   });
   const arrays = stretches.filter(({ period, stretch: { start, end } }) =>
-    end - start >= 1.8 * period
+    end - start >= MIN_COPIES * period
   );
   return mergeIntervals(arrays.map(({ stretch }) => stretch), K)
     .filter(({ start, end }) => end - start >= MIN_REPEAT_BASES);
 }
 
-/** The repeats that no read and no pair spans, so that their copy number is only the reference's. */
+/**
+ * The repeats that no read and no pair spans, so that their copy number is only the reference's.
+ */
 export function unspannedRepeats(
   repeats: readonly Interval[],
   placements: readonly Placement[],
