@@ -180,7 +180,9 @@ async function seedFromDistantReads(
   run: Run,
 ): Promise<Draft[] | undefined> {
   const { panel, mates } = sample;
+  // A draft is open if BLAST may find reads for its gaps.
   const open = reviews.filter((review) => mayMissDistantReads(review, panel, options.minDepth));
+  // With no open draft, only reads that have no placement at all can show a further virus.
   const reads = open.length > 0
     ? pool.poorlyPlacedReads
     : untested.length > 0
@@ -197,6 +199,7 @@ async function seedFromDistantReads(
     }),
   );
   refinement.revise(edits);
+  // The targets after the open drafts are references. Those that reads cover become drafts.
   let room = roomBeside(reviews);
   const added = found.filter(({ target, coveredBases }) =>
     target >= open.length && coveredBases >= MIN_GENOME_BASES

@@ -148,6 +148,7 @@ export function candidateSequences(
   )
     .slice(0, MAX_ALLELES).map(([sequence]) => sequence);
   const candidates = [...new Set([draftSequence, byColumn, ...frequent])];
+  // No further candidate is needed if a quarter of the reads agree exactly.
   const isExplained = shared.length > 0 && 4 * shared[0][1].length >= sequences.length;
   return [...candidates, ...isExplained ? [] : typicalRead(sequences, candidates)];
 }

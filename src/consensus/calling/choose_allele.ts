@@ -128,6 +128,7 @@ function binomialTail(successes: number, trials: number, probability: number): n
 function errorRate(truth: string, shown: string, errors: ErrorModel): number {
   if (truth.length !== shown.length) {
     const { shortening, lengthening } = errors.indelRates(truth);
+    // An indel of several bases counts as at most two errors, since one error can make it.
     return (shown.length < truth.length ? shortening : lengthening) **
       Math.min(2, Math.abs(truth.length - shown.length));
   }

@@ -164,7 +164,8 @@ function longIndelWindows(
   );
   const members = Map.groupBy(widened, ({ start }) => clusters[firstEndingAfter(clusters, start)]);
   return [...members.values()].flatMap((indels) => {
-    // A stray read with another indel must not widen the window.
+    // Only indels within a fifth of the median length count, so that a stray read does not widen
+    // the window.
     const usual = median(indels.map(({ length }) => length));
     const alike = indels.filter(({ length }) => Math.abs(length - usual) <= usual / 5);
     const start = alike.reduce((least, indel) => Math.min(least, indel.start), Infinity);

@@ -24,6 +24,7 @@ export function oneTurn(draft: Draft, covered: Interval): number[] | undefined {
   const probe = bases.subarray(covered.start, Math.min(covered.end, covered.start + PROBE_BASES));
   const half = covered.start + Math.floor((referenceSpan.end - referenceSpan.start) / 2);
   const rest = bases.subarray(half, covered.end);
+  // The distance at which the probe recurs is the length of one turn.
   const turns = new Aligner([rest]).align(probe)
     .filter(({ isReverse, query, end }) =>
       !isReverse && query.start <= TIP_BASES &&

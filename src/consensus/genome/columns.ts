@@ -51,6 +51,7 @@ export function columnsOf(
     map.findIndex((at) => at !== INSERTED),
     map.findLastIndex((at) => at !== INSERTED),
   ];
+  // `first` and `last` align to the reference. The bases outside them are the extensions.
   const start = Math.min(
     first,
     Math.max(first - maxExtension, turn ? 0 : covered.start + primerBases),
@@ -63,6 +64,7 @@ export function columnsOf(
   for (let index = start; index < end; index++) {
     const [position, at] = [positions[index], map[index]];
     if (at !== INSERTED) {
+      // Skipped bases of the reference are a deletion only between two called bases.
       addSkipped(
         next,
         at,

@@ -9,7 +9,13 @@
 import { annotateChanges } from "../../genes/annotate.ts";
 import { decodeText } from "../../model/ascii.ts";
 import type { Change } from "../../model/effect.ts";
-import { type Genome, type Stretch, UNKNOWN_REASONS, type Variant } from "../../model/genome.ts";
+import {
+  type Amplicon,
+  type Genome,
+  type Stretch,
+  UNKNOWN_REASONS,
+  type Variant,
+} from "../../model/genome.ts";
 import { N } from "../../model/nucleotides.ts";
 import { sequenceNameOf } from "../../output/consensus/genome_fasta.ts";
 import type { BaseCalls } from "../calling/call_bases.ts";
@@ -36,7 +42,10 @@ export interface DescribeOptions {
  * likely primer.
  */
 const USUAL_PRIMER_BASES = 30;
+/** Two junctions are the same if their ends differ by at most this many bases in all. */
+const MAX_JUNCTION_SHIFT = 30;
 
+/** Aligns a draft with its reference, and reports its calls and findings in final coordinates. */
 export function describeGenome(
   review: Review,
   panel: Panel,
@@ -63,7 +72,6 @@ export function describeGenome(
   });
   const isWritten = new Set(written.map((column) => column.draft));
   const minorAlleles = calls.minorAlleles.filter(({ start }) => isWritten.has(start));
-  const amplicons = pairPrimers(draft.primerSites);
   const known =
     columns.filter(({ reference, letter }) => reference !== ABSENT && letter !== N).length;
   const { variants, identity, ...compared } = compareWithReference(
@@ -95,15 +103,7 @@ export function describeGenome(
       minorShare: rounded(share, 3),
       depth: Math.round(calls.depths[start]),
     })).sort((a, b) => a.position - b.position),
-    amplicons: amplicons.map((amplicon) => {
-      const depth = Math.round(ampliconDepth(amplicon, amplicons, calls.depths));
-      return {
-        name: amplicon.name,
-        ...stretchOf(amplicon),
-        depth,
-        hasFailed: depth < options.minDepth,
-      };
-    }),
+    amplicons: ampliconsOf(review, stretchOf, options.minDepth),
     junctions: distinctJunctions(structure.junctions.map(({ from, to, share, ...rest }) => ({
       from: positions[Math.max(0, from - 1)],
       to: positions[Math.min(to, positions.length - 1)],
@@ -151,6 +151,20 @@ function positionsInGenome(written: readonly Column[], draftLength: number): Int
   return positions;
 }
 
+/** The amplicons with their depths. `stretchOf` converts from the draft to the written genome. */
+function ampliconsOf(
+  { draft, calls }: Review,
+  stretchOf: (interval: Interval) => Stretch,
+  minDepth: number,
+): Amplicon[] {
+  const amplicons = pairPrimers(draft.primerSites);
+  return amplicons.map((amplicon) => {
+    const depth = Math.round(ampliconDepth(amplicon, amplicons, calls().depths));
+    return { name: amplicon.name, ...stretchOf(amplicon), depth, hasFailed: depth < minDepth };
+  });
+}
+
+/** The runs of N in the written genome, divided by their reasons, in order. */
 function unknownReasonsOf(
   written: readonly Column[],
   { statuses }: BaseCalls,
@@ -166,11 +180,10 @@ function unknownReasonsOf(
 
 /** Removes duplicates, since the clipped reads on each side of a junction both report it. */
 function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] {
-  const SAME_PLACE = 30;
   const byReads = junctions.toSorted((a, b) => b.reads - a.reads);
   return byReads.filter((one, index) =>
     !byReads.slice(0, index).some(({ from, to }) =>
-      Math.abs(from - one.from) + Math.abs(to - one.to) <= SAME_PLACE
+      Math.abs(from - one.from) + Math.abs(to - one.to) <= MAX_JUNCTION_SHIFT
     )
   );
 }

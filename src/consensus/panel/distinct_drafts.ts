@@ -74,6 +74,7 @@ export function distinctDrafts(reviews: readonly Review[], minDepth: number): Di
     const same = relatives.find(({ relation }) => relation === "same genome");
     if (same) graft(same.pairing, same.stronger, false);
     else kept.push(weaker);
+    // Two strains both stay. Undo their crossovers, and return the stretches that went astray.
     for (const { stronger, pairing } of same ? [] : relatives) {
       const [ownEdits, otherEdits] = [grafts.get(weaker.draft)!, grafts.get(stronger.draft)!];
       const isUnedited = ownEdits.length + otherEdits.length === 0;

@@ -35,6 +35,7 @@ export function nearestReference(
   sketch: PanelSketch,
 ): Nearest {
   const { names, lengths } = panel.table;
+  /** The references with a positive score, best first, as many as fit a budget of `bases`. */
   const best = (
     references: readonly number[],
     scoreOf: (reference: number) => number,

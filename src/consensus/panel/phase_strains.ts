@@ -40,6 +40,7 @@ export function uncross(
     ) sites.push({ own: i, target: at });
   });
   const side = new Side(own.draft, pairing.isReverse);
+  /** For each fragment and site, whether it has the base of `own`, or else that of `target`. */
   const seen = new Map<Fragment, Map<number, boolean>>();
   const observe = (
     { placements }: CoveredDraft,

@@ -28,7 +28,10 @@ const MIN_NEW = { kmers: 20, sampledKmers: 2, share: 0.3 };
  * those for which that sequence was chosen.
  */
 const RELATIVE_GAIN = { factor: 4, shareOfBest: 0.15 };
-/** A sequence with this share of its k-mers in a finished genome is at least about 75% identical to it. */
+/**
+ * A sequence with this share of its k-mers in a finished genome is at least about 75% identical to
+ * it.
+ */
 const RELATIVE_SHARE = 0.003;
 /** With this share of its k-mers in other sequences, it is about 90% identical to one of them. */
 const REDUNDANT_SHARE = 0.12;
@@ -40,7 +43,10 @@ const REDUNDANT_SHARE = 0.12;
 export class PanelScreen {
   readonly #panel: Panel;
   readonly #sketch: PanelSketch;
-  /** Each reference with the slots of its k-mers that the reads have. Ties go by name, and not by the panel's order. */
+  /**
+   * Each reference with the slots of its k-mers that the reads have. Ties go by name, and not by
+   * the panel's order.
+   */
   readonly #references: readonly { index: number; found: Int32Array }[];
   readonly #chosen = new Set<number>();
 

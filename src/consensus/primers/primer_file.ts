@@ -10,6 +10,7 @@ import { isProbeName, parsePrimerName, withAmpliconNames } from "./primer_names.
 
 const FORMS = "give a BED file, FASTA, or a table with a column of sequences";
 const SEPARATORS = ["\\t", ";", ",", "|", "\\s"];
+/** Matches the heading of the column of primer names, but not one such as "Plate name". */
 const NAME_HEADING = /^(?!plate|pool|scheme|gene).*(name|\bid$|_id$)/i;
 
 interface Line {
@@ -21,6 +22,10 @@ interface Row extends Line {
   readonly cells: readonly string[];
 }
 
+/**
+ * Parses the lines of a primer file, whose format is detected from its contents. Probes are left
+ * out.
+ */
 export function parsePrimers(texts: readonly string[]): Primer[] {
   const lines = texts.flatMap((text) => text.split("\r")).map((text, index) => ({
     number: index + 1,
@@ -136,10 +141,12 @@ function resemblesPrimer(word: string): boolean {
   return resemblesOligo(word) || /_\d+_(LEFT|RIGHT)/i.test(word);
 }
 
+/** Whether a row is the line of totals under an order sheet. */
 function isTotal({ cells }: Row): boolean {
   return /^totals?:?$/i.test(cells[0]) && !cells.some(resemblesOligo);
 }
 
+/** Whether the second and third cells are numbers, as in BED. */
 function hasInterval({ cells: [, start, end] }: Row): boolean {
   return !Number.isNaN(positionOf(start) + positionOf(end));
 }
@@ -151,8 +158,8 @@ function positionOf(cell = ""): number {
 }
 
 /**
- * A table may have numbers in its second and third columns too, but then it has its sequences
- * elsewhere.
+ * Whether a row is BED: it has an interval, and any primer sequence follows the strand column. A
+ * table may have numbers in the same columns, but has its sequences elsewhere.
  */
 function isBedRow(row: Row): boolean {
   const column = row.cells.findIndex(parseOligo);
@@ -192,7 +199,7 @@ function fromBedRow(row: Row): Primer {
   return { name, line: row.number, bases: rest.map(parseOligo).find(Boolean), place };
 }
 
-/** A row may hold one primer, or the forward and the reverse primer of an amplicon. */
+/** The primers of a table. A row may hold one primer, or both primers of an amplicon. */
 function fromTable(rows: readonly Row[], heading: Row | undefined): Primer[] {
   const oligoColumns = new Set(
     rows.flatMap(({ cells }) => cells.flatMap((cell, column) => parseOligo(cell) ? column : [])),
@@ -213,7 +220,10 @@ function fromTable(rows: readonly Row[], heading: Row | undefined): Primer[] {
   });
 }
 
-/** A row may repeat its primer with a 5' tail, or as the reverse complement. */
+/**
+ * The different sequences of a row, which may repeat a primer with a 5' tail or
+ * reverse-complemented.
+ */
 function distinctOligos(row: Row, columns: ReadonlySet<number>): string[] {
   const oligos: string[] = [];
   for (const cell of row.cells.filter((_, column) => columns.has(column))) {

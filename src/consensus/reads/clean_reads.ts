@@ -89,6 +89,7 @@ function fragmentLength(first: Uint8Array, second: Uint8Array): number | undefin
     for (; i < end && mismatches <= allowed && 2 * mismatches <= i - start + 3; i++) {
       if (first[i] !== COMPLEMENT[second[length - 1 - i]]) mismatches++;
     }
+    // Each mismatch also cancels three matches, so that a short overlap must be nearly exact.
     if (i === end && mismatches <= allowed && end - start - 4 * mismatches >= OVERLAP.minBases) {
       return length;
     }

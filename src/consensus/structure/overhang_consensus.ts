@@ -19,6 +19,19 @@ export interface OverhangConsensus {
   readonly agreements: readonly { readonly length: number; readonly diverges: boolean }[];
 }
 
+/** The overhangs, aligned to the backbone and counted by its columns. */
+interface Tally {
+  /** `VOTES_PER_COLUMN` counts for each column. */
+  readonly votes: Int32Array;
+  /** The sequences that overhangs insert before a column. */
+  readonly insertions: ReadonlyMap<number, readonly string[]>;
+  /** How many overhangs align at each column, and how many have other sequence there. */
+  readonly agreeing: Int32Array;
+  readonly opposing: Int32Array;
+  /** For each overhang, the column at which it stops aligning, and whether much of it is left. */
+  readonly alignedColumns: readonly { readonly column: number; readonly diverges: boolean }[];
+}
+
 /** Short enough that reads with one error in ten bases share many. */
 const K = 8;
 /** Two overhangs share a k-mer only if they have it at about the same offset. */
@@ -47,6 +60,18 @@ export function overhangConsensus(
   minDepth: number,
 ): OverhangConsensus {
   const backbone = mostTypical(overhangs);
+  const tally = alignToBackbone(overhangs, backbone);
+  const { text, lengthAt } = majorityOf(tally, backbone.length, minDepth);
+  return {
+    bases: encodeText(text.replace(/N+$/, "")),
+    agreements: tally.alignedColumns.map(({ column, diverges }) => ({
+      length: lengthAt[Math.min(column, lengthAt.length - 1)],
+      diverges,
+    })),
+  };
+}
+
+function alignToBackbone(overhangs: readonly Uint8Array[], backbone: Uint8Array): Tally {
   const aligner = new PairAligner(backbone.map((base) => base === N ? PLACEHOLDER : base));
   const votes = new Int32Array(VOTES_PER_COLUMN * backbone.length);
   const insertions = new Map<number, string[]>();
@@ -75,10 +100,20 @@ export function overhangConsensus(
     }
     return { column, diverges: rest > ERROR_TAIL };
   });
+  return { votes, insertions, agreeing, opposing, alignedColumns };
+}
 
+/**
+ * The majority sequence, as far as it is supported. `lengthAt` has its length before each column.
+ */
+function majorityOf(
+  { votes, insertions, agreeing, opposing }: Tally,
+  columnCount: number,
+  minDepth: number,
+): { text: string; lengthAt: number[] } {
   let text = "";
   const lengthAt = [0];
-  for (let column = 0; column < backbone.length; column++) {
+  for (let column = 0; column < columnCount; column++) {
     const support = agreeing[column];
     const before = agreeing[Math.max(0, column - DROP_BASES)];
     if (
@@ -92,13 +127,7 @@ export function overhangConsensus(
     text += most === 0 ? "N" : "ACGT"[own.indexOf(most)] ?? "";
     lengthAt.push(text.length);
   }
-  return {
-    bases: encodeText(text.replace(/N+$/, "")),
-    agreements: alignedColumns.map(({ column, diverges }) => ({
-      length: lengthAt[Math.min(column, lengthAt.length - 1)],
-      diverges,
-    })),
-  };
+  return { text, lengthAt };
 }
 
 /**
