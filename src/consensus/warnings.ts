@@ -1,7 +1,7 @@
 /** The warnings of `consensus`, on the sample as a whole and on each of its sequences. */
 
 import { counted } from "../model/counted.ts";
-import { type Genome, type Stretch, unknownBases } from "../model/genome.ts";
+import { type Genome, type Stretch, unknownBases, type UnknownReason } from "../model/genome.ts";
 import { MAX_INDEL } from "./alignment/aligner.ts";
 import type { Assembly, Sample } from "./assemble_genomes.ts";
 import { MAX_ROUNDS } from "./refinement.ts";
@@ -16,6 +16,18 @@ const MAX_UNEXPLAINED_ENDS = 0.25;
 /** A warning lists this many places, and refers to `--stats` for the rest. */
 const MAX_LISTED = 5;
 
+/** How a warning describes the bases that are N for each reason. */
+const REASON_PHRASES: Readonly<Record<UnknownReason, string>> = {
+  "low depth": "below the minimum depth",
+  "primer only": "below the minimum depth",
+  "low quality": "of low quality",
+  "tie": "with equal support for two alleles",
+  "strands disagree": "where the two strands disagree",
+  "homopolymer length": "in homopolymers of uncertain length",
+  "repeat": "in repeats whose copies may differ",
+  "unresolved": "that could not be assembled",
+};
+
 /** The warnings on the sample as a whole. */
 export function sampleWarnings(sample: Sample, assembly: Assembly, minDepth: number): string[] {
   const { reviews, hasConverged } = assembly;
@@ -24,7 +36,7 @@ export function sampleWarnings(sample: Sample, assembly: Assembly, minDepth: num
   }
   if (reviews.length === 0) {
     return [
-      `there is no consensus, because no stretch of the reference has a depth of ${minDepth}. ` +
+      `there is no consensus, because no stretch of the reference has a depth of at least ${minDepth} (--min-depth). ` +
       "The sample may lack this virus, or the reference may be too distant",
     ];
   }
@@ -69,9 +81,14 @@ function primerWarnings({ primers }: Sample, { reviews, ampliconEnds }: Assembly
 }
 
 /** The warnings on one sequence. Each starts with its name. */
-export function genomeWarnings(genome: Genome, { structure, maxExtension }: Review): string[] {
-  const { completeness, unknownReasons, junctions, unspannedRepeats, differences, reference } =
-    genome;
+export function genomeWarnings(genome: Genome, review: Review): string[] {
+  return [...unknownBaseWarnings(genome), ...structureWarnings(genome, review)]
+    .map((warning) => `${genome.name} ${warning}`);
+}
+
+/** The warnings on what is N or missing. */
+function unknownBaseWarnings(genome: Genome): string[] {
+  const { completeness, unknownReasons, unknownStretches, reference } = genome;
   const warnings: string[] = [];
   if (completeness < MIN_COMPLETENESS) {
     warnings.push(
@@ -79,48 +96,55 @@ export function genomeWarnings(genome: Genome, { structure, maxExtension }: Revi
     );
   }
   if (unknownReasons.length > 0) {
-    const reasons = [...Map.groupBy(unknownReasons, ({ reason }) => reason)]
-      .map(([reason, stretches]) =>
-        `${reason}: ${stretches.reduce((sum, { start, end }) => sum + end - start + 1, 0)}`
+    const counts = [...Map.groupBy(unknownReasons, ({ reason }) => REASON_PHRASES[reason])]
+      .map(([phrase, stretches]) =>
+        `${stretches.reduce((sum, { start, end }) => sum + end - start + 1, 0)} ${phrase}`
       );
+    const places = counted(unknownStretches.length, "place");
     warnings.push(
-      `has ${unknownBases(genome)} N in ${counted(genome.unknownStretches.length, "run")} (${
-        reasons.join(", ")
-      })`,
+      `has ${unknownBases(genome)} N in ${places}: ${
+        counts.join(", ")
+      }. --report and --stats give the positions`,
     );
   }
   const unresolved = unknownReasons.filter(({ reason }) => reason === "unresolved");
   if (unresolved.length > 0) {
     warnings.push(
-      `could not be assembled at ${
+      `could not be assembled at consensus positions ${
         listOf(unresolved.map(rangeOf))
-      }; the number of N there is only an estimate`,
+      }. They are ` +
+        "filled with N, and their true length may differ; inspect the reads there with --bam",
     );
   }
+  return warnings;
+}
+
+/** The warnings on where the order or the length of the sequence is doubtful or surprising. */
+function structureWarnings(genome: Genome, { structure, maxExtension }: Review): string[] {
+  const { junctions, unspannedRepeats, differences, reference } = genome;
+  const warnings: string[] = [];
   if (junctions.length > 0) {
-    const joins = junctions.map(({ from, to, isInverted, share }) =>
-      `${from} to ${to}${isInverted ? " on the other strand" : ""} (${
-        Math.round(100 * share)
-      }% of the reads there)`
-    );
+    const joins = junctions.map(({ from, to, isInverted, share }) => {
+      const strand = isInverted ? " on the opposite strand" : "";
+      return `from ${from} to ${to}${strand} (${Math.round(100 * share)}% of the reads there)`;
+    });
     warnings.push(
-      `lacks a junction that many reads have: ${
-        listOf(joins)
-      }. Such reads may come from a defective genome, a subgenomic RNA or a PCR artefact`,
+      `has reads that jump between consensus positions: ${listOf(joins)}. The consensus does ` +
+        "not follow such a junction, because it may be a defective genome, a subgenomic RNA " +
+        "or a PCR artefact; inspect the reads there with --bam",
     );
   }
   if (unspannedRepeats.length > 0) {
     warnings.push(
-      `has a tandem repeat that no read or pair spans, so its copy number is not confirmed: ${
-        listOf(unspannedRepeats.map(rangeOf))
-      }`,
+      `has a tandem repeat at consensus positions ${listOf(unspannedRepeats.map(rangeOf))} that ` +
+        "no read or pair spans, so its copy number is not confirmed; longer reads would show it",
     );
   }
   if (structure.isAtLimit && !genome.detail.isCircle) {
     warnings.push(
-      `was extended as far as allowed (${
-        counted(maxExtension, "base")
-      } past an end of the reference), but the reads go further, perhaps into host sequence; --max-extension changes the limit`,
+      `was extended as far as allowed (${counted(maxExtension, "base")} past an end of the ` +
+        "reference), but the reads go further, perhaps into host sequence; --max-extension " +
+        "changes the limit",
     );
   }
   const deletions = differences.filter(({ from, to }) => from.length - to.length > MAX_INDEL)
@@ -128,7 +152,7 @@ export function genomeWarnings(genome: Genome, { structure, maxExtension }: Revi
   if (deletions.length > 0) {
     warnings.push(`has a long deletion relative to reference ${reference}: ${listOf(deletions)}`);
   }
-  return warnings.map((warning) => `${genome.name} ${warning}`);
+  return warnings;
 }
 
 function rangeOf({ start, end }: Stretch): string {

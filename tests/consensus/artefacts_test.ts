@@ -63,7 +63,7 @@ describe("consensus and artefacts of the library", needs("blastn"), () => {
           genomes[0].differences.filter(({ from, to }) => from.length !== to.length),
           [],
         );
-        match(said, /v has \d+ N in \d runs? \(.*low depth: 7[2-9]\d/);
+        match(said, /v has \d+ N in \d places?: [78]\d\d below the minimum depth/);
       }),
     );
   }

@@ -198,7 +198,7 @@ describe("consensus calls", needs("blastn"), () => {
         strictEqual(sequences.v, withUnknown(first, 100));
         deepStrictEqual(genomes[0].unknownReasons, [{ start: 101, end: 101, reason: "tie" }]);
         deepStrictEqual(genomes[0].differences, []);
-        match(said, /v has 1 N in 1 run \(tie: 1\)/);
+        match(said, /v has 1 N in 1 place: 1 with equal support for two alleles/);
       }
     }),
   );

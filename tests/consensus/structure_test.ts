@@ -49,7 +49,11 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
         assertNear(junctions[0].share, 120 / 160, 0.15);
         match(
           said,
-          new RegExp(`^v lacks a junction that many reads have: ${from} to ${to + 1} \\(\\d\\d%`),
+          new RegExp(
+            `^v has reads that jump between consensus positions: from ${from} to ${
+              to + 1
+            } \\(\\d\\d%`,
+          ),
         );
       }),
     );
@@ -114,7 +118,10 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
       strictEqual(unspannedRepeats.length, 1);
       assertNear(unspannedRepeats[0].start, 601, 10);
       assertNear(unspannedRepeats[0].end, 1240, 10);
-      match(said, /v has a tandem repeat that no read or pair spans/);
+      match(
+        said,
+        /v has a tandem repeat at consensus positions 60[01]-124[01] that no read or pair spans/,
+      );
     }),
   );
 
@@ -141,7 +148,7 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
       assertOnlyCovered(detail.bases, genome, [[0, 1100], [1400, 2400]], 10);
       ok(detail.isCircle);
       deepStrictEqual(unknownReasons.map(({ reason }) => reason), ["low depth"]);
-      match(said, /has 3\d\d N in 1 run/);
+      match(said, /has 3\d\d N in 1 place/);
     }),
   );
 
@@ -158,7 +165,7 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
         1001,
         "unresolved",
       ]]);
-      match(said, /v could not be assembled at 1001-\d+/);
+      match(said, /v could not be assembled at consensus positions 1001-\d+/);
     }),
   );
 });

@@ -43,7 +43,7 @@ describe("consensus", needs("blastn", "samtools"), () => {
       [left, right].flatMap((part) => sequenced(random, part)),
     );
     strictEqual(v, left + "N".repeat(400) + right);
-    match(said, /v has 400 N in 1 run \(low depth: 400\)/);
+    match(said, /v has 400 N in 1 place: 400 below the minimum depth/);
   });
 
   it("gives the major base of a 30% allele, and a code under --ambiguous", async () => {

@@ -12,6 +12,7 @@ import type { Change } from "../../model/effect.ts";
 import {
   type Amplicon,
   type Genome,
+  type Junction,
   type Stretch,
   UNKNOWN_REASONS,
   type Variant,
@@ -104,12 +105,14 @@ export function describeGenome(
       depth: Math.round(calls.depths[start]),
     })).sort((a, b) => a.position - b.position),
     amplicons: ampliconsOf(review, stretchOf, options.minDepth),
-    junctions: distinctJunctions(structure.junctions.map(({ from, to, share, ...rest }) => ({
-      from: positions[Math.max(0, from - 1)],
-      to: positions[Math.min(to, positions.length - 1)],
-      ...rest,
-      share: rounded(share, 3),
-    }))),
+    junctions: distinctJunctions(
+      structure.junctions.map(({ from, to, share, ...rest }) => ({
+        from: positions[Math.max(0, from - 1)],
+        to: positions[Math.min(to, positions.length - 1)],
+        ...rest,
+        share: rounded(share, 3),
+      })).filter((junction) => isJump(junction, bases.length)),
+    ),
     unspannedRepeats: review.unspannedRepeats()
       .filter(({ start, end }) =>
         isWritten.has(start - 1) && isWritten.has(end) &&
@@ -186,6 +189,17 @@ function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] 
       Math.abs(from - one.from) + Math.abs(to - one.to) <= MAX_JUNCTION_SHIFT
     )
   );
+}
+
+/**
+ * Whether a junction joins two distant places within a genome. Reads at its very ends go on into
+ * what is shared by both ends, such as a barcode, and adjacent places are only a minor allele.
+ */
+function isJump({ from, to, isInverted }: Junction, length: number): boolean {
+  const isAtEnd = (position: number): boolean =>
+    Math.min(position, length - position) <= MAX_JUNCTION_SHIFT;
+  return (isInverted || Math.abs(to - from) > MAX_JUNCTION_SHIFT) &&
+    !(isAtEnd(from) && isAtEnd(to));
 }
 
 /**
