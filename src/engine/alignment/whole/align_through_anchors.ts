@@ -1,32 +1,49 @@
+/**
+ * Base-level alignment of one chain. An anchor is a point, inside an exact match, that the
+ * alignment must pass through. Anchors divide the read into short stretches that are aligned
+ * separately.
+ */
+
 import { codeOf, SKIP } from "../../../model/cigar.ts";
 import type { Hit, HitSource } from "../../../model/hit.ts";
 import { bitsUnder, countEdits } from "../scoring_schemes.ts";
 import { type AlignmentContext, extend } from "./banded/extend.ts";
 import { fill } from "./banded/fill.ts";
 import { withMissedExons } from "./splicing/missed_exons.ts";
-import { rangeOfSureExons } from "./splicing/outer_exons.ts";
+import { rangeOfSupportedExons } from "./splicing/outer_exons.ts";
 import { addPath, endOf, type Path, type Point } from "./path.ts";
 import { splice } from "./splicing/splice.ts";
 import { MIN_INTRON, signalCosts, type Strand, strandOf } from "./splicing/splice_signals.ts";
 import { shiftGapsLeft, tracePath } from "./trace_path.ts";
 
-/** Aligns between each two anchors, and extends from the first and the last. */
+/**
+ * Aligns the read through `anchors`, and copies the search's scores from `source`.
+ *
+ * In spliced mode, it first adds anchors for short exons that the search missed. It then drops any
+ * terminal exon that scores too little to justify its intron, and realigns until none is left to
+ * drop.
+ */
 export function alignThroughAnchors(
   context: AlignmentContext,
   anchors: readonly Point[],
   source: HitSource,
 ): Hit {
-  if (!context.isSpliced) return alignThrough(context, anchors, source);
+  if (!context.isSpliced) return fillAndExtend(context, anchors, source);
   for (anchors = withMissedExons(context, anchors);;) {
-    const hit = alignThrough(context, anchors, source);
-    const { first, last } = rangeOfSureExons(context, hit);
+    const hit = fillAndExtend(context, anchors, source);
+    const { first, last } = rangeOfSupportedExons(context, hit);
     const kept = anchors.filter(({ subject }) => subject >= first - 1 && subject <= last);
     if (kept.length === anchors.length || kept.length === 0) return hit;
     anchors = kept;
   }
 }
 
-function alignThrough(
+/**
+ * Aligns the stretch between each pair of consecutive anchors, and extends outwards from the first
+ * and the last. If the result has introns, the splice signals of both transcript strands are tried,
+ * and the alignment with the higher score is returned.
+ */
+function fillAndExtend(
   context: AlignmentContext,
   anchors: readonly Point[],
   source: HitSource,
@@ -37,6 +54,7 @@ function alignThrough(
   const tail = extend(context, anchors[anchors.length - 1], 1, limit, scheme.endBonus);
   const start = endOf(anchors[0], head, -1);
 
+  /** The whole path, with introns placed at the splice signals of this transcript strand. */
   const pathOn = (strand: Strand): Path => {
     const path = head.slice();
     for (let i = 1; i < anchors.length; i++) {

@@ -1,3 +1,9 @@
+/**
+ * Chooses anchors: points that the base-level alignment of a chain must pass through. They lie
+ * inside long exact matches, where the search's alignment is unlikely to be wrong. The "oriented
+ * read" is the read on the reference's strand, so it is reverse-complemented for a reverse hit.
+ */
+
 import {
   codeOf,
   consumesQuery,
@@ -9,29 +15,37 @@ import {
 import { type Hit, querySpan } from "../../../model/hit.ts";
 import { moved, type Point } from "./path.ts";
 
-/** An exact match, from a point on. */
+/** An exact match of `length` bases that starts at this point. */
 export interface MatchRun extends Point {
   readonly length: number;
 }
 
-/** One anchor for so many bases keeps matrices small, and leaves the gaps to them. */
+/**
+ * Read bases per anchor. This keeps each alignment matrix small, yet leaves it free to place gaps.
+ */
 const ANCHOR_SPACING = 150;
-/** A shorter run may be a chance match beside the true path. */
-const SURE_RUN = 12;
+/**
+ * The shortest exact match that is trusted. A shorter one may be a chance match off the true path.
+ */
+const MIN_TRUSTED_MATCH = 12;
+/**
+ * A gap of this length gets an anchor on each side, because an extension's band cannot cross it.
+ */
 const LONG_GAP = 20;
 
-/** Where a hit starts, in the reference's direction. */
+/** The 0-based start of a hit, on the oriented read and on the reference. */
 export function startOf(hit: Hit, readLength: number): Point {
   const query = hit.reverse ? readLength - hit.queryEnd : hit.queryStart - 1;
   return { query, subject: hit.start - 1 };
 }
 
-/** Anchors are the points that the alignment of a chain must pass: the middles of long exact matches. */
+/** The anchors of a chain of hits, in increasing order: the midpoints of selected exact matches. */
 export function anchorsOf(chain: readonly Hit[], readLength: number): Point[] {
   const anchors: Point[] = [];
   for (const hit of chain) {
     for (const run of chooseRuns(hit, readLength)) {
-      // Where two hits overlap, as in a tandem repeat, a anchor moves along its run to stay in order.
+      // Where two hits overlap, as in a tandem repeat, the anchor moves right along its match until
+      // it follows the previous anchor on both sequences.
       const last = anchors.length > 0 ? anchors[anchors.length - 1] : undefined;
       const behind = last ? Math.max(last.query - run.query, last.subject - run.subject) : -1;
       const shift = Math.max(run.length >> 1, behind + 1);
@@ -42,9 +56,10 @@ export function anchorsOf(chain: readonly Hit[], readLength: number): Point[] {
 }
 
 /**
- * The longest exact match in each `ANCHOR_SPACING` bases, if it has `SURE_RUN` bases or is the best
- * between two long gaps. An ungapped hit also gives its first and last such match, since the stretch
- * between those seldom needs a matrix.
+ * Selects the exact matches of a hit that will hold anchors: the longest in each `ANCHOR_SPACING`
+ * bases, if it has at least `MIN_TRUSTED_MATCH` bases or is the best between two long gaps. An
+ * ungapped hit also gives its first and last trusted match, because the stretch between them can
+ * usually be aligned without a matrix.
  */
 function chooseRuns(hit: Hit, readLength: number): MatchRun[] {
   const runs: MatchRun[] = [];
@@ -52,27 +67,27 @@ function chooseRuns(hit: Hit, readLength: number): MatchRun[] {
   const isUngapped = hit.columns === querySpan(hit) && hit.columns === hit.end - hit.start + 1;
   let { query, subject } = startOf(hit, readLength);
   let longest: MatchRun | undefined;
-  let lastSure: MatchRun | undefined;
+  let lastTrusted: MatchRun | undefined;
   let stretchStart = query;
   let hasAnchor = false;
   for (let i = 0; i < cigar.length; i++) {
     const length = lengthOf(cigar[i]);
     const code = codeOf(cigar[i]);
-    if (code === EQUAL && isUngapped && length >= SURE_RUN) {
-      lastSure = { query, subject, length };
-      if (runs.length === 0) runs.push(lastSure);
+    if (code === EQUAL && isUngapped && length >= MIN_TRUSTED_MATCH) {
+      lastTrusted = { query, subject, length };
+      if (runs.length === 0) runs.push(lastTrusted);
     }
     if (code === EQUAL && length > (longest?.length ?? 0)) longest = { query, subject, length };
     if (consumesQuery(code)) query += length;
     if (consumesReference(code)) subject += length;
     const isEnd = i === cigar.length - 1 || code < EQUAL && length >= LONG_GAP;
     const isDue = query - stretchStart >= ANCHOR_SPACING && longest !== undefined &&
-      longest.length >= SURE_RUN;
+      longest.length >= MIN_TRUSTED_MATCH;
     if (!isEnd && !isDue) continue;
-    const chosen = isEnd && lastSure ? lastSure : longest;
+    const chosen = isEnd && lastTrusted ? lastTrusted : longest;
     const isNew = chosen !== undefined &&
       (runs.length === 0 || chosen.query > runs[runs.length - 1].query);
-    if (isNew && (!hasAnchor || chosen.length >= SURE_RUN)) runs.push(chosen);
+    if (isNew && (!hasAnchor || chosen.length >= MIN_TRUSTED_MATCH)) runs.push(chosen);
     longest = undefined;
     stretchStart = query;
     hasAnchor = !isEnd;
@@ -80,7 +95,10 @@ function chooseRuns(hit: Hit, readLength: number): MatchRun[] {
   return runs;
 }
 
-/** Whether `hit` puts the middle base of `inner` where that does, or beside it. */
+/**
+ * Whether `hit` aligns the middle base of `inner` to the same reference position as `inner` does,
+ * within one base. If so, both describe the same alignment of the read.
+ */
 export function passesThrough(hit: Hit, inner: Hit, readLength: number): boolean {
   if (hit.reference !== inner.reference || hit.reverse !== inner.reverse) return false;
   const middle = querySpan(inner) >> 1;
@@ -89,7 +107,9 @@ export function passesThrough(hit: Hit, inner: Hit, readLength: number): boolean
   return Math.abs(positionAt(hit, target, readLength) - positionAt(inner, target, readLength)) <= 1;
 }
 
-/** Where a hit puts a base of the oriented read. NaN where it does not align it. */
+/**
+ * The 0-based reference position of base `target` of the oriented read, or NaN if it is unaligned.
+ */
 function positionAt(hit: Hit, target: number, readLength: number): number {
   let { query, subject } = startOf(hit, readLength);
   for (let i = 0; i < hit.cigar.length && query <= target; i++) {

@@ -1,3 +1,9 @@
+/**
+ * Chooses the scoring scheme for a read by trial alignment. The schemes range from strict (`CLEAN`)
+ * to lenient (`DISTANT`), plus `NOISY` for indel-rich long reads. Alignments under different
+ * schemes are compared by bit score.
+ */
+
 import { type Hit, type HitSource, querySpan } from "../../../model/hit.ts";
 import {
   bestBits,
@@ -12,29 +18,38 @@ import { startOf } from "./anchors.ts";
 import type { AlignmentContext } from "./banded/extend.ts";
 import type { Direction, Point } from "./path.ts";
 
-/** A shorter clip cannot score enough to show homology, however mild the scores. */
+/** The shortest soft clip to probe. A shorter one cannot score enough to show homology. */
 const MIN_PROBED_CLIP = 12;
 /** Only nanopore and PacBio reads are this long, so such a clip is worth a try under their scheme. */
 const LONG_CLIP = 300;
-/** What milder scores must gain, since they also let an alignment run on by chance. */
+/** The bits that a more lenient scheme must gain, since it also extends alignments by chance. */
 const MARGIN_BITS = 4;
-const MAX_LOSS = 0.1;
-/** The x-drop of the probe, 19 bits. At 60% identity, 99 extensions in 100 stay within it. */
+/**
+ * The fraction of the bit score that may be lost by switching to the scheme that fits the errors.
+ */
+const MAX_LOSS_FRACTION = 0.1;
+/** The x-drop of a probe: 19 bits. At 60% identity, 99% of extensions stay within it. */
 const PROBE_DROP = Math.round(19 / DISTANT.bitsPerPoint);
+/** A probe only has to detect homology, so its matrix is narrow and short. */
 const PROBE_BAND = { low: -8, high: 7 };
 const PROBE_ROWS = 128;
 
+/** The result of aligning under one scheme. */
 interface Attempt {
   readonly hit: Hit;
   readonly scheme: ScoringScheme;
-  /** The scheme that the errors of `hit` call for. */
+  /** The scheme that matches the observed error rates of `hit`. */
   readonly fitting: ScoringScheme;
   readonly bits: number;
 }
 
 /**
- * Aligns under the scheme that fits the read's divergence, and leaves that in the context. Seeds are
- * the read's most conserved stretches, so `guess`, which comes from them, may be too strict.
+ * Aligns through `anchors` under the scheme that suits the read, and stores that scheme in
+ * `context`.
+ *
+ * `guess` comes from the seeds, which are the read's most conserved stretches, so it may be too
+ * strict. More lenient schemes are therefore tried if the first alignment leaves much of the read
+ * clipped.
  */
 export function alignUnderBestScheme(
   context: AlignmentContext,
@@ -51,12 +66,13 @@ export function alignUnderBestScheme(
     const other = attempt(context, anchors, source, scheme);
     if (other.bits > best.bits + margin) best = other;
   };
-  if (best.fitting !== NOISY && guess !== DISTANT && extendsUnderMildScores(context, best.hit)) {
+  if (best.fitting !== NOISY && guess !== DISTANT && hasHomologyInClip(context, best.hit)) {
     consider(DISTANT, MARGIN_BITS);
   }
   if (queryLength - querySpan(best.hit) >= LONG_CLIP) consider(NOISY, MARGIN_BITS);
-  // The scheme that fits the error rate wins even at a small loss, but not if it clips much more.
-  consider(best.fitting, -Math.max(MARGIN_BITS, MAX_LOSS * best.bits));
+  // Prefer the scheme that fits the error rates even at a small loss, but not if it clips much
+  // more.
+  consider(best.fitting, -Math.max(MARGIN_BITS, MAX_LOSS_FRACTION * best.bits));
   context.scheme = best.scheme;
   return best.hit;
 }
@@ -73,8 +89,11 @@ function attempt(
   return { hit, scheme, fitting: schemeFor(edits), bits: bestBits(edits) };
 }
 
-/** Whether the mildest scores would take an end of the hit further. Most clips are adapters. */
-function extendsUnderMildScores({ sequences, matrix }: AlignmentContext, hit: Hit): boolean {
+/**
+ * Whether a small trial extension (a probe) under `DISTANT` finds homology in either soft clip of
+ * the hit. Most clips are adapters, so this cheap test avoids realigning the whole read.
+ */
+function hasHomologyInClip({ sequences, matrix }: AlignmentContext, hit: Hit): boolean {
   const gains = (point: Point, direction: Direction, clip: number, room: number): boolean => {
     if (clip < MIN_PROBED_CLIP) return false;
     const rows = Math.min(clip, PROBE_ROWS);

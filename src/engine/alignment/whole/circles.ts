@@ -1,6 +1,7 @@
 /**
- * A circle is aligned to as if its bases repeated, so one hit can run across the origin. It is cut
- * there only when it is written.
+ * Coordinates on circular reference sequences. A circle is "unrolled": it is treated as a linear
+ * sequence that repeats, so that one hit can run across the origin. A "turn" is one circumference.
+ * A hit is split at the origin only when it is written.
  */
 
 import { type Hit, querySpan } from "../../../model/hit.ts";
@@ -9,7 +10,10 @@ import { startOf } from "./anchors.ts";
 import type { Sequences } from "./sequences.ts";
 import { sliceHit } from "./trace_path.ts";
 
-/** Moves hits by whole turns, so that those on both sides of an origin follow one another. */
+/**
+ * Shifts a read's hits by whole turns, so that hits on opposite sides of an origin become collinear
+ * and can be chained. Returns `hits` unchanged if none lies near the origin of a circle.
+ */
 export function unrolled(hits: Hit[], readLength: number, reference: ReferenceTable): Hit[] {
   const reach = 2 * readLength;
   const isNearOrigin = ({ reference: index, start, end }: Hit): boolean => {
@@ -22,20 +26,26 @@ export function unrolled(hits: Hit[], readLength: number, reference: ReferenceTa
   return [...strands.values()].flatMap((strand) => {
     const turn = reference.circumferenceOf(strand[0].reference);
     if (turn === 0) return strand;
-    // All go within half a turn of the longest, and that leaves room for the read to its left.
+    // Move every hit to within half a turn of the longest one. Place that one far enough right for
+    // the read to extend leftwards without reaching a negative position.
     const longest = diagonalOf(strand.reduce((a, b) => querySpan(b) > querySpan(a) ? b : a));
     const target = longest + turn * Math.ceil((reach + turn / 2 - longest) / turn);
     return strand.map((hit) => shifted(hit, turn * Math.round((target - diagonalOf(hit)) / turn)));
   });
 }
 
-/** Moves a hit back, so that it starts within the first turn. */
+/**
+ * Undoes `unrolled`: shifts a hit so that it starts in the first turn. Its end may lie beyond it.
+ */
 export function rolledUp(hit: Hit, reference: ReferenceTable): Hit {
   const turn = reference.lengths[hit.reference];
   return shifted(hit, -turn * Math.floor((hit.start - 1) / turn));
 }
 
-/** One part for each turn. `sequences` must be those of the hit. */
+/**
+ * Splits a hit at each crossing of the origin, into parts with ordinary coordinates. `turn` is the
+ * circumference, and `sequences` must have the hit's read, strand and reference selected.
+ */
 export function splitAtOrigin(sequences: Sequences, hit: Hit, turn: number): Hit[] {
   const parts: Hit[] = [];
   for (let before = 0; before < hit.end; before += turn) {

@@ -1,3 +1,9 @@
+/**
+ * The seed-chain-extend aligner. Its input is a read's local hits (seeds or BLAST HSPs), and its
+ * output is one base-level alignment for each locus, extended as far along the read as possible. A
+ * chain is a set of collinear hits. "Bits" are bit scores.
+ */
+
 import { MATCH, operation } from "../../../model/cigar.ts";
 import { emptyList, mapFew } from "../../../model/few.ts";
 import { type Hit, querySpan, type Seed, sharedBases } from "../../../model/hit.ts";
@@ -16,7 +22,7 @@ import { alignThroughAnchors } from "./align_through_anchors.ts";
 import { anchorsOf } from "./anchors.ts";
 import { BandedMatrix } from "./banded/banded_matrix.ts";
 import { type Chain, chainHits } from "./chaining/chain.ts";
-import { type AlignedChain, ChainSelection, SURE_BITS } from "./chaining/chain_selection.ts";
+import { type AlignedChain, ChainSelection, CONFIDENT_BITS } from "./chaining/chain_selection.ts";
 import { alignUnderBestScheme } from "./choose_scheme.ts";
 import { rolledUp, splitAtOrigin, unrolled } from "./circles.ts";
 import { closeGaps, hasOpposedGaps } from "./banded/close_gaps.ts";
@@ -27,24 +33,27 @@ import { Sequences } from "./sequences.ts";
 import { sliceHit, tracePath } from "./trace_path.ts";
 
 export interface ReadAlignerOptions {
-  /** It must have bases. */
+  /** The reference, which must include its bases. */
   readonly reference: ReferenceTable;
   readonly isSpliced: boolean;
-  /** How many lesser places of a read will be written. */
+  /** The maximum number of secondary alignments that will be written for a read. */
   readonly maxSecondary: number;
 }
 
-/** A read's alignments. */
+/** The alignments of one read. */
 export interface Alignments {
   readonly hits: Hit[];
-  /** Whether places as good as the last of these were left out. */
+  /** Whether a limit excluded loci that may be as good as the last of `hits`. */
   readonly isTruncated: boolean;
 }
 
-/** No adapter aligns so well by chance. There the mate has lost its start, as to a primer trimmer. */
+/**
+ * The most bits that an adapter can gain by aligning by chance. If the bases past the mate's start
+ * gain more, they are genomic, and the mate has lost its 5' end, for example to a primer trimmer.
+ */
 const MAX_ADAPTER_BITS = 28;
 
-/** Turns a read's seeds or HSPs into whole alignments: it chains them, fills between, and extends. */
+/** Turns a read's seeds or HSPs into whole alignments. One instance is reused for all reads. */
 export class ReadAligner {
   readonly #options: ReadAlignerOptions;
   readonly #context: AlignmentContext;
@@ -61,12 +70,13 @@ export class ReadAligner {
   }
 
   /**
-   * Chains the hits, and aligns each chain that can win, be written or move a MAPQ. `known` are the
-   * read's alignments so far. They are aligned again only where they join a chain.
+   * Chains the hits, and aligns each chain that could be the best, be written, or affect a MAPQ.
+   * `known` holds the read's alignments from earlier searches. They are realigned only if they
+   * chain with another hit.
    */
   align(read: Uint8Array, hits: Hit[], known: readonly Hit[] = []): Alignments {
     if (known.length > 0) hits = known.concat(hits);
-    if (hits.length === 0 || hits.length === 1 && isFinished(hits[0], read)) {
+    if (hits.length === 0 || hits.length === 1 && isAlreadyOptimal(hits[0], read)) {
       return { hits, isTruncated: false };
     }
     const { reference } = this.#options;
@@ -76,7 +86,8 @@ export class ReadAligner {
       2 * sharedBases(hit, aligned[0].hit) < querySpan(hit)
     );
     if (isSplit) {
-      // Whole alignments can pay for a gap between them that their seeds could not.
+      // The read is split. Chain again: whole alignments score more than their seeds did, so they
+      // may now outweigh the cost of the gap between them.
       const whole = mapFew(aligned, ({ hit }) => hit);
       const joined = this.#chain(whole);
       if (joined.length < aligned.length) aligned = this.#alignChains(read, joined, whole).aligned;
@@ -84,24 +95,27 @@ export class ReadAligner {
     const whole: Hit[] = emptyList();
     for (const one of aligned) {
       if (one.insertions.length === 0) whole.push(one.hit);
-      else whole.push(...this.#splitAtBreaks(read, one, aligned));
+      else whole.push(...this.#splitAtBreakpoints(read, one, aligned));
     }
     return { hits: mapFew(whole, (hit) => rolledUp(hit, reference)), isTruncated };
   }
 
   /**
-   * The lines of a hit that is to be written, the longest first: more than one where it crosses an
-   * origin. `fragment` is how far from its 5' end the molecule ends, where a mate shows that.
+   * Prepares a hit for output: realigns adjacent insertions and deletions, soft-clips adapter
+   * read-through, and splits the hit at the origin of a circle. Returns the parts, longest first.
+   *
+   * `fragment` is the fragment length measured from the hit's 5' end, if the mate shows it. If
+   * `mayRealign` is false, only the split at the origin is done.
    */
   finish(read: Uint8Array, hit: Hit, fragment = Infinity, mayRealign = true): Hit[] {
     const context = this.#context;
     const turn = this.#options.reference.lengths[hit.reference];
     const hasGaps = mayRealign && hasOpposedGaps(hit);
-    const runsOn = mayRealign && hit.end - hit.start + 1 > fragment;
-    if (!hasGaps && !runsOn && hit.end <= turn) return [hit];
+    const passesFragmentEnd = mayRealign && hit.end - hit.start + 1 > fragment;
+    if (!hasGaps && !passesFragmentEnd && hit.end <= turn) return [hit];
     context.sequences.select(read, hit.reference, hit.reverse);
     if (hasGaps) hit = closeGaps(context, hit);
-    if (runsOn) hit = withoutAdapter(context.sequences, hit, fragment);
+    if (passesFragmentEnd) hit = withoutAdapter(context.sequences, hit, fragment);
     if (hit.end <= turn) return [hit];
     return splitAtOrigin(context.sequences, hit, turn).sort((a, b) => querySpan(b) - querySpan(a));
   }
@@ -110,6 +124,10 @@ export class ReadAligner {
     return chainHits(hits, bitsOf, this.#options.isSpliced);
   }
 
+  /**
+   * Aligns those of `chains`, which are sorted best first, that `ChainSelection` admits. A chain
+   * that competes with a better alignment reuses that alignment's scoring scheme.
+   */
   #alignChains(read: Uint8Array, chains: readonly Chain[], known: readonly Hit[]): ChainSelection {
     const isSignificant = (hit: Hit): boolean => this.#isSignificant(hit, read);
     const selection = new ChainSelection(read.length, this.#options.maxSecondary, isSignificant);
@@ -126,7 +144,7 @@ export class ReadAligner {
     return selection;
   }
 
-  /** The hit of a seed, with its matches and mismatches. */
+  /** Converts an ungapped seed into a hit, by comparing its bases with the reference. */
   traceSeed(read: Uint8Array, seed: Seed): Hit {
     const { sequences } = this.#context;
     sequences.select(read, seed.reference, seed.reverse);
@@ -135,7 +153,10 @@ export class ReadAligner {
     return tracePath(sequences, { query, subject: seed.start - 1 }, path);
   }
 
-  /** The best alignment that touches the bases from `start` to `end`, counted from 1, if any. */
+  /**
+   * Mate rescue: aligns the read from its best ungapped match in a reference window, if there is
+   * one. `start` and `end` are 1-based and inclusive. The alignment may extend outside the window.
+   */
   alignWithin(
     read: Uint8Array,
     reference: number,
@@ -151,6 +172,10 @@ export class ReadAligner {
     return hit && rolledUp(hit, this.#options.reference);
   }
 
+  /**
+   * Aligns one chain, whose highest-scoring hit is `best`. Without a `scheme`, one is chosen for
+   * the read. Returns undefined if the chain has no anchor.
+   */
   #alignChain(
     read: Uint8Array,
     hits: readonly Hit[],
@@ -159,7 +184,7 @@ export class ReadAligner {
   ): Hit | undefined {
     const context = this.#context;
     context.scheme = scheme ?? CLEAN;
-    if (hits.length === 1 && isFinished(best, read)) return best;
+    if (hits.length === 1 && isAlreadyOptimal(best, read)) return best;
     const anchors = anchorsOf(hits, read.length);
     if (anchors.length === 0) return;
     context.sequences.select(read, best.reference, best.reverse);
@@ -173,15 +198,18 @@ export class ReadAligner {
       SIGNIFICANT_EVALUE;
   }
 
-  /** An insertion that aligns elsewhere is an inversion or a translocation, and so a real break. */
-  #splitAtBreaks(
+  /**
+   * Splits an alignment at each long insertion whose bases align confidently elsewhere in `all`.
+   * Such an insertion is an inversion or a translocation, and is written as a split read.
+   */
+  #splitAtBreakpoints(
     read: Uint8Array,
     { hit, insertions }: AlignedChain,
     all: readonly AlignedChain[],
   ): Hit[] {
     const isBreak = insertions.map((insertion) => {
       return all.some(({ hit: other }) =>
-        other !== hit && explainsInsertion(other, insertion) && bitsOf(other) >= SURE_BITS
+        other !== hit && explainsInsertion(other, insertion) && bitsOf(other) >= CONFIDENT_BITS
       );
     });
     if (!isBreak.includes(true)) return [hit];
@@ -190,14 +218,21 @@ export class ReadAligner {
   }
 }
 
+/**
+ * Soft-clips the part of a hit that lies more than `fragment` reference bases from its 5' end,
+ * unless that part aligns too well to be an adapter.
+ */
 function withoutAdapter(sequences: Sequences, hit: Hit, fragment: number): Hit {
   const first = hit.reverse ? hit.end - fragment + 1 : hit.start;
   const clipped = sliceHit(sequences, hit, first, first + fragment - 1);
   return clipped && bitsOf(hit) - bitsOf(clipped) <= MAX_ADAPTER_BITS ? clipped : hit;
 }
 
-/** A whole, ungapped hit with one mismatch at most cannot be improved, as any gap costs more. */
-function isFinished(hit: Hit, read: Uint8Array): boolean {
+/**
+ * Whether a hit covers the whole read, without gaps and with at most one mismatch. Realignment
+ * cannot improve it, because any gap costs more than one mismatch.
+ */
+function isAlreadyOptimal(hit: Hit, read: Uint8Array): boolean {
   return querySpan(hit) === read.length && hit.editDistance <= 1 &&
     hit.end - hit.start + 1 === read.length;
 }

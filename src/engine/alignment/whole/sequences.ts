@@ -1,31 +1,41 @@
+/**
+ * Access to the two sequences of an alignment. The query is the read, oriented to the reference's
+ * strand, and the subject is one reference sequence. Positions are 0-based. An "unknown" base is
+ * any letter other than A, C, G or T.
+ */
+
 import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { mismatchPenalty, type Scoring } from "../scoring.ts";
 import { type Direction, type Point, signed } from "./path.ts";
 
-/** Stands for a base of the read that is not A, C, G or T, so that it equals nothing. */
-const UNLIKE_ANY = 0xfe;
+/** Replaces an unknown base of the read, so that it matches no reference base, not even N. */
+const UNKNOWN_QUERY_BASE = 0xfe;
 const [FORWARD, BACKWARD] = [NORMAL_BASE, COMPLEMENT].map((table) => {
-  return table.map((base) => IS_ACGT[base] ? base : UNLIKE_ANY);
+  return table.map((base) => IS_ACGT[base] ? base : UNKNOWN_QUERY_BASE);
 });
-/** Enough on each side that a short read's whole alignment takes one load. */
+/** Extra bases loaded on each side of a window, so that a short read needs only one load. */
 const SPARE_BASES = 256;
+/** The most reference bases that an ungapped comparison loads at a time. */
 const RUN_BASES = 512;
 
-/** One strand of a read, and a window that moves along one reference sequence. Both are reused. */
+/** One strand of a read, and a sliding window on one reference sequence. The buffers are reused. */
 export class Sequences {
-  /** The read in the reference's direction. Only `queryLength` bases count. */
+  /** The oriented read. Only the first `queryLength` bytes are valid. */
   query: Uint8Array = new Uint8Array(0);
   queryView: DataView = new DataView(this.query.buffer);
-  /** Shows what `load` returns. */
+  /** A view of the window that `load` returns. */
   windowView: DataView = this.queryView;
   queryLength = 0;
   reverse = false;
   /** The index of the reference sequence. */
   index = -1;
-  /** A circle is unrolled: its bases repeat, with room for a read on each side of any position. */
+  /**
+   * The length of the reference sequence. A circular one is treated as repeating, and its length
+   * here leaves room for a read on each side of any position.
+   */
   subjectLength = 0;
-  /** The position of the first base of what `load` returns. */
+  /** The reference position of the first base in the window. */
   offset = 0;
   readonly #reference: ReferenceTable;
   readonly #strands = [false, true].map(() => ({
@@ -40,6 +50,7 @@ export class Sequences {
     this.#reference = reference;
   }
 
+  /** Sets the read, its strand and the reference sequence for the calls that follow. */
   select(read: Uint8Array, index: number, reverse: boolean): void {
     const strand = this.#strands[Number(reverse)];
     const { length } = read;
@@ -63,7 +74,10 @@ export class Sequences {
     this.subjectLength = turn > 0 ? 3 * turn + 8 * length : this.#reference.lengths[index];
   }
 
-  /** A window that holds the subject from `start` up to `end`. It is valid until the next call. */
+  /**
+   * Returns a window that holds at least the reference bases from `start` up to `end`. Position p
+   * is at index `p - offset`. The window is valid until the next call.
+   */
   load(start: number, end: number): Uint8Array {
     start = Math.max(0, start);
     end = Math.min(this.subjectLength, end);
@@ -86,7 +100,11 @@ export class Sequences {
     return this.#window;
   }
 
-  /** Whether the score of `count` pairs of bases from `point` on never falls by more than `drop`. */
+  /**
+   * Whether the score of an ungapped alignment of `count` bases from `point` never falls more than
+   * `drop` below its running maximum. Callers use this to skip gapped alignment. It is false for a
+   * stretch of more than `RUN_BASES`.
+   */
   staysWithin(
     point: Point,
     direction: Direction,
@@ -107,12 +125,13 @@ export class Sequences {
     return true;
   }
 
+  /** Whether base `query` of the oriented read equals the reference base at `position`. */
   isMatch(query: number, position: number): boolean {
     return position < this.subjectLength &&
       this.load(position, position + 1)[position - this.offset] === this.query[query];
   }
 
-  /** How many pairs with an unknown base follow each other from `point` on, up to `most`. */
+  /** The number of consecutive columns from `point` that have an unknown base, up to `most`. */
   unknownRun(point: Point, direction: Direction, most: number): number {
     const back = direction < 0 ? 1 : 0;
     let run = 0;
@@ -124,7 +143,7 @@ export class Sequences {
     return run;
   }
 
-  /** How many pairs of bases match from `point` on, up to `most`. */
+  /** The length of the exact match that starts at `point` and runs in `direction`, up to `most`. */
   matchingRun(point: Point, direction: Direction, most: number): number {
     const { query } = this;
     const back = direction < 0 ? 1 : 0;

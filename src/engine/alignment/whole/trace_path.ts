@@ -1,3 +1,9 @@
+/**
+ * Conversions between paths and hits. A path is a list of `M`, `I`, `D` and `N` operations. A hit
+ * is a finished alignment, with a CIGAR of `=` and `X`, an MD tag and an edit distance. In every
+ * function, `sequences` must have the alignment's read, strand and reference selected.
+ */
+
 import { putDigits } from "../../../model/ascii.ts";
 import * as Code from "../../../model/cigar.ts";
 import { codeOf, lengthOf, operation } from "../../../model/cigar.ts";
@@ -9,7 +15,10 @@ import { startOf } from "./anchors.ts";
 import { addStep, endOf, moved, type Path, type Point } from "./path.ts";
 import type { Sequences } from "./sequences.ts";
 
-/** Makes a hit of a path, by comparing its bases: `=` and `X`, MD and NM. */
+/**
+ * Builds the hit for a path that begins at `start`. It compares the bases to split `M` into `=` and
+ * `X` and to compute MD and NM. The search's scores are copied from `source`.
+ */
 export function tracePath(sequences: Sequences, start: Point, path: Path, source?: HitSource): Hit {
   const { query, queryLength, reverse } = sequences;
   let columns = 0;
@@ -82,7 +91,10 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
   };
 }
 
-/** The part of a hit from `first` to `last` of the reference, if it pairs any bases there. */
+/**
+ * Clips a hit to the reference range from `first` to `last` (1-based, inclusive). The result starts
+ * and ends with aligned bases. Returns undefined if the range has none.
+ */
 export function sliceHit(
   sequences: Sequences,
   hit: Hit,
@@ -106,7 +118,7 @@ export function sliceHit(
   return start && tracePath(sequences, start, path, hit);
 }
 
-/** The path of a CIGAR, with `=` and `X` as `M`. */
+/** Converts a CIGAR to a path, by merging `=` and `X` into `M`. */
 export function pathOf(cigar: Code.Cigar): Path {
   const path: Path = [];
   for (const packed of cigar) {
@@ -115,7 +127,10 @@ export function pathOf(cigar: Code.Cigar): Path {
   return path;
 }
 
-/** Left-aligns each gap as far as it goes without losing a match, so that all reads agree on it. */
+/**
+ * Left-aligns the indels of `path` in place, as far as possible without losing a match. All reads
+ * then report an indel in a repeat at the same position.
+ */
 export function shiftGapsLeft(sequences: Sequences, start: Point, path: Path): void {
   const { query } = sequences;
   let { query: queryAt, subject: position } = start;

@@ -1,3 +1,11 @@
+/**
+ * Banded alignment with affine gap costs. The matrix is filled by the SIMD loop in band.wat, and
+ * traced back here. Rows count query (read) bases and columns count subject (reference) bases, from
+ * the start point. A lane is one diagonal of the band.
+ *
+ * This is the aligner for reads. See ../../align_end_to_end.ts for the cases that it cannot handle.
+ */
+
 import { DELETION, INSERTION, MATCH } from "../../../../model/cigar.ts";
 import type { Band } from "../../align_end_to_end.ts";
 import { mismatchPenalty, type Scoring, transitionDiscount } from "../../scoring.ts";
@@ -5,22 +13,24 @@ import { BAND_WASM } from "./band_wasm.ts";
 import { addStep, type Direction, type Path, type Point } from "../path.ts";
 import type { Sequences } from "../sequences.ts";
 
-/** Up to here, scores fit 16 bits, and a band of 1,000 diagonals fits the memory of band.wat. */
+/**
+ * With at most this many rows, scores fit in 16 bits and 1,000 diagonals fit in band.wat's memory.
+ */
 export const MAX_ROWS = 2000;
 
-/** The memory of band.wat. */
+/** Byte offsets in the memory of band.wat. */
 const QUERY_AT = 16;
 const SUBJECT_AT = 4096;
 const SCORES_AT = 16384;
 const LANES_PER_VECTOR = 8;
-/** Longer gaps tie with a mismatch too seldom to look for. */
+/** The longest gap that the traceback tests for a tie with a mismatch. Longer ones rarely tie. */
 const TIED_GAP = 3;
 
 type Fill = (...values: number[]) => number;
 
-/** The best scores of the alignments that start at one point and stay within a band. */
+/** A reusable score matrix for the alignments that start at one point and stay within a band. */
 export class BandedMatrix {
-  /** The last row that was filled. Row and column count the bases of query and subject. */
+  /** The last row that `fill` computed. It is less than `rows` if the x-drop ended the fill. */
   lastRow = 0;
   readonly #fill: Fill;
   readonly #bytes: Uint8Array;
@@ -42,12 +52,16 @@ export class BandedMatrix {
     this.#scores = new Int16Array(buffer, SCORES_AT);
   }
 
-  /** The first row with the best score of all. */
+  /** The first row that contains the highest score in the matrix. */
   get bestRow(): number {
     return this.#bytes[0] | this.#bytes[1] << 8;
   }
 
-  /** Fills up to `rows` rows, and stops where the score has fallen `drop` below its best. */
+  /**
+   * Computes the scores of up to `rows` query bases against up to `columns` subject bases, from
+   * `start` in `direction`. It stops after a row whose best score is more than `drop` below the
+   * best so far (x-drop). The band is widened to a whole number of SIMD vectors.
+   */
   fill(
     sequences: Pick<Sequences, "load" | "offset" | "queryView" | "windowView">,
     start: Point,
@@ -105,7 +119,10 @@ export class BandedMatrix {
     return Math.min(this.#columns, row + this.#low + this.#lanes - 1);
   }
 
-  /** The column with the row's best score, and of those the nearest to the diagonal. -1 if none. */
+  /**
+   * The column with the row's best score, or -1 if none is reachable. Ties go to the column nearest
+   * the main diagonal.
+   */
   bestColumn(row: number): number {
     let best = -1;
     let bestScore = -0x8000;
@@ -123,7 +140,10 @@ export class BandedMatrix {
     return best;
   }
 
-  /** The path from the start to a cell. Of equal ones it takes that with its gaps furthest left. */
+  /**
+   * Traces back the best path from the start to a cell, and returns it in the direction of the
+   * fill. Among paths with equal scores, it prefers gaps further left on the reference.
+   */
   pathTo(row: number, column: number): Path {
     const path: Path = [];
     const bytes = this.#bytes;
@@ -131,7 +151,7 @@ export class BandedMatrix {
     const lanes = this.#lanes;
     const scoring = this.#scoring;
     const subjectAt = SUBJECT_AT - this.#low - 1;
-    // The way back leads to the left where the alignment grew to the right.
+    // In a leftward fill the traceback runs rightwards, so the first gap that ties is the leftmost.
     const takesGapsEarly = this.#direction < 0;
     while (row > 0 && column > 0) {
       const firstRow = row;
@@ -146,7 +166,7 @@ export class BandedMatrix {
         const isMatch = base === other;
         const gain = isMatch ? scoring.match : 0 - mismatchPenalty(base, other, scoring);
         const isPair = scores[cell - lanes] + gain === scores[cell];
-        // A gap that ties with a match is moved later, when the whole path is known.
+        // A gap that ties with a match is left-aligned later, when the whole path is known.
         const mayBeGap = !isPair || !isMatch && takesGapsEarly;
         if (mayBeGap && (gap = this.#gapInto(row, column, isPair ? TIED_GAP : lanes)) !== 0) break;
         row--;
@@ -162,7 +182,10 @@ export class BandedMatrix {
     return path.reverse();
   }
 
-  /** The length of a deletion that gives the cell its score, or minus that of an insertion, or 0. */
+  /**
+   * Finds a gap of at most `longest` bases that ends at this cell and accounts for its score.
+   * Returns its length: positive for a deletion, negative for an insertion, and 0 if there is none.
+   */
   #gapInto(row: number, column: number, longest: number): number {
     const { gapOpen, gapExtend } = this.#scoring;
     const opened = this.score(row, column) + gapOpen;
@@ -177,7 +200,10 @@ export class BandedMatrix {
   }
 }
 
-/** Copies the `count` bases on one side of `edge`, in the order of `direction`, four at a time. */
+/**
+ * Copies the `count` bases that follow `edge` in `direction`, so a leftward copy is reversed. It
+ * moves four bytes at a time for speed.
+ */
 function copyBases(
   to: DataView,
   at: number,

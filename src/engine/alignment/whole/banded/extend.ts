@@ -1,3 +1,8 @@
+/**
+ * Gapped x-drop extension. The matrix is filled in tiles of `TILE_ROWS` read bases, each with its
+ * band centered where the last tile ended, so a narrow band can follow a long read.
+ */
+
 import { codeOf, lengthOf, MATCH, operation } from "../../../../model/cigar.ts";
 import type { Band } from "../../align_end_to_end.ts";
 import type { ScoringScheme } from "../../scoring_schemes.ts";
@@ -14,27 +19,35 @@ import {
 } from "../path.ts";
 import type { Sequences } from "../sequences.ts";
 
-/** What the steps of one alignment work with. */
+/** The sequences, matrix and scoring scheme that the steps of one alignment share. */
 export interface AlignmentContext {
   readonly sequences: Sequences;
   readonly matrix: BandedMatrix;
   scheme: ScoringScheme;
-  /** Whether a long skip of the reference is an intron. */
+  /** Whether a long gap on the reference is treated as an intron. */
   readonly isSpliced: boolean;
 }
 
-/** What follows a longer gap has to be long to pay for it, and so has a seed of its own. */
+/**
+ * The band for short reads. A longer gap is only worth opening before a long match, and such a
+ * match has its own seed.
+ */
 export const BAND: Band = { low: -16, high: 15 };
-/** A long read is extended in tiles, each with its band centred on where the last one ended. */
+/** The band and x-drop for long reads, which must cross clusters of indel errors. */
 const LONG_READ_BAND: Band = { low: -24, high: 23 };
 const LONG_READ_DROP_BITS = 64;
+/** Read bases per tile. A short read fits in one. */
 export const TILE_ROWS = 320;
-/** A failed cycle or two may end a read. A longer run of N there is clipped, as by bwa. */
+/**
+ * The longest run of N that stays aligned at the end of an extension, to allow for a few failed
+ * sequencing cycles. A longer run is soft-clipped, as bwa does.
+ */
 const MAX_UNKNOWN_END = 4;
 
 /**
- * X-drop extension from `start` in one direction, no further than `limit`. The path is in the order
- * of that direction. Aligning all of the query that is left earns `endBonus`.
+ * Extends an alignment from `start` in `direction`, no further than `limit`, and returns the path
+ * in that direction. Reaching `limit` on the query earns `endBonus`, which discourages short soft
+ * clips. The path never ends with a gap.
  */
 export function extend(
   { sequences, matrix, scheme }: AlignmentContext,
@@ -51,7 +64,8 @@ export function extend(
     addStep(path, run, MATCH);
     point = moved(point, signed(direction, run));
     if ((rows -= run) === 0 || (columns -= run) === 0) break;
-    // If the diagonal never loses as much as a gap costs, no gap can help, and no matrix is needed.
+    // If the ungapped score never drops by more than the cost of opening a gap, no gap can improve
+    // it, and the matrix is skipped.
     const isUngapped = rows <= columns && endBonus >= scheme.mismatch &&
       sequences.staysWithin(point, direction, rows, scheme, scheme.gapOpen);
     if (isUngapped) {
@@ -61,7 +75,7 @@ export function extend(
 
     const tileRows = Math.min(rows, TILE_ROWS);
     const isLong = sequences.queryLength > TILE_ROWS;
-    // The x-drop. For a short read, it is the cost of the longest gap in the band.
+    // For a short read, the x-drop is the cost of the longest gap that fits in the band.
     const drop = isLong
       ? Math.round(LONG_READ_DROP_BITS / scheme.bitsPerPoint)
       : scheme.gapOpen + BAND.high * scheme.gapExtend;
@@ -87,6 +101,7 @@ export function extend(
     if (row === 0 || tileRows === rows || matrix.lastRow < tileRows) break;
     point = endOf(point, tile, direction);
   }
+  // Trim trailing gaps, and then a long trailing run of N.
   while (path.length > 0 && codeOf(path[path.length - 1]) !== MATCH) path.pop();
   if (path.length === 0) return path;
   const last = path.length - 1;

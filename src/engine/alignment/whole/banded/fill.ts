@@ -1,3 +1,9 @@
+/**
+ * Global alignment of the stretch between two anchors. "Rows" are its read bases, "columns" are its
+ * reference bases, and "drift" is their difference: the net gap. Homology is tested under a lenient
+ * scoring scheme (`DISTANT`, or `NOISY` for indel-rich reads).
+ */
+
 import {
   codeOf,
   DELETION,
@@ -15,24 +21,32 @@ import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
 import { findSeed, MAX_SCANNED_ROWS } from "../seeding/find_seed.ts";
 import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "../path.ts";
 
-/** A larger net gap is taken as one indel, and its two sides are extended separately. */
+/**
+ * The largest net gap for one matrix. Beyond it, the two sides of the indel are extended
+ * separately.
+ */
 const MAX_DRIFT = 400;
-/** For a long read, the band has this many diagonals to spare on each side, and one more for so many bases. */
+/**
+ * A long read's band has this margin on each side, plus one diagonal per `BASES_PER_SPARE_DIAGONAL`
+ * bases, because indel errors accumulate with length.
+ */
 const SPARE_DIAGONALS = 24;
 const BASES_PER_SPARE_DIAGONAL = 8;
-/** Under mild scores, unrelated bases lose this much in about 60 columns, and related ones gain. */
+/** The score drop that marks unrelated sequence, which loses this much in about 60 columns. */
 const UNRELATED_BITS = 46;
-/** A gap's cost is capped here, so that one long indel does not count as lost homology. */
+/** The most that one gap adds to that drop, so that a long indel is not taken for lost homology. */
 const MAX_GAP_BITS = 12;
-const FEW_PAIRS = 30;
-/** A shorter stretch has no room for a significant alignment that the extensions have missed. */
+/** A stretch of up to this many columns is too short to be tested for unrelated sequence. */
+const MAX_UNTESTED_PAIRS = 30;
+/** The shortest stretch that could hold a significant alignment that both extensions missed. */
 const MIN_DIVERGED_PAIRS = 200;
-/** One unrelated stretch in 2^this has a seed by chance. */
+/** A seed must score this far above chance, so about 1 unrelated stretch in 1,000 has one. */
 const SEED_MARGIN_BITS = 10;
 
 /**
- * The path from one point to another. What seems unrelated becomes an insertion and a deletion, for
- * as long as it may turn out to align elsewhere. See close_gaps.ts.
+ * Aligns the stretch from `from` to `to`. Bases that appear unrelated become an insertion next to a
+ * deletion, so that they can still be assigned to another locus. If they are not, close_gaps.ts
+ * realigns them before output.
  */
 export function fill(context: AlignmentContext, from: Point, to: Point): Path {
   const { sequences } = context;
@@ -48,7 +62,10 @@ export function fill(context: AlignmentContext, from: Point, to: Point): Path {
   return path;
 }
 
-/** Extends inwards from both ends, and then joins the two extensions. */
+/**
+ * The fallback when one global alignment fails: extends inwards from both ends, and then aligns
+ * whatever remains between the two extensions.
+ */
 function bridge(context: AlignmentContext, from: Point, to: Point): Path {
   const path = extend(context, from, 1, to, 0);
   const start = endOf(from, path, 1);
@@ -60,8 +77,9 @@ function bridge(context: AlignmentContext, from: Point, to: Point): Path {
 }
 
 /**
- * A stretch that the read's own scheme cannot cross may still be homologous. If it holds a significant
- * ungapped alignment, both sides of that are filled under the mildest scheme.
+ * Aligns a stretch that the read's own scheme could not cross, but that may still be homologous. If
+ * it contains a significant ungapped seed, both sides of the seed are aligned under the lenient
+ * scheme. Otherwise the stretch is left as an insertion and a deletion.
  */
 function alignDiverged(context: AlignmentContext, from: Point, to: Point): Path {
   const { sequences, scheme } = context;
@@ -75,13 +93,14 @@ function alignDiverged(context: AlignmentContext, from: Point, to: Point): Path 
     seed = findSeed(sequences, { query, subject: from.subject }, to, DISTANT, SEED_MARGIN_BITS);
   }
   if (!seed) return gapsBetween(from, to);
-  const mild = { ...context, scheme: scheme === NOISY ? NOISY : DISTANT };
+  const lenient = { ...context, scheme: scheme === NOISY ? NOISY : DISTANT };
   const points = [from, ...anchorsOf([seed], sequences.queryLength), to];
   const path: Path = [];
-  for (let i = 1; i < points.length; i++) addPath(path, fill(mild, points[i - 1], points[i]));
+  for (let i = 1; i < points.length; i++) addPath(path, fill(lenient, points[i - 1], points[i]));
   return path;
 }
 
+/** A path that aligns no bases: an insertion of the read's, then a deletion of the reference's. */
 function gapsBetween(from: Point, to: Point): Path {
   const path: Path = [];
   addStep(path, to.query - from.query, INSERTION);
@@ -89,23 +108,30 @@ function gapsBetween(from: Point, to: Point): Path {
   return path;
 }
 
-/** The best path, unless the stretch is too large for one matrix, or holds unrelated bases. */
+/**
+ * The optimal global path, or undefined if the stretch is too large for one matrix or contains
+ * unrelated sequence.
+ */
 function alignRelated(context: AlignmentContext, from: Point, to: Point): Path | undefined {
   const { sequences, scheme } = context;
   const rows = to.query - from.query;
   const columns = to.subject - from.subject;
   const drift = columns - rows;
   if (rows === 0 || columns === 0) return gapsBetween(from, to);
-  // Leaving the diagonal and coming back takes two gaps, which would cost more than it loses.
+  // Leaving the diagonal and returning takes two gaps. If the ungapped score never drops by that
+  // much, the ungapped path is optimal.
   if (drift === 0 && sequences.staysWithin(from, 1, rows, scheme, 2 * scheme.gapOpen - 1)) {
     return [operation(rows, MATCH)];
   }
   const path = alignGlobally(context, from, to, scheme);
-  const isDoubtful = path !== undefined && Math.min(rows, columns) > FEW_PAIRS;
-  return isDoubtful && holdsUnrelated(context, from, to, path) ? undefined : path;
+  const isDoubtful = path !== undefined && Math.min(rows, columns) > MAX_UNTESTED_PAIRS;
+  return isDoubtful && containsUnrelated(context, from, to, path) ? undefined : path;
 }
 
-/** The best path from one point to another, unless the stretch is too large for one matrix. */
+/**
+ * The optimal banded path between two points, or undefined if they are too far apart for one
+ * matrix.
+ */
 export function alignGlobally(
   { sequences, matrix }: AlignmentContext,
   from: Point,
@@ -126,15 +152,18 @@ export function alignGlobally(
   return matrix.pathTo(rows, columns);
 }
 
-/** Whether the score along the path ever drops by `UNRELATED_BITS`: the Z-drop of minimap2. */
-function holdsUnrelated(
+/**
+ * Whether the lenient score along `path` ever drops by more than `UNRELATED_BITS`, which indicates
+ * non-homologous sequence. This is like minimap2's Z-drop test.
+ */
+function containsUnrelated(
   { sequences, scheme }: AlignmentContext,
   from: Point,
   to: Point,
   path: Path,
 ): boolean {
-  const mild = scheme === NOISY ? NOISY : DISTANT;
-  const { match, gapOpen, gapExtend, bitsPerPoint } = mild;
+  const lenient = scheme === NOISY ? NOISY : DISTANT;
+  const { match, gapOpen, gapExtend, bitsPerPoint } = lenient;
   const subject = sequences.load(from.subject, to.subject);
   const { query } = sequences;
   let queryAt = from.query;
@@ -152,7 +181,7 @@ function holdsUnrelated(
     for (let i = 0; i < length; i++) {
       const base = query[queryAt++];
       const other = subject[subjectAt++];
-      loss = Math.max(0, loss + (base === other ? -match : mismatchPenalty(base, other, mild)));
+      loss = Math.max(0, loss + (base === other ? -match : mismatchPenalty(base, other, lenient)));
       if (loss * bitsPerPoint > UNRELATED_BITS) return true;
     }
   }

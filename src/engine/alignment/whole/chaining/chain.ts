@@ -1,3 +1,9 @@
+/**
+ * Collinear chaining of a read's hits. Scores and costs are in bits. Between two hits, the "net
+ * gap" is the difference between their distances on the reference and on the read, and the
+ * "unaligned" length is the smaller of those distances.
+ */
+
 import { type Hit, querySpan } from "../../../../model/hit.ts";
 import { mapFew, sortFew } from "../../../../model/few.ts";
 import {
@@ -7,36 +13,47 @@ import {
 } from "../../scoring_schemes.ts";
 import { MAX_INTRON, MIN_INTRON } from "../splicing/splice_signals.ts";
 
-/** Hits that follow one another on both sequences, in the reference's direction. */
+/** Hits on one strand that are in the same order on the read and the reference, left to right. */
 export interface Chain {
   readonly hits: readonly Hit[];
-  /** The best of them. */
+  /** The highest-scoring hit of the chain. */
   readonly best: Hit;
   readonly bits: number;
   readonly queryStart: number;
   readonly queryEnd: number;
 }
 
-/** A longer net gap is a jump, which callers of structural variants expect as a split read. */
+/**
+ * The longest indel within a chain. Structural variant callers expect longer ones as split reads.
+ */
 const MAX_NET_GAP = 2000;
-/** The longest stretch without a hit that is aligned, or written as a gap on both sequences. */
+/** The longest stretch without a hit that a chain may span. This bounds the cost of aligning it. */
 const MAX_UNALIGNED = 10_000;
+/** The cost of opening a gap: about that of a one-base gap under bwa mem's scores. */
 const GAP_BITS = 14;
-/** Indels that cost nothing, per unaligned base: the worst stretches of noisy reads have as many. */
+/**
+ * The net gap that is free, per unaligned base. The worst stretches of noisy reads drift this much.
+ */
 const FREE_DRIFT = 0.5;
-/** How many earlier hits are tried as the predecessor of each. It keeps a repeat from costing n^2. */
+/**
+ * How many earlier hits are tried as a hit's predecessor. This avoids quadratic time in repeats.
+ */
 const MAX_PREDECESSORS = 200;
 
+/** A hit's state in the dynamic programming. */
 interface Link {
   readonly hit: Hit;
   readonly ownBits: number;
-  /** Of the best chain that ends here. */
+  /** The score of the best chain that ends with this hit. */
   bits: number;
   previous: Link | undefined;
   isTaken: boolean;
 }
 
-/** Collinear chaining by dynamic programming. Each hit goes into one chain, and the best is first. */
+/**
+ * Partitions hits into chains by dynamic programming, and returns the chains best first. `bitsOf`
+ * scores one hit. If `isSpliced` is set, a long gap on the reference is charged as an intron.
+ */
 export function chainHits(
   hits: readonly Hit[],
   bitsOf: (hit: Hit) => number,
@@ -71,13 +88,16 @@ export function chainHits(
   return sortFew(chains, (a, b) => b.bits - a.bits);
 }
 
-/** The bases of the read between two hits on one strand. Negative where they overlap. */
+/** The number of read bases between two hits on one strand. It is negative if they overlap. */
 function queryGap(first: Hit, second: Hit): number {
   return (first.reverse ? first.queryStart - second.queryEnd : second.queryStart - first.queryEnd) -
     1;
 }
 
-/** What a hit adds to a chain that ends in `previous`: its bits, less overlap and gap costs. */
+/**
+ * The score that a hit adds to a chain that ends with `previous`: its own score, minus the overlap
+ * and the gap costs. Returns -Infinity if the two cannot be chained.
+ */
 function gainOf(previous: Hit, { hit, ownBits }: Link, isSpliced: boolean): number {
   const inQuery = queryGap(previous, hit);
   const inSubject = hit.start - previous.end - 1;
@@ -97,6 +117,10 @@ function gainOf(previous: Hit, { hit, ownBits }: Link, isSpliced: boolean): numb
   return netGap > 0 ? gain - GAP_BITS - netGap * BITS_PER_LONG_GAP_BASE : gain;
 }
 
+/**
+ * Traces back the chain that ends at `last`, and marks its hits as taken. It stops at a hit that a
+ * better chain has taken, and counts only the score gained after that hit.
+ */
 function takeChain(last: Link): Chain {
   const hits: Hit[] = [];
   let best = last;

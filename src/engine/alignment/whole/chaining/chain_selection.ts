@@ -1,4 +1,9 @@
-/** Decides which of a read's chains are worth aligning, and keeps one alignment for each locus. */
+/**
+ * Decides which of a read's chains are worth aligning, and keeps one alignment for each locus.
+ *
+ * A chain's "leader" is the best alignment so far that covers the same bases of the read. A "rival"
+ * is a chain at another locus that scores well enough to beat its leader or to lower its MAPQ.
+ */
 
 import { emptyList } from "../../../../model/few.ts";
 import {
@@ -13,32 +18,40 @@ import { passesThrough } from "../anchors.ts";
 import type { Chain } from "./chain.ts";
 import { longInsertionsOf } from "./long_insertions.ts";
 
+/** The base-level alignment of a chain. */
 export interface AlignedChain {
   readonly hit: Hit;
+  /** The read ranges of the hit's long insertions. */
   readonly insertions: readonly QueryRange[];
   readonly chainBits: number;
-  /** Set where the chain is strong enough to show how diverged the read is. */
+  /** The scoring scheme used, if the chain is strong enough to show how diverged the read is. */
   readonly scheme: ScoringScheme | undefined;
-  /** How many other loci have been aligned for the same bases of the read. */
+  /** The number of other loci that have been aligned for the same bases of the read. */
   rivals: number;
 }
 
-/** With this many rivals MAPQ is 0, and mate rescue looks among the others. */
+/** The most rivals to align. MAPQ is 0 by then, and mate rescue can still find any other copy. */
 export const MAX_RIVALS = 100;
-/** No chance hit has as many bits. */
-export const SURE_BITS = 64;
-/** One gap can hide half of a locus from the search, so a chain with this share may still win. */
+/** A bit score that chance alignments do not reach. */
+export const CONFIDENT_BITS = 64;
+/**
+ * A rival's minimum fraction of its leader's chain score. It is below 0.5 because one gap can hide
+ * half of a true alignment from the search.
+ */
 const RIVAL_SHARE = 0.45;
-/** Chains come best first, so past this many, one that is not close behind hardly ever wins. */
+/**
+ * The limit for rivals with less than `CLOSE_SHARE` of the leader's score. Chains are aligned best
+ * first, so a later one almost never wins.
+ */
 const MAX_DISTANT_RIVALS = 24;
 const CLOSE_SHARE = 0.9;
-/** Beside a sure alignment, a lone HSP with a higher e-value is noise. */
+/** If the read has a confident alignment, a single HSP with an e-value above this is ignored. */
 const NOISE_EVALUE = 0.01;
 
-/** It is shown the chains of one read, the best first. */
+/** Collects the alignments of one read. Its chains must be offered best first. */
 export class ChainSelection {
   readonly aligned: AlignedChain[] = emptyList();
-  /** Whether rivals as good as the last one aligned were left out. */
+  /** Whether a limit excluded rivals that may be as good as the last one aligned. */
   isTruncated = false;
   readonly #readLength: number;
   readonly #maxSecondary: number;
@@ -51,21 +64,23 @@ export class ChainSelection {
     this.#isSignificant = isSignificant;
   }
 
-  /** The best alignment so far that explains over half of the chain's bases. */
+  /** The best alignment so far that aligns more than half of the chain's read bases. */
   leaderOf(chain: Chain): AlignedChain | undefined {
-    return this.aligned.find((other) => explains(other, chain));
+    return this.aligned.find((other) => coversMostOf(other, chain));
   }
 
-  /** Whether the chain could win, lower a MAPQ, or be written as a secondary line. */
+  /**
+   * Whether to align the chain: it could be the best, lower a MAPQ, or be a secondary alignment.
+   */
   admits(chain: Chain, leader: AlignedChain | undefined): boolean {
-    if (leader && (!this.#admitsBehind(chain, leader) || this.#isAlreadyAligned(chain))) {
+    if (leader && (!this.#hasRoomFor(chain, leader) || this.#isAlreadyAligned(chain))) {
       return false;
     }
     const isNoise = chain.hits.length === 1 && chain.best.evalue! > NOISE_EVALUE;
     return !(isNoise && this.aligned[0]?.scheme);
   }
 
-  /** Keeps the alignment of a chain, unless its locus has a better one. */
+  /** Records the alignment of a chain, unless the same locus already has one at least as good. */
   add(hit: Hit, chain: Chain, leader: AlignedChain | undefined, scheme: ScoringScheme): void {
     const { aligned } = this;
     const same = aligned.findIndex((other) => isSamePlace(other.hit, hit));
@@ -79,12 +94,16 @@ export class ChainSelection {
       hit,
       insertions: longInsertionsOf(hit),
       chainBits: isNewLocus ? chain.bits : aligned[same].chainBits,
-      scheme: chain.bits >= SURE_BITS ? scheme : undefined,
+      scheme: chain.bits >= CONFIDENT_BITS ? scheme : undefined,
       rivals: 0,
     };
   }
 
-  #admitsBehind(chain: Chain, leader: AlignedChain): boolean {
+  /**
+   * Whether the limits leave room for a chain that has a leader, either as a rival or as a
+   * significant secondary alignment. Sets `isTruncated` if a rival is refused.
+   */
+  #hasRoomFor(chain: Chain, leader: AlignedChain): boolean {
     const isRival = chain.bits >= RIVAL_SHARE * leader.chainBits;
     if (!isRival) return this.#secondaries < this.#maxSecondary && this.#isSignificant(chain.best);
     const isClose = chain.bits >= CLOSE_SHARE * leader.chainBits;
@@ -94,12 +113,14 @@ export class ChainSelection {
     return hasRoom;
   }
 
+  /** Whether an existing alignment already passes through the chain's best hit. */
   #isAlreadyAligned({ best }: Chain): boolean {
     return this.aligned.some(({ hit }) => passesThrough(hit, best, this.#readLength));
   }
 }
 
-function explains({ hit, insertions }: AlignedChain, chain: Chain): boolean {
+/** Whether an alignment covers more than half of a chain's read bases, long insertions excluded. */
+function coversMostOf({ hit, insertions }: AlignedChain, chain: Chain): boolean {
   let shared = sharedBases(hit, chain);
   if (shared <= 0) return false;
   for (const insertion of insertions) shared -= Math.max(0, sharedBases(insertion, chain));

@@ -1,4 +1,7 @@
-/** Long insertions: stretches of a read that an alignment spans, and does not explain. */
+/**
+ * Long insertions within an alignment. Their bases may align elsewhere, as in an inversion or a
+ * translocation. The alignment is then split at the insertion.
+ */
 
 import { codeOf, consumesQuery, INSERTION, lengthOf, MATCH } from "../../../../model/cigar.ts";
 import { type Hit, type QueryRange, querySpan, sharedBases } from "../../../../model/hit.ts";
@@ -7,14 +10,14 @@ import { endOf, type Path } from "../path.ts";
 import type { Sequences } from "../sequences.ts";
 import { pathOf, tracePath } from "../trace_path.ts";
 
-/** The usual least size of a structural variant. */
+/** The conventional minimum size of a structural variant. */
 const MIN_LONG_INSERTION = 50;
 
 function isLongInsertion(packed: number): boolean {
   return codeOf(packed) === INSERTION && lengthOf(packed) >= MIN_LONG_INSERTION;
 }
 
-/** The insertions of a hit, in the order of its CIGAR. */
+/** The read ranges (1-based) of a hit's long insertions, in CIGAR order. */
 export function longInsertionsOf({ cigar, reverse, queryStart, queryEnd }: Hit): QueryRange[] {
   const insertions: QueryRange[] = [];
   for (let i = 0, before = 0; i < cigar.length; i++) {
@@ -28,12 +31,15 @@ export function longInsertionsOf({ cigar, reverse, queryStart, queryEnd }: Hit):
   return insertions;
 }
 
-/** Whether `other` aligns most of an insertion, and little else. */
+/** Whether the read ranges of `other` and of the insertion share more than half of each. */
 export function explainsInsertion(other: QueryRange, insertion: QueryRange): boolean {
   return 2 * sharedBases(other, insertion) > Math.max(querySpan(other), querySpan(insertion));
 }
 
-/** Cuts a hit at the insertions that `isBreak` marks. `sequences` must be those of the hit. */
+/**
+ * Splits a hit at each long insertion whose entry in `isBreak` is true, and trims gaps from the
+ * ends of the parts. `sequences` must have the hit's read, strand and reference selected.
+ */
 export function splitAtInsertions(
   sequences: Sequences,
   hit: Hit,

@@ -1,4 +1,8 @@
-/** Finds where a stretch of a read lies in a window of the reference: a rescued mate, or a short exon. */
+/**
+ * Exhaustive ungapped search for part of a read in a reference window. It seeds what the main
+ * search missed: a rescued mate, a short exon or a diverged stretch. Rows are read bases, and a
+ * diagonal is one ungapped offset of the read against the reference.
+ */
 
 import { MATCH, operation } from "../../../../model/cigar.ts";
 import type { Hit } from "../../../../model/hit.ts";
@@ -9,13 +13,15 @@ import { moved, type Point } from "../path.ts";
 import type { Sequences } from "../sequences.ts";
 import { tracePath } from "../trace_path.ts";
 
-/** The memory of diagonals.wat. */
+/** Byte offsets in the memory of diagonals.wat. */
 const QUERY_AT = 16;
 const SUBJECT_AT = 4096;
-/** Of a longer read, only so many bases are scanned. */
+/** The most read bases that one search scans. The kernel's memory has room for no more. */
 export const MAX_SCANNED_ROWS = 4000;
+/** With `MAX_SCANNED_ROWS`, this keeps the window within the kernel's 8,192 reference bases. */
 const DIAGONALS_PER_CALL = 4096;
 
+/** The WebAssembly SIMD loop that scores diagonals, with views of its memory. */
 interface Kernel {
   readonly bytes: Uint8Array;
   readonly bestScore: Int32Array;
@@ -36,8 +42,9 @@ function loadKernel(): Kernel {
 }
 
 /**
- * The best ungapped alignment between two points, if it has `margin` bits more than a random window
- * of that size would give. Every diagonal is scored, so the sequences need not share a k-mer.
+ * Finds the best ungapped local alignment in the rectangle between two points. It is returned only
+ * if its bit score exceeds log2 of the rectangle's area, the score expected by chance, by `margin`.
+ * Every diagonal is scored, so the sequences need not share a k-mer.
  */
 export function findSeed(
   sequences: Sequences,
@@ -54,7 +61,7 @@ export function findSeed(
   const { query, offset } = sequences;
   bytes.set(query.subarray(from.query, from.query + rows), QUERY_AT);
   let best = 0;
-  /** The subject position that the best diagonal pairs with the first row. */
+  /** The reference position that the best diagonal pairs with the first scanned base. */
   let origin = 0;
   for (let first = start - rows + 1; first < end; first += DIAGONALS_PER_CALL) {
     const count = Math.min(DIAGONALS_PER_CALL, end - first);
@@ -72,7 +79,7 @@ export function findSeed(
   return bestStretch(sequences, point, Math.min(rows, end - origin) - skipped, scheme);
 }
 
-/** The best local alignment among `count` pairs of bases from `point` on. */
+/** The highest-scoring segment of the `count` columns that start at `point` on one diagonal. */
 function bestStretch(sequences: Sequences, point: Point, count: number, scoring: Scoring): Hit {
   const subject = sequences.load(point.subject, point.subject + count);
   const { query, offset } = sequences;

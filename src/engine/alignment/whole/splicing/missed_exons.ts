@@ -1,3 +1,9 @@
+/**
+ * Finds exons that are too short for the search to have seeded. Read bases that no extension aligns
+ * are searched, without gaps, in the adjacent intron or beyond the outermost exon. An anchor is a
+ * point that the alignment must pass through.
+ */
+
 import { querySpan } from "../../../../model/hit.ts";
 import { MODERATE } from "../../scoring_schemes.ts";
 import { matchProbability } from "../../significance.ts";
@@ -7,21 +13,31 @@ import { findSeed } from "../seeding/find_seed.ts";
 import { type Direction, endOf, moved, type Point } from "../path.ts";
 import { MIN_INTRON } from "./splice_signals.ts";
 
-/** Fewer bases than this cannot be told from chance in an intron. */
+/**
+ * The shortest exon to look for. A shorter match in an intron cannot be distinguished from chance.
+ */
 const MIN_UNALIGNED = 8;
-/** The search has found any longer exon. */
+/** The longest exon to look for. The search will have found any longer one. */
 const MAX_MISSED_EXON = 200;
-/** An extension runs on into an intron for as long as bases match by chance. */
+/** How far an extension may run into an intron through chance matches. */
 const OVERSHOOT = 8;
-/** How far a first or last exon is looked for. Further, a short one would not be significant. */
+/**
+ * How far away a terminal exon is looked for. In a larger window a short exon is not significant.
+ */
 const MAX_REACH = 50_000;
-/** Bits above log2(search space). Bases between two exons must be exonic; at an end they may be adapter. */
+/**
+ * The bits that an exon must score above log2(search space). Read bases between two exons must be
+ * exonic, but those at an end may be adapter, so they need stronger evidence.
+ */
 const INNER_MARGIN = 3;
 const OUTER_MARGIN = 10;
-/** Low-complexity bases, such as a poly-A tail, match somewhere in any window. */
+/**
+ * Rejects low-complexity sequence, such as a poly-A tail, which matches somewhere in any window.
+ * The measure is the probability that two bases of the exon are equal.
+ */
 const MAX_MATCH_PROBABILITY = 0.5;
 
-/** Adds anchors for exons that are too short for the search to have found. */
+/** Returns `anchors` plus one anchor for each missed exon, in order. */
 export function withMissedExons(context: AlignmentContext, anchors: readonly Point[]): Point[] {
   const { queryLength, subjectLength } = context.sequences;
   const all = [anchors[0]];
@@ -35,22 +51,29 @@ export function withMissedExons(context: AlignmentContext, anchors: readonly Poi
   ];
 }
 
+/**
+ * Anchors for the missed exons between two anchors. After each find, both sides are searched again.
+ */
 function exonsBetween(context: AlignmentContext, from: Point, to: Point): Point[] {
   if (to.subject - from.subject - (to.query - from.query) < 2 * MIN_INTRON) return [];
-  const [start, end] = [reach(context, from, 1, to), reach(context, to, -1, from)];
+  const [start, end] = [exonEnd(context, from, 1, to), exonEnd(context, to, -1, from)];
   if (end.query - start.query < MIN_UNALIGNED + 2 * OVERSHOOT) return [];
   const anchor = findAnchor(context, start, end, INNER_MARGIN);
   if (anchor === undefined || !isInOrder(from, anchor) || !isInOrder(anchor, to)) return [];
   return [...exonsBetween(context, from, anchor), anchor, ...exonsBetween(context, anchor, to)];
 }
 
+/**
+ * Anchors for the missed exons beyond the outermost anchor, `last`, in `direction` and up to
+ * `limit`. They are returned from left to right.
+ */
 function exonsBeyond(
   context: AlignmentContext,
   last: Point,
   direction: Direction,
   limit: Point,
 ): Point[] {
-  const near = reach(context, last, direction, limit);
+  const near = exonEnd(context, last, direction, limit);
   const unaligned = direction * (limit.query - near.query);
   if (unaligned < MIN_UNALIGNED + OVERSHOOT) return [];
   const far = {
@@ -75,21 +98,28 @@ function exonsBeyond(
     : [...further, anchor, ...exonsBetween(context, anchor, last)];
 }
 
-/** Where the exon of `anchor` ends, less what an extension may overshoot. */
-function reach(
+/**
+ * Where the exon that contains `anchor` ends in `direction`: the end of an extension, moved back by
+ * `OVERSHOOT`.
+ */
+function exonEnd(
   context: AlignmentContext,
   anchor: Point,
   direction: Direction,
   limit: Point,
 ): Point {
   const end = endOf(anchor, extend(context, anchor, direction, limit, 0), direction);
-  const gone = Math.min(
+  const extended = Math.min(
     direction * (end.query - anchor.query),
     direction * (end.subject - anchor.subject),
   );
-  return moved(end, -direction * Math.min(OVERSHOOT, gone));
+  return moved(end, -direction * Math.min(OVERSHOOT, extended));
 }
 
+/**
+ * An anchor in the best ungapped match between two points, unless that match is insignificant or of
+ * low complexity.
+ */
 function findAnchor(
   { sequences }: AlignmentContext,
   from: Point,
@@ -100,9 +130,9 @@ function findAnchor(
   const seed = findSeed(sequences, from, end, MODERATE, margin);
   if (seed === undefined) return;
   const { query } = startOf(seed, sequences.queryLength);
-  const isSimple =
+  const isLowComplexity =
     matchProbability(sequences.query, query, query + querySpan(seed)) > MAX_MATCH_PROBABILITY;
-  return isSimple ? undefined : anchorsOf([seed], sequences.queryLength)[0];
+  return isLowComplexity ? undefined : anchorsOf([seed], sequences.queryLength)[0];
 }
 
 function isInOrder(first: Point, second: Point): boolean {

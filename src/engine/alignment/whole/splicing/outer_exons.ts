@@ -1,3 +1,8 @@
+/**
+ * Detects false terminal exons. A few bases of an adapter or a poly-A tail match by chance
+ * somewhere within intron distance, and then look like a short first or last exon.
+ */
+
 import { codeOf, consumesReference, lengthOf, SKIP } from "../../../../model/cigar.ts";
 import type { Hit } from "../../../../model/hit.ts";
 import { bitsOf, intronBits } from "../../scoring_schemes.ts";
@@ -5,18 +10,21 @@ import type { AlignmentContext } from "../banded/extend.ts";
 import { signalCost } from "./splice_signals.ts";
 import { sliceHit } from "../trace_path.ts";
 
-/** A signal's two bases are worth 4 bits, and under one real splice site in 2^8 lacks them. */
+/**
+ * The penalty for a splice site without a signal: 4 bits for the two bases, plus 8 because fewer
+ * than 1 real site in 256 lacks them.
+ */
 const MISSING_SIGNAL_BITS = 4 + 8;
 
 /**
- * A hit's reference range without its first or last exon, where that does not pay for its intron.
- * An adapter or a tail matches a few bases somewhere within an intron's reach.
+ * The reference range of a hit (1-based, inclusive), without its first or last exon if that exon's
+ * bit score is less than the cost of its intron and of any missing splice signals.
  */
-export function rangeOfSureExons(
+export function rangeOfSupportedExons(
   { sequences }: AlignmentContext,
   hit: Hit,
 ): { first: number; last: number } {
-  /** The reference bases before each intron, and up to its end. */
+  /** The 0-based, half-open reference range of each intron. */
   const introns: [number, number][] = [];
   let position = hit.start - 1;
   for (const packed of hit.cigar) {
@@ -25,7 +33,8 @@ export function rangeOfSureExons(
   }
   if (introns.length === 0) return { first: hit.start, last: hit.end };
 
-  const pays = (first: number, last: number, [start, end]: [number, number]): boolean => {
+  /** Whether the exon from `first` to `last` scores enough to justify this intron. */
+  const isSupported = (first: number, last: number, [start, end]: [number, number]): boolean => {
     const exon = sliceHit(sequences, hit, first, last);
     const missingSignals = Math.min(
       ...(["+", "-"] as const).map((strand) =>
@@ -37,7 +46,7 @@ export function rangeOfSureExons(
   };
   const [head, tail] = [introns[0], introns.at(-1)!];
   return {
-    first: pays(hit.start, head[0], head) ? hit.start : head[1] + 1,
-    last: pays(tail[1] + 1, hit.end, tail) ? hit.end : tail[0],
+    first: isSupported(hit.start, head[0], head) ? hit.start : head[1] + 1,
+    last: isSupported(tail[1] + 1, hit.end, tail) ? hit.end : tail[0],
   };
 }

@@ -1,3 +1,8 @@
+/**
+ * Places one intron between two anchors. Rows are the read bases between the anchors, and "drift"
+ * is the excess of reference bases over them: roughly the intron's length.
+ */
+
 import { MATCH, SKIP } from "../../../../model/cigar.ts";
 import { MAX_ROWS } from "../banded/banded_matrix.ts";
 import { type AlignmentContext, extend } from "../banded/extend.ts";
@@ -5,12 +10,22 @@ import { fill } from "../banded/fill.ts";
 import { addPath, addStep, type Direction, endOf, moved, type Path, type Point } from "../path.ts";
 import { signalCost, type Strand } from "./splice_signals.ts";
 
-/** A splice site may lie this far back in the bases that match, as an intron can start like the next exon. */
+/**
+ * How many exactly matching bases on each side are realigned. An intron can begin like the next
+ * exon, so the splice site may lie inside the match.
+ */
 const SLACK = 16;
+/**
+ * The band's margin for indels in the exons, plus one diagonal per `BASES_PER_SPARE_DIAGONAL` rows.
+ */
 const SPARE_DIAGONALS = 16;
 const BASES_PER_SPARE_DIAGONAL = 16;
 
-/** The best path between two points that has one intron, given the strand of the transcript. */
+/**
+ * The best path from `from` to `to` that contains one intron. It aligns rightwards from `from` and
+ * leftwards from `to`, and divides the read bases where the two scores have the highest sum. Sites
+ * without the splice signals of the transcript's `strand` are penalized.
+ */
 export function splice(context: AlignmentContext, from: Point, to: Point, strand: Strand): Path {
   const { sequences, matrix, scheme } = context;
   const pairs = to.query - from.query;
@@ -24,14 +39,14 @@ export function splice(context: AlignmentContext, from: Point, to: Point, strand
   const rows = end.query - start.query;
   if (rows > MAX_ROWS) return spliceLongStretch(context, from, to, strand);
 
-  // Each side may take less than half of the intron, so that the two never meet.
+  // Each side's band covers less than half of the intron, so the two exons cannot overlap.
   const drift = end.subject - start.subject - rows;
   const spare = Math.min(SPARE_DIAGONALS + Math.floor(rows / BASES_PER_SPARE_DIAGONAL), drift >> 1);
   const band = { low: -spare, high: spare };
   const fillFrom = (point: Point, direction: Direction): void => {
     matrix.fill(sequences, point, direction, rows, rows + spare, band, scheme);
   };
-  /** For each number of query bases, the best place for the exon to end, and its score. */
+  /** For each number of read bases, the best column at which to end the exon, and its score. */
   const exonEnds = (point: Point, direction: Direction): { column: number; score: number }[] => {
     fillFrom(point, direction);
     return Array.from({ length: rows + 1 }, (_, row) => {
@@ -66,7 +81,10 @@ export function splice(context: AlignmentContext, from: Point, to: Point, strand
   return path;
 }
 
-/** Too many bases lie between for one matrix: the intron follows where the first exon ends. */
+/**
+ * Handles a stretch that is too long for one matrix. It extends the left exon as far as possible,
+ * looks for the intron in the next `MAX_ROWS` read bases, and aligns the rest without introns.
+ */
 function spliceLongStretch(
   context: AlignmentContext,
   from: Point,

@@ -1,22 +1,34 @@
+/**
+ * Intron lengths and splice signals: the two bases at each end of an intron. Signal costs range
+ * from 0 to 1, and callers scale them to their own scores. Positions are 0-based.
+ */
+
 import { codeOf, INSERTION, lengthOf, SKIP } from "../../../../model/cigar.ts";
 import type { Direction, Path } from "../path.ts";
 import type { Sequences } from "../sequences.ts";
 
 export type Strand = "+" | "-";
 
-/** A shorter skip is a deletion: hardly any organism has such introns. */
+/** A shorter gap on the reference is a deletion. Almost no organism has shorter introns. */
 export const MIN_INTRON = 20;
-/** This takes in all but one of a thousand human introns. */
+/** This limit includes 99.9% of human introns. */
 export const MAX_INTRON = 500_000;
 
-/** Nearly all introns are GT-AG; most others are GC-AG or AT-AC. The usual signal stands first. */
+/**
+ * The signals at an intron's left and right end as they read on the reference, for each transcript
+ * strand. The canonical one (GT-AG) is first. Most other introns are GC-AG or AT-AC.
+ */
 const SIGNALS: Record<Strand, { left: string[]; right: string[] }> = {
   "+": { left: ["GT", "GC", "AT"], right: ["AG", "AC"] },
   "-": { left: ["CT", "GT"], right: ["AC", "GC", "AT"] },
 };
+/** A rare signal is weaker evidence than the canonical one, but better than none. */
 const RARE_SIGNAL_COST = 0.6;
 
-/** The cost of an intron that goes in `direction` from `site`: 0 for a canonical signal, 1 for none. */
+/**
+ * The cost of one splice site, where the intron runs in `direction` from `site`: 0 for the
+ * canonical signal, `RARE_SIGNAL_COST` for a rare one, and 1 for none.
+ */
 export function signalCost(
   sequences: Sequences,
   site: number,
@@ -35,7 +47,7 @@ export function signalCost(
   return 1;
 }
 
-/** The same for both ends of all introns of a path that starts at `position`. */
+/** The total cost of all splice sites in a path that starts at reference `position`. */
 export function signalCosts(
   sequences: Sequences,
   position: number,
@@ -53,7 +65,9 @@ export function signalCosts(
   return cost;
 }
 
-/** The strand that the signals of a path's introns speak for, if they do. */
+/**
+ * The transcript strand that the splice signals of a path support, or undefined if it is unclear.
+ */
 export function strandOf(sequences: Sequences, position: number, path: Path): Strand | undefined {
   const lead = signalCosts(sequences, position, path, "-") -
     signalCosts(sequences, position, path, "+");
