@@ -71,10 +71,10 @@ describe("bad input gets exit code 1 and one line, and changes no file", () => {
     "bases that contradict the read": [{
       blast: TABLE,
       one: ONE.replace(/(@r2\n.{50}).{8}/, "$1ACACACAC"),
-    }, /blast: query "r2\/1": the bases .* contradict the read/],
+    }, /blast: query "r2\/1": the bases .* do not match the read/],
     "a read of another length": [
       { blast: XML.replace(/(<Iteration_query-len>)\d+/, "$1999") },
-      /query "r1\/1": it has 999 bases here and \d+ in the reads/,
+      /query "r1\/1": the query has 999 bases in the results but \d+ in the reads/,
     ],
     "other reads": [
       { blast: XML.replaceAll(">r1/1<", ">nobody<") },

@@ -155,7 +155,7 @@ describe("a table without alignments", () => {
     const sorted = TWELVE.map((c) => +c[8] < +c[9] ? c : c.with(8, c[9]).with(9, c[8]));
     await rejects(convert(join(sorted)), /lost their strand/);
     const shifted = TWELVE.map((c) => c.with(8, +c[8] + 9).with(9, +c[9] + 9));
-    await rejects(convert(join(shifted)), /read and the reference contradict the HSP/);
+    await rejects(convert(join(shifted)), /read and the reference do not match in the HSP/);
   });
 
   it("tells mates of one name apart by the reference, as one with btop does", async () => {

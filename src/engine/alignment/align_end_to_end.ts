@@ -1,9 +1,18 @@
+/**
+ * Global alignment in plain TypeScript, with 32-bit scores and a traceback matrix.
+ *
+ * Reads are aligned by the SIMD kernel in whole/banded/banded_matrix.ts instead. That kernel is
+ * limited to nucleotides, 16-bit scores, 2,000 rows and about 1,000 diagonals. This aligner is for
+ * what lies outside those limits: amino acids, HSPs of any length that are rebuilt from a table,
+ * and long stretches between the anchors of a genome. The tests also check the kernel against it.
+ */
+
 import { type AlignedRows, GAP } from "../../model/hsp.ts";
 import { N, TRANSITION } from "../../model/nucleotides.ts";
 import { allocateBytes } from "../../model/slab.ts";
 import { type Scoring, transitionDiscount } from "./scoring.ts";
 
-/** The diagonals (subject position less query position) that an alignment may touch. */
+/** The range of diagonals (subject position minus query position) that an alignment may use. */
 export interface Band {
   readonly low: number;
   readonly high: number;
@@ -13,7 +22,9 @@ export interface Alignment extends AlignedRows {
   readonly score: number;
 }
 
-/** A cell's trace: the move that reached it, and whether its gaps continue earlier ones. */
+/**
+ * A traceback cell holds the move that reached it, and flags for whether each gap type is extended.
+ */
 const PAIR = 0;
 const INSERT = 1;
 const DELETE = 2;
@@ -22,18 +33,21 @@ const MOVE = 3;
 const INSERTION_CONTINUES = 4;
 const DELETION_CONTINUES = 8;
 
-/** Far below any score, yet far enough from the end of 32 bits to subtract from. */
+/**
+ * Lower than any real score, yet high enough that subtracting penalties cannot overflow 32 bits.
+ */
 const UNREACHABLE = -(2 ** 29);
 
 let reusedTrace = new Uint8Array(0);
 
+/** The size of the traceback matrix that `alignEndToEnd` needs, in cells of one byte. */
 export function cellCount(queryLength: number, subjectLength: number, band: Band): number {
   return (queryLength + 1) * Math.min(band.high - band.low + 1, subjectLength + 1);
 }
 
 /**
- * Gotoh's affine alignment within a band that holds diagonal 0, from end to end.
- * Of equal alignments it takes the one with its gaps furthest left.
+ * Banded global alignment with affine gap costs (Gotoh's algorithm). The band must include diagonal
+ * 0. Among alignments with equal scores, it returns the one with its gaps furthest left.
  */
 export function alignEndToEnd(
   query: Uint8Array,
@@ -66,6 +80,7 @@ export function alignEndToEnd(
     for (let j = first; j <= last; j++) {
       const above = scores[j];
       const continuedInsertion = insertions[j];
+      // `x >>> 31` is 1 if x is negative. Like `max`, this avoids unpredictable branches.
       const flags = (above - gapOpen - continuedInsertion >>> 31) * INSERTION_CONTINUES |
         (left - gapOpen - deletion >>> 31) * DELETION_CONTINUES;
       const insertion = insertions[j] = max(continuedInsertion, above - gapOpen) - gapExtend;
@@ -83,12 +98,13 @@ export function alignEndToEnd(
   });
 }
 
-/** Without a branch: in an alignment matrix the processor cannot guess which is larger. */
+/** A branch-free maximum. In an alignment matrix, the processor cannot predict which is larger. */
 function max(a: number, b: number): number {
   const difference = a - b | 0;
   return a - (difference & difference >> 31) | 0;
 }
 
+/** Follows the traceback from the last cell to the first, and builds the two gapped sequences. */
 function traceBack(
   query: Uint8Array,
   subject: Uint8Array,

@@ -1,4 +1,7 @@
-/** Hits for which the bases of the read, of the reference or of both are unknown. */
+/**
+ * Builds "bare" hits, which have no MD tag, for HSPs whose read or reference bases are unavailable.
+ * The CIGAR comes from the HSP's rows (its two gapped sequences) or, failing that, from its counts.
+ */
 
 import * as Code from "../../model/cigar.ts";
 import { lengthOf } from "../../model/cigar.ts";
@@ -13,14 +16,19 @@ import {
 } from "../../model/hsp.ts";
 import { addStep, type Path } from "./whole/path.ts";
 
-/** The columns of an alignment, in the reference's direction, and how many of them differ. */
+/** An alignment's CIGAR operations, left to right on the reference, and its edit distance. */
 export interface Outline {
   readonly path: Path;
   readonly differences: number;
+  /** Whether the positions of gaps are a guess. */
   readonly isApproximate: boolean;
 }
 
-/** Each column of the rows is `width` bases wide. */
+/**
+ * Converts an HSP's rows to an outline. `width` is the number of bases per column: 1, or 3 for
+ * amino acids. A frameshift becomes a one-base indel. `isBackwards` says that the rows run right to
+ * left on the reference.
+ */
 export function outlineOfRows(
   { query, subject }: AlignedRows,
   width: number,
@@ -28,23 +36,26 @@ export function outlineOfRows(
 ): Outline {
   const path: Path = [];
   let differences = 0;
-  /** After a shift back, the next codon of the query has only two bases of its own. */
-  let lacking = 0;
+  /** The bases that the next codon shares with the previous one, after a backward frameshift. */
+  let sharedBases = 0;
   query.forEach((letter, column) => {
     if (letter === SHIFT_FORWARD) return addStep(path, 1, Code.INSERTION);
-    if (letter === SHIFT_BACK) return void lacking++;
+    if (letter === SHIFT_BACK) return void sharedBases++;
     const other = subject[column];
     const pair = (letter | 0x20) === (other | 0x20) ? Code.EQUAL : Code.DIFFERENT;
     const code = letter === GAP ? Code.DELETION : other === GAP ? Code.INSERTION : pair;
-    if (code === pair) addStep(path, lacking, Code.DELETION);
-    addStep(path, code === Code.DELETION ? width : width - lacking, code);
-    if (code !== Code.DELETION) lacking = 0;
+    if (code === pair) addStep(path, sharedBases, Code.DELETION);
+    addStep(path, code === Code.DELETION ? width : width - sharedBases, code);
+    if (code !== Code.DELETION) sharedBases = 0;
     if (code !== Code.EQUAL) differences += width;
   });
   return { path: isBackwards ? path.reverse() : path, differences, isApproximate: false };
 }
 
-/** Counts do not say where gaps lie, so their net effect goes into the middle. */
+/**
+ * An outline from an HSP's coordinates and counts alone. They do not say where the gaps are, so the
+ * net gap goes in the middle. `width` is the number of bases per column.
+ */
 export function outlineOfCounts(hsp: Hsp, counts: AlignmentCounts, width: number): Outline {
   const inQuery = hsp.queryEnd - hsp.queryStart + 1;
   const inSubject = hsp.subjectEnd - hsp.subjectStart + 1;
@@ -63,6 +74,7 @@ export function outlineOfCounts(hsp: Hsp, counts: AlignmentCounts, width: number
   };
 }
 
+/** The hit with an HSP's coordinates and scores, and with the CIGAR of `outline`. */
 export function bareHit(hsp: Hsp, reference: number, outline: Outline, notes?: HitNotes): Hit {
   const columns = outline.path.reduce((sum, packed) => sum + lengthOf(packed), 0);
   return {

@@ -3,8 +3,9 @@ import { IS_ACGT } from "../../model/nucleotides.ts";
 import { copyBytes } from "../../model/slab.ts";
 
 /**
- * Writes the read's bases into the columns that are only marked as identical. Where the subject's
- * bases are known (in the query's direction) and differ there, it returns nothing.
+ * Completes an HSP's gapped sequences. Formats such as BTOP only mark identical columns, without
+ * giving the base, so it is copied from `queryBases`. `subjectBases`, if given, must be in the
+ * query's orientation. Returns undefined if they differ from the query in such a column.
  */
 export function fillIdentities(
   rows: AlignedRows,

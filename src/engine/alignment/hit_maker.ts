@@ -1,3 +1,8 @@
+/**
+ * Converts the HSPs of a search into hits: alignments with a CIGAR and an MD tag. An HSP has either
+ * "rows" (its gapped query and subject sequences) or only counts of its mismatches and gaps.
+ */
+
 import { quote } from "../../model/errors.ts";
 import type { Hit } from "../../model/hit.ts";
 import {
@@ -25,17 +30,18 @@ import { traceRows } from "./trace_rows.ts";
 import { hasLength } from "./translated/in_codons.ts";
 import { Translator, type TranslatorOptions } from "./translated/translator.ts";
 
-const WRONG_READS = "give the reads that the search used, untrimmed";
-const STRAY_LETTERS = "the read holds X or a point, which BLAST deletes; search the output of " +
-  "fastq2fasta, which has N in their place";
+const WRONG_READS = "give the same reads that were searched, without further trimming";
+const STRAY_LETTERS = 'the read contains "X" or ".", which BLAST deletes; convert the reads ' +
+  "with fastq2fasta, which replaces these with N, and repeat the search";
+
 export interface HitMakerOptions extends TranslatorOptions {
-  /** The fewest columns that an HSP of a read of this length must have. */
+  /** The minimum number of alignment columns for an HSP of a read of this length. */
   minLength(readLength: number): number;
-  /** Whether a significant HSP is kept however short. */
+  /** Whether an HSP with a significant e-value is kept even if it is below the minimum length. */
   readonly keepsSignificant: boolean;
 }
 
-/** Checks HSPs against the read and the reference, and turns them into hits. */
+/** Checks HSPs against the read and the reference, and converts them into hits. */
 export class HitMaker {
   readonly #reference: ReferenceTable;
   readonly #options: HitMakerOptions;
@@ -49,13 +55,18 @@ export class HitMaker {
     this.#translator = new Translator(options);
   }
 
+  /** Whether the length filter drops an HSP. A column of amino acids counts as three bases. */
   isTooShort(hsp: Hsp, readLength: number): boolean {
     return (hsp.reading ? CODON : 1) * columnCount(hsp.alignment) <
         this.#options.minLength(readLength) &&
       !(this.#options.keepsSignificant && isSignificant(hsp));
   }
 
-  /** Gives all of a query's HSPs to one read, or none. Returns what contradicts it, if anything. */
+  /**
+   * Adds a query's HSPs to read `mate` of a template as hits, and counts those that are too short.
+   * If any HSP does not match the read, none is added, and the reason is returned as an error
+   * message. The caller may then try the other mate.
+   */
   attach(query: QueryHits, template: MatchedTemplate, mate: number): string | undefined {
     const { length, bases, hits } = template.reads[mate];
     if (bases && !hasLength(query, length)) {
@@ -65,12 +76,15 @@ export class HitMaker {
           `residues; ${WRONG_READS}`;
       }
       const range = query.length! < length ? ", or search without -query_loc" : "";
-      return `it has ${query.length} bases here and ${length} in the reads; ` +
+      return `the query has ${query.length} bases in the results but ${length} in the reads; ` +
         (template.hasStrayLetters && range ? STRAY_LETTERS : WRONG_READS + range);
     }
     const isUncheckable = template.hasStrayLetters && query.length === undefined &&
       !this.#reference.store && !query.hsps.every(hasAllBases);
-    if (isUncheckable) return `nothing here shows which bases were searched, and ${STRAY_LETTERS}`;
+    if (isUncheckable) {
+      return "the coordinates cannot be checked without the query length, the aligned sequences " +
+        `or a FASTA reference, and ${STRAY_LETTERS}`;
+    }
     const before = hits.length;
     for (const hsp of query.hsps) {
       if (this.isTooShort(hsp, length)) continue;
@@ -91,7 +105,10 @@ export class HitMaker {
     }
   }
 
-  /** The hit, or nothing where the bases of the read contradict the HSP. */
+  /**
+   * Converts one HSP, or returns undefined if it does not match the read. Throws if it does not
+   * match the reference.
+   */
   make(hsp: Hsp, read: Uint8Array | undefined, readLength = read?.length): Hit | undefined {
     const reference = this.#subjects.indexOf(hsp);
     if (read && hsp.queryEnd > read.length) return;
@@ -99,22 +116,24 @@ export class HitMaker {
     return read ? this.#withRead(hsp, reference, read) : this.#withoutRead(hsp, reference);
   }
 
+  /** The error message for an HSP that `make` rejected, with the most likely cause. */
   explainMisfit(hsp: Hsp, read: Uint8Array | undefined): string {
-    const where = `the HSP at ${hsp.queryStart}-${hsp.queryEnd} on ${quote(hsp.subject.name)}`;
+    const where = `the HSP at query positions ${hsp.queryStart}-${hsp.queryEnd} on ` +
+      quote(hsp.subject.name);
     if (read && hsp.queryEnd > read.length) {
-      return `${where} ends past the read's ${read.length} bases; ${WRONG_READS}`;
+      return `${where} extends past the end of the read (${read.length} bases); ${WRONG_READS}`;
     }
     if (hsp.reading) {
       const hasAllResidues = hasRows(hsp.alignment) && !hsp.alignment.query.includes(IDENTICAL);
       const culprit = hasAllResidues ? "the read" : `the read or ${quote(hsp.subject.name)}`;
       return `${culprit} does not translate to the searched protein in ${where}, under any ` +
-        "genetic code; give the sequences that the search used";
+        "genetic code; give the same sequences that were searched";
     }
     if (hasRows(hsp.alignment)) {
       const problem = damageOf(hsp, hsp.alignment);
       if (problem) return `${where} ${problem}`;
       if (!hsp.alignment.query.includes(IDENTICAL)) {
-        return `the bases of ${where} contradict the read; ${WRONG_READS}`;
+        return `the bases of ${where} do not match the read; ${WRONG_READS}`;
       }
     }
     const reference = this.#reference.find(hsp.subject, hsp.subjectEnd);
@@ -122,12 +141,18 @@ export class HitMaker {
       return this.#reference.lostLetters(reference).message;
     }
     const cause = this.make({ ...hsp, reverse: !hsp.reverse }, read)
-      ? "they fit the other strand, so the results have lost their strand"
-      : "its ends may be those of whole sequences, the search may be of amino acids (pass " +
-        "--program), or the reads or the reference are not the ones that the search used";
-    return `the bases of the read and the reference contradict ${where}: ${cause}`;
+      ? "they match on the opposite strand, so the results have lost their strand; use the " +
+        "search's original output, in which sstart > send marks the minus strand"
+      : "check that the reads and the reference are the ones that were searched, and that the " +
+        "coordinates are those of the alignment and not of the whole sequences; for a protein " +
+        "or translated search, pass --program";
+    return `the read and the reference do not match in ${where}: ${cause}`;
   }
 
+  /**
+   * Makes the hit when the read is available. Rows that only mark identical columns are completed
+   * from the read. Without rows, the alignment is recomputed from the read and the reference.
+   */
   #withRead(hsp: Hsp, reference: number, read: Uint8Array): Hit | undefined {
     const { alignment } = hsp;
     if (hasRows(alignment)) {
@@ -138,8 +163,12 @@ export class HitMaker {
     const subject = this.#reference.bases(reference, hsp.subjectStart, hsp.subjectEnd);
     let rows: AlignedRows | undefined;
     if (hasRows(alignment)) {
-      const isTurned = subject && hsp.reverse;
-      rows = fillIdentities(alignment, query, isTurned ? reverseComplement(subject) : subject);
+      const needsReverseComplement = subject && hsp.reverse;
+      rows = fillIdentities(
+        alignment,
+        query,
+        needsReverseComplement ? reverseComplement(subject) : subject,
+      );
     } else if (subject) {
       this.#options.warn(REBUILT_WARNING);
       rows = rebuildRows(alignment, query, subject, hsp.reverse);
@@ -147,6 +176,10 @@ export class HitMaker {
     return rows && traceRows(hsp, rows, reference, read);
   }
 
+  /**
+   * Makes the hit when no reads were given, taking the read's bases from the rows and the
+   * reference.
+   */
   #withoutRead(hsp: Hsp, reference: number): Hit | undefined {
     const { alignment } = hsp;
     if (hasAllBases(hsp)) return traceWithoutRead(hsp, alignment as AlignedRows, reference);
@@ -158,22 +191,26 @@ export class HitMaker {
         : `the reads${this.#reference.store ? "" : ", and the reference as FASTA"}`;
       return this.#withoutBases(hsp, reference, wanted);
     }
-    // Turned round, the reference's bases fill the identical columns as a read's would.
+    // Swap query and subject, so that the reference fills the identical columns as a read would.
     const bases = hsp.reverse ? reverseComplement(subject) : subject;
-    const filled = fillIdentities(turned(alignment), bases, undefined)!;
-    return traceWithoutRead(hsp, turned(filled), reference);
+    const filled = fillIdentities(swapRows(alignment), bases, undefined)!;
+    return traceWithoutRead(hsp, swapRows(filled), reference);
   }
 
+  /**
+   * Makes a hit without NM or MD, and warns that the input named by `wanted` would make it exact.
+   */
   #withoutBases(hsp: Hsp, reference: number, wanted: string): Hit | undefined {
     const { alignment } = hsp;
     if (hasRows(alignment) && damageOf(hsp, alignment)) return;
     const gaps = hasRows(alignment)
       ? ""
-      : "; a gapped row has its net gap in the middle, and XP:i:1 to mark that as approximate";
+      : ". Gap positions are approximate: the net gap is placed in the middle of the alignment, " +
+        "which is tagged XP:i:1";
     this.#options.warn(
-      "the results lack the bases of their alignments, so lines have M, no NM or MD, and " +
-        `without reads no SEQ${gaps}. To make them exact, give ${wanted}, or search with ` +
-        '-outfmt "6 std qseq sseq"',
+      "the results do not include the aligned sequences, so records have M in the CIGAR, no NM " +
+        `or MD tag, and no SEQ unless reads are given${gaps}. For exact records, give ${wanted}, ` +
+        'or search with -outfmt "6 std qseq sseq"',
     );
     const outline = hasRows(alignment)
       ? outlineOfRows(alignment, 1, hsp.reverse)
@@ -182,10 +219,11 @@ export class HitMaker {
   }
 }
 
-function turned({ query, subject }: AlignedRows): AlignedRows {
+function swapRows({ query, subject }: AlignedRows): AlignedRows {
   return { query: subject, subject: query };
 }
 
+/** Makes a hit from complete rows. It carries the aligned query bases, which are written as SEQ. */
 function traceWithoutRead(hsp: Hsp, rows: AlignedRows, reference: number): Hit | undefined {
   const bases = allocateBytes(rows.query.length);
   let length = 0;

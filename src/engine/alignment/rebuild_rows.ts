@@ -1,3 +1,9 @@
+/**
+ * Recomputes an HSP's alignment when a table gives only its coordinates and its counts of columns,
+ * mismatches and gaps. The result is a pair of "rows": the gapped query and subject. Counts are
+ * "rough" if they do not distinguish gaps from mismatches, as when only the identity is given.
+ */
+
 import { InputError } from "../../model/errors.ts";
 import { type AlignedRows, type AlignmentCounts, GAP } from "../../model/hsp.ts";
 import { MAX_ALIGNMENT_CELLS } from "../../model/limits.ts";
@@ -13,18 +19,25 @@ import {
 } from "./scoring.ts";
 
 export const REBUILT_WARNING: string =
-  "the results hold no alignments, so they were rebuilt from the bases: gaps were placed by " +
-  "blast2bam, and may lie elsewhere than BLAST had them";
+  "the results do not include the aligned sequences, so the alignments were rebuilt from the " +
+  "reads and the reference. Their gaps were placed by blast2bam, and may differ from the " +
+  "search's; to keep the original gaps, add btop to the search's output columns";
 
-/** Diagonals to spare on each side when the full band is too large to try. */
+/**
+ * The smallest acceptable margin, in diagonals, when a band has to be narrowed to fit in memory.
+ */
 const NARROW_MARGIN = 16;
-/** Where the counts say nothing of gaps: the most diagonals to spare, and the identity to forgive. */
+/**
+ * For rough counts: the band's largest margin, and how far below the reported identity the
+ * recomputed one may be.
+ */
 const ROUGH_MARGIN = 256;
 const ROUGH_IDENTITY_SLACK = 0.05;
 
 /**
- * Aligns `query` to `subject` (on its plus strand) from end to end, as like `counts` as can be.
- * Returns nothing where the bases contradict the counts.
+ * Aligns `query` globally to `subject`, the reference's plus strand, reproducing `counts` as
+ * closely as possible. The rows are in the query's orientation. Returns undefined if no alignment
+ * of these bases is consistent with the counts.
  */
 export function rebuildRows(
   counts: AlignmentCounts,
@@ -39,7 +52,10 @@ export function rebuildRows(
     : rows;
 }
 
-/** BLAST's own alignment lies within the band, so ours cannot score less than the counts do. */
+/**
+ * Aligns under exact counts. The numbers of inserted and deleted bases define a band that must
+ * contain the search's own alignment, so a result that scores less than the counts is rejected.
+ */
 function alignToCounts(
   query: Uint8Array,
   subject: Uint8Array,
@@ -60,6 +76,7 @@ function alignToCounts(
   return scoresAsWell(rows, claimed) ? rows : undefined;
 }
 
+/** Aligns under rough counts, and accepts the result if it has about the reported identity. */
 function alignRoughly(
   query: Uint8Array,
   subject: Uint8Array,
@@ -75,13 +92,13 @@ function alignRoughly(
     : undefined;
 }
 
-/** The diagonals that an alignment with these counts can touch, as far as memory allows. */
+/** The band of diagonals that an alignment with these counts can use, narrowed to fit in memory. */
 export function bandForCounts(
   queryLength: number,
   subjectLength: number,
   { length, mismatches, isRough }: AlignmentCounts,
 ): Band {
-  // Rough counts take each gap for a mismatch at most.
+  // Rough counts include gap columns among the mismatches, so those bound the total gap length.
   const margin = isRough
     ? Math.min(mismatches, ROUGH_MARGIN)
     : Math.max(0, length - Math.max(queryLength, subjectLength));
@@ -97,7 +114,10 @@ function bandAround(drift: number, margin: number): Band {
   return { low: Math.min(0, drift) - margin, high: Math.max(0, drift) + margin };
 }
 
-/** The search's scoring is not known, so the two usual ones are tried. */
+/**
+ * The alignment whose counts are closest to the reported (`claimed`) ones. The search's scores are
+ * unknown, so the defaults of both blastn and megablast are tried.
+ */
 function closestAlignment(
   query: Uint8Array,
   subject: Uint8Array,
@@ -122,6 +142,7 @@ function closestAlignment(
   return closest;
 }
 
+/** Returns `band`, or a narrower one if its matrix would be too large. Throws if none fits. */
 function affordableBand(queryLength: number, subjectLength: number, band: Band): Band {
   if (cellCount(queryLength, subjectLength, band) <= MAX_ALIGNMENT_CELLS) return band;
   const drift = subjectLength - queryLength;
@@ -132,12 +153,13 @@ function affordableBand(queryLength: number, subjectLength: number, band: Band):
 
 function tooLarge(queryLength: number): InputError {
   return new InputError(
-    `rebuilding an alignment of ${queryLength} bases with so many gaps is past the limit of ` +
-      `${MAX_ALIGNMENT_CELLS} cells; use results that hold their alignments`,
+    `cannot rebuild an alignment of ${queryLength} bases with so many gaps: its matrix is past ` +
+      `the limit of ${MAX_ALIGNMENT_CELLS} cells; repeat the search with an output format that ` +
+      'includes the alignments, such as -outfmt "6 std btop"',
   );
 }
 
-/** A local alignment starts and ends with a pair of bases, never with a gap. */
+/** Aligns globally with the first and last bases paired, because an HSP never ends with a gap. */
 function alignBetweenEnds(
   query: Uint8Array,
   subject: Uint8Array,
@@ -155,9 +177,13 @@ function alignBetweenEnds(
   return { query: framed(inner.query, query), subject: framed(inner.subject, subject) };
 }
 
+/**
+ * Whether `rows` score at least as much as the reported counts, under blastn's or megablast's
+ * scores.
+ */
 function scoresAsWell(rows: AlignedRows, claimed: ColumnCounts): boolean {
   const found = countColumns(rows);
-  // Programs differ in how they count an ambiguous base, so it gets the benefit of the doubt.
+  // Programs differ in how they count ambiguous bases, so count them as matches here.
   const lenient = {
     ...found,
     matches: found.matches + found.ambiguous,
@@ -168,6 +194,7 @@ function scoresAsWell(rows: AlignedRows, claimed: ColumnCounts): boolean {
   });
 }
 
+/** Counts the column types. A column with an ambiguous base is both a mismatch and `ambiguous`. */
 function countColumns({ query, subject }: AlignedRows): ColumnCounts & { ambiguous: number } {
   const counts = { matches: 0, mismatches: 0, gapOpens: 0, gapColumns: 0, ambiguous: 0 };
   for (let column = 0; column < query.length; column++) {

@@ -1,24 +1,27 @@
 import { areKnown, TRANSITION } from "../../model/nucleotides.ts";
 
-/** A run of gap columns costs `gapOpen` once and `gapExtend` for each column. */
+/**
+ * Alignment scores, with penalties as positive numbers. A gap of n bases costs `gapOpen + n *
+ * gapExtend`.
+ */
 export interface Scoring {
   readonly match: number;
   readonly mismatch: number;
-  /** The penalty for A-G and C-T, if it is lower than `mismatch`. */
+  /** The penalty for a transition (A-G or C-T), if it is lower than `mismatch`. */
   readonly transition?: number;
   readonly gapOpen: number;
   readonly gapExtend: number;
 }
 
-/** The default of `-task blastn`. */
+/** The default scores of `blastn -task blastn`. */
 export const BLASTN_SCORING: Scoring = { match: 2, mismatch: 3, gapOpen: 5, gapExtend: 2 };
-/** The default of megablast, doubled to make whole numbers. */
+/** The default scores of megablast, doubled to make them integers. */
 export const MEGABLAST_SCORING: Scoring = { match: 2, mismatch: 4, gapOpen: 0, gapExtend: 5 };
 
 export interface ColumnCounts {
   readonly matches: number;
   readonly mismatches: number;
-  /** Those of the mismatches that are transitions. */
+  /** How many of the mismatches are transitions. */
   readonly transitions?: number;
   readonly gapOpens: number;
   readonly gapColumns: number;
@@ -29,12 +32,13 @@ export function transitionDiscount({ mismatch, transition = mismatch }: Scoring)
   return mismatch - transition;
 }
 
-/** The penalty for two upper-case bases that differ. It is 0 if either is unknown. */
+/** The penalty for two different upper-case bases. It is 0 if either is not A, C, G or T. */
 export function mismatchPenalty(base: number, other: number, scoring: Scoring): number {
   if (!areKnown(base, other)) return 0;
   return TRANSITION[base] === other ? scoring.transition ?? scoring.mismatch : scoring.mismatch;
 }
 
+/** The raw score of an alignment with these counts. */
 export function scoreOf(counts: ColumnCounts, scoring: Scoring): number {
   return counts.matches * scoring.match - counts.mismatches * scoring.mismatch +
     (counts.transitions ?? 0) * transitionDiscount(scoring) -

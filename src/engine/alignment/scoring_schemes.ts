@@ -1,4 +1,8 @@
-/** Four scoring schemes, for reads that are close, moderately diverged, distant, or full of indels. */
+/**
+ * The four scoring schemes: for reads that are close to the reference, moderately diverged,
+ * distant, or rich in indel errors. Raw scores ("points") are converted to bit scores, which are
+ * comparable between schemes.
+ */
 
 import {
   codeOf,
@@ -13,12 +17,14 @@ import type { Hit } from "../../model/hit.ts";
 import { BLASTN_SCORING, type ColumnCounts, scoreOf, type Scoring } from "./scoring.ts";
 
 export interface ScoringScheme extends Required<Scoring> {
-  /** Karlin and Altschul's lambda, in bits, and their K, from the tables of BLAST. */
+  /** The Karlin-Altschul parameters: lambda, in bits per point, and K. */
   readonly bitsPerPoint: number;
   readonly k: number;
-  /** The bonus for aligning up to an end of the read: 10 bits, as about one end in 1,000 is adapter. */
+  /** The bonus for reaching an end of the read: 10 bits, since about 1 end in 1,000 is adapter. */
   readonly endBonus: number;
-  /** For a splice site that is not GT or AG. In a clean read, two cost less than a mismatch. */
+  /**
+   * The penalty for a splice site without a signal. Under `CLEAN`, two cost less than a mismatch.
+   */
   readonly nonCanonicalPenalty: number;
 }
 
@@ -35,7 +41,10 @@ export const CLEAN: ScoringScheme = {
   nonCanonicalPenalty: 2,
 };
 
-/** The scores of blastn. A spread would give it another shape than the others, and slow their code. */
+/**
+ * The scores of blastn. The fields are copied one by one because a spread would give this object a
+ * different V8 shape from the other schemes, which slows all code that reads them.
+ */
 export const MODERATE: ScoringScheme = {
   match: BLASTN_SCORING.match,
   mismatch: BLASTN_SCORING.mismatch,
@@ -65,7 +74,7 @@ export const DISTANT: ScoringScheme = {
   nonCanonicalPenalty: 13,
 };
 
-/** For single-molecule reads, where a gap is as common as a mismatch. */
+/** For nanopore and PacBio reads, in which gaps are as common as mismatches. */
 export const NOISY: ScoringScheme = {
   match: 2,
   mismatch: 3,
@@ -80,31 +89,47 @@ export const NOISY: ScoringScheme = {
 
 const SCHEMES = [CLEAN, MODERATE, DISTANT, NOISY];
 
-/** Errors per column. Evolution makes about one gap to ten mismatches; more are sequencing errors. */
+/** The highest error rates (mismatches and gaps per column) for `CLEAN` and for `MODERATE`. */
 const MAX_CLEAN_ERRORS = 0.07;
 const MAX_MODERATE_ERRORS = 0.18;
+/**
+ * `NOISY` needs this many gaps per column, and few mismatches per gap. Evolution produces about one
+ * gap per ten mismatches, so a much higher proportion indicates sequencing errors.
+ */
 const MIN_NOISY_GAPS = 0.015;
 const MAX_MISMATCHES_PER_NOISY_GAP = 3;
-/** Fewer gaps than this say nothing of their rate. */
+/** Fewer gaps than this are too few to estimate a rate from. */
 const MIN_GAPS_FOR_RATE = 6;
 
-/** Two-piece affine gap costs: past this length, each further base costs little. */
+/** Gap costs are two-piece affine: past this length, a base costs only `BITS_PER_LONG_GAP_BASE`. */
 const SHORT_GAP = 12;
 export const BITS_PER_LONG_GAP_BASE = 0.25;
-/** For a stretch of both sequences that does not align. Noisy reads have some of thousands of bases. */
+/**
+ * The cost per base of a stretch that is unaligned on both sequences. It is low because noisy reads
+ * can have such stretches of thousands of bases.
+ */
 export const BITS_PER_UNALIGNED_BASE = 0.01;
 
-/** The columns of an alignment. `gapColumns` leaves out what `extraBits` pays for. */
+/**
+ * An alignment's column counts. `gapColumns` includes only the first `SHORT_GAP` bases of a gap.
+ */
 export interface Edits extends Required<ColumnCounts> {
-  /** The cost of introns, and of the far parts of long gaps. */
+  /**
+   * The cost of introns and of the remaining bases of long gaps, which is the same in all schemes.
+   */
   readonly extraBits: number;
 }
 
-/** An intron costs 8 bits to open, plus log2(length). */
+/** The cost of an intron: 8 bits to open it, plus log2(length) for the choice of its end. */
 export function intronBits(length: number): number {
   return 8 + Math.log2(length);
 }
 
+/**
+ * Counts a hit's columns for scoring. Columns with an unknown base (N) are not mismatches. Where a
+ * long deletion directly follows a long insertion, their common length is charged as one unaligned
+ * stretch.
+ */
 export function countEdits({ cigar, unknownPairs, transitions }: Hit): Edits {
   const edits = {
     matches: 0,
@@ -135,11 +160,12 @@ export function countEdits({ cigar, unknownPairs, transitions }: Hit): Edits {
   return edits;
 }
 
+/** The bit score of an alignment under one scheme. */
 export function bitsUnder(edits: Edits, scheme: ScoringScheme): number {
   return scoreOf(edits, scheme) * scheme.bitsPerPoint - edits.extraBits;
 }
 
-/** The scheme under which the alignment is likeliest. */
+/** The scheme that gives the alignment the highest bit score. */
 export function likeliestScheme(edits: Edits): ScoringScheme {
   let best = CLEAN;
   let most = -Infinity;
@@ -152,15 +178,20 @@ export function likeliestScheme(edits: Edits): ScoringScheme {
   return best;
 }
 
+/** The highest bit score of an alignment under any scheme. */
 export function bestBits(edits: Edits): number {
   return bitsUnder(edits, likeliestScheme(edits));
 }
 
+/** The bit score of a hit, under the scheme that suits it best. */
 export function bitsOf(hit: Hit): number {
   return bestBits(countEdits(hit));
 }
 
-/** The scheme to align under. It favours `CLEAN`, so that all reads over an indel get one CIGAR. */
+/**
+ * The scheme to align with, given a read's error rates. It favors `CLEAN` more than
+ * `likeliestScheme` does, so that all reads across an indel are aligned alike and agree on it.
+ */
 export function schemeFor({ matches, mismatches, gapOpens }: ColumnCounts): ScoringScheme {
   const columns = matches + mismatches + gapOpens;
   const isNoisy = gapOpens >= Math.max(MIN_GAPS_FOR_RATE, MIN_NOISY_GAPS * columns) &&

@@ -1,4 +1,4 @@
-/** E-values of our own alignments, by the statistics of Karlin and Altschul. */
+/** E-values for blast2bam's own alignments, from Karlin-Altschul statistics. */
 
 import { codeOf, DIFFERENT, EQUAL, lengthOf, SKIP } from "../../model/cigar.ts";
 import { type Hit, querySpan } from "../../model/hit.ts";
@@ -11,21 +11,24 @@ import {
   type ScoringScheme,
 } from "./scoring_schemes.ts";
 
-/** The probability that two random bases match, where all four are equally common. */
+/** The probability that two random bases match, if all four are equally frequent. */
 const UNIFORM_MATCH = 0.25;
 /**
- * A hit is scored under the likeliest of four schemes. They are correlated: of 30,000 random mates,
- * twice as many passed an e-value cutoff as one scheme would let through.
+ * The multiple-testing correction for scoring a hit under the best of four schemes. They are
+ * correlated: of 30,000 random mates, twice as many passed an e-value cutoff as under one scheme.
  */
 const SCHEME_TRIALS = 2;
-/** No correction makes a hit of this score doubtful, so none is worked out. */
+/** A hit with this bit score is significant under any correction, so none is computed. */
 export const CERTAIN_BITS = 128;
+/** Match probabilities are rounded to this many steps, so that their factors can be cached. */
+const PROBABILITY_STEPS = 256;
 
 /**
- * How many alignments as good as this one a random read would have on both strands of `searched`
- * bases: E = K m n 2^-S. S is the bit score of the hit's best stretch, less for skewed composition.
- * n is twice `searched`, and m counts the positions in the read at which a stretch of that
- * score can start.
+ * The expected number of alignments this good between a random read of `length` bases and both
+ * strands of `searched` reference bases: E = K m n 2^-S.
+ *
+ * S is the bit score of the hit's best segment, reduced if the read's base composition is biased. n
+ * is twice `searched`, and m is the number of read positions at which such a segment can start.
  */
 export function evalueOf(
   hit: Hit,
@@ -47,7 +50,10 @@ export function evalueOf(
 
 const baseCounts = new Int32Array(4);
 
-/** The probability that two bases drawn from this stretch are equal: Simpson's index. */
+/**
+ * The probability that two bases drawn from this range are equal (Simpson's index). It is about
+ * 0.25 for random sequence, and approaches 1 for low-complexity sequence.
+ */
 export function matchProbability(bases: Uint8Array, start: number, end: number): number {
   for (let code = 0; code < 4; code++) baseCounts[code] = 0;
   for (let i = start; i < end; i++) baseCounts[bases[i] >> 1 & 3]++;
@@ -57,8 +63,8 @@ export function matchProbability(bases: Uint8Array, start: number, end: number):
 }
 
 /**
- * The best local alignment within a hit, which may have been extended to the ends of its read. The
- * CIGAR does not say which mismatches are transitions, so each costs the hit's mean penalty.
+ * The bit score of the best local segment of a hit, whose ends may have been extended at a loss.
+ * The CIGAR does not say which mismatches are transitions, so each costs the hit's mean penalty.
  */
 function bestStretchBits(
   { cigar }: Hit,
@@ -82,11 +88,12 @@ function bestStretchBits(
   return best;
 }
 
-/** The probability is rounded to this many steps, so that factors, and with them e-values, repeat. */
-const PROBABILITY_STEPS = 256;
 const compositionFactors = new Map<ScoringScheme, Float64Array>();
 
-/** Skewed bases match more often at random, so a score is worth lambda(p) / lambda(1/4) as much. */
+/**
+ * The factor by which a bit score shrinks for biased base composition, under which bases match by
+ * chance with the given `probability`: lambda(probability) / lambda(1/4).
+ */
 function compositionFactor(probability: number, scheme: ScoringScheme): number {
   if (probability <= UNIFORM_MATCH) return 1;
   let factors = compositionFactors.get(scheme);
@@ -101,8 +108,9 @@ function compositionFactor(probability: number, scheme: ScoringScheme): number {
 }
 
 /**
- * The positive root of E[e^(lambda score)] = 1 for random pairs, by Newton's method. They match with
- * the given probability, and a third of their mismatches are transitions.
+ * Karlin-Altschul lambda: the positive root of E[exp(lambda * score)] = 1, by Newton's method.
+ * Random bases match with the given probability, and a third of mismatches are transitions. Returns
+ * 0 if the expected score is not negative.
  */
 function lambdaOf(probability: number, { match, mismatch, transition }: ScoringScheme): number {
   const third = (1 - probability) / 3;

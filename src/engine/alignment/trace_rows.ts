@@ -14,8 +14,9 @@ import { copyBytes, copyWords } from "../../model/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "./line_buffers.ts";
 
 /**
- * Walks the rows once in reference direction, checking them against the read while it writes the
- * CIGAR and the MD tag. Returns nothing where they contradict the read or the HSP's ends.
+ * Converts an HSP's rows (its gapped query and subject) into a hit. One pass, left to right on the
+ * reference, checks them against the read and builds the CIGAR and the MD tag. Returns undefined if
+ * the rows do not match the read or the HSP's coordinates.
  */
 export function traceRows(
   hsp: Omit<Hsp, "subject" | "alignment">,
@@ -51,7 +52,7 @@ export function traceRows(
       const subjectBase = NORMAL_BASE[subject[column]];
       if (query[column] === GAP) code = DELETION;
       else {
-        // Old BLAST shows the bases that it masked as N.
+        // Legacy BLAST reports masked bases as N.
         const queryBase = NORMAL_BASE[query[column]];
         if (queryBase === 0 || queryBase !== read[at] && queryBase !== N) return;
         if (subject[column] === GAP) code = INSERTION;
@@ -108,7 +109,10 @@ export function traceRows(
   };
 }
 
-/** The length of the run where both rows and the read have the same A, C, G or T: most columns. */
+/**
+ * The number of columns, starting at `from`, in which both rows and the read (starting at `at`)
+ * have the same A, C, G or T. This is the fast path, which handles most columns.
+ */
 function matchingColumns(
   query: Uint8Array,
   subject: Uint8Array,

@@ -11,10 +11,13 @@ import { sliceHit } from "../alignment/whole/trace_path.ts";
 import type { ReferenceTable } from "../reference/reference_table.ts";
 import type { Placement, Policy } from "./policy.ts";
 
-/** Unrelated bases match this many times in a row at one position in 65,000. */
+/** An anchor is an exact match of this length, which occurs by chance at 1 position in 65,000. */
 const ANCHOR_LENGTH = 8;
 
-/** `sites` has the primer sites of each reference sequence, sorted by start. */
+/**
+ * Wraps a policy so that its alignments have their primers soft-clipped. `sites` holds the primer
+ * sites of each reference sequence, sorted by start.
+ */
 export function withPrimersClipped(
   policy: Policy,
   sites: readonly (readonly PrimerInterval[])[],

@@ -38,22 +38,28 @@ export type Policy = (template: MatchedTemplate) => Decision;
 
 /** The two steps from a read's HSPs to its records. The insert size is estimated between them. */
 export interface PolicySteps {
-  /** Set where `align` makes alignments of its own from the bases. */
+  /** Defined if `align` realigns reads from their bases. */
   readonly realigner: ReadAligner | undefined;
-  /** `known` is what an earlier call gave for this read. */
+  /**
+   * Turns a read's hits into alignments. `known` is the result of an earlier call for this read.
+   */
   align(read: ReadToAlign, hits: Hit[], known?: Hit[]): Alignments;
   policy(insertSize: InsertSize | undefined): Policy;
 }
 
 export const MAX_MAPQ = 60;
-/** Shorter alignments than this turn up by chance. */
+/** Shorter alignments often occur by chance. */
 const MIN_ALIGNMENT_LENGTH = 20;
 
+/** The classic policy's minimum HSP length: a fifth of the read, and at least 20 columns. */
 export function classicMinLength(readLength: number): number {
   return Math.max(MIN_ALIGNMENT_LENGTH, Math.floor(readLength / 5));
 }
 
-/** Shorter HSPs count only where they are significant. A short read may have no longer ones. */
+/**
+ * The length below which the mapper policy keeps an HSP only if it is significant. Very short reads
+ * have no minimum, because they may have no longer HSP.
+ */
 export function mapperMinLength(readLength: number): number {
   return readLength < 2 * MIN_ALIGNMENT_LENGTH ? 0 : MIN_ALIGNMENT_LENGTH;
 }

@@ -1,3 +1,5 @@
+/** Chains the HSPs of a translated search (blastx, tblastn, tblastx or blastp). */
+
 import { codeOf, SKIP } from "../../../model/cigar.ts";
 import { type Hit, isSamePlace } from "../../../model/hit.ts";
 import type { ReadToAlign } from "../../join/matched.ts";
@@ -12,12 +14,14 @@ import { joinHits } from "./join_hits.ts";
 import { ProteinOnGenome } from "./protein_on_genome.ts";
 
 const NO_BASES = new Uint8Array(0);
-/** Looking for missed exons is slow, so only the best members of a gene family get it. */
+/**
+ * The search for missed exons is slow, so it is done only at this many of a protein's best loci.
+ */
 const MAX_COMPLETED_LOCI = 3;
 
 /**
- * Makes a read's alignments of its translated HSPs. Their bases may be too unlike to align, so the
- * search's columns stay, and only the joints between them are ours.
+ * Joins a read's translated HSPs into one alignment per locus. The nucleotides may be too diverged
+ * to realign, so the search's columns are kept, and only the junctions between HSPs are computed.
  */
 export class CodonChainer {
   readonly #sequences: Sequences | undefined;
@@ -30,22 +34,27 @@ export class CodonChainer {
     this.#isSpliced = isSpliced;
   }
 
+  /** The read's alignments, best first. Introns are allowed only on a nucleotide reference. */
   align(read: ReadToAlign, hits: readonly Hit[]): Hit[] {
     const { length } = read;
     const isSpliced = this.#isSpliced && hits[0].notes!.translation!.frames[1] !== "0";
     if (isSpliced) hits = hits.flatMap((hit) => cutAtIntrons(hit, length));
     const taken: Hit[] = [];
     for (const chain of chainHits(hits, (hit) => hit.notes!.translation!.bits, isSpliced)) {
-      // Similar bases give HSPs in several frames at one locus. Only the best of those is kept.
-      const isShadow = taken.some((hit) =>
+      // Similar nucleotides give HSPs in several frames at one locus. Keep only the best.
+      const isSameLocus = taken.some((hit) =>
         chain.hits.some((part) => isSamePlace(hit, part) || passesThrough(hit, part, length))
       );
-      if (!isShadow) taken.push(this.#lineOf(chain, read, isSpliced, taken.length));
+      if (!isSameLocus) taken.push(this.#joinChain(chain, read, isSpliced, taken.length));
     }
     return taken;
   }
 
-  #lineOf(chain: Chain, read: ReadToAlign, isSpliced: boolean, rank: number): Hit {
+  /**
+   * Joins one chain into a single hit, with the scores of its best HSP. `rank` is the number of
+   * better loci. In spliced mode, the best loci of a protein are also searched for missed exons.
+   */
+  #joinChain(chain: Chain, read: ReadToAlign, isSpliced: boolean, rank: number): Hit {
     const { length, bases, standIns } = read;
     const { best, hits, bits } = chain;
     if (hits.length === 1 && !isSpliced) return best;
@@ -55,8 +64,8 @@ export class CodonChainer {
     const isProtein = best.notes!.translation!.frames[0] === "0";
     const codons = isProtein ? bases ?? standIns : undefined;
     const protein = sequences && codons && new ProteinOnGenome(codons, best, this.#reference);
-    const isCompleted = protein && isSpliced && rank < MAX_COMPLETED_LOCI;
-    const joined = joinHits(isCompleted ? protein.withMissedExons(hits) : hits, {
+    const seeksMissedExons = protein && isSpliced && rank < MAX_COMPLETED_LOCI;
+    const joined = joinHits(seeksMissedExons ? protein.withMissedExons(hits) : hits, {
       readLength: length,
       isSpliced,
       isProtein,

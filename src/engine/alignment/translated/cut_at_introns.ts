@@ -1,4 +1,7 @@
-/** tblastn runs on through a short intron, in frame, or past an exon's end into the next by chance. */
+/**
+ * Splits translated HSPs at likely introns. tblastn can align straight through a short in-frame
+ * intron, or run past the end of an exon by chance. Scores here are in units of one identical base.
+ */
 
 import * as Code from "../../../model/cigar.ts";
 import { codeOf, lengthOf } from "../../../model/cigar.ts";
@@ -7,15 +10,15 @@ import { startOf } from "../whole/anchors.ts";
 import type { Point } from "../whole/path.ts";
 import { MIN_INTRON } from "../whole/splicing/splice_signals.ts";
 
-/** Unrelated residues, aligned at their best, stay under this identity. */
+/** Optimally aligned unrelated proteins stay below this identity. */
 const MIN_IDENTITY = 0.2;
-/** What a gap costs, and what ends a block, in units of an identical base. */
+/** A gap costs as much as two identical residues, and a drop of four ends a block. */
 const GAP_COST = 6;
-const DROP = 12;
-/** A block with less than three identical residues' worth is chance. */
+const X_DROP = 12;
+/** A block that scores less than about three identical residues is a chance match. */
 const MIN_SCORE = 6;
 
-/** A well matching run of a hit's operations. */
+/** A well-matching range of a hit's CIGAR operations. */
 interface Block {
   readonly firstOperation: number;
   readonly endOperation: number;
@@ -24,10 +27,14 @@ interface Block {
   readonly score: number;
 }
 
-/** The parts of a hit that may be exons. Each has its share of the bits, and has to be traced anew. */
+/**
+ * Splits a hit into its likely exons: well-matching blocks, merged unless an intron-sized gap
+ * separates them. Each part gets a proportional share of the bit score. Its MD tag and edit
+ * distance are stale, so the caller must recompute them.
+ */
 export function cutAtIntrons(hit: Hit, readLength: number): Hit[] {
   const blocks: Block[] = [];
-  for (const block of goodBlocks(hit, readLength)) {
+  for (const block of highScoringBlocks(hit, readLength)) {
     const last = blocks.at(-1);
     const skip = last &&
       block.start.subject - last.end.subject - (block.start.query - last.end.query);
@@ -52,8 +59,11 @@ export function cutAtIntrons(hit: Hit, readLength: number): Hit[] {
   }));
 }
 
-/** X-drop segments, scored so that bases gain from half the hit's own identity on. */
-function goodBlocks(hit: Hit, readLength: number): Block[] {
+/**
+ * Finds the high-scoring segments of a hit by x-drop. Scores are set so that a segment gains where
+ * its identity is more than half that of the whole hit.
+ */
+function highScoringBlocks(hit: Hit, readLength: number): Block[] {
   const threshold = Math.max(MIN_IDENTITY, (1 - hit.editDistance / hit.columns) / 2);
   const blocks: Block[] = [];
   let point = startOf(hit, readLength);
@@ -77,7 +87,7 @@ function goodBlocks(hit: Hit, readLength: number): Block[] {
     }
     score -= code === Code.DIFFERENT ? length * threshold : GAP_COST;
     const isLongGap = code !== Code.DIFFERENT && length >= MIN_INTRON;
-    if (isLongGap || score <= Math.max(0, (open?.score ?? 0) - DROP)) close();
+    if (isLongGap || score <= Math.max(0, (open?.score ?? 0) - X_DROP)) close();
   });
   close();
   return blocks;

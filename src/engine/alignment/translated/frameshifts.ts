@@ -1,4 +1,7 @@
-/** Frameshifts in a translated query: insertions and deletions of single bases. */
+/**
+ * Frameshifts in a translated query: insertions and deletions of single bases. In an HSP's rows
+ * (its gapped amino acid sequences), a frameshift is a column with a `SHIFT_` marker in the query.
+ */
 
 import { codonsOf, translate } from "../../../model/genetic_codes.ts";
 import {
@@ -10,16 +13,19 @@ import {
   SHIFT_FORWARD,
 } from "../../../model/hsp.ts";
 
-/** As DIAMOND's defaults, with the mean of BLOSUM62's diagonal for an identical residue. */
+/** Approximations of DIAMOND's default scores. A match scores the mean of BLOSUM62's diagonal. */
 const IDENTICAL_SCORE = 5;
 const DIFFERENT_SCORE = -1;
 const SHIFT_COST = 15;
-/** A linear cost, between those of BLOSUM62 for one residue and for each of three. */
+/** A linear cost per residue, between BLOSUM62's per-residue costs for gaps of one and of three. */
 const GAP_COST = 8;
-/** How many bases a path may stray from the straight line between the ends. */
+/** How many bases an alignment may deviate from the straight line between its ends. */
 const BAND = 96;
 
-/** The bases of each codon of a row in turn. A base that two codons share comes twice. */
+/**
+ * The bases of the codons in a query row, in order, with its frameshifts applied. A base that a
+ * forward shift skips is omitted, and one that two codons share is repeated.
+ */
 export function inFrame(bases: Uint8Array, row: Uint8Array): Uint8Array {
   const codons: number[] = [];
   let at = 0;
@@ -30,12 +36,13 @@ export function inFrame(bases: Uint8Array, row: Uint8Array): Uint8Array {
   return Uint8Array.from(codons);
 }
 
+/** The rows without their frameshift columns. */
 export function withoutShifts({ query, subject }: AlignedRows): AlignedRows {
   const isKept = (_: number, column: number): boolean => !isShift(query[column]);
   return { query: query.filter(isKept), subject: subject.filter(isKept) };
 }
 
-/** Puts the shifts of `marked` back into rows that lack them. */
+/** Undoes `withoutShifts`: inserts the frameshift columns of `marked` into `rows`. */
 export function withShifts(rows: AlignedRows, marked: AlignedRows): AlignedRows {
   const restore = (row: Uint8Array, old: Uint8Array): Uint8Array => {
     let at = 0;
@@ -47,14 +54,18 @@ export function withShifts(rows: AlignedRows, marked: AlignedRows): AlignedRows 
   };
 }
 
-/** Each move: the bases and residues that it takes, and its shift. A shift comes before a codon. */
+/** The moves of the dynamic programming, as [bases, residues, frameshift before the codon]. */
 const MOVES = [[CODON, 1, 0], [CODON, 0, 0], [0, 1, 0], [CODON + 1, 1, SHIFT_FORWARD], [
   CODON - 1,
   1,
   SHIFT_BACK,
 ]] as const;
 
-/** Aligns bases to residues from end to end, in a band, for a table that gives only the ends. */
+/**
+ * Banded global alignment of nucleotides to a protein, allowing frameshifts, for tables that give
+ * only coordinates. Returns amino acid rows, or undefined if the band holds no alignment. It is
+ * separate from the other aligners because its moves consume two, three or four bases per residue.
+ */
 export function alignWithShifts(bases: Uint8Array, residues: Uint8Array): AlignedRows | undefined {
   const frames = [0, 1, 2].map((frame) => codonsOf(bases.subarray(frame)).map(translate));
   const residueBefore = (end: number): number => frames[end % CODON][Math.floor(end / CODON) - 1];

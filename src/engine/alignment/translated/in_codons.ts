@@ -1,15 +1,22 @@
+/**
+ * Converts protein coordinates to nucleotide coordinates, so that later steps count only in bases.
+ */
+
 import { CODON, type Hsp, type QueryHits, type Subject } from "../../../model/hsp.ts";
 
-/** Counts the positions and lengths of proteins in bases: residue p starts at 3p - 2. */
+/**
+ * Converts the positions and lengths of all proteins in the results: residue p starts at base 3p -
+ * 2.
+ */
 export async function* inCodons(
   results: AsyncIterable<readonly QueryHits[]>,
 ): AsyncGenerator<readonly QueryHits[]> {
   for await (const queries of results) {
-    yield queries.some(isOfResidues) ? queries.map(queryInCodons) : queries;
+    yield queries.some(isTranslatedQuery) ? queries.map(queryInCodons) : queries;
   }
 }
 
-function isOfResidues({ hsps }: QueryHits): boolean {
+function isTranslatedQuery({ hsps }: QueryHits): boolean {
   return hsps.length > 0 && hsps[0].reading !== undefined;
 }
 
@@ -18,6 +25,7 @@ function queryInCodons(query: QueryHits): QueryHits {
   return { ...isProtein ? tripled(query) : query, hsps: query.hsps.map(hspInCodons) };
 }
 
+/** Converts the coordinates of whichever sides of an HSP are proteins. */
 function hspInCodons(hsp: Hsp): Hsp {
   return {
     ...hsp,
@@ -39,10 +47,13 @@ function tripled<Sequence extends Subject>(protein: Sequence): Sequence {
   return { ...protein, length: protein.length && CODON * protein.length };
 }
 
-/** Whether the results have this length for a query. A coding sequence may have its stop codon. */
+/**
+ * Whether a query's reported length, if any, matches a read of `bases` bases. The coding sequence
+ * of a protein query may be one codon longer, for its stop codon.
+ */
 export function hasLength({ length, hsps }: QueryHits, bases: number): boolean {
   if (length === undefined || length === bases) return true;
-  // Without an HSP, nothing has told that the query is a protein.
+  // Without an HSP, the query may be a protein whose length is still in residues.
   if (hsps.length === 0) return bases === CODON * length || bases === CODON * (length + 1);
   return hsps[0].reading?.query === "protein" && bases === length + CODON;
 }

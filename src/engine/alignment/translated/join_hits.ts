@@ -1,3 +1,9 @@
+/**
+ * Joins collinear translated hits into one alignment. Each hit becomes a "track": a reference
+ * position and a score for each read base. The alignment follows one track, and switches to the
+ * next at the junction that scores best. The oriented read is the read on the reference's strand.
+ */
+
 import * as Code from "../../../model/cigar.ts";
 import { codeOf, lengthOf } from "../../../model/cigar.ts";
 import { type Hit, querySpan } from "../../../model/hit.ts";
@@ -10,38 +16,46 @@ export interface JoinOptions {
   readonly readLength: number;
   readonly isSpliced: boolean;
   readonly isProtein: boolean;
-  /** Whether a base of the oriented read fits a position of the reference, where both are known. */
+  /** Whether a base of the oriented read matches a reference position. Undefined without bases. */
   readonly isAlike: ((query: number, position: number) => boolean) | undefined;
-  /** The cost of an intron that goes in `direction` from `site`, from 0 to 1. */
+  /** The cost, from 0 to 1, of a splice site whose intron runs in `direction` from `site`. */
   signalCostAt(site: number, direction: Direction): number;
 }
 
-/** A hit base by base, with its first and last diagonals drawn on beyond its ends. */
+/** A hit base by base, extended without gaps by up to `REACH` bases at each end. */
 interface Track {
   /** The position in the oriented read of the first entry. */
   readonly first: number;
   /** Where the hit itself starts and ends in the oriented read. */
   readonly start: number;
   readonly end: number;
-  /** The reference position of each base, counted from 0, or `INSERTED`. */
+  /** The 0-based reference position of each base, or `INSERTED`. */
   readonly positions: Int32Array;
-  /** The score of all bases before each. */
+  /** Prefix sums: the total score of the bases before each one. */
   readonly scores: Float64Array;
 }
 
 const INSERTED = -1;
-/** A search stops short of an exon's end where its last residues differ, but seldom by more. */
+/**
+ * An HSP stops short of an exon's end if the last residues differ, but rarely by more bases than
+ * this.
+ */
 const REACH = 60;
-/** Scores of a base. Related bases gain at these, and unrelated ones lose. */
-const ALIKE = 1;
-const UNLIKE = -0.5;
-const UNKNOWN = -0.1;
-/** Bases are left out only where more than `REACH` would have to be aligned unseen. */
-const INSERTION_COST = -UNKNOWN * REACH;
-/** An HSP runs on into an intron for two or three residues that match by chance. */
+/** Scores per base, under which homologous sequence gains and unrelated sequence loses. */
+const MATCH_SCORE = 1;
+const MISMATCH_SCORE = -0.5;
+const UNKNOWN_SCORE = -0.1;
+/**
+ * Read bases become an insertion only if more than `REACH` would otherwise be aligned unchecked.
+ */
+const INSERTION_COST = -UNKNOWN_SCORE * REACH;
+/** A splice signal outweighs the two or three residues by which an HSP may run into an intron. */
 const NON_CANONICAL_PENALTY = 9;
 
-/** One hit of several that follow each other. It has the CIGAR and the ends, and no MD tag. */
+/**
+ * Joins hits, given left to right, into one hit without an MD tag. A hit that cannot be joined to
+ * the previous one is skipped.
+ */
 export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
   const tracks = hits.map((hit) => trackOf(hit, options));
   const path: Path = [];
@@ -55,7 +69,7 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
       const isIntron = options.isSpliced && position - subject >= MIN_INTRON;
       addStep(path, at - query, Code.INSERTION);
       addStep(path, position - subject, isIntron ? Code.SKIP : Code.DELETION);
-      // Neither side of a joint holds the whole of a codon that it splits, so that is no mismatch.
+      // A codon that a junction splits cannot be compared on either side, so count it as a match.
       const codon = at - at % CODON;
       const isSplit = options.isProtein && (codon < from || codon + CODON > to);
       const isAlike = isSplit ||
@@ -65,11 +79,12 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
     }
   };
   for (const next of tracks.slice(1)) {
-    const joint = bestJoint(track, from, next, options);
-    if (joint === undefined) continue;
-    follow(joint.leave);
-    [track, from] = [next, joint.resume];
+    const junction = bestJunction(track, from, next, options);
+    if (junction === undefined) continue;
+    follow(junction.leave);
+    [track, from] = [next, junction.resume];
   }
+  /** Appends the current track to the path, from read position `from` up to `to`. */
   follow(track.end);
 
   const basesIn = (isCounted: (code: number) => boolean): number => {
@@ -90,6 +105,10 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
   };
 }
 
+/**
+ * Expands a hit into a track. Bases within the hit are scored from its CIGAR, and those of the
+ * extensions by comparison with the reference.
+ */
 function trackOf(hit: Hit, { readLength, isAlike }: JoinOptions): Track {
   const { query: start, subject } = startOf(hit, readLength);
   const end = start + querySpan(hit);
@@ -103,19 +122,25 @@ function trackOf(hit: Hit, { readLength, isAlike }: JoinOptions): Track {
       positions[at] = isInserted ? INSERTED : position++;
     }
   };
-  const unseen = (): number => !isAlike ? UNKNOWN : isAlike(first + at, position) ? ALIKE : UNLIKE;
-  add(start - first, unseen);
+  const extensionScore = (): number =>
+    !isAlike ? UNKNOWN_SCORE : isAlike(first + at, position) ? MATCH_SCORE : MISMATCH_SCORE;
+  add(start - first, extensionScore);
   for (const packed of hit.cigar) {
     const code = codeOf(packed);
     if (!Code.consumesQuery(code)) position += lengthOf(packed);
-    else add(lengthOf(packed), () => code === Code.EQUAL ? ALIKE : UNLIKE, code === Code.INSERTION);
+    else {add(lengthOf(packed), () =>
+        code === Code.EQUAL ? MATCH_SCORE : MISMATCH_SCORE, code === Code.INSERTION);}
   }
-  add(size - at, unseen);
+  add(size - at, extensionScore);
   return { first, start, end, positions, scores };
 }
 
-/** Where in the read to leave one track, which is followed since `from`, and to take up the next. */
-function bestJoint(
+/**
+ * The best junction: the read positions at which to leave `track`, which has been followed since
+ * `from`, and to resume on `next`. It maximizes the base scores, minus penalties for skipped read
+ * bases and for missing splice signals. Returns undefined if `next` never lies further right.
+ */
+function bestJunction(
   track: Track,
   from: number,
   next: Track,

@@ -1,3 +1,5 @@
+/** Compares a protein query with the translated reference, to find exons that tblastn missed. */
+
 import { EQUAL, operation } from "../../../model/cigar.ts";
 import { codonsOf, translate } from "../../../model/genetic_codes.ts";
 import { type Hit, querySpan } from "../../../model/hit.ts";
@@ -8,26 +10,34 @@ import { intronBits } from "../scoring_schemes.ts";
 import { startOf } from "../whole/anchors.ts";
 import type { Direction, Point } from "../whole/path.ts";
 
-/** Log-odds scores for 75% identity. A residue that repeats the last may be of a simple run. */
+/**
+ * Log-odds scores for 75% identity. A match that repeats the previous residue scores less, because
+ * it may be part of a low-complexity run.
+ */
 const IDENTICAL_BITS = 3.6;
 const REPEATED_BITS = 1;
 const DIFFERENT_BITS = -1.9;
-/** How far an exon is looked for. Further, one that the search has missed would not be significant. */
+/** How far away an exon is looked for. In a larger window, a short exon is not significant. */
 const MAX_REACH = 10_000;
-/** The search has found a longer exon, unless it masked it; then it is found in several steps. */
+/**
+ * The most residues in one search. A longer exon is missed only if masked, and is found in steps.
+ */
 const MAX_RESIDUES = 100;
-/** An HSP runs on into an intron for a few residues. */
+/** How far an HSP may run into an intron by chance. These bases are searched again. */
 const OVERSHOOT = 3 * CODON;
 const UNKNOWN = "X".charCodeAt(0);
 
-/** A protein beside one strand of a sequence. Positions are in bases, in the reference's direction. */
+/**
+ * A protein and one strand of a reference sequence. Positions are 0-based, count bases, and run
+ * left to right on the reference.
+ */
 export class ProteinOnGenome {
   readonly #reference: ReferenceTable;
   readonly #model: Hit;
   readonly #residues: Uint8Array;
   readonly #length: number;
 
-  /** `codons` are the protein's, and `hit` is one of its hits on that strand. */
+  /** `codons` encode the protein, and `hit` is any of its hits on the strand. */
   constructor(codons: Uint8Array, hit: Hit, reference: ReferenceTable) {
     this.#reference = reference;
     this.#model = hit;
@@ -36,14 +46,19 @@ export class ProteinOnGenome {
     if (hit.reverse) this.#residues.reverse();
   }
 
-  /** Whether the codon of a base of the protein gives its residue, with that base at `position`. */
+  /**
+   * Whether the reference encodes the residue that contains base `query` of the protein, if that
+   * base is aligned to `position`.
+   */
   isAlike(query: number, position: number): boolean {
     const start = position - query % CODON;
     const residue = this.#residues[Math.floor(query / CODON)];
     return residue !== UNKNOWN && residue === this.#translation(start, start + CODON)[0];
   }
 
-  /** Adds to a chain the exons that the search has missed, for being short or masked. */
+  /**
+   * Returns a chain of hits plus the exons that the search missed because they are short or masked.
+   */
   withMissedExons(hits: readonly Hit[]): Hit[] {
     const end = { query: this.#length, subject: this.#reference.lengths[this.#model.reference] };
     return [
@@ -59,6 +74,7 @@ export class ProteinOnGenome {
     ];
   }
 
+  /** The successive missed exons between `hit` and `limit`, nearest first. */
   #exonsBeyond(hit: Hit, direction: Direction, limit: Point): Hit[] {
     const exons: Hit[] = [];
     for (let exon; (exon = this.#nextExon(exons.at(-1) ?? hit, direction, limit));) {
@@ -67,7 +83,11 @@ export class ProteinOnGenome {
     return exons;
   }
 
-  /** The ungapped match that leads most over the cost of its intron, and of choosing its residues. */
+  /**
+   * Finds the next exon beyond `hit` in `direction`: the ungapped match of unaligned residues whose
+   * bit score most exceeds the cost of its intron and of the choice of its first residue. Returns
+   * undefined unless such a match adds at least two residues.
+   */
   #nextExon(hit: Hit, direction: Direction, limit: Point): Hit | undefined {
     const start = startOf(hit, this.#length);
     const edge = direction < 0 ? start : { query: start.query + querySpan(hit), subject: hit.end };
@@ -82,7 +102,7 @@ export class ProteinOnGenome {
     const from = direction > 0 ? edge.subject : edge.subject - room;
     const translation = this.#translation(from, from + room);
 
-    let best = { lead: 0, residue: 0, position: 0, count: 0 };
+    let best = { netBits: 0, residue: 0, position: 0, count: 0 };
     for (let diagonal = -CODON * (residues.length - 1); diagonal < room; diagonal++) {
       const skip = Math.abs(from + diagonal - CODON * first - (edge.subject - edge.query));
       const cost = intronBits(skip + 1) + Math.log2(residues.length);
@@ -95,9 +115,9 @@ export class ProteinOnGenome {
         } else bits += i > 0 && residues[i] === residues[i - 1] ? REPEATED_BITS : IDENTICAL_BITS;
         if (bits <= 0) bits = count = 0;
         else count++;
-        if (bits - cost <= best.lead) continue;
+        if (bits - cost <= best.netBits) continue;
         const residue = i + 1 - count;
-        best = { lead: bits - cost, residue, position: diagonal + CODON * residue, count };
+        best = { netBits: bits - cost, residue, position: diagonal + CODON * residue, count };
       }
     }
     const [query, bases] = [CODON * (first + best.residue), CODON * best.count];
@@ -114,7 +134,10 @@ export class ProteinOnGenome {
     };
   }
 
-  /** The residue of the codon that starts at each position from `start` on, and ends by `end`. */
+  /**
+   * For each position from `start`, the residue that the three bases there encode on the hit's
+   * strand. The last codon ends at `end`.
+   */
   #translation(start: number, end: number): Uint8Array {
     const { reference, reverse } = this.#model;
     if (start < 0 || end > this.#reference.lengths[reference]) return new Uint8Array(0);

@@ -1,4 +1,8 @@
-/** Holds the residues of an HSP against the codons of its sides, where those are known. */
+/**
+ * Checks the amino acid rows (gapped sequences) of a translated HSP against the codons of its query
+ * and subject. Results do not name their genetic code, so checks return a bit set of the codes that
+ * fit.
+ */
 
 import { ANY_CODE, codesEquating, codesGiving, translate } from "../../../model/genetic_codes.ts";
 import {
@@ -12,22 +16,24 @@ import { alignEndToEnd } from "../align_end_to_end.ts";
 import { bandForCounts } from "../rebuild_rows.ts";
 import type { Scoring } from "../scoring.ts";
 
-/** One side of an HSP. */
+/** The query or the subject of an HSP. */
 export interface Side {
-  /** In the order in which they were read. */
+  /** The aligned codons in reading order, or undefined if the bases are unavailable. */
   readonly codons: Uint8Array | undefined;
-  /** Whether the first is a protein's first, which is M whatever its codon. */
+  /** Whether the first codon is a start codon, which is translated as M whatever its bases. */
   readonly startsProtein: boolean;
 }
 
 const LOWER_CASE = 0x20;
 const MASK = "x".charCodeAt(0);
-/** The gap costs of BLOSUM62, and the mean of its diagonal. */
+/** BLOSUM62's usual gap costs, with the mean of its diagonal for a match. */
 const RESIDUE_SCORING: Scoring = { match: 5, mismatch: 1, gapOpen: 11, gapExtend: 1 };
-/** Another genetic code, or gaps in other places, can cost this share of the columns. */
+/** The identity that a recomputed alignment may lose to another genetic code or gap placement. */
 const IDENTITY_SLACK = 0.1;
 
-/** The set of genetic codes under which a side's codons give its row. */
+/**
+ * The set of genetic codes under which a side's codons translate to its row. 0 if there is none.
+ */
 export function codesOfRow(row: Uint8Array, { codons, startsProtein }: Side): number {
   let codes = ANY_CODE;
   if (codons === undefined) return codes;
@@ -40,7 +46,10 @@ export function codesOfRow(row: Uint8Array, { codons, startsProtein }: Side): nu
   return codes;
 }
 
-/** The set of codes under which the columns that are only marked as identical are so. */
+/**
+ * The set of genetic codes under which query and subject encode the same residue in every column
+ * that is only marked as identical, as in BTOP.
+ */
 export function codesOfIdentities(rows: AlignedRows, query: Side, subject: Side): number {
   let codes = ANY_CODE;
   if (!query.codons || !subject.codons) return codes;
@@ -56,7 +65,10 @@ export function codesOfIdentities(rows: AlignedRows, query: Side, subject: Side)
   return codes;
 }
 
-/** A row with the side's own residues where the search had masked them. */
+/**
+ * Replaces the masked residues (X) of a row with the translation of its codons. If the codon can
+ * encode the residue of the `other` row under the first of `codes`, that residue is used.
+ */
 export function unmasked(
   row: Uint8Array,
   other: Uint8Array,
@@ -73,13 +85,16 @@ export function unmasked(
   });
 }
 
-/** Aligns the two translations from end to end. Returns nothing where they contradict the counts. */
+/**
+ * Recomputes the rows by global alignment of the two translations. Returns undefined if the result
+ * has a much lower identity than the reported counts.
+ */
 export function rebuildResidueRows(
   counts: AlignmentCounts,
   queryCodons: Uint8Array,
   subjectCodons: Uint8Array,
 ): AlignedRows | undefined {
-  // In upper case, the aligner takes N for a base that matches nothing.
+  // Use lower case, because the aligner treats an upper-case N as an unknown base.
   const [query, subject] = [queryCodons, subjectCodons].map((codons) => {
     return codons.map((codon) => translate(codon) | LOWER_CASE);
   });
@@ -88,7 +103,9 @@ export function rebuildResidueRows(
   return hasClaimedIdentity(rows, counts) ? rows : undefined;
 }
 
-/** Whether rebuilt rows have about as many identical columns as the search counted. */
+/**
+ * Whether recomputed rows have about as many identical columns as reported. X counts as identical.
+ */
 export function hasClaimedIdentity(rows: AlignedRows, counts: AlignmentCounts): boolean {
   const { query, subject } = rows;
   const matches = query.filter((letter, column) =>

@@ -1,3 +1,9 @@
+/**
+ * Converts the HSPs of translated searches into hits, with three bases for each amino acid column.
+ * An HSP's "rows" are its gapped amino acid sequences, and the "reading" of its query or subject
+ * says whether that is a protein, or the plus or minus strand of a nucleotide sequence.
+ */
+
 import { InputError, quote } from "../../../model/errors.ts";
 import { codonsOf, STANDARD_CODE, translate } from "../../../model/genetic_codes.ts";
 import type { Hit } from "../../../model/hit.ts";
@@ -30,15 +36,15 @@ import {
 
 export interface TranslatorOptions {
   readonly reference: ReferenceTable;
-  /** Whether the reads are codons that stand in for proteins. */
+  /** Whether the reads are proteins, back-translated to placeholder codons. */
   readonly hasProteinReads?: boolean;
   warn(message: string): void;
 }
 
-/** What an identical residue is worth, for results that have no bit scores. */
+/** The estimated bit score per identical residue, for results without bit scores. */
 const BITS_PER_IDENTITY = 2;
 
-/** The one place where residues become columns of three bases. */
+/** Checks translated HSPs against the read and the reference, and converts them into hits. */
 export class Translator {
   readonly #options: TranslatorOptions;
   readonly #sequences: Sequences;
@@ -48,7 +54,11 @@ export class Translator {
     this.#sequences = new Sequences(options.reference);
   }
 
-  /** The hit of an HSP that counts in bases, or nothing where the read contradicts it. */
+  /**
+   * Converts an HSP, whose coordinates already count bases, on reference sequence `index`. The hit
+   * has an MD tag only if both sides have real bases. Returns undefined if the read does not match
+   * the HSP, and throws if the reference does not.
+   */
   make(
     hsp: Hsp,
     index: number,
@@ -59,10 +69,11 @@ export class Translator {
     const { alignment, queryStart, queryEnd, subjectStart, subjectEnd } = hsp;
     const reading = hsp.reading!;
     checkSpans(hsp);
-    const queryBases = read && asRead(copyBytes(read, queryStart - 1, queryEnd), reading.query);
+    const queryBases = read &&
+      inReadingOrder(copyBytes(read, queryStart - 1, queryEnd), reading.query);
     const subjectBases = reference.bases(index, subjectStart, subjectEnd, reference.standIns);
     const subject = sideOf(
-      subjectBases && asRead(subjectBases, reading.subject),
+      subjectBases && inReadingOrder(subjectBases, reading.subject),
       reading.subject,
       subjectStart,
     );
@@ -92,6 +103,10 @@ export class Translator {
     return tracePath(this.#sequences, startOf(hit, read.length), pathOf(hit.cigar), hit);
   }
 
+  /**
+   * Recomputes the rows of an HSP that has only counts: first in one frame, and then with
+   * frameshifts. Returns undefined if neither reaches the reported identity.
+   */
   #rebuiltRows(
     { reading }: Hsp,
     counts: AlignmentCounts,
@@ -102,14 +117,19 @@ export class Translator {
     const rows = queryBases.length % CODON === 0
       ? rebuildResidueRows(counts, codonsOf(queryBases), subjectCodons)
       : undefined;
-    if (rows || !mayShift(reading!)) return rows;
-    // Shifts that cancel each other do not show in the ends.
+    if (rows || !allowsFrameshifts(reading!)) return rows;
+    // Try frameshifts even if the length is a multiple of three, since they can cancel out.
     const shifted = alignWithShifts(queryBases, subjectCodons.map(translate));
     if (!shifted || !hasClaimedIdentity(withoutShifts(shifted), counts)) return;
     this.#options.warn(REBUILT_WARNING);
     return shifted;
   }
 
+  /**
+   * Checks that the bases translate to the HSP's rows under some genetic code, and returns the rows
+   * with masked residues restored. Returns undefined if the query fails, and throws if the subject
+   * does.
+   */
   #checkedRows(
     hsp: Hsp,
     marked: AlignedRows,
@@ -130,13 +150,14 @@ export class Translator {
       );
     }
     const queryCodes = codesOfRow(alignment.query, query);
-    // The two sides may have different codes, so an identical column only has to be possible.
+    // Query and subject may use different genetic codes, so they need not share one.
     if (queryCodes === 0 || codesOfIdentities(alignment, query, subject) === 0) return;
     const codes = queryCodes & subjectCodes;
     if (!(codes & STANDARD_CODE)) {
       this.#options.warn(
-        "some bases give the searched residues only under another genetic code than the " +
-          "standard one, which is taken to be the search's",
+        "some sequences translate to the aligned residues only under another genetic code than " +
+          "the standard one; if the search did not use such a code, check that the reads and " +
+          "the reference are the ones that were searched",
       );
     }
     return withShifts({
@@ -146,11 +167,13 @@ export class Translator {
   }
 }
 
-function asRead(bases: Uint8Array, reading: Reading): Uint8Array {
+/** Puts bases in reading order: for the minus strand, reverse-complements them in place. */
+function inReadingOrder(bases: Uint8Array, reading: Reading): Uint8Array {
   return reading === "minus" ? reverseComplement(bases) : bases;
 }
 
-function mayShift({ query, subject }: NonNullable<Hsp["reading"]>): boolean {
+/** Whether frameshifts are supported: only for a nucleotide query against a protein. */
+function allowsFrameshifts({ query, subject }: NonNullable<Hsp["reading"]>): boolean {
   return query !== "protein" && subject === "protein";
 }
 
@@ -161,13 +184,14 @@ function sideOf(bases: Uint8Array | undefined, reading: Reading, start: number):
   };
 }
 
-/** As BLAST counts them: a minus frame from the end of the sequence. */
+/** The reading frame as BLAST numbers it. Minus frames count from the end of the sequence. */
 function frameOf(reading: Reading, start: number, end: number, length: number | undefined): string {
   if (reading === "protein") return "0";
   if (reading === "plus") return `+${(start - 1) % CODON + 1}`;
   return length === undefined ? "-" : `-${(length - end) % CODON + 1}`;
 }
 
+/** Throws unless the HSP's coordinates match its number of residues, and its strand its frames. */
 function checkSpans(hsp: Hsp): void {
   const { alignment, reading } = hsp;
   const spans = [hsp.queryEnd - hsp.queryStart + 1, hsp.subjectEnd - hsp.subjectStart + 1];
@@ -175,11 +199,13 @@ function checkSpans(hsp: Hsp): void {
   const fits = rows
     ? rows[0].length === rows[1].length &&
       rows.every((row, side) => basesOfRow(row) === spans[side])
-    : spans[1] % CODON === 0 && (spans[0] % CODON === 0 || mayShift(reading!));
+    : spans[1] % CODON === 0 && (spans[0] % CODON === 0 || allowsFrameshifts(reading!));
   if (fits && hsp.reverse === (reading!.query === "minus" !== (reading!.subject === "minus"))) {
     return;
   }
   throw new InputError(
-    `the residues of the HSP on ${quote(hsp.subject.name)} do not fit its ends or its strand`,
+    `the coordinates or strand of the HSP on ${quote(hsp.subject.name)} do not match its ` +
+      "residues and frames; check that the results are complete, and that --program, if given, " +
+      "names the search that produced them",
   );
 }

@@ -1,3 +1,8 @@
+/**
+ * Candidates: the alignments of a read that could be its true origin, scored for the mapper policy.
+ * A "rival" of a candidate is one at another locus for the same bases of the read.
+ */
+
 import { type Hit, isSamePlace, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import { mapFew, sortFew } from "../../../model/few.ts";
@@ -13,37 +18,54 @@ import {
 import { CERTAIN_BITS, evalueOf } from "../../alignment/significance.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 
-/** An alignment that may be a read's true one, with the numbers that rank it. */
+/** An alignment of a read, with the values that rank it. */
 export interface Candidate {
   readonly hit: Hit;
-  /** Missing for translated hits and those without bases, where the search's own score has to do. */
+  /**
+   * Column counts. Undefined for translated hits and hits without bases, which use the search's
+   * score.
+   */
   readonly edits: Edits | undefined;
   readonly evalue: number;
   readonly isRescued: boolean;
-  /** A hash of the read's name and the position, so that reads spread evenly over a repeat's copies. */
+  /**
+   * A hash of the read name and position, so that tied reads spread evenly over a repeat's copies.
+   */
   readonly tieBreak: number;
-  /** The log2 likelihood of the read here. `rankCandidates` puts all of a read's on one scale. */
+  /** The log2 likelihood of the read at this locus. `rankCandidates` rescales it. */
   bits: number;
   /** The likelihood relative to the read's best candidate: 2^(bits - best bits). */
   weight: number;
-  /** The prior that the mate's candidates give this one. 1 for a read without a mapped mate. */
+  /** The prior weight that the mate's candidates give this one. It is 1 without a mapped mate. */
   support: number;
 }
 
-/** What is the same for all candidates of a template. */
+/** The values that all candidates of a template share. */
 export interface CandidateContext {
   readonly nameHash: number;
-  /** The length of the reference. */
+  /** The total length of the reference. */
   readonly searched: number;
-  /** Whether hits are our own alignments, to which the search's e-values no longer apply. */
+  /** Whether the hits were realigned, so that the search's e-values no longer apply. */
   readonly isRealigned: boolean;
 }
 
-/** A short read cannot reach a low e-value, so the bar is lower for one that aligns whole. */
+/**
+ * The e-value cutoff for a full-length alignment. It is lenient, for the sake of very short reads.
+ */
 const WHOLE_READ_EVALUE = 0.01;
-/** The shortest primers and microRNAs. An exact match of one is kept, and MAPQ tells its worth. */
+/**
+ * The length of the shortest primers and microRNAs. A full-length exact match of at least this
+ * length is always kept, and its MAPQ shows how reliable it is.
+ */
 const MIN_EXACT_READ = 16;
+/** One of the three possible substitutions of a base is a transition. */
+const RANDOM_TRANSITION_SHARE = 1 / 3;
+/** A pseudocount of random mismatches, so that a few observed ones barely move the estimate. */
+const PRIOR_MISMATCHES = 15;
+/** The scores for the `AS` tag: the same for all reads, and lenient enough to stay positive. */
+const RAW_SCORING: Scoring = { match: 1, mismatch: 1, transition: 1, gapOpen: 4, gapExtend: 1 };
 
+/** Scores a hit. The e-value is the search's if the hit is unchanged, and is computed otherwise. */
 export function candidateOf(
   hit: Hit,
   read: Pick<MatchedRead, "bases" | "length">,
@@ -55,13 +77,14 @@ export function candidateOf(
   const bits = edits
     ? bestBits(edits)
     : translation?.bits ?? hit.bitScore ?? hit.columns - 2 * hit.editDistance;
-  const isOurs = isRealigned && hit.md !== undefined;
-  let evalue = isOurs ? undefined : hit.evalue;
+  const isOwnAlignment = isRealigned && hit.md !== undefined;
+  let evalue = isOwnAlignment ? undefined : hit.evalue;
   evalue ??= edits && bits < CERTAIN_BITS
     ? evalueOf(hit, read.bases, read.length, searched)
     : read.length * searched * 2 ** -bits;
-  // BLAST's e-value allows for amino-acid composition, but may sum several frames: take the worse.
-  if (isOurs && translation) {
+  // BLAST's e-value corrects for amino acid composition, but may combine several frames. Use the
+  // larger of the two.
+  if (isOwnAlignment && translation) {
     evalue = Math.max(evalue, (hit.evalue ?? 0) * 2 ** ((hit.bitScore ?? bits) - bits));
   }
   const tieBreak = tieBreakOf(hit, nameHash);
@@ -74,13 +97,14 @@ function tieBreakOf({ reference, start }: Hit, nameHash: number): number {
   return (hash ^ hash >>> 13) >>> 2;
 }
 
-/** Whether a candidate is significant without help from the mate. */
+/** Whether a candidate is significant by itself, without evidence from the mate. */
 export function isCredible({ hit, evalue }: Candidate, readLength: number): boolean {
   if (evalue <= SIGNIFICANT_EVALUE) return true;
   return querySpan(hit) === readLength &&
     (evalue <= WHOLE_READ_EVALUE || hit.editDistance === 0 && readLength >= MIN_EXACT_READ);
 }
 
+/** The highest-scoring hit that is significant by itself, on a reference of `searched` bases. */
 export function bestCredibleHit(
   hits: readonly Hit[],
   bases: Uint8Array,
@@ -93,22 +117,25 @@ export function bestCredibleHit(
   return sortFew(candidates, compareCandidates).find((one) => isCredible(one, bases.length))?.hit;
 }
 
-/** Mismatches and gaps per column. A candidate without counted edits has 0. */
+/** Mismatches and gaps per column, or 0 if the candidate has no column counts. */
 export function errorRateOf({ edits }: Candidate): number {
   if (edits === undefined) return 0;
   const errors = edits.mismatches + edits.gapOpens;
   return errors / Math.max(1, errors + edits.matches);
 }
 
+/** Orders candidates best first. */
 export function compareCandidates(a: Candidate, b: Candidate): number {
   return b.bits - a.bits || a.tieBreak - b.tieBreak;
 }
 
 /**
- * Scores all candidates of a read under the scheme of its best one, and sorts them. Scores are scaled
- * so that one more mismatch costs log2(3(1 - e) / e) bits, its likelihood ratio at the read's own
- * error rate e. So a mismatch tells loci apart well for a clean read, and poorly for a diverged one.
- * Transitions and transversions are weighed by how often the read has each.
+ * Rescores a read's candidates as comparable log2 likelihoods, and sorts them in place, best first.
+ *
+ * All are scored under the scheme of the best one. Scores are scaled so that a mismatch costs
+ * log2(3(1 - e) / e) bits, its likelihood ratio at the read's own error rate e. One mismatch
+ * therefore separates two loci strongly for an accurate read, and weakly for a diverged one.
+ * Transitions and transversions are weighted by their frequencies in the read.
  */
 export function rankCandidates(candidates: Candidate[], readLength: number): void {
   if (candidates.length < 2) return;
@@ -121,7 +148,7 @@ export function rankCandidates(candidates: Candidate[], readLength: number): voi
       ((scheme.match + scheme.mismatch) * scheme.bitsPerPoint);
     const share = scheme === CLEAN ? RANDOM_TRANSITION_SHARE : transitionShare(best);
     const transversionBits = Math.log2((1 - share) / (1 - RANDOM_TRANSITION_SHARE));
-    // This replaces the scheme's own discount.
+    // Replace the scheme's fixed discount for transitions with the read's own.
     const transitionBits = Math.log2(share / RANDOM_TRANSITION_SHARE) -
       scale * transitionDiscount(scheme) * scheme.bitsPerPoint;
     for (const candidate of candidates) {
@@ -137,32 +164,24 @@ export function rankCandidates(candidates: Candidate[], readLength: number): voi
   sortFew(candidates, compareCandidates);
 }
 
-/** Of the three bases that can replace another, one makes a transition. */
-const RANDOM_TRANSITION_SHARE = 1 / 3;
-/** The read's own counts are added to this many random mismatches, so that a few decide nothing. */
-const PRIOR_MISMATCHES = 15;
-
-/** The estimated share of transitions among a read's mismatches. */
+/** The estimated fraction of a read's mismatches that are transitions. It is at least 1/3. */
 function transitionShare({ mismatches, transitions }: Edits): number {
   const share = (transitions + PRIOR_MISMATCHES * RANDOM_TRANSITION_SHARE) /
     (mismatches + PRIOR_MISMATCHES);
   return Math.max(RANDOM_TRANSITION_SHARE, share);
 }
 
-/** Whether two hits compete for the same bases of the read: over half of the shorter one. */
+/** Whether two hits overlap on the read by more than half of the shorter one. */
 export function competes(a: Hit, b: Hit): boolean {
   return 2 * sharedBases(a, b) > Math.min(querySpan(a), querySpan(b));
 }
 
-/** Whether `other` is another locus for the same bases of the read. */
+/** Whether `other` aligns the same bases of the read as `chosen`, at a different locus. */
 export function isRival(other: Candidate, chosen: Candidate): boolean {
   return other !== chosen && competes(other.hit, chosen.hit) && !isSamePlace(other.hit, chosen.hit);
 }
 
-/** The scores of the `AS` tag: one scale for all reads, and mild enough to stay positive. */
-const RAW_SCORING: Scoring = { match: 1, mismatch: 1, transition: 1, gapOpen: 4, gapExtend: 1 };
-
-/** What is written of a candidate, with our own scores where the search gave none. */
+/** Fills in the raw score, bit score and e-value of a hit where the search reported none. */
 export function withScores(hit: Hit, candidate: Candidate): Hit {
   const { score, bitScore, evalue } = hit;
   if (score !== undefined && bitScore !== undefined && evalue !== undefined) return hit;

@@ -1,16 +1,23 @@
+/**
+ * Chooses the most likely pair among the candidate alignments of two mates. A candidate's "weight"
+ * is its likelihood relative to the read's best. A pair's "fit" is the relative likelihood of its
+ * orientation and insert size, from 0 to 1.
+ */
+
 import { filterFew, mapFew } from "../../../model/few.ts";
 import type { Candidate } from "./candidates.ts";
 import type { Library } from "./library.ts";
 import { partnerSearch } from "./partners.ts";
 
-/** The fit of mates that do not lie as the library's do, as of a chimera: 20 bits below the best. */
+/** The fit of a discordant pair, such as a chimera: 20 bits below a perfect fit. */
 export const DISCORDANT_FIT = 2 ** -20;
-/** Below this weight a candidate can neither win nor move a MAPQ, whatever its mate says. */
-const NEGLIGIBLE = DISCORDANT_FIT * 2 ** -24;
+/** A candidate with a lower weight can neither win nor change a MAPQ, whatever its mate's locus. */
+const NEGLIGIBLE_WEIGHT = DISCORDANT_FIT * 2 ** -24;
 
 /**
- * The pair with the highest weight x weight x fit, from lists that have the best first. It also sets
- * the support of each candidate: its fit with each of the mate's, averaged by their weights.
+ * Returns the two candidates with the highest product of their weights and their fit. Each list
+ * must be sorted best first. It also sets each candidate's `weight`, and its `support` for MAPQ:
+ * its fit with the mate's candidates, averaged by their weights.
  */
 export function choosePair(
   mates: readonly Candidate[][],
@@ -27,7 +34,7 @@ export function choosePair(
   });
   const [firsts, seconds] = mapFew(
     mates,
-    (candidates) => filterFew(candidates, ({ weight }) => weight > NEGLIGIBLE),
+    (candidates) => filterFew(candidates, ({ weight }) => weight > NEGLIGIBLE_WEIGHT),
   );
   const partnersOf = partnerSearch(seconds, library);
   let best = [firsts[0], seconds[0]];
@@ -42,7 +49,7 @@ export function choosePair(
     }
   }
   mates.forEach((candidates, mate) => {
-    // A truncated list of the mate may lack a partner as good as the last one on it.
+    // If the mate's list was truncated, it may lack a concordant partner as good as its last entry.
     if (!isTruncated[1 - mate]) return;
     const unseen = mates[1 - mate].at(-1)!.weight / totals[1 - mate];
     for (const candidate of candidates) {

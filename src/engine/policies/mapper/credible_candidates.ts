@@ -5,14 +5,17 @@ import { type Candidate, isCredible } from "./candidates.ts";
 import { type Library, overlapsMate } from "./library.ts";
 import { partnerSearch } from "./partners.ts";
 
-/** Fisher's method: P(product of two p-values <= p) = p(1 - ln p), about 10p near our threshold. */
+/** Fisher's method: P(product of two p-values <= p) = p(1 - ln p), about 10p near the cutoff. */
 const FISHER_FACTOR = 10;
 
 /**
- * The significant candidates of each read. Beside its mate, a read could lie only in the window of
- * the insert size, so its e-value shrinks by that window's share of the reference. Two weak hits that
- * fit are kept if this e-value is significant, and so is its product with the mate's. Mates on the
- * same bases are one piece of evidence, so there the mate must be significant by itself.
+ * Keeps the candidate alignments of each read that are significant, alone or as a concordant pair.
+ * `searched` is the length of the reference.
+ *
+ * Given its mate, a read must lie in the insert size window, so its e-value is multiplied by that
+ * window's fraction of the reference. A weak candidate is kept if this e-value is significant, and
+ * so is its product with the mate's. Mates that overlap are not independent evidence, so in that
+ * case the mate must be significant by itself.
  */
 export function credibleCandidates(
   mates: readonly Candidate[][],

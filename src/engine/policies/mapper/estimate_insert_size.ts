@@ -1,48 +1,64 @@
+/** Estimates a library's orientation and insert size distribution from uniquely mapped pairs. */
+
 import { fivePrimeEnd, type Hit, templateLength } from "../../../model/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
 import { bestBits, countEdits } from "../../alignment/scoring_schemes.ts";
 import { intronBases, MAX_DEVIATIONS } from "./library.ts";
 
-/** Enough to know the mean to a thirtieth of a deviation. */
+/** The full sample size. It gives the mean to within 1/30 of a standard deviation. */
 const ENOUGH_PAIRS = 1000;
-/** These give the deviation to a tenth, which is not worth holding many more reads to improve. */
-const FAIR = { pairs: 100, bases: 30_000_000 };
-/** Reads wait in temporary storage for the estimate, so it is made here however few pairs are placed. */
+/**
+ * After this many read bases, a smaller sample is accepted. It gives the standard deviation to
+ * about 10%, and improving on that is not worth buffering many more reads.
+ */
+const SMALL_SAMPLE = { pairs: 100, bases: 30_000_000 };
+/** Reads are buffered in temporary storage until the estimate is made, so sampling ends here. */
 const MAX_SAMPLED_BASES = 1_000_000_000;
-/** No library has longer inserts than a fosmid. Such mates lie in different copies of repeats. */
+/**
+ * No library has longer inserts than a fosmid. Mates further apart lie in different repeat copies.
+ */
 const MAX_FRAGMENT = 50_000;
+/** Fewer pairs give no usable standard deviation. */
 const MIN_PAIRS = 10;
-/** A hit is as good as the read's best where it trails that by less than a mismatch. */
+/** Hits within this many bits of a read's best, less than one mismatch, count as tied with it. */
 const TIE_BITS = 9;
-/** Weaker hits may be chance, or end far from the ends of their reads. */
+/** Weaker hits may be chance matches, or may end far from the ends of their reads. */
 const MIN_BITS = 32;
 /** The median absolute deviation of a normal distribution, in standard deviations. */
 const MAD_PER_SD = 0.6745;
+/** Lengths further than this many standard deviations from the median are left out of the fit. */
 const OUTLIER_DEVIATIONS = 5;
-/** Amplicons are all of one length, yet their alignments end a few bases apart. */
+/** A floor for the standard deviation. Amplicons of one length still align a few bases apart. */
 const MIN_SD_PER_MEAN = 0.02;
 
-/** A flow cell amplifies fragments up to about this length. */
+/**
+ * A fragment is plausible up to the length that a flow cell amplifies, or a multiple of the median.
+ */
 const MAX_CLUSTER_BASES = 1000;
 const MAX_LENGTH_PER_MEDIAN = 3;
-/** Of the fragments that a library could hold, so many of the longest may be chimeras. */
+/** This fraction of the longest plausible fragments is ignored, because they may be chimeras. */
 const CHIMERA_SHARE = 0.003;
-/** A sample may lack an amplicon that failed nearly, or that a sorted file has at its end. */
+/**
+ * Allows for longer amplicons that the sample missed, because they amplified poorly or come late in
+ * a sorted file.
+ */
 const UNSEEN_AMPLICON_FACTOR = 2;
 
-/** Takes in any ordinary short-insert library. */
+/** Used when there is no estimate. It covers any ordinary short-insert library. */
 export const FALLBACK_INSERT_SIZE: InsertSize = { mean: 400, sd: 150, orientation: "fr" };
 
-/** How the mates of a uniquely placed pair lie. */
+/** The geometry of one uniquely mapped pair. */
 export interface Fragment {
   readonly orientation: Orientation;
-  /** Without the introns in its mates. */
+  /** The template length, excluding introns within the mates. */
   readonly length: number;
-  /** Of its leftmost 5' end. */
+  /** The reference position of the leftmost 5' end. */
   readonly position: number;
 }
 
-/** The first fragments among the hits of pairs. */
+/**
+ * The fragments of the first `most` usable pairs. Each pair is given as the hits of its two mates.
+ */
 export function fragmentsOf(
   pairs: Iterable<readonly (readonly Hit[])[]>,
   most: number,
@@ -57,8 +73,9 @@ export function fragmentsOf(
 }
 
 /**
- * In a database of similar genes no read maps uniquely, but a pair has the same length on each gene.
- * So a pair counts if, on any one sequence, each mate has exactly one of its best hits.
+ * The fragment of a pair, if some reference sequence has exactly one best hit of each mate.
+ * Uniqueness is judged per sequence because, in a database of similar genes, no read maps uniquely,
+ * yet a pair has the same length on each gene.
  */
 function fragmentOf(pair: readonly (readonly Hit[])[]): Fragment | undefined {
   const [firsts, seconds] = pair.map((hits) => Map.groupBy(bestHits(hits), (hit) => hit.reference));
@@ -80,7 +97,9 @@ function orientationOf(first: Hit, second: Hit): Orientation {
   return isAhead ? "fr" : "rf";
 }
 
-/** Gathers the first uniquely placed pairs of the input, wherever they lie in it. */
+/**
+ * Collects the first uniquely mapped pairs of the input, and estimates the insert size from them.
+ */
 export class InsertSizeSample {
   readonly #fragments: Record<Orientation, Fragment[]> = { fr: [], rf: [], ff: [], rr: [] };
   readonly #maxBases: number;
@@ -91,16 +110,17 @@ export class InsertSizeSample {
     this.#maxBases = maxBases;
   }
 
+  /** The number of pairs still needed for a full sample. */
   get wanted(): number {
     return ENOUGH_PAIRS - this.#pairs;
   }
 
   get isFull(): boolean {
     return this.wanted === 0 || this.#bases >= this.#maxBases ||
-      this.#pairs >= FAIR.pairs && this.#bases >= FAIR.bases;
+      this.#pairs >= SMALL_SAMPLE.pairs && this.#bases >= SMALL_SAMPLE.bases;
   }
 
-  /** `bases` are those of all the reads that gave these fragments. */
+  /** Adds fragments to the sample. `bases` counts all reads examined for them, mapped or not. */
   add(fragments: readonly Fragment[], bases: number): void {
     if (this.isFull) return;
     this.#bases += bases;
@@ -110,7 +130,11 @@ export class InsertSizeSample {
     }
   }
 
-  /** The estimate, or nothing if there are too few pairs for one. */
+  /**
+   * Fits a normal distribution to the pairs of the most common orientation, without outliers. The
+   * result has `longest` if the library has longer fragments than that distribution allows. Returns
+   * undefined if there are too few pairs.
+   */
   estimate(): InsertSize | undefined {
     const [orientation, fragments] = Object.entries(this.#fragments)
       .reduce((most, entry) => entry[1].length > most[1].length ? entry : most);
@@ -133,7 +157,11 @@ export class InsertSizeSample {
   }
 }
 
-/** No one normal distribution describes a panel of amplicons, or the long tail of a tagmented library. */
+/**
+ * The longest fragment that counts as a proper pair, given the median length `center`. A normal
+ * distribution describes neither an amplicon panel nor the long tail of a tagmented library. A
+ * panel is recognized by most fragments being exact duplicates.
+ */
 function longestOfLibrary(fragments: readonly Fragment[], center: number): number {
   const plausible = fragments.map(({ length }) => length).sort((a, b) => a - b)
     .filter((length) => length <= Math.max(MAX_CLUSTER_BASES, MAX_LENGTH_PER_MEDIAN * center));
@@ -143,6 +171,7 @@ function longestOfLibrary(fragments: readonly Fragment[], center: number): numbe
   return isPanel ? UNSEEN_AMPLICON_FACTOR * tail : tail;
 }
 
+/** The hits of a read that tie for the best score, if they have at least `MIN_BITS`. */
 function bestHits(hits: readonly Hit[]): Hit[] {
   const bits = hits.map((hit) =>
     hit.notes?.translation?.bits ??

@@ -1,24 +1,29 @@
+/**
+ * The model of a paired library: where a read's mate is expected, and how well a pair fits. In
+ * these methods, `hit` is an alignment of mate number `mate` (0 or 1), and `other` one of its mate.
+ */
+
 import { codeOf, consumesReference, lengthOf, SKIP } from "../../../model/cigar.ts";
 import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { MAX_INTRON } from "../../alignment/whole/splicing/splice_signals.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 
-/** A normal library has 1 pair in 16,000 further than this many deviations from its mean. */
+/** The limit for a proper pair, in standard deviations. 1 normal value in 16,000 lies beyond it. */
 export const MAX_DEVIATIONS = 4;
-/** The fit of any length that the library could have made is at least that at this edge. */
-const LEAST_FIT = Math.exp(-(MAX_DEVIATIONS ** 2) / 2);
-/** With an intron between the mates, the length tells next to nothing. */
+/** The minimum fit of a proper pair: the normal density at `MAX_DEVIATIONS`. */
+const MIN_PROPER_FIT = Math.exp(-(MAX_DEVIATIONS ** 2) / 2);
+/** The fit of mates that may have an intron between them. Their distance is then uninformative. */
 const INTRON_FIT = 2 ** -16;
 
-/** The strand of a fitting mate, and the range of its 5' end. That may pass the sequence's ends. */
+/** The strand of a concordant mate, and the range of its 5' end, which may exceed the sequence. */
 export interface MateRange {
   readonly reverse: boolean;
   readonly low: number;
   readonly high: number;
 }
 
-/** The pairs that a sequencing library could have made. */
+/** The orientation and the range of insert sizes of a library's proper pairs. */
 export class Library {
   readonly #insertSize: InsertSize;
   readonly #reference: Pick<ReferenceTable, "circumferenceOf">;
@@ -35,23 +40,26 @@ export class Library {
     const { mean, sd, orientation, longest = 0 } = this.#insertSize = insertSize;
     this.#reference = reference;
     this.#isSpliced = isSpliced;
-    // Short fragments get through any size selection, and mates that face each other read them.
+    // Short fragments survive any size selection, so inward-facing mates have no minimum distance.
     this.#shortest = orientation === "fr" ? 1 : Math.max(1, Math.ceil(mean - MAX_DEVIATIONS * sd));
     this.#longest = Math.max(longest, Math.floor(mean + MAX_DEVIATIONS * sd));
     this.#isSameStrand = orientation === "ff" || orientation === "rr";
   }
 
-  /** How many places there are for the 5' end of a fitting mate, introns aside. */
+  /** The number of possible positions for the 5' end of a concordant mate, ignoring introns. */
   get rangeWidth(): number {
     return this.#longest - this.#shortest + 1;
   }
 
-  /** Where the other mate belongs, given a hit of mate `mate`, with no intron between them. */
+  /** Where the other mate is expected, assuming no intron between the two. */
   mateRange(hit: Hit, mate: number): MateRange {
     return this.#rangeUpTo(hit, mate, this.#longest + (this.#isSpliced ? intronBases(hit) : 0));
   }
 
-  /** A range that holds every fitting mate. */
+  /**
+   * A range that contains every concordant mate, allowing for an intron. Near the origin of a
+   * circular sequence, it is the whole sequence.
+   */
   widestRange(hit: Hit, mate: number): MateRange {
     const range = this.#rangeUpTo(hit, mate, this.#longest + (this.#isSpliced ? MAX_INTRON : 0));
     const turn = this.#reference.circumferenceOf(hit.reference);
@@ -59,7 +67,10 @@ export class Library {
     return wraps ? { reverse: range.reverse, low: 0, high: Infinity } : range;
   }
 
-  /** The normal density of the fragment's length, exp(-z^2 / 2): 1 at the mean, 0 for a discordant pair. */
+  /**
+   * The relative likelihood of a pair's insert size, exp(-z^2 / 2). It is 1 at the mean, and 0 for
+   * a discordant pair.
+   */
   fit(hit: Hit, mate: number, other: Hit): number {
     const span = this.#span(hit, mate, other);
     const length = this.#isSpliced ? span - intronBases(hit, other) : span;
@@ -68,16 +79,21 @@ export class Library {
       return this.#isSpliced && span <= this.#longest + MAX_INTRON ? INTRON_FIT : 0;
     }
     const { mean, sd } = this.#insertSize;
-    return Math.max(LEAST_FIT, Math.exp(-(((length - mean) / sd) ** 2) / 2));
+    return Math.max(MIN_PROPER_FIT, Math.exp(-(((length - mean) / sd) ** 2) / 2));
   }
 
-  /** The reference bases from a hit's 5' end to the first base of a mate that faces it, if one does. */
+  /**
+   * The fragment length from the 5' end of `hit` to the first base of its mate, including the
+   * mate's soft clip. Undefined unless the mates face each other.
+   */
   fragmentOf(hit: Hit, mate: number, other: Hit): number | undefined {
     const span = this.#insertSize.orientation === "fr" ? this.#span(hit, mate, other) : 0;
     return span > 0 ? span + other.queryStart - 1 : undefined;
   }
 
-  /** The bases from one 5' end to the other. Under 1 where the mates do not lie as the library's do. */
+  /**
+   * The distance between the 5' ends, inclusive. It is below 1 if the orientation is discordant.
+   */
   #span(hit: Hit, mate: number, other: Hit): number {
     if (other.reference !== hit.reference) return 0;
     if ((other.reverse === hit.reverse) !== this.#isSameStrand) return 0;
@@ -86,6 +102,7 @@ export class Library {
     return (turn > 0 ? (distance % turn + turn) % turn : distance) + 1;
   }
 
+  /** 1 if the other mate is expected to the right of `hit`, and -1 if to the left. */
   #directionOfMate(hit: Hit, mate: number): number {
     const { orientation } = this.#insertSize;
     const isAhead = this.#isSameStrand
@@ -94,6 +111,7 @@ export class Library {
     return isAhead === hit.reverse ? -1 : 1;
   }
 
+  /** The range of the other mate's 5' end, for fragments of up to `longest` bases. */
   #rangeUpTo(hit: Hit, mate: number, longest: number): MateRange {
     const from = fivePrimeEnd(hit);
     const reverse = hit.reverse === this.#isSameStrand;
@@ -103,7 +121,7 @@ export class Library {
   }
 }
 
-/** The bases of the introns within some hits. One that they share counts once. */
+/** The total length of the introns in these hits. An intron that they share counts once. */
 export function intronBases(...hits: Hit[]): number {
   const lengthAt = new Map<number, number>();
   for (const { start, cigar } of hits) {
@@ -115,7 +133,7 @@ export function intronBases(...hits: Hit[]): number {
   return lengthAt.values().reduce((sum, length) => sum + length, 0);
 }
 
-/** Whether the hits of two mates share over half of the shorter one's reference bases. */
+/** Whether two mates overlap on the reference by more than half of the shorter alignment. */
 export function overlapsMate(hit: Hit, other: Hit): boolean {
   const shared = Math.min(hit.end, other.end) - Math.max(hit.start, other.start);
   return hit.reference === other.reference &&

@@ -1,3 +1,8 @@
+/**
+ * The mapper policy, which reports alignments as bwa or minimap2 would. A "candidate" is a scored
+ * alignment of a read, a "part" is one segment of a split read, and a "line" is one SAM record.
+ */
+
 import { type Hit, isTranslated } from "../../../model/hit.ts";
 import { emptyList, filterFew, mapFew, sortFew } from "../../../model/few.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
@@ -23,22 +28,28 @@ import { splitIntoParts } from "./split_read.ts";
 export interface MapperOptions {
   readonly reference: ReferenceTable;
   readonly library: Library;
-  /** Mates are rescued only where there is one. */
+  /**
+   * Undefined if the bases of the reads or the reference are missing. Mate rescue is then skipped.
+   */
   readonly aligner: ReadAligner | undefined;
-  /** Whether the hits are whole alignments, rather than HSPs. */
+  /** Whether the hits are realigned whole-read alignments, rather than the search's HSPs. */
   readonly isRealigned: boolean;
-  /** Keep the hits that are not significant too. */
+  /** Whether to keep hits that are not significant. */
   readonly keepsAll: boolean;
-  /** The fewest columns of a line. */
+  /** The minimum number of alignment columns. */
   readonly minLength: number;
   readonly maxSecondary: number;
 }
 
-/** What a user of a read mapper expects: one best candidate, a MAPQ, proper pairs and split reads. */
+/**
+ * Creates the policy. For each template it scores the hits, rescues missing mates, drops
+ * insignificant candidates, and chooses the best candidate or pair.
+ */
 export function mapperPolicy(options: MapperOptions): Policy {
   const { reference, library, aligner, isRealigned, minLength } = options;
   const rescue = aligner && { reference, library, aligner };
-  // In a sample that is mostly host, nearly every template is one of these.
+  // Unmapped reads and pairs share these decisions. In a host-rich sample they are nearly all
+  // reads.
   const unmapped = [[undefined], [undefined, undefined]].map((chosen) =>
     decide([], [], chosen, options)
   );
@@ -72,6 +83,10 @@ export function mapperPolicy(options: MapperOptions): Policy {
   };
 }
 
+/**
+ * Lists a template's records, primary ones first, with their ranks and mate fields. `mates` holds
+ * each read's candidates, and `chosen` its primary one, or undefined if it is unmapped.
+ */
 function decide(
   reads: readonly MatchedRead[],
   mates: readonly Candidate[][],
@@ -116,7 +131,7 @@ function decide(
       (rank === "primary" ? primaries : others).push(parts[parts.length - 1]);
     }
     for (const candidate of own.rest.slice(0, maxSecondary)) {
-      const [hit] = finished(reads[mate], candidate.hit, undefined, options);
+      const [hit] = prepareForOutput(reads[mate], candidate.hit, undefined, options);
       others.push(place({ candidate, hit, mapq: 0 }, "secondary"));
     }
     surplusSecondaries += Math.max(0, own.rest.length - maxSecondary);
@@ -125,14 +140,17 @@ function decide(
   return { placements, distantCombinations: 0, droppedLength: undefined, surplusSecondaries };
 }
 
-/** What is written of a candidate. One that crosses an origin has several. */
+/** One record of a candidate. A candidate that crosses the origin of a circle has several. */
 interface Line {
   readonly candidate: Candidate;
   readonly hit: Hit;
   readonly mapq: number;
 }
 
-/** The primary and the supplementary lines of a read, and the candidates that are left over. */
+/**
+ * The primary and supplementary lines of a mapped read, each with its MAPQ, and the remaining
+ * candidates, which may become secondary lines.
+ */
 function linesOfRead(
   reads: readonly MatchedRead[],
   mate: number,
@@ -148,6 +166,10 @@ function linesOfRead(
   const rivals = parts.length > 1
     ? filterFew(candidates, (one) => !parts.includes(one))
     : candidates;
+  /**
+   * The odds that the read comes from a repeat copy that the reference lacks. A discordant or
+   * unmapped mate raises them, and a concordant mate adds its own evidence unless the two overlap.
+   */
   const oddsOfMissingCopy = (candidate: Candidate, rivals: readonly Candidate[]): number => {
     const prior = missingCopyPrior(candidate);
     if (prior === 0) return 0;
@@ -169,20 +191,23 @@ function linesOfRead(
     const fragment = candidate === primary && partner
       ? options.library.fragmentOf(primary.hit, mate, partner)
       : undefined;
-    for (const hit of finished(read, candidate.hit, fragment, options)) {
+    for (const hit of prepareForOutput(read, candidate.hit, fragment, options)) {
       lines.push({ candidate, hit, mapq });
     }
   }
   return { parts: lines, rest };
 }
 
-function finished(
+/**
+ * Prepares a hit for output with `ReadAligner.finish`, which may clip an adapter or split the hit.
+ */
+function prepareForOutput(
   { bases }: MatchedRead,
   hit: Hit,
   fragment: number | undefined,
   { aligner, isRealigned }: MapperOptions,
 ): Hit[] {
   if (!aligner || !bases || isTranslated(hit)) return [hit];
-  // Even where HSPs stay as they are, a rescued mate may cross an origin.
+  // This is needed even without realignment, because a rescued mate may cross an origin.
   return aligner.finish(bases, hit, fragment, isRealigned);
 }

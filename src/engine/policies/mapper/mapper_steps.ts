@@ -9,7 +9,7 @@ import { FALLBACK_INSERT_SIZE } from "./estimate_insert_size.ts";
 import { Library } from "./library.ts";
 import { type MapperOptions, mapperPolicy } from "./mapper_policy.ts";
 
-/** The options of a run that the mapper policy heeds. */
+/** The options of a run that affect the mapper policy. */
 export interface MapperSettings {
   readonly spliced?: boolean;
   readonly keepHsps?: boolean;
@@ -19,6 +19,9 @@ export interface MapperSettings {
 
 const DEFAULT_MAX_SECONDARY = 5;
 
+/**
+ * The two steps of the mapper policy: aligning each read, and then choosing a template's records.
+ */
 export class MapperSteps implements PolicySteps {
   readonly realigner: ReadAligner | undefined;
   readonly #chainer: CodonChainer | undefined;
@@ -45,6 +48,11 @@ export class MapperSteps implements PolicySteps {
     };
   }
 
+  /**
+   * Turns a read's hits into whole alignments. Translated hits are only chained, and take
+   * precedence over nucleotide hits at the same locus. Nucleotide hits are realigned if the bases
+   * are available.
+   */
   align(read: ReadToAlign, hits: Hit[], known: Hit[] = []): Alignments {
     if (this.#chainer && hits.some(isTranslated)) {
       const chained = this.#chainer.align(read, hits.filter(isTranslated));

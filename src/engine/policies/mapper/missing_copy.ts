@@ -1,26 +1,27 @@
 /**
  * The odds that a read comes from a copy of a repeat or gene that the reference lacks, so that even
- * its best alignment is wrong. The constants were calibrated on bacterial and human reads with and
- * without a true locus; docs/figures.md has the result.
+ * its best alignment is wrong. A "rival" is an alignment of the same bases at another locus. The
+ * constants were calibrated on bacterial and human reads with and without a true locus;
+ * docs/figures.md has the results.
  */
 
 import { codeOf, consumesQuery, DIFFERENT, EQUAL, lengthOf } from "../../../model/cigar.ts";
 import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
 import { type Candidate, errorRateOf, isRival } from "./candidates.ts";
 
-/** The prior odds for a diverged read. */
+/** The prior odds for a read with an error rate of at least `DIVERGED`. */
 const PRIOR_ODDS = 1 / 2000;
-/** Copies this far apart are common. Below this error rate, the prior falls with its cube. */
+/** Repeat copies commonly differ by this much. For lower error rates, the prior falls cubically. */
 const DIVERGED = 0.1;
-/** A mate that is unmapped or discordant is this many times as common for such a read. */
+/** How much more often a read from a missing copy has an unmapped or discordant mate. */
 export const IMPROPER_PAIR_RATIO = 32;
-/** So is a clip of over `MAX_USUAL_CLIP` bases, where the copy ends. */
+/** How much more often it has over `MAX_USUAL_CLIP` soft-clipped bases, because the copy ends. */
 const CLIP_RATIO = 4;
 const MAX_USUAL_CLIP = 15;
 
 /**
- * The likelihood ratio of a read without rivals. Duplications are rarer in a genome smaller than a
- * bacterium's, and fewer of them cover an alignment longer than a short read.
+ * The likelihood ratio for a read without rivals. It is scaled down for a genome smaller than
+ * `genome`, which has fewer duplications, and an alignment longer than `span`, which fewer cover.
  */
 const UNIQUE = { ratio: 1 / 4, genome: 5_000_000, span: 150 };
 /** The evidence is averaged over this many of the best rivals. */
@@ -32,17 +33,19 @@ const MAX_COMPARED = 3;
  */
 const THIRD_COPY_SHARE = 0.45;
 const REFERENCE_MUTATION_SHARE = 0.1;
-/** Neighbouring bases are not independent, so one read's evidence is capped. */
+/** Neighboring bases are not independent, so one read's likelihood ratio is capped. */
 const MAX_RATIO = 1000;
 
+/** The prior odds of a missing copy, from the error rate of the chosen alignment. */
 export function missingCopyPrior(chosen: Candidate): number {
   const share = Math.min(1, errorRateOf(chosen) / DIVERGED);
   return PRIOR_ODDS * share * share * share;
 }
 
 /**
- * How much likelier a read's alignments are if it comes from a missing copy than from `chosen`.
- * `candidates` has the best first, and `searched` is the length of the reference.
+ * The likelihood ratio of a missing copy against `chosen` as the read's origin. The evidence is a
+ * long soft clip, and bases that match a rival but not `chosen`. `candidates` must be sorted best
+ * first, and `searched` is the length of the reference.
  */
 export function missingCopyRatio(
   chosen: Candidate,
@@ -55,7 +58,7 @@ export function missingCopyRatio(
   const votes = { chosen: 0, rival: 0 };
   let compared = 0;
   for (let i = 0; i < candidates.length && compared < MAX_COMPARED; i++) {
-    // A repeat within a longer alignment says nothing about the rest of it.
+    // A short repeat within a longer alignment is no evidence about the rest of it.
     const coversMost = 2 * sharedBases(candidates[i].hit, chosen.hit) > span;
     if (!coversMost || !isRival(candidates[i], chosen)) continue;
     if (compared++ === 0) markMatches(chosen.hit, readLength);
@@ -74,6 +77,7 @@ export function missingCopyRatio(
 /** For each base of the read, the CIGAR operation of the chosen hit, or 0. */
 let marks = new Uint8Array(0);
 
+/** Records the chosen hit's operations in `marks`, for `countVotes`. */
 function markMatches(hit: Hit, readLength: number): void {
   if (marks.length < readLength) marks = new Uint8Array(2 * readLength);
   marks.fill(0, 0, readLength);
@@ -82,7 +86,9 @@ function markMatches(hit: Hit, readLength: number): void {
   });
 }
 
-/** Counts the bases that match only the chosen hit, and those that match only its rival. */
+/**
+ * Adds to `votes` the read bases that match only the chosen hit, and those that match only `rival`.
+ */
 function countVotes(rival: Hit, votes: { chosen: number; rival: number }): void {
   forEachRun(rival, (start, end, code) => {
     for (let at = start; at < end; at++) {
@@ -92,7 +98,7 @@ function countVotes(rival: Hit, votes: { chosen: number; rival: number }): void 
   });
 }
 
-/** Visits each CIGAR operation with its range of the read, counted from 0. */
+/** Visits each CIGAR operation that consumes read bases, with its 0-based, half-open read range. */
 function forEachRun(
   { cigar, reverse, queryStart, queryEnd }: Hit,
   visit: (start: number, end: number, code: number) => void,

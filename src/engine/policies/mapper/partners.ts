@@ -1,14 +1,22 @@
+/**
+ * Finds the alignments of a read that could pair with a given alignment of its mate. This avoids
+ * testing every combination when both mates lie in repeats.
+ */
+
 import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
 import { firstIndex } from "../first_index.ts";
 import type { Candidate } from "./candidates.ts";
 import type { Library } from "./library.ts";
 
-/** More candidates than this in one window are a tandem repeat, where any will do. */
+/**
+ * The most candidates to return. More in one window indicate a tandem repeat, where any will do.
+ */
 const MAX_PARTNERS = 64;
 
-/** Up to this many, trying each is quicker than sorting. */
+/** With up to this many candidates, testing each is faster than sorting them. */
 const FEW_CANDIDATES = 8;
 
+/** A number that sorts by reference sequence, then strand, then position. */
 function keyOf(reference: number, reverse: boolean, position: number): number {
   return (2 * reference + Number(reverse)) * 2 ** 31 + Math.min(Math.max(position, 0), 2 ** 31 - 1);
 }
@@ -17,7 +25,10 @@ function keyOfCandidate({ hit }: Candidate): number {
   return keyOf(hit.reference, hit.reverse, fivePrimeEnd(hit));
 }
 
-/** Makes a search for those of `candidates` that may lie where the mate of a hit belongs. */
+/**
+ * Returns a function that, given a hit of mate number `mate`, lists the `candidates` of the other
+ * mate that may be concordant with it. The list can include others, so callers must test the fit.
+ */
 export function partnerSearch(
   candidates: readonly Candidate[],
   library: Library,

@@ -1,3 +1,5 @@
+/** Mate rescue: aligning a read in the window where its mate's alignment predicts it. */
+
 import { emptyList } from "../../../model/few.ts";
 import type { Hit } from "../../../model/hit.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
@@ -12,17 +14,21 @@ export interface RescueOptions {
   readonly aligner: ReadAligner;
 }
 
-/** Rescue is tried beside this many candidates of a read, if they are this close to its best. */
+/** Rescue is tried next to at most this many of the mate's alignments, which bounds its cost. */
 const MAX_MATE_CANDIDATES = 16;
+/**
+ * An alignment further below the mate's best loses even to a discordant pair, which costs 20 bits.
+ */
 const MATE_MARGIN_BITS = 20;
-/** A hit that any random read would have says nothing of where its mate is. */
+/** A hit that any random read would have does not predict where the other mate is. */
 const MAX_MATE_EVALUE = 1;
-/** Bounds read length x window, which only an absurd insert size would exceed. */
+/** The limit on read length times window length. Only an implausible insert size exceeds it. */
 const MAX_CELLS = 2 ** 24;
 
 /**
- * Aligns a read beside those of its mate's best candidates that none of its `own` fits. `mateCandidates` has
- * the best first, and is of mate `mate`.
+ * Aligns `read` next to each of its mate's best candidates that is not concordant with any of the
+ * read's `own`, and returns the new concordant hits. `mateCandidates` belong to mate number `mate`,
+ * and must be sorted best first.
  */
 export function rescueMate(
   read: Uint8Array,
@@ -45,6 +51,10 @@ export function rescueMate(
   return found;
 }
 
+/**
+ * Aligns `read` in the window that the library predicts from `mateHit`. On a circular sequence, the
+ * window is shifted by whole circumferences so that it can span the origin.
+ */
 function alignBeside(
   read: Uint8Array,
   mateHit: Hit,

@@ -1,27 +1,43 @@
+/**
+ * Chooses the parts of a split (chimeric) read: its primary and supplementary alignments. A
+ * "candidate" is a scored alignment of the read, and a "rival" aligns the same bases elsewhere.
+ */
+
 import { emptyList } from "../../../model/few.ts";
 import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { type Candidate, competes, errorRateOf, isRival } from "./candidates.ts";
 
-/** Each part lists all others, so the output grows with the square of their number. */
+/** Each part's SA tag lists all the others, so the output grows quadratically with their number. */
 const MAX_PARTS = 1000;
-/** Parts may share a repeat at their joint, if each has more bases of its own than a poor end loses. */
+/**
+ * Parts may overlap in a repeat at their junction if each has this many bases to itself. That is
+ * more than an alignment loses at a low-quality end.
+ */
 const MIN_OWN_BASES = 80;
-/** The domains that paralogues share, and the ends of mobile elements, are mostly shorter than a gene. */
+/** A part this long is unlikely to be only a shared domain or the end of a mobile element. */
 const MIN_LONG_PART = 1000;
-/** In a short read, a part with this share of the bases counts as long. */
+/** In a short read, a part with this fraction of the bases counts as long. */
 const MIN_LONG_SHARE = 1 / 4;
 /** Two parts meet at a breakpoint if at most this many bases of the read lie between them. */
 const MAX_BREAKPOINT_GAP = 50;
-/** Within this distance of another part, a short one is a local inversion or duplication. */
-const NEARBY = 2000;
-/** Parts of one molecule are about as far from the reference: up to twice the error rate, plus this. */
+/**
+ * A short part within this distance of another on the reference is a local inversion or
+ * duplication.
+ */
+const MAX_NEARBY_DISTANCE = 2000;
+/**
+ * Parts of one molecule have similar error rates: at most twice the primary's, plus this margin.
+ */
 const ERROR_RATE_MARGIN = 0.05;
-/** A rival within this many bits leaves a MAPQ under 20. */
+/** A rival within this many bits would give a MAPQ below about 20. */
 const AMBIGUOUS_BITS = 7;
 
-/** The best candidate for each separate stretch of the read, and the candidates that are left over. */
+/**
+ * Selects, from candidates sorted best first, the significant ones that align further stretches of
+ * the read. Returns these `parts`, with `primary` first, and the `rest`.
+ */
 export function splitIntoParts(
   primary: Candidate,
   candidates: readonly Candidate[],
@@ -40,6 +56,10 @@ export function splitIntoParts(
   return { parts, rest };
 }
 
+/**
+ * Whether `hit` aligns a different stretch of the read than the existing parts. If it mostly
+ * overlaps one, both must have `MIN_OWN_BASES` outside the overlap.
+ */
 function hasOwnBases(hit: Hit, parts: readonly Candidate[]): boolean {
   let own = querySpan(hit);
   let isRival = false;
@@ -54,10 +74,10 @@ function hasOwnBases(hit: Hit, parts: readonly Candidate[]): boolean {
 }
 
 /**
- * Whether the read really continues at this locus. Bases that the reference lacks, such as those of
- * another strain's mobile elements, also align somewhere: to a repeat, or to a distant paralogue.
- * The evidence is a breakpoint with another part, a like error rate, length, and a unique locus. A
- * part needs three of the four.
+ * Whether the read really continues at this locus. Sequence that the reference lacks, such as
+ * another strain's mobile element, often aligns to a repeat or a distant paralog. A part therefore
+ * needs three of four kinds of evidence: a breakpoint shared with another part, a similar error
+ * rate, sufficient length, and a unique or nearby locus.
  */
 function isTruePart(
   candidate: Candidate,
@@ -68,25 +88,28 @@ function isTruePart(
 ): boolean {
   const { hit } = candidate;
   const joined = parts.filter((part) => sharedBases(part.hit, hit) >= -MAX_BREAKPOINT_GAP);
-  // The read goes on across an origin, or into another contig.
+  // The read continues across an origin, or into another contig.
   if (isAtEnd(hit, reference) && joined.some((part) => isAtEnd(part.hit, reference))) return true;
-  const isAsClose = errorRateOf(candidate) <= 2 * errorRateOf(parts[0]) + ERROR_RATE_MARGIN;
+  const hasSimilarErrorRate =
+    errorRateOf(candidate) <= 2 * errorRateOf(parts[0]) + ERROR_RATE_MARGIN;
   const isLong = querySpan(hit) >= Math.min(MIN_LONG_PART, MIN_LONG_SHARE * readLength);
   const isRepeat = (): boolean =>
     candidates.some((other) =>
       other.bits > candidate.bits - AMBIGUOUS_BITS && isRival(other, candidate) &&
       !parts.includes(other)
     );
-  if (isAsClose && joined.length > 0) {
+  if (hasSimilarErrorRate && joined.length > 0) {
     return isLong || joined.some((part) => areNearby(part.hit, hit)) || !isRepeat();
   }
-  return isLong && (isAsClose || joined.length > 0) && !isRepeat();
+  return isLong && (hasSimilarErrorRate || joined.length > 0) && !isRepeat();
 }
 
+/** Whether a hit lies within `MIN_OWN_BASES` of an end of its reference sequence. */
 function isAtEnd({ reference, start, end }: Hit, { lengths }: ReferenceTable): boolean {
   return start <= MIN_OWN_BASES || end > lengths[reference] - MIN_OWN_BASES;
 }
 
 function areNearby(a: Hit, b: Hit): boolean {
-  return a.reference === b.reference && a.start < b.end + NEARBY && b.start < a.end + NEARBY;
+  return a.reference === b.reference && a.start < b.end + MAX_NEARBY_DISTANCE &&
+    b.start < a.end + MAX_NEARBY_DISTANCE;
 }

@@ -80,7 +80,12 @@ function endOfCluster(path: Path, first: number): number {
  * A replacement for the cluster `steps`, which runs from `from` to `to`, or undefined to keep it.
  * Related sequence is aligned with few gaps, and unrelated sequence with only the net gap.
  */
-function realignCluster(context: AlignmentContext, steps: Path, from: Point, to: Point): Path | undefined {
+function realignCluster(
+  context: AlignmentContext,
+  steps: Path,
+  from: Point,
+  to: Point,
+): Path | undefined {
   const [inserted, deleted] = [INSERTION, DELETION].map((code) =>
     steps.reduce((sum, packed) => sum + (codeOf(packed) === code ? lengthOf(packed) : 0), 0)
   );
@@ -97,7 +102,11 @@ function realignCluster(context: AlignmentContext, steps: Path, from: Point, to:
  * An ungapped path with the net gap in its middle, or undefined unless most of its columns have an
  * unknown base (N).
  */
-function alignAcrossUnknown({ sequences }: AlignmentContext, from: Point, to: Point): Path | undefined {
+function alignAcrossUnknown(
+  { sequences }: AlignmentContext,
+  from: Point,
+  to: Point,
+): Path | undefined {
   const [rows, columns] = [to.query - from.query, to.subject - from.subject];
   const pairs = Math.min(rows, columns);
   const path: Path = [];
