@@ -196,7 +196,10 @@ function nearestAllele(sequence: string, alleles: readonly Allele[]): Allele | u
 /** The row of the matrix that `editDistance` reuses. */
 let distances = new Int32Array(256);
 
-/** The Levenshtein distance. An N of the read matches any base. */
+/**
+ * The Levenshtein distance. An N of the read matches any base. Only the distance is needed, so this
+ * keeps one matrix row and none of the band, affine gaps or traceback of the aligners.
+ */
 function editDistance(read: string, allele: string): number {
   const { prefix, suffix } = commonEnds(read, allele);
   const [rows, columns] = [read.length - prefix - suffix, allele.length - prefix - suffix];

@@ -5,6 +5,7 @@ import { PHRED_OFFSET } from "../../model/bam.ts";
 import { COMPLEMENT, IS_ACGT, N } from "../../model/nucleotides.ts";
 import type { Read, Template } from "../../model/read.ts";
 import { allocateBytes } from "../../model/slab.ts";
+import { MAX_ILLUMINA_READ } from "../../model/read_lengths.ts";
 import { ILLUMINA_ADAPTERS } from "./adapters.ts";
 import type { CleanRead } from "./fragment.ts";
 
@@ -17,8 +18,6 @@ const ADAPTER_STARTS = ILLUMINA_ADAPTERS.map((adapter) =>
 );
 /** Mates overlap if at least so many bases pair, and at most this share of them differs. */
 const OVERLAP = { minBases: 12, maxMismatchShare: 0.15 };
-/** Longer reads are not Illumina's. */
-const MAX_SHORT_READ = 600;
 
 /**
  * Trims adapters from a read or pair, and corrects overlapping mates by each other. The template's
@@ -58,7 +57,7 @@ function truncated(read: CleanRead, length: number): CleanRead {
 
 /** The offset of the first Illumina adapter in a read, or the read's length. */
 function adapterStart(bases: Uint8Array): number {
-  for (let at = 0; bases.length <= MAX_SHORT_READ && at <= bases.length - ADAPTER_BASES; at++) {
+  for (let at = 0; bases.length <= MAX_ILLUMINA_READ && at <= bases.length - ADAPTER_BASES; at++) {
     for (let i = 0; i < ADAPTER_STARTS.length; i++) {
       let matched = 0;
       while (matched < ADAPTER_BASES && bases[at + matched] === ADAPTER_STARTS[i][matched]) {

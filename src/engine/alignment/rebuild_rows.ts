@@ -1,7 +1,7 @@
 /**
  * Recomputes an HSP's alignment when a table gives only its coordinates and its counts of columns,
  * mismatches and gaps. The result is a pair of "rows": the gapped query and subject. Counts are
- * "rough" if they do not distinguish gaps from mismatches, as when only the identity is given.
+ * "rough" if they give the identity of the alignment but say nothing about its gaps.
  */
 
 import { InputError } from "../../model/errors.ts";

@@ -3,14 +3,13 @@
 import { MAX_RIVALS } from "../../engine/alignment/whole/chaining/chain_selection.ts";
 import { type QueryRange, querySpan, type Seed } from "../../model/hit.ts";
 import { filterFew, sortFew } from "../../model/few.ts";
+import { MAX_SEGMENT } from "../../model/read_lengths.ts";
 
 export interface ScoredSeed extends Seed {
   /** About the number of matches, less the cost of the mismatches. */
   readonly score: number;
 }
 
-/** Limits hold for each segment, so they mean the same for any read, and its cost is linear. */
-export const MAX_SEGMENT = 1024;
 /** Longer than any k-mer, so that none is lost at a cut. */
 const SEGMENT_OVERLAP = 32;
 /** A long read tells its locus by many segments, and each of its rivals costs as many times more. */

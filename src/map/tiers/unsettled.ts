@@ -1,11 +1,10 @@
 import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
 import { longInsertionsOf } from "../../engine/alignment/whole/chaining/long_insertions.ts";
 import { type Hit, type QueryRange, querySpan } from "../../model/hit.ts";
+import { MAX_READ_SEARCHED_WHOLE } from "../../model/read_lengths.ts";
 import { KMER_LENGTH } from "../finders/kmer_index/kmer_index.ts";
 import type { RepeatMap } from "./repeat_map.ts";
 
-/** Up to this length a read is searched whole, and from here on only where it is unexplained. */
-const LONG_READ = 500;
 /** With so many seeds to expect, one place in a thousand has none. */
 const SURE_SEEDS = 7;
 /** A shorter stretch has no room for a diverged alignment that is significant. */
@@ -27,7 +26,7 @@ export function isSettled(
   repeats: RepeatMap | undefined,
 ): boolean {
   if (unsettledStretches(length, hits, kmers).length === 0) return true;
-  return repeats !== undefined && length <= LONG_READ &&
+  return repeats !== undefined && length <= MAX_READ_SEARCHED_WHOLE &&
     hits.some((hit) =>
       querySpan(hit) === length &&
       longInsertionsOf(hit).length === 0 &&
@@ -41,7 +40,7 @@ export function unsettledStretches(
   hits: readonly Hit[],
   kmers: SeedGuarantee,
 ): QueryRange[] {
-  if (length <= LONG_READ) {
+  if (length <= MAX_READ_SEARCHED_WHOLE) {
     const isSure = hits.some((hit) => hidesNoBetter(length, errorsInRead(hit, length), kmers));
     return isSure ? [] : [{ queryStart: 1, queryEnd: length }];
   }

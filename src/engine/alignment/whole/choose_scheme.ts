@@ -5,6 +5,7 @@
  */
 
 import { type Hit, type HitSource, querySpan } from "../../../model/hit.ts";
+import { MIN_LONG_READ_CLIP } from "../../../model/read_lengths.ts";
 import {
   bestBits,
   countEdits,
@@ -20,8 +21,6 @@ import type { Direction, Point } from "./path.ts";
 
 /** The shortest soft clip to probe. A shorter one cannot score enough to show homology. */
 const MIN_PROBED_CLIP = 12;
-/** Only nanopore and PacBio reads are this long, so such a clip is worth a try under their scheme. */
-const LONG_CLIP = 300;
 /** The bits that a more lenient scheme must gain, since it also extends alignments by chance. */
 const MARGIN_BITS = 4;
 /**
@@ -69,7 +68,7 @@ export function alignUnderBestScheme(
   if (best.fitting !== NOISY && guess !== DISTANT && hasHomologyInClip(context, best.hit)) {
     consider(DISTANT, MARGIN_BITS);
   }
-  if (queryLength - querySpan(best.hit) >= LONG_CLIP) consider(NOISY, MARGIN_BITS);
+  if (queryLength - querySpan(best.hit) >= MIN_LONG_READ_CLIP) consider(NOISY, MARGIN_BITS);
   // Prefer the scheme that fits the error rates even at a small loss, but not if it clips much
   // more.
   consider(best.fitting, -Math.max(MARGIN_BITS, MAX_LOSS_FRACTION * best.bits));

@@ -1,6 +1,7 @@
 import { firstIndex } from "../../../engine/policies/first_index.ts";
 import { emptyList, filterFew, sortFew } from "../../../model/few.ts";
-import { MAX_SEGMENT, type ScoredSeed } from "../seeds.ts";
+import { MAX_SEGMENT } from "../../../model/read_lengths.ts";
+import type { ScoredSeed } from "../seeds.ts";
 import { DiagonalTable } from "./diagonal_table.ts";
 import {
   baseAt,

@@ -1,5 +1,5 @@
 import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
-import { MAX_SEGMENT } from "../seeds.ts";
+import { MAX_SEGMENT } from "../../../model/read_lengths.ts";
 import { hashOf, KMER_LENGTH, type KmerIndex, STRIDE } from "./kmer_index.ts";
 
 /** The k-mers of a segment of a read, and their buckets in the index. Arrays go by a k-mer's offset. */

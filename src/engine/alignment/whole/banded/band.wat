@@ -1,4 +1,4 @@
-;; The inner loop of banded affine alignment. `deno task build:wasm` makes band_wasm.ts of it.
+;; The inner loop of banded affine alignment. `deno task build:wasm` compiles it to band_wasm.ts.
 ;;
 ;; Lane k of row i is the cell of i query bases and i + low + k subject bases, so a pair of bases
 ;; stays in its lane. Scores are 16 bits wide, and saturate at -32768, which stands for unreachable.
@@ -37,7 +37,7 @@
     (local.set $ramp (i16x8.mul (local.get $step) (v128.const i16x8 1 2 3 4 5 6 7 8)))
     (i32.store (i32.const 0) (i32.const 0))
 
-    ;; The zeros around the subject count as known, so that they lose.
+    ;; The zeros around the subject count as known, so that they score as mismatches.
     (loop $next_bases
       (local.set $base (v128.load offset=4096 (local.get $subject)))
       (v128.store offset=12288 (local.get $subject)
@@ -117,7 +117,7 @@
                     (local.get $penalty))))))
 
           ;; A deletion comes from any earlier lane: a running maximum, in three doubling steps.
-          ;; Counting a lane's own score, less an opening, changes nothing and spares a shift.
+          ;; Including a lane's own score minus a gap opening is harmless, and saves a shift.
           (local.set $deletion (i16x8.sub_sat_s (local.get $score) (local.get $opening)))
           (local.set $deletion
             (i16x8.max_s

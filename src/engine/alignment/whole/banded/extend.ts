@@ -4,6 +4,7 @@
  */
 
 import { codeOf, lengthOf, MATCH, operation } from "../../../../model/cigar.ts";
+import { MAX_NARROW_BAND_READ } from "../../../../model/read_lengths.ts";
 import type { Band } from "../../align_end_to_end.ts";
 import type { ScoringScheme } from "../../scoring_schemes.ts";
 import type { BandedMatrix } from "./banded_matrix.ts";
@@ -37,7 +38,7 @@ export const BAND: Band = { low: -16, high: 15 };
 const LONG_READ_BAND: Band = { low: -24, high: 23 };
 const LONG_READ_DROP_BITS = 64;
 /** Read bases per tile. A short read fits in one. */
-export const TILE_ROWS = 320;
+const TILE_ROWS = MAX_NARROW_BAND_READ;
 /**
  * The longest run of N that stays aligned at the end of an extension, to allow for a few failed
  * sequencing cycles. A longer run is soft-clipped, as bwa does.
@@ -74,7 +75,7 @@ export function extend(
     }
 
     const tileRows = Math.min(rows, TILE_ROWS);
-    const isLong = sequences.queryLength > TILE_ROWS;
+    const isLong = sequences.queryLength > MAX_NARROW_BAND_READ;
     // For a short read, the x-drop is the cost of the longest gap that fits in the band.
     const drop = isLong
       ? Math.round(LONG_READ_DROP_BITS / scheme.bitsPerPoint)

@@ -13,11 +13,12 @@ import {
   operation,
 } from "../../../../model/cigar.ts";
 import type { Hit } from "../../../../model/hit.ts";
+import { MAX_NARROW_BAND_READ } from "../../../../model/read_lengths.ts";
 import { mismatchPenalty, type Scoring } from "../../scoring.ts";
 import { DISTANT, NOISY } from "../../scoring_schemes.ts";
 import { anchorsOf } from "../anchors.ts";
 import { MAX_ROWS } from "./banded_matrix.ts";
-import { type AlignmentContext, BAND, extend, TILE_ROWS } from "./extend.ts";
+import { type AlignmentContext, BAND, extend } from "./extend.ts";
 import { findSeed, MAX_SCANNED_ROWS } from "../seeding/find_seed.ts";
 import { addPath, addStep, endOf, moved, type Path, type Point, signed } from "../path.ts";
 
@@ -143,7 +144,7 @@ export function alignGlobally(
   const drift = columns - rows;
   if (rows > MAX_ROWS || Math.abs(drift) > MAX_DRIFT) return;
   const pairs = Math.min(rows, columns);
-  const reach = sequences.queryLength > TILE_ROWS
+  const reach = sequences.queryLength > MAX_NARROW_BAND_READ
     ? SPARE_DIAGONALS + Math.floor(pairs / BASES_PER_SPARE_DIAGONAL)
     : BAND.high;
   const spare = Math.min(pairs, reach);

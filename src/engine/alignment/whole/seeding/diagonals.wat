@@ -1,4 +1,5 @@
-;; The best ungapped local alignment of each diagonal. `deno task build:wasm` makes diagonals_wasm.ts.
+;; The best ungapped local alignment of each diagonal.
+;; `deno task build:wasm` compiles this file to diagonals_wasm.ts.
 ;;
 ;; Diagonal d pairs query base i with subject base d + i. Scores are 16 bits wide and count from
 ;; -32768, so saturation does the work of max(0, score).
