@@ -50,6 +50,7 @@ export async function runMap(
     shard: { index: 0, count: 1 },
     tempDir: options.tempDir,
     primerSites: input.primerSites,
+    suppressUnmappedWarning: true,
   }, run);
 }
 

@@ -24,9 +24,9 @@ export function checkHasBases(reference: ReferenceTable, fileName: string): void
   if (reference.store && reference.totalLength > 0) return;
   throw new InputError(
     reference.firstWithoutBases === undefined
-      ? "it holds no bases, which map needs unless --db names a database"
-      : `the record ${quote(reference.firstWithoutBases)} lists its parts, and has no bases; ` +
-        'download it as "GenBank (full)" or as FASTA',
+      ? "the reference contains no bases; use a FASTA or GenBank file that includes the sequences"
+      : `the record ${quote(reference.firstWithoutBases)} lists its parts (a CONTIG line) ` +
+        'but contains no bases; download it as "GenBank (full)" or as FASTA',
     fileName,
   );
 }

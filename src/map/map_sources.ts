@@ -42,6 +42,8 @@ export interface SearchOptions {
   readonly tempDir: string | undefined;
   /** Amplicon primers to soft-clip, for each reference sequence. */
   readonly primerSites?: readonly (readonly PrimerInterval[])[];
+  /** Omit the warning that most reads are unmapped, whose advice applies only to `map`. */
+  readonly suppressUnmappedWarning?: boolean;
 }
 
 export interface MapSources {
@@ -130,7 +132,7 @@ export async function mapSources(
     using _ = showProgress(progress, output, shard.count, run);
     await writeLines(searched, learnInsertSize, lanes, threads, output, run);
   }
-  return await finish(output, learnInsertSize(), tiers, trials, run);
+  return await finish(output, learnInsertSize(), tiers, trials, search, run);
 }
 
 async function writeLines(
@@ -183,20 +185,20 @@ async function finish(
   insertSize: InsertSize | undefined,
   tiers: readonly Tier[],
   trials: readonly Trial[],
+  { suppressUnmappedWarning }: SearchOptions,
   run: Run,
 ): Promise<RunResult> {
   const { counts } = output.tally;
   const failed = trials.filter(({ skipped }) => skipped > 0);
   for (const { tier, tried, placed, skipped } of failed) {
     run.warn(
-      `the ${tier.name} search was skipped for ${
-        counted(skipped, "read")
-      }: it is slow on so large ` +
-        `a reference, and placed ${placed} of the ${tried} that it was tried on; --all-tiers forces it`,
+      `the ${tier.name} search was skipped for ${counted(skipped, "read")}, because it is slow ` +
+        `on a reference of this size and mapped only ${placed} of ${tried} trial reads; ` +
+        "use --all-tiers to run it on all reads",
     );
   }
   const warning = unmappedWarning(counts, tiers, failed.length > 0);
-  if (warning) run.warn(warning);
+  if (warning && !suppressUnmappedWarning) run.warn(warning);
   const { summary, ...result } = await output.finish(insertSize);
   const placedBy = Object.fromEntries(tiers.map(({ name }) => [name, counts.tiers[name] ?? 0]));
   const skippedTiers = failed.map(({ tier }) => tier.name);

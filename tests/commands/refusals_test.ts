@@ -167,7 +167,7 @@ describe("bad usage gets exit code 2", () => {
     [["-", "-"], /only one input can be standard input/],
     [["--plugin", "nothing.ts", ...DEMO], /cannot load the plugin/],
     [["map", "--shard", "3/2", "a", "b"], /--shard takes/],
-    [["map", "a", "b", "--", "-remote"], /drop -remote/],
+    [["map", "a", "b", "--", "-remote"], /-remote cannot be passed to blastn/],
     [
       ["map", "-task", "blastn", "a", "b"],
       /-task is a BLAST option; put BLAST options last, after --/,

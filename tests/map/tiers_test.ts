@@ -61,7 +61,7 @@ describe("auto", needs("blastn"), () => {
       "r0 1971 120=",
     ]);
     ok(primary[0].mapq >= 40);
-    match(said, /warning: 201 of 202 reads stay unmapped.*--preset translated/);
+    match(said, /warning: 201 of 202 reads are unmapped.*--preset translated/);
   });
 
   it("lets no weak hit of the fast tier hide a better place", async () => {
@@ -174,7 +174,7 @@ it("the table of seeds reads alike in any chunks, and not where a row breaks off
           [query, subject, first, , from, to],
         ) => [query, subject, first, Math.min(from, to), from > to]),
       );
-      match(await read(`${text}9\t1\t5`).catch((error) => error.message), /breaks off/);
+      match(await read(`${text}9\t1\t5`).catch((error) => error.message), /is truncated/);
     }),
     { seed: 1, numRuns: 30 },
   );

@@ -267,7 +267,7 @@ describe("--db", needs("blastn"), () => {
     await folder.shell("makeblastdb -in stale.fa -dbtype nucl -out stale");
     match(
       await errorOf(folder, "blast2bam map --db stale a.fa r.fa"),
-      /bases of "a" are not those/,
+      /bases of "a" in the database differ/,
     );
   });
 });

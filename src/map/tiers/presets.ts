@@ -143,11 +143,17 @@ export function checkBlastnArguments(given: readonly string[]): void {
     /^-(h|help|version|version-full|xmlhelp)$/.test(argument)
   );
   if (inquiry) {
-    throw new UsageError(`${inquiry} would stop the search; run blastn ${inquiry} itself`);
+    throw new UsageError(
+      `the blastn argument ${inquiry} would stop the search before it starts; remove it, or run ` +
+        `"blastn ${inquiry}" directly`,
+    );
   }
   const reserved = given.find((argument) => RESERVED.test(argument));
   if (reserved) {
-    throw new UsageError(`map sets blastn's input, output and threads: drop ${reserved}`);
+    throw new UsageError(
+      `${reserved} cannot be passed to blastn, because map sets blastn's input, output and ` +
+        'threads itself; remove it from the arguments after "--"',
+    );
   }
 }
 

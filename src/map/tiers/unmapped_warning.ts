@@ -1,23 +1,23 @@
 import type { Counts } from "../../pipeline/tally.ts";
 import type { Tier } from "./presets.ts";
 
-/** What to tell the user where most reads found no place. */
+/** The warning for a run in which over half of the reads are unmapped; otherwise undefined. */
 export function unmappedWarning(
   { reads, mapped }: Counts,
   tiers: readonly Tier[],
   hasSkippedTier: boolean,
 ): string | undefined {
   if (2 * mapped >= reads) return;
-  const next = hasSkippedTier
-    ? "--all-tiers"
-    : tiers.length === 1
-    ? "--preset auto, without options for blastn"
-    : tiers.some(({ program }) => program === "tblastx")
-    ? undefined
-    : "--preset translated";
-  return `${
-    reads - mapped
-  } of ${reads} reads stay unmapped. The reference may be the wrong one, or ` +
-    "the reads mostly of a host or another organism, adapters, or simple repeats; search a few at " +
-    `NCBI to see${next ? `. If they are only too diverged, try ${next}` : ""}`;
+  const option = moreSensitiveOption(tiers, hasSkippedTier);
+  return `${reads - mapped} of ${reads} reads are unmapped. The reference may be wrong, or the ` +
+    "reads may be mostly host DNA, another organism, adapters or low-complexity sequence; to " +
+    "check, search a few unmapped reads with NCBI BLAST" +
+    (option ? `. If the sample is highly diverged from the reference, try ${option}` : "");
+}
+
+/** The option that makes the search one step more sensitive, unless it is already at its most. */
+function moreSensitiveOption(tiers: readonly Tier[], hasSkippedTier: boolean): string | undefined {
+  if (hasSkippedTier) return "--all-tiers";
+  if (tiers.length === 1) return "--preset auto, without extra blastn arguments";
+  return tiers.some(({ program }) => program === "tblastx") ? undefined : "--preset translated";
 }

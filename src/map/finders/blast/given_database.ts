@@ -44,8 +44,8 @@ export async function checkBasesAgree(sequences: Source, reference: ReferenceTab
   const isInDatabase = new Uint8Array(reference.names.length);
   const refusal = (index: number): InputError =>
     reference.strayLetters.has(index) ? reference.lostLetters(index) : new InputError(
-      `the bases of ${quote(reference.names[index])} are not those of the reference; make the ` +
-        "database again, or leave out --db",
+      `the bases of ${quote(reference.names[index])} in the database differ from the reference; ` +
+        "rebuild the database with makeblastdb, or omit --db",
       sequences.name,
     );
   const checkLength = (): void => {

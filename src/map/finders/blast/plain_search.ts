@@ -8,7 +8,7 @@ import { writeFasta } from "../../../output/fasta.ts";
 import type { Found, OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import { argumentsOf, type Tier } from "../../tiers/presets.ts";
-import { runBlast } from "./run_blast.ts";
+import { CHECK_BLAST, runBlast } from "./run_blast.ts";
 import { SearchProgress } from "./search_progress.ts";
 
 /** The smallest table that holds the whole alignment, and the subject's length as a check. */
@@ -43,7 +43,11 @@ export async function searchPlainly(
       for await (const queries of results) {
         for (const query of queries) {
           const read = reads[Number(query.name)];
-          if (read === undefined) throw new InputError(`${quote(query.name)} is no query of ours`);
+          if (read === undefined) {
+            throw new InputError(
+              `the query ${quote(query.name)} was not in the input; ${CHECK_BLAST}`,
+            );
+          }
           onFound(read, hitsOf(query, read, context));
           progress.reach(Number(query.name) / reads.length);
         }

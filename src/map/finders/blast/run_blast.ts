@@ -6,6 +6,9 @@ import { removeIfThere } from "../../../system/paths.ts";
 import { Program } from "../../../system/program.ts";
 import type { SearchContext } from "../../search_context.ts";
 
+/** The advice in errors about malformed BLAST output. */
+export const CHECK_BLAST = "check that the program on the PATH is a working NCBI BLAST+";
+
 export interface BlastCall {
   readonly program: string;
   readonly args: readonly string[];

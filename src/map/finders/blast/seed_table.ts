@@ -5,6 +5,7 @@ import type { Source } from "../../../io/source.ts";
 import { TAB } from "../../../model/ascii.ts";
 import { InputError } from "../../../model/errors.ts";
 import type { ScoredSeed } from "../seeds.ts";
+import { CHECK_BLAST } from "./run_blast.ts";
 
 /** Any column that takes the bases, such as `length`, would have BLAST fetch them for each row. */
 const COLUMNS = ["qseqid", "sseqid", "qstart", "qend", "sstart", "send", "score"];
@@ -37,7 +38,9 @@ export async function readSeeds(
       const to = cells.integer(5);
       const score = cells.integer(6);
       if (cells.count !== cellCount || !(number >= query) || Number.isNaN(from + to + score)) {
-        throw new InputError("a row breaks off, or is not one that was asked for");
+        throw new InputError(
+          `a row is truncated, out of order or has unexpected columns; ${CHECK_BLAST}`,
+        );
       }
       if (number !== query) {
         if (seeds.length > 0) onQuery(query, seeds);
