@@ -1,3 +1,8 @@
+/**
+ * The last step of `map` for a chunk (a batch of reads): choose the alignments to report, and
+ * encode them as SAM or BAM records for the main thread to write.
+ */
+
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Policy } from "../engine/policies/policy.ts";
 import type { Coordinates } from "../engine/reference/coordinates.ts";
@@ -11,20 +16,24 @@ import { LineEncoder } from "../pipeline/line_encoder.ts";
 import type { Run } from "../pipeline/run.ts";
 import { type Counts, Tally } from "../pipeline/tally.ts";
 
-/** Holds the lines of an ordinary chunk, so that no thread waits for its turn to go on. */
+/** Large enough for all records of a typical chunk, so a worker rarely has to wait mid-chunk. */
 const BATCH_BYTES = 8 * 1024 * 1024;
 
-/** Lines on their way to the main thread. Each array has a buffer to itself. */
+/** Encoded records for the main thread. Each array owns its buffer, so it can be transferred. */
 export interface LineBatch extends EncodedRecords {
-  /** The same lines as packed records, where statistics need them. */
+  /** The same records in packed form, if statistics or the report need them; otherwise empty. */
   readonly records: Uint8Array;
-  /** The last batch of a chunk has its counts. */
+  /** The read counts of the whole chunk. Present only in its last batch. */
   readonly counts: Counts | undefined;
 }
 
-/** Each batch leaves these empty, so all chunks of a thread can share them. */
+/** Reused by all chunks of a thread, which is safe because each batch empties them. */
 const [out, records] = [new ByteWriter(), new ByteWriter()];
 
+/**
+ * Applies `policy` to each template (a read or a pair, with its hits), and yields the encoded
+ * records in batches. With `sendsRecords`, each batch also carries the records in packed form.
+ */
 export function* encodeChunk(
   templates: Iterable<MatchedTemplate>,
   policy: Policy,

@@ -9,21 +9,21 @@ import { removeIfThere } from "../system/paths.ts";
 import { openSharedScratchFile } from "../system/scratch_file.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";
 
-/** Room for the hits of a chunk without many repeats. */
+/** Enough for the hits of a chunk with few repeats. Beyond this, hits spill to a temporary file. */
 const MEMORY_BYTES = 3 * 1024 * 1024;
 
-/** The hits of a chunk on their way between threads. The oldest may lie in a file. */
+/** A `HitStore` as plain data, for transfer between threads. The oldest hits may be in a file. */
 export interface StoredHits {
   readonly bytes: Uint8Array;
   readonly bytesInFile: number;
 }
 
 /**
- * Holds the hits of a chunk until its reads are placed. As bytes, they cost the garbage collector
- * nothing, and repeats cannot swell the memory.
+ * Stores the hits of a chunk (a batch of reads) until its records are written. Hits are packed as
+ * bytes, which avoids garbage collection and bounds the memory used by repetitive reads.
  *
- * This is not a `Spool`, because it moves between threads with its chunk: the newest hits travel as a
- * transferred buffer, and are read in place, while only the older ones lie in a shared file.
+ * This is not a `Spool`, because it moves between threads with its chunk: the newest hits travel as
+ * a transferred buffer and are read in place, and only older ones are in a shared file.
  */
 export class HitStore {
   readonly #memory = new ByteWriter();
@@ -44,7 +44,7 @@ export class HitStore {
     return this.#bytesInFile + this.#memory.length;
   }
 
-  /** They lie from the size before up to the size after. */
+  /** Appends hits. To get them back, pass the values of `size` before and after to `get`. */
   add(hits: readonly Hit[]): void {
     if (this.#memory.length > MEMORY_BYTES) {
       this.#bytesInFile = this.size;
@@ -55,6 +55,7 @@ export class HitStore {
     if (this.#memory.bytes !== bytes) release(bytes);
   }
 
+  /** Unpacks the hits in the byte range [start, end), which one call of `add` wrote. */
   get(start: number, end: number): Hit[] {
     const hits: Hit[] = emptyList();
     if (start === end) return hits;
@@ -63,17 +64,19 @@ export class HitStore {
     return hits;
   }
 
-  /** Ends its use on this thread. */
+  /** Closes the store on this thread, and returns its contents for another thread to reopen. */
   export(): StoredHits {
     this.#file?.close();
     return { bytes: this.#memory.written(), bytesInFile: this.#bytesInFile };
   }
 
+  /** Frees the memory and deletes the temporary file. */
   remove(): void {
     release(this.export().bytes);
     if (this.#bytesInFile > 0) removeIfThere(this.#path);
   }
 
+  /** A byte range, from memory or from the file. Valid until the next call. */
   #bytesAt(start: number, end: number): Uint8Array {
     const skipped = this.#bytesInFile;
     if (start >= skipped) return this.#memory.bytes.subarray(start - skipped, end - skipped);

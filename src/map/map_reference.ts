@@ -7,7 +7,10 @@ import type { Run } from "../pipeline/run.ts";
 import { openSharedScratchFile } from "../system/scratch_file.ts";
 import type { TemporaryFolder } from "../system/temporary_folder.ts";
 
-/** Reads the reference, and puts its bases into a file at `path` that every thread can open. */
+/**
+ * Reads the reference, and stores its bases in a temporary file that every thread can open. Returns
+ * that file's `path`, or undefined if the reference has only names and lengths.
+ */
 export async function readMapReference(
   source: Source,
   folder: TemporaryFolder,
@@ -20,6 +23,7 @@ export async function readMapReference(
   return { reference, path: reference.store && path };
 }
 
+/** Throws if the reference has no bases to map reads to. */
 export function checkHasBases(reference: ReferenceTable, fileName: string): void {
   if (reference.store && reference.totalLength > 0) return;
   throw new InputError(

@@ -1,3 +1,9 @@
+/**
+ * The top level of `map`, which runs on the main thread. Reads are cut into chunks. Each chunk goes
+ * through a series of searches of increasing sensitivity (tiers) on a pool of threads (lanes), and
+ * its records are then written in input order.
+ */
+
 import { InsertSizeSample } from "../engine/policies/mapper/estimate_insert_size.ts";
 import { unpackRecord } from "../io/hit_packing.ts";
 import { Unpacker } from "../io/packing.ts";
@@ -30,14 +36,14 @@ import { unmappedWarning } from "./tiers/unmapped_warning.ts";
 
 export interface SearchOptions {
   readonly tiers: readonly Tier[];
-  /** The user's arguments for blastn. */
+  /** Extra blastn arguments from the command line. */
   readonly blastnArgs: readonly string[];
-  /** An existing database of the reference. */
+  /** An existing BLAST database of the reference (`--db`). */
   readonly database: string | undefined;
-  /** Whether the reference is that database's own sequences. */
+  /** Whether the reference was extracted from that database (`--no-ref`), so they must agree. */
   readonly isReferenceOfDatabase: boolean;
   readonly threads: number;
-  /** This run takes every `count`th chunk, from chunk `index` (counted from 0) on. */
+  /** This run maps every `count`th chunk, starting with chunk `index` (zero-based). */
   readonly shard: { readonly index: number; readonly count: number };
   readonly tempDir: string | undefined;
   /** Amplicon primers to soft-clip, for each reference sequence. */
@@ -54,11 +60,11 @@ export interface MapSources {
   readonly genome: Source | undefined;
 }
 
-/** Chunks that wait for the insert size go to a temporary file past this. */
+/** Memory for chunks that wait for the insert size estimate. The rest go to a temporary file. */
 const PARKED_MEMORY_BYTES = 4 * 1024 * 1024;
 const PROGRESS_MS = 100;
 
-/** The whole of `map`: searches the reads, and writes SAM or BAM. */
+/** Runs `map`: reads the reference, searches for the reads, and writes SAM or BAM to `sink`. */
 export async function mapSources(
   sources: MapSources,
   sink: Sink,
@@ -81,9 +87,11 @@ export async function mapSources(
   const output = await Output.open(coordinates.header, sink, run);
 
   const referenceLength = reference.totalLength;
-  const takesSeeds = options.policy === "mapper" && !options.keepHsps && path !== undefined &&
+  // Seeds (ungapped matches) are of use only if our own aligner completes them. Otherwise every
+  // tier must report BLAST's own alignments.
+  const canUseSeeds = options.policy === "mapper" && !options.keepHsps && path !== undefined &&
     blastnArgs.length === 0;
-  const tiers = fitTiers(search.tiers, takesSeeds, referenceLength);
+  const tiers = fitTiers(search.tiers, canUseSeeds, referenceLength);
   options.progress?.stage("indexing the reference");
   const progress = new Int32Array(new SharedArrayBuffer(4));
   lanes.start({
@@ -135,6 +143,10 @@ export async function mapSources(
   return await finish(output, learnInsertSize(), tiers, trials, search, run);
 }
 
+/**
+ * Has the threads encode the searched chunks in parallel, and writes the records in input order.
+ * The first batch of each chunk is encoded ahead; any further ones are fetched as they are written.
+ */
 async function writeLines(
   chunks: AsyncIterable<Chunk>,
   insertSizeOf: () => InsertSize | undefined,
@@ -163,7 +175,10 @@ async function writeLines(
   }
 }
 
-/** Shows the count of the threads until it is disposed of. */
+/**
+ * Periodically reports the number of reads searched, until the result is disposed of. All threads
+ * add to `counter`, and each report resets it.
+ */
 function showProgress(
   counter: Int32Array,
   output: Output,
@@ -180,6 +195,7 @@ function showProgress(
   return { [Symbol.dispose]: () => clearInterval(timer) };
 }
 
+/** Prints the final warnings, closes the output, and adds the per-tier counts to the summary. */
 async function finish(
   output: Output,
   insertSize: InsertSize | undefined,

@@ -7,24 +7,27 @@ import { HitStore, type StoredHits } from "./hit_store.ts";
 import { type ReadRows, SearchedRead, tabulateReads } from "./searched_read.ts";
 import type { Tier } from "./tiers/presets.ts";
 
-/** Reads that are mapped together, as plain data that moves between threads. */
+/** A batch of reads that are mapped together, as plain data that can move between threads. */
 export interface Chunk {
   readonly index: number;
-  /** Packed templates. */
+  /** The templates (single reads or pairs), packed as bytes. */
   readonly templates: Uint8Array;
-  /** Missing until it has been searched. */
+  /** The search results so far. Absent before the first search. */
   readonly findings?: Findings;
 }
 
 export interface Findings {
   /** The fields of a `SearchedRead` for each distinct sequence. */
   readonly rows: Int32Array;
-  /** For each read in turn, twice the number of its row, plus one for a second mate. */
+  /** For each read in input order: 2 x the index of its row, plus 1 if it is a second mate. */
   readonly rowOfRead: Int32Array;
   readonly hits: StoredHits;
 }
 
-/** What is known of the reads of a chunk. A sequence that many of them have is searched once. */
+/**
+ * The reads of a chunk and their search results, opened for use on one thread. It has one row for
+ * each distinct sequence, so duplicate reads are searched only once.
+ */
 export class ReadTable implements ReadRows {
   readonly templates: Uint8Array;
   readonly rows: Int32Array;
@@ -41,13 +44,14 @@ export class ReadTable implements ReadRows {
     this.#rowOfRead = rowOfRead;
   }
 
+  /** Each distinct sequence, once. */
   *reads(): Generator<SearchedRead> {
     for (let row = 0; row < this.rows.length / SearchedRead.FIELDS; row++) {
       yield new SearchedRead(this, row);
     }
   }
 
-  /** The hits of each pair in which both mates have some. */
+  /** The hits of each pair in which both mates have hits, for estimating the insert size. */
   *hitsOfPairs(): Generator<[Hit[], Hit[]]> {
     for (let i = 1; i < this.#rowOfRead.length; i++) {
       if (this.#rowOfRead[i] % 2 === 0) continue;
@@ -56,7 +60,7 @@ export class ReadTable implements ReadRows {
     }
   }
 
-  /** The templates, each with the hits that have been found. */
+  /** The templates in input order, with each read's hits and search results attached. */
   *matched(tiers: readonly Tier[]): Generator<MatchedTemplate> {
     let next = 0;
     for (const packed = new Unpacker(this.templates, false); !packed.isAtEnd;) {
@@ -74,13 +78,13 @@ export class ReadTable implements ReadRows {
     }
   }
 
-  /** Ends its use on this thread. */
+  /** Closes the table on this thread, and returns it as a chunk for another thread to reopen. */
   export(): Chunk {
     const findings = { rows: this.rows, rowOfRead: this.#rowOfRead, hits: this.hits.export() };
     return { index: this.#index, templates: this.templates, findings };
   }
 
-  /** Frees its memory at once. */
+  /** Frees the chunk's memory and temporary file now, without waiting for garbage collection. */
   remove(): void {
     this.hits.remove();
     [this.templates, this.rows, this.#rowOfRead].forEach(release);

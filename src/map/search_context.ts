@@ -11,32 +11,33 @@ import type { Losses, SearchedRead } from "./searched_read.ts";
 import type { Tier } from "./tiers/presets.ts";
 import type { RepeatMap } from "./tiers/repeat_map.ts";
 
-/** What every search of one thread works with. */
+/** The state that all searches on one thread share. */
 export interface SearchContext {
   readonly tiers: readonly Tier[];
   readonly reference: ReferenceTable;
   readonly kmerFinder: KmerFinder | undefined;
-  /** Only a small reference with an index has one. */
+  /** Present only for a small reference that has a k-mer index. */
   readonly repeats: RepeatMap | undefined;
-  /** Missing until a read needs BLAST. */
+  /** The BLAST database of the reference. Undefined until a read needs BLAST. */
   readonly database: Database | undefined;
-  /** The user's arguments for blastn. */
+  /** Extra blastn arguments from the command line. */
   readonly blastnArgs: readonly string[];
   readonly maker: HitMaker;
   readonly steps: PolicySteps;
   readonly run: Run;
   readonly folder: FolderNames;
+  /** Registers a child process, so that it is killed if the run is interrupted. */
   readonly guard: ProgramOptions["guard"];
-  /** Hears that so many more reads have been searched. */
+  /** Called with the number of reads whose search has just finished. */
   readonly onProgress: (reads: number) => void;
 }
 
-/** What a search found of one read. */
+/** The result of one search for one read. */
 export interface Found extends Losses {
   readonly bases: Uint8Array;
   readonly hits: Hit[];
-  /** Where frequent k-mers were passed over: the fewest errors of a locus that may have been missed. */
-  readonly errorsOfUnseen?: number;
+  /** If frequent k-mers were skipped: the minimum number of errors at any locus missed that way. */
+  readonly minErrorsOfMissed?: number;
 }
 
 export type OnFound = (read: SearchedRead, found: Found) => void;

@@ -1,4 +1,9 @@
-/** The way of a read through `map`, up to its policy. It knows nothing of threads or shards. */
+/**
+ * Takes reads through the tiers of `map`, independently of threads and shards.
+ *
+ * A tier is one search; later tiers are slower and more sensitive. A read is settled, and skips the
+ * remaining tiers, once it aligns so well that no better locus can have been missed.
+ */
 
 import { evalueOf } from "../engine/alignment/significance.ts";
 import { passesThrough } from "../engine/alignment/whole/anchors.ts";
@@ -13,12 +18,15 @@ import type { ReadTable } from "./read_table.ts";
 import type { Found, OnFound, SearchContext } from "./search_context.ts";
 import type { SearchedRead } from "./searched_read.ts";
 import { takesLength } from "./tiers/presets.ts";
-import { isSettled, weightOfUnseen } from "./tiers/unsettled.ts";
+import { isSettled, likelihoodOfMissed } from "./tiers/unsettled.ts";
 
-/** Gives the reads of a table that a tier is to search. */
+/** Selects the reads of a table that a tier should search. */
 export type ReadChoice = (table: ReadTable, tierIndex: number) => Iterable<SearchedRead>;
 
-/** For each of the tiers in turn: find seeds, chain and align them, and see whether that settles the read. */
+/**
+ * Runs the given tiers in order. Each finds hits for the reads that `choose` selects, aligns them,
+ * stores the alignments in the read's table, and marks the reads that are now settled.
+ */
 export async function searchTiers(
   tables: readonly ReadTable[],
   tierIndexes: readonly number[],
@@ -29,8 +37,8 @@ export async function searchTiers(
     const tier = context.tiers[index];
     const onFound: OnFound = (read, found) => {
       const hits = alignWithKnown(read, found, index, context);
-      if (found.errorsOfUnseen !== undefined) {
-        read.unseenRivals = weightOfUnseen(read.length, hits, found.errorsOfUnseen);
+      if (found.minErrorsOfMissed !== undefined) {
+        read.unseenRivals = likelihoodOfMissed(read.length, hits, found.minErrorsOfMissed);
       }
       if (tier.seedGuarantee && isSettled(read.length, hits, tier.seedGuarantee, context.repeats)) {
         read.nextTier = context.tiers.length;
@@ -46,6 +54,7 @@ export async function searchTiers(
   }
 }
 
+/** The reads that a tier still has to search: unsettled ones within its range of lengths. */
 export function* readsLeftFor(
   table: ReadTable,
   tierIndex: number,
@@ -54,22 +63,27 @@ export function* readsLeftFor(
   const tier = context.tiers[tierIndex];
   for (const read of table.reads()) {
     if (read.nextTier > tierIndex || !takesLength(tier, read.length)) continue;
-    if (!(tier.isLastResort && isSurelyPlaced(read, context))) yield read;
+    if (!(tier.isLastResort && isConfidentlyPlaced(read, context))) yield read;
   }
 }
 
+/** Whether the read has a hit that is good enough to report. */
 export function isPlaced(read: SearchedRead, context: SearchContext): boolean {
   return bestOf(read.bases(), read.hits, context) !== undefined;
 }
 
-/** One read in a thousand has a random hit that counts as significant, and could hide its place. */
-function isSurelyPlaced(read: SearchedRead, context: SearchContext): boolean {
+/**
+ * Whether the read's best hit is too good to be random. The usual e-value cutoff is squared,
+ * because one read in a thousand passes it by chance, and would then skip the last-resort tier.
+ */
+function isConfidentlyPlaced(read: SearchedRead, context: SearchContext): boolean {
   const [bases, { totalLength }] = [read.bases(), context.reference];
   const best = bestOf(bases, read.hits, context);
   return best !== undefined &&
     evalueOf(best, bases, bases.length, totalLength) <= SIGNIFICANT_EVALUE ** 2;
 }
 
+/** Yields the reads, and records in each that this tier has searched it. */
 function* markedAsSearched(
   reads: Iterable<SearchedRead>,
   tierIndex: number,
@@ -80,7 +94,10 @@ function* markedAsSearched(
   }
 }
 
-/** Aligns what a tier has found together with what earlier ones did, and stores the result. */
+/**
+ * Aligns a tier's new hits together with the hits from earlier tiers, and stores and returns the
+ * result. The tier is credited with the read if it found the first or a better locus.
+ */
 function alignWithKnown(
   read: SearchedRead,
   found: Found,
@@ -89,10 +106,10 @@ function alignWithKnown(
 ): Hit[] {
   const { bases } = found;
   const known = read.hits;
-  const news = known.length === 0 ? found.hits : newHits(found, known, context);
+  const added = known.length === 0 ? found.hits : newHits(found, known, context);
   read.addLosses(found);
-  if (news.length === 0) return known;
-  const aligned = context.steps.align({ length: read.length, bases }, news, known);
+  if (added.length === 0) return known;
+  const aligned = context.steps.align({ length: read.length, bases }, added, known);
   if (known.length === 0 || findsBetterLocus(bases, aligned.hits, known, context)) {
     read.placingTier = tierIndex;
   }
@@ -100,17 +117,17 @@ function alignWithKnown(
   return read.hits = aligned.hits;
 }
 
-/** A later tier finds the loci of an earlier one again. */
+/** Drops the hits that only rediscover an alignment from an earlier tier. */
 function newHits({ bases, hits }: Found, known: readonly Hit[], { steps }: SearchContext): Hit[] {
-  const repeats = (hit: Hit, old: Hit): boolean =>
+  const duplicates = (hit: Hit, old: Hit): boolean =>
     steps.realigner
       ? !hit.notes && hit.queryStart >= old.queryStart && hit.queryEnd <= old.queryEnd &&
         passesThrough(old, hit, bases.length)
       : isSamePlace(old, hit);
-  return filterFew(hits, (hit) => !known.some((old) => repeats(hit, old)));
+  return filterFew(hits, (hit) => !known.some((old) => duplicates(hit, old)));
 }
 
-/** Whether `hits` give the read a locus where `known` gave it none, or another. */
+/** Whether `known` had no credible hit, or the best of `hits` is at a locus not in `known`. */
 function findsBetterLocus(
   bases: Uint8Array,
   hits: readonly Hit[],
@@ -122,6 +139,7 @@ function findsBetterLocus(
   return best !== undefined && !known.some((hit) => overlap(hit, best));
 }
 
+/** The best hit that is significant enough to report, if any. */
 function bestOf(bases: Uint8Array, hits: readonly Hit[], context: SearchContext): Hit | undefined {
   const { reference, steps } = context;
   return bestCredibleHit(hits, bases, reference.totalLength, steps.realigner !== undefined);

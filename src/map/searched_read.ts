@@ -1,25 +1,33 @@
+/**
+ * The search state of the reads in a chunk (a batch of reads). It is stored as rows of integers,
+ * one for each distinct sequence, so that it moves between threads without copying.
+ */
+
 import { Unpacker } from "../io/packing.ts";
 import type { Hit } from "../model/hit.ts";
 import type { HitStore } from "./hit_store.ts";
 
-/** The storage behind the reads of one chunk. */
+/** The arrays that store the reads of one chunk. */
 export interface ReadRows {
-  /** Packed templates. */
+  /** The templates (single reads or pairs), packed as bytes. */
   readonly templates: Uint8Array;
   /** The fields of a `SearchedRead` for each distinct sequence. */
   readonly rows: Int32Array;
   readonly hits: HitStore;
 }
 
-/** What a search of one read has left out. */
+/** What the search for one read discarded. */
 export interface Losses {
-  /** Whether a limit left out loci as good as the last one reported. */
+  /** Whether a limit on hits discarded loci as good as the last one reported. */
   readonly isTruncated: boolean;
-  /** HSPs that the length rule dropped, and those of them that no kept HSP covers. */
+  /** The number of HSPs below the minimum alignment length. */
   readonly tooShort?: number;
+  /** How many of those are not covered by a retained HSP. */
   readonly lost?: number;
 }
 
+// The columns of a row. `TEMPLATE_AT` and `BASES_AT` are byte offsets in the packed templates, and
+// `HITS_START` and `HITS_END` are byte offsets in the hit store.
 const TEMPLATE_AT = 0;
 const BASES_AT = 1;
 const LENGTH = 2;
@@ -32,10 +40,10 @@ const IS_TRUNCATED = 8;
 const UNSEEN_RIVALS = 9;
 const TOO_SHORT = 10;
 const LOST = 11;
-/** A weight of up to 1 is stored in these units, which are finer than MAPQ can show. */
+/** The fixed-point scale for weights from 0 to 1. It is finer than MAPQ can express. */
 const WEIGHT_UNITS = 2 ** 30;
 
-/** A row of a `ReadTable`: one sequence, and what the tiers have found of it. */
+/** A view of one row: a read sequence, and what the tiers (successive searches) found for it. */
 export class SearchedRead {
   static readonly FIELDS = 12;
   readonly table: ReadRows;
@@ -56,7 +64,7 @@ export class SearchedRead {
     return other?.table === this.table && other.#at === this.#at;
   }
 
-  /** Of the first template that has this sequence. */
+  /** The name of the first template that has this sequence. */
   get name(): string {
     return new Unpacker(this.table.templates.subarray(this.#get(TEMPLATE_AT))).text()!;
   }
@@ -90,7 +98,7 @@ export class SearchedRead {
     this.#set(HITS_END, store.size);
   }
 
-  /** The index of the first tier that may still search it. Past the last once it is settled. */
+  /** The index of the next tier that may search the read; past the last if none needs to. */
   get nextTier(): number {
     return this.#get(NEXT_TIER);
   }
@@ -99,7 +107,7 @@ export class SearchedRead {
     this.#set(NEXT_TIER, index);
   }
 
-  /** The index of the tier that found its best locus. */
+  /** The index of the tier that found the read's best locus. */
   get placingTier(): number {
     return this.#get(PLACING_TIER);
   }
@@ -108,6 +116,7 @@ export class SearchedRead {
     this.#set(PLACING_TIER, index);
   }
 
+  /** The likelihood of a locus that the search skipped, relative to the best hit. Lowers MAPQ. */
   get unseenRivals(): number {
     return this.#get(UNSEEN_RIVALS) / WEIGHT_UNITS;
   }
@@ -128,6 +137,7 @@ export class SearchedRead {
     return this.#get(LOST);
   }
 
+  /** Adds what one search discarded to the read's totals. */
   addLosses(
     { isTruncated, tooShort = 0, lost = 0 }: Losses,
   ): void {
@@ -145,10 +155,14 @@ export class SearchedRead {
   }
 }
 
-/** Gives each distinct sequence among the packed templates a row. */
+/**
+ * Deduplicates the reads of a chunk with an open-addressing hash table, so that each distinct
+ * sequence is searched once. Returns a row for each sequence, and for each read 2 x the index of
+ * its row, plus 1 if it is a second mate.
+ */
 export function tabulateReads(templates: Uint8Array): { rows: Int32Array; rowOfRead: Int32Array } {
   const { FIELDS } = SearchedRead;
-  /** For each read: where its template and its bases start, its length, and which mate it is. */
+  /** Four numbers for each read: template offset, bases offset, length and mate (0 or 1). */
   const reads: number[] = [];
   for (const packed = new Unpacker(templates, false); !packed.isAtEnd;) {
     const templateAt = packed.position;
@@ -179,6 +193,7 @@ export function tabulateReads(templates: Uint8Array): { rows: Int32Array; rowOfR
   return { rows: rows.subarray(0, rowCount * FIELDS), rowOfRead };
 }
 
+/** Hashes a sequence four bytes at a time. Up to three final bytes are ignored. */
 function hashOf(view: DataView, start: number, length: number): number {
   let hash = length;
   for (let at = start; at + 4 <= start + length; at += 4) {

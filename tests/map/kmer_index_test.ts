@@ -75,7 +75,7 @@ it("the index takes at most 1.5 bytes a base, and bounds the seeds of a read in 
   const finder = new KmerFinder(index, table);
   const { length } = finder.find(encode(unit), 0, 100);
   ok(length > 100 && length <= 8 * 100, `${length}`);
-  deepStrictEqual(finder.errorsOfUnseen, 0);
+  deepStrictEqual(finder.minErrorsOfMissed, 0);
 });
 
 it("k-mers are masked for their frequency in the reference, not for looking simple", () => {

@@ -1,4 +1,8 @@
-/** What the finders of seeds share: reads are searched in segments, and each keeps its best seeds. */
+/**
+ * Seed selection, shared by the k-mer index and BLAST. A seed is an ungapped match between a read
+ * and the reference. Reads are searched in segments, and each segment keeps only its best seeds.
+ * The depth of a read position is the number of retained seeds that cover it.
+ */
 
 import { MAX_RIVALS } from "../../engine/alignment/whole/chaining/chain_selection.ts";
 import { type QueryRange, querySpan, type Seed } from "../../model/hit.ts";
@@ -6,20 +10,25 @@ import { filterFew, sortFew } from "../../model/few.ts";
 import { MAX_SEGMENT } from "../../model/read_lengths.ts";
 
 export interface ScoredSeed extends Seed {
-  /** About the number of matches, less the cost of the mismatches. */
+  /** Roughly the number of matches minus the mismatch penalties. */
   readonly score: number;
 }
 
-/** Longer than any k-mer, so that none is lost at a cut. */
+/** Longer than any k-mer, so that none is lost at a segment boundary. */
 const SEGMENT_OVERLAP = 32;
-/** A long read tells its locus by many segments, and each of its rivals costs as many times more. */
+/** Lower than for short reads: many segments identify the locus, and each candidate costs more. */
 const MAX_DEPTH_OF_LONG_READ = 16;
-/** One gap can halve a seed, but a locus whose seed is this far behind needs several to compete. */
-const WEAK_SHARE = 0.4;
-/** Enough for the usual secondary lines. */
+/**
+ * A seed is weak if it scores under this fraction of the best. One gap can halve a seed's score,
+ * but a locus this far behind would need several gaps, and is unlikely to compete.
+ */
+const WEAK_FRACTION = 0.4;
+/** Enough weak seeds for the usual number of secondary alignments. */
 const MAX_DEPTH_OF_WEAK = 8;
+/** Depth is counted in bins of this many bases. */
 const BIN_BASES = 8;
 
+/** Splits a range of a read into overlapping segments of at most `MAX_SEGMENT` bases. */
 export function segmentsOf(range: QueryRange): QueryRange[] {
   if (querySpan(range) <= MAX_SEGMENT) return [range];
   const segments: QueryRange[] = [];
@@ -33,7 +42,10 @@ export function segmentsOf(range: QueryRange): QueryRange[] {
 
 const depths = new Int32Array(MAX_SEGMENT / BIN_BASES);
 
-/** Sorts the seeds of a segment, the best first, and drops each whose middle too many better ones cover. */
+/**
+ * Sorts a segment's seeds in place, best first, and returns those worth aligning. A seed is dropped
+ * if too many better ones cover its midpoint, which bounds the work in repeats.
+ */
 export function bestSeeds(
   seeds: ScoredSeed[],
   segment: QueryRange,
@@ -46,7 +58,7 @@ export function bestSeeds(
     Math.floor((position - segment.queryStart) / BIN_BASES);
   depths.fill(0);
   return filterFew(seeds, ({ queryStart, queryEnd, score }) => {
-    const isWeak = score < WEAK_SHARE * seeds[0].score;
+    const isWeak = score < WEAK_FRACTION * seeds[0].score;
     if (depths[binOf((queryStart + queryEnd) / 2)] >= (isWeak ? MAX_DEPTH_OF_WEAK : maxDepth)) {
       return false;
     }
@@ -55,8 +67,8 @@ export function bestSeeds(
   });
 }
 
-/** Whether `bestSeeds` has dropped one that was not weak. */
+/** Whether `bestSeeds` dropped a seed that is not weak, so a competing locus may be missing. */
 export function lostRival(kept: readonly ScoredSeed[], all: readonly ScoredSeed[]): boolean {
   if (kept.length === all.length) return false;
-  return all.find((seed, i) => seed !== kept[i])!.score >= WEAK_SHARE * all[0].score;
+  return all.find((seed, i) => seed !== kept[i])!.score >= WEAK_FRACTION * all[0].score;
 }

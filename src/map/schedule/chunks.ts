@@ -1,31 +1,32 @@
+/**
+ * Cuts the input into chunks: batches of reads that one thread maps together. A template is a
+ * single read or a pair, and is never split.
+ */
+
 import { ByteWriter } from "../../io/byte_writer.ts";
 import { packTemplate } from "../../io/packing.ts";
 import type { Template } from "../../model/read.ts";
 import { release } from "../../model/slab.ts";
 import type { Chunk } from "../read_table.ts";
 import type { Tier } from "../tiers/presets.ts";
-
-/** With its hits and lines, a chunk takes about 6 bytes a base, and a dozen are under way at once. */
-export const MAX_CHUNK_BASES = 1_500_000;
-/** A plain search is several times slower, so that smaller chunks repay its start. */
-const PLAIN_CHUNK_BASES = 1_000_000;
-/** What a read counts for at least, so that a chunk of empty ones ends too. */
-const MIN_READ_BASES = 50;
-/** blastn reads the whole database for each chunk, which a large one has to repay. */
-const REFERENCE_BASES_PER_READ_BASE = 100;
-/** The end of the input is cut into up to this many chunks, so that a small input uses all cores. */
-const MAX_LAST_CHUNKS = 16;
-/** Less than this is searched before a second thread would have started. */
-const MIN_CHUNK_BASES = 20_000;
-/** On a reference up to this size, a whole chunk is searched for seeds in about a second. */
-export const SMALL_REFERENCE = 500_000;
+import {
+  MAX_CHUNK_BASES,
+  MAX_LAST_CHUNKS,
+  MIN_CHUNK_BASES,
+  MIN_READ_BASES,
+  PLAIN_CHUNK_BASES,
+  REFERENCE_BASES_PER_READ_BASE,
+  SMALL_REFERENCE,
+} from "./thresholds.ts";
 
 export interface ChunkSizes {
+  /** The target number of read bases in a chunk. */
   readonly bases: number;
-  /** How many chunks the reads at the end of the input are cut into, given their bases. */
+  /** The number of chunks to cut the end of the input into, given its number of bases. */
   readonly countLast: (bases: number) => number;
 }
 
+/** A chunk, with the sizes that the scheduler needs. */
 export interface CutChunk extends Chunk {
   readonly bases: number;
   readonly shortestRead: number;
@@ -34,6 +35,11 @@ export interface CutChunk extends Chunk {
   readonly isLast: boolean;
 }
 
+/**
+ * Chooses chunk sizes that justify the fixed cost of each BLAST call. Seed searches use the largest
+ * chunks, and on a small reference few final ones, because they finish quickly. For ordinary
+ * ("plain") searches, the size grows with the reference.
+ */
 export function chunkSizes(tiers: readonly Tier[], referenceLength: number): ChunkSizes {
   if (tiers.every(({ finder }) => finder !== "plain")) {
     return {
@@ -43,40 +49,45 @@ export function chunkSizes(tiers: readonly Tier[], referenceLength: number): Chu
         : (bases) => bases > MAX_CHUNK_BASES ? 4 : 2,
     };
   }
-  const repaying = referenceLength / REFERENCE_BASES_PER_READ_BASE;
-  const bases = Math.min(Math.max(PLAIN_CHUNK_BASES, repaying), MAX_CHUNK_BASES);
+  const worthwhile = referenceLength / REFERENCE_BASES_PER_READ_BASE;
+  const bases = Math.min(Math.max(PLAIN_CHUNK_BASES, worthwhile), MAX_CHUNK_BASES);
   return { bases, countLast: () => MAX_LAST_CHUNKS };
 }
 
-/** The cuts depend on nothing but the input, so every number of threads and shards has the same chunks. */
+/**
+ * Yields the chunks in input order. Up to two chunks of reads are held back, so that the end of the
+ * input can be divided evenly among threads. Boundaries depend only on the input, so the output is
+ * the same for any number of threads and shards.
+ */
 export async function* cutIntoChunks(
   batches: AsyncIterable<readonly Template[]>,
   sizes: ChunkSizes,
 ): AsyncGenerator<CutChunk> {
-  const held = new HeldTemplates(sizes.bases);
+  const queue = new TemplateQueue(sizes.bases);
   for await (const templates of batches) {
     for (const template of templates) {
-      if (held.bases >= 2 * sizes.bases) yield held.take(sizes.bases, false);
-      held.add(template);
+      if (queue.bases >= 2 * sizes.bases) yield queue.take(sizes.bases, false);
+      queue.add(template);
     }
   }
-  const parts = Math.min(sizes.countLast(held.bases), Math.ceil(held.bases / MIN_CHUNK_BASES));
-  for (let left = parts; held.bases > 0; left--) yield held.take(held.bases / left, true);
-  held.free();
+  const parts = Math.min(sizes.countLast(queue.bases), Math.ceil(queue.bases / MIN_CHUNK_BASES));
+  for (let left = parts; queue.bases > 0; left--) yield queue.take(queue.bases / left, true);
+  queue.free();
 }
 
-/** The numbers that are noted for each template. */
+/** The sizes recorded for each template: packed bytes, bases, and shortest and longest read. */
 const [BYTES, BASES, SHORTEST, LONGEST] = [0, 1, 2, 3];
 const FIELDS = 4;
 
-class HeldTemplates {
+/** Packed templates that have not yet been assigned to a chunk. */
+class TemplateQueue {
   bases = 0;
   readonly #packed = new ByteWriter();
-  #notes: number[] = [];
+  #sizes: number[] = [];
   #index = 0;
 
   constructor(chunkBases: number) {
-    // Room for two chunks of usual reads. The system lends pages only as they are touched.
+    // Room for two chunks of typical reads. Pages use no memory until they are written.
     this.#packed.reserve(8 * chunkBases);
   }
 
@@ -90,7 +101,7 @@ class HeldTemplates {
       reads.length === 2 ? first + last : first,
       reads.length * MIN_READ_BASES,
     );
-    this.#notes.push(
+    this.#sizes.push(
       this.#packed.length - before,
       bases,
       Math.min(first, last),
@@ -99,20 +110,21 @@ class HeldTemplates {
     this.bases += bases;
   }
 
+  /** Removes the oldest templates, until they total `wanted` bases, and returns them as a chunk. */
   take(wanted: number, isLast: boolean): CutChunk {
-    const notes = this.#notes;
+    const sizes = this.#sizes;
     let [at, bytes, bases, shortestRead, longestRead] = [0, 0, 0, Infinity, 0];
     for (; bases < wanted; at += FIELDS) {
-      bytes += notes[at + BYTES];
-      bases += notes[at + BASES];
-      shortestRead = Math.min(shortestRead, notes[at + SHORTEST]);
-      longestRead = Math.max(longestRead, notes[at + LONGEST]);
+      bytes += sizes[at + BYTES];
+      bases += sizes[at + BASES];
+      shortestRead = Math.min(shortestRead, sizes[at + SHORTEST]);
+      longestRead = Math.max(longestRead, sizes[at + LONGEST]);
     }
     const packed = this.#packed;
     const templates = packed.bytes.slice(0, bytes);
     packed.bytes.copyWithin(0, bytes, packed.length);
     packed.length -= bytes;
-    this.#notes = notes.slice(at);
+    this.#sizes = sizes.slice(at);
     this.bases -= bases;
     return { index: this.#index++, templates, bases, shortestRead, longestRead, isLast };
   }

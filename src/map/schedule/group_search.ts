@@ -1,10 +1,22 @@
+/**
+ * Schedules the tiers (successive searches) for a group of chunks (batches of reads). Each chunk is
+ * searched in the k-mer index separately. The reads that still need BLAST are pooled across the
+ * group, because each BLAST call has a fixed cost. A trial runs a slow tier on a sample of reads,
+ * to decide whether it runs on the rest.
+ */
+
 import type { Database, DatabaseMaker } from "../finders/blast/database.ts";
 import type { Chunk } from "../read_table.ts";
 import type { Tier } from "../tiers/presets.ts";
 import type { Trial } from "../tiers/trial.ts";
-import { SMALL_REFERENCE } from "./chunks.ts";
 import type { Lanes } from "./lanes.ts";
 import type { SearchedChunk } from "./map_service.ts";
+import {
+  MAX_CALL_BASES,
+  MIN_CALL_BASES,
+  REFERENCE_BASES_PER_READ_BASE,
+  SMALL_REFERENCE,
+} from "./thresholds.ts";
 
 export interface GroupSearchSetup {
   readonly tiers: readonly Tier[];
@@ -13,19 +25,14 @@ export interface GroupSearchSetup {
   readonly databases: DatabaseMaker;
   readonly threads: number;
   readonly referenceLength: number;
+  /** Whether a chunk belongs to this shard. */
   readonly isOwn: (chunk: Chunk) => boolean;
 }
 
-/** Each call of BLAST scans the reference. Reads of a hundredth of its length take about as long. */
-const REFERENCE_BASES_PER_READ_BASE = 100;
-const MIN_CALL_BASES = 20_000;
-/** Bounds the memory of a call against a large reference. */
-const MAX_CALL_BASES = 4_000_000;
-
-/** Takes groups of chunks through the tiers. What the chunks of a group leave for BLAST shares its calls. */
+/** Searches groups of chunks on the thread pool. Several groups may be in progress at once. */
 export class GroupSearch {
   readonly #setup: GroupSearchSetup;
-  /** Trials go by the order of the input, so each group waits for those of the last. */
+  /** Trials must see reads in input order, so each group waits for those of the previous one. */
   #lastTrials: Promise<unknown> = Promise.resolve();
   #groups = 0;
 
@@ -33,7 +40,10 @@ export class GroupSearch {
     this.#setup = setup;
   }
 
-  /** Takes the results of `searchIndex` through the other tiers. Groups must come in their order. */
+  /**
+   * Takes the results of `searchIndex` through the BLAST tiers: first those that always run, then
+   * the trials, then the tiers that passed. Must be called for the groups in input order.
+   */
   async search(indexed: readonly Promise<SearchedChunk>[]): Promise<Chunk[]> {
     this.#groups++;
     const { tiers, trials } = this.#setup;
@@ -46,7 +56,7 @@ export class GroupSearch {
         )
       );
     const afterTrials = Promise.all([beforeTrials, this.#lastTrials]).then(([group]) =>
-      this.#holdTrials(group)
+      this.#runTrials(group)
     );
     this.#lastTrials = afterTrials.then(() => {}, () => {});
     const group = await afterTrials;
@@ -56,7 +66,7 @@ export class GroupSearch {
     return (await this.#searchWithBlast(group, passed)).map(({ chunk }) => chunk);
   }
 
-  /** A chunk need not wait for the rest of its group to be searched in the k-mer index. */
+  /** Searches one chunk in the k-mer index, without waiting for the rest of its group. */
   async searchIndex(chunk: Chunk): Promise<SearchedChunk> {
     const { tiers, databases } = this.#setup;
     const [searched] = await this.#call(
@@ -64,13 +74,16 @@ export class GroupSearch {
       this.#indexesOf(({ finder }) => finder === "index"),
     );
     const needed = tiers.filter((_, index) => searched.left[index].reads > 0);
-    // BLAST's database is made while the other chunks are searched. A failure is reported on its use.
+    // Start building the BLAST database now. A failure is reported when the database is used.
     if (needed.length > 0) databases.readyFor(needed).catch(() => {});
     return searched;
   }
 
-  /** Until a trial is decided, it has taken every read that reached its tier. */
-  async #holdTrials(group: SearchedChunk[]): Promise<SearchedChunk[]> {
+  /**
+   * Gives the group's reads to any trial that is incomplete, and counts the reads that a failed
+   * tier skips. An incomplete trial has searched every read that reached its tier.
+   */
+  async #runTrials(group: SearchedChunk[]): Promise<SearchedChunk[]> {
     const { tiers, trials, lanes, databases, isOwn } = this.#setup;
     for (const trial of trials) {
       const tierIndex = tiers.indexOf(trial.tier);
@@ -90,6 +103,10 @@ export class GroupSearch {
     return group;
   }
 
+  /**
+   * Runs the given tiers on the group's remaining reads. The chunks are divided among parallel
+   * calls with about equal numbers of bases, and are returned in their original order.
+   */
   async #searchWithBlast(
     group: SearchedChunk[],
     tierIndexes: readonly number[],
@@ -113,10 +130,14 @@ export class GroupSearch {
     return (await Promise.all(results)).flat();
   }
 
+  /**
+   * The number of parallel BLAST calls for this many read bases: up to one per thread, if each has
+   * enough work, and more if memory requires it. The number does not affect the results.
+   */
   #countCalls(bases: number): number {
     const { threads, referenceLength } = this.#setup;
-    // Against a small reference, starting BLAST is a third of a call, so in a long input two
-    // groups run side by side, on half the threads each. The number of calls changes no result.
+    // On a small reference, BLAST's start-up is a third of a call. A long input therefore runs two
+    // groups at once, each on half of the threads.
     const isSmall = referenceLength <= SMALL_REFERENCE;
     const ownThreads = isSmall && this.#groups > 2 ? Math.ceil(threads / 2) : threads;
     const worthwhile = Math.max(MIN_CALL_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
@@ -126,6 +147,7 @@ export class GroupSearch {
     );
   }
 
+  /** Runs the given tiers on the chunks, on the next free thread. */
   #call(
     chunks: readonly Chunk[],
     tierIndexes: readonly number[],

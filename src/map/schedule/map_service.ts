@@ -1,3 +1,8 @@
+/**
+ * The jobs that a thread of `map` runs for the main thread. A chunk is a batch of reads, and a tier
+ * is one of the successive searches that they go through.
+ */
+
 import { HitMaker } from "../../engine/alignment/hit_maker.ts";
 import { withPrimersClipped } from "../../engine/policies/clip_primers.ts";
 import { type Fragment, fragmentsOf } from "../../engine/policies/mapper/estimate_insert_size.ts";
@@ -25,7 +30,7 @@ import { MAX_SELF_COMPARED_BASES, RepeatMap } from "../tiers/repeat_map.ts";
 import { evenSample } from "../tiers/trial.ts";
 import { RunningPrograms } from "./running_programs.ts";
 
-/** All that a thread needs to map chunks, as plain data or shared memory. */
+/** Everything a thread needs to map chunks, as plain data or shared memory. */
 export interface MapSetup {
   readonly reference: ReferenceData;
   /** The path of the reference's `StoredBases`, if it has bases. */
@@ -36,13 +41,14 @@ export interface MapSetup {
   readonly blastnArgs: readonly string[];
   readonly primerSites: readonly (readonly PrimerInterval[])[];
   readonly options: ConvertOptions;
+  /** Whether the main thread also needs the records unencoded, for statistics or the report. */
   readonly sendsRecords: boolean;
   readonly folder: FolderNames;
-  /** One counter of the reads that have been searched. */
+  /** A shared counter of the reads searched. */
   readonly progress: Int32Array;
 }
 
-/** A chunk, and for each tier how many of its sequences, with how many bases, are left for that. */
+/** A chunk, and for each tier the distinct sequences and bases that remain to be searched. */
 export interface SearchedChunk {
   readonly chunk: Chunk;
   readonly left: readonly { reads: number; bases: number }[];
@@ -61,15 +67,16 @@ export interface TrialRequest {
   readonly database: Database;
 }
 
-/** What a thread of `map` does for the main one. Chunks come with each request, and go back. */
+/** Each request brings its chunks and each reply returns them, so any thread can take any job. */
 export class MapService {
   #setup!: MapSetup;
   #context!: Promise<SearchContext>;
   #coordinates!: Coordinates;
   #run: Run | undefined;
-  /** The lines of a chunk may take several requests. */
+  /** The encoders in progress, by chunk index. A chunk's records may take several requests. */
   readonly #encodings = new Map<number, Generator<LineBatch>>();
 
+  /** Opens the reference and builds this thread's search context. Must be called first. */
   start({ setup, slots }: { setup: MapSetup; slots: RunningPrograms["slots"] }): void {
     const { tiers, bases, kmerIndex, blastnArgs, options, folder, progress } = this.#setup = setup;
     const run = this.#run = new Run(options);
@@ -98,6 +105,7 @@ export class MapService {
     }));
   }
 
+  /** Runs the given tiers on the chunks. */
   async search({ chunks, tierIndexes, database }: SearchRequest): Promise<SearchedChunk[]> {
     const context = await this.#contextWith(database);
     const tables = chunks.map((chunk) => this.#tableOf(chunk));
@@ -105,7 +113,10 @@ export class MapService {
     return tables.map((table) => searchedChunk(table, context));
   }
 
-  /** Searches the first `count` reads that are left for a tier, and counts those that this places. */
+  /**
+   * Runs a tier on a sample of up to `count` of the reads that remain for it, and counts those that
+   * it maps. The main thread uses the counts to decide whether the tier is worth running.
+   */
   async tryTier(
     { chunks, tierIndex, count, database }: TrialRequest,
   ): Promise<{ group: SearchedChunk[]; tried: number; placed: number }> {
@@ -130,10 +141,12 @@ export class MapService {
     return { group, tried: sample.length, placed: placed.length };
   }
 
+  /** Finds the reference k-mers to mask in BLAST searches with this seed pattern. */
   async findFrequentKmers({ template }: { template: string }): Promise<FrequentKmers> {
     return findFrequentKmers((await this.#context).reference, template);
   }
 
+  /** Measures up to `most` fragments in a searched chunk, for the insert size estimate. */
   observe(
     { chunk, most }: { chunk: Chunk; most: number },
   ): { chunk: Chunk; fragments: Fragment[] } {
@@ -141,7 +154,10 @@ export class MapService {
     return { fragments: fragmentsOf(table.hitsOfPairs(), most), chunk: table.export() };
   }
 
-  /** The first batch of a chunk's lines. Unless it has the counts, `nextLines` gives more. */
+  /**
+   * Starts encoding a chunk as SAM or BAM, and returns the first batch of records. Only the last
+   * batch has `counts`; until then, call `nextLines` on the same thread.
+   */
   async firstLines(
     { chunk, insertSize }: { chunk: Chunk; insertSize: InsertSize | undefined },
   ): Promise<LineBatch> {
@@ -161,6 +177,7 @@ export class MapService {
     return this.nextLines(chunk);
   }
 
+  /** The next batch of records of a chunk that `firstLines` started. */
   nextLines({ index }: { index: number }): LineBatch {
     const batch: LineBatch = this.#encodings.get(index)!.next().value;
     if (batch.counts) this.#encodings.delete(index);
@@ -175,6 +192,7 @@ export class MapService {
     return new ReadTable(chunk, this.#setup.folder);
   }
 
+  /** The search context for a database. In one that we built, sequences are named by index. */
   async #contextWith(database: Database | undefined): Promise<SearchContext> {
     const context = await this.#context;
     context.reference.isNumbered = database?.isNumbered ?? false;
@@ -182,6 +200,7 @@ export class MapService {
   }
 }
 
+/** Closes a table for return to the main thread, and counts the work left for each tier. */
 function searchedChunk(table: ReadTable, context: SearchContext): SearchedChunk {
   const left = context.tiers.map(() => ({ reads: 0, bases: 0 }));
   for (const { nextTier, length } of table.reads()) {

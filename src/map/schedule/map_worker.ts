@@ -1,4 +1,4 @@
-/** What a worker thread of `map` runs. */
+/** The entry point of a worker thread of `map`. */
 
 import { serve } from "../../threads/remote.ts";
 import { MapService } from "./map_service.ts";

@@ -1,6 +1,7 @@
 /**
- * Runs `work` on up to `width` items at once, and yields the results in the items' order. Results
- * that wait for their turn count towards the width, and the first failure ends it at once.
+ * Runs `work` on up to `width` items concurrently, and yields the results in input order. Finished
+ * results that have not been yielded count towards `width`, which bounds memory. The first failure
+ * is thrown without waiting for other jobs.
  */
 export async function* orderedJobs<Item, Result>(
   items: AsyncIterable<Item>,
@@ -17,6 +18,7 @@ export async function* orderedJobs<Item, Result>(
   };
   const fail = (error: unknown): void => void (failure ??= { error });
 
+  /** Starts a job for each item, pausing while `width` jobs are outstanding. */
   async function feed(): Promise<void> {
     for await (const item of items) {
       const job: typeof jobs[number] = { isDone: false };
@@ -24,7 +26,7 @@ export async function* orderedJobs<Item, Result>(
       work(item).then((result) => Object.assign(job, { result, isDone: true }), fail).then(
         announce,
       );
-      // An item that is made before there is room for it would only take up memory.
+      // Do not fetch the next item until it can start: it would only occupy memory.
       while (!failure && jobs.length === width) await change.promise;
       if (failure) return;
     }

@@ -2,7 +2,10 @@ import type { Spool } from "../../io/spool.ts";
 import { release } from "../../model/slab.ts";
 import type { Chunk } from "../read_table.ts";
 
-/** Moves a searched chunk into temporary storage, and returns a function that restores it. */
+/**
+ * Moves a searched chunk (a batch of reads with its hits) into temporary storage while it waits for
+ * the insert size estimate. Returns a function that restores it.
+ */
 export function parkChunk({ index, templates, findings }: Chunk, spool: Spool): () => Chunk {
   const park = (array: ArrayBufferView): () => ArrayBuffer => {
     const restore = spool.hold(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));

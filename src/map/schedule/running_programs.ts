@@ -3,8 +3,9 @@ import { kill } from "../../system/program.ts";
 const FREE = 0;
 
 /**
- * The process IDs of the searches of all threads, in shared memory. Only the main thread hears of a
- * signal, and a message from a worker could come too late for it.
+ * The process IDs of all threads' BLAST processes, in shared memory, so that the main thread can
+ * kill them on a signal. Only the main thread receives signals, and an ID sent by message could
+ * arrive too late.
  */
 export class RunningPrograms {
   readonly slots: Int32Array;
@@ -17,15 +18,16 @@ export class RunningPrograms {
     return new RunningPrograms(new Int32Array(new SharedArrayBuffer(4 * 2 * threads)));
   }
 
-  /** Lists a process until the result is disposed of. */
+  /** Registers a process until the result is disposed of. */
   readonly guard = (pid: number): Disposable => {
     const { slots } = this;
     const slot = slots.findIndex((_, i) => Atomics.compareExchange(slots, i, FREE, pid) === FREE);
-    // There is no free slot once the run has ended.
+    // No slot is free after `killAll`, so a process that starts later is killed here.
     if (slot < 0) kill(pid);
     return { [Symbol.dispose]: () => slot >= 0 && Atomics.compareExchange(slots, slot, pid, FREE) };
   };
 
+  /** Kills every registered process, and blocks all slots against further use. */
   killAll(): void {
     this.slots.forEach((_, slot) => {
       const pid = Atomics.exchange(this.slots, slot, -1);

@@ -1,4 +1,7 @@
-/** Which chunks a run searches, how many at once, and how long they wait for the insert size. */
+/**
+ * Decides which chunks (batches of reads) a run searches, and how many at once. Chunks are searched
+ * in groups that share BLAST calls. A shard is a run that maps only its own part of the chunks.
+ */
 
 import type {
   Fragment,
@@ -7,32 +10,33 @@ import type {
 import type { Spool } from "../../io/spool.ts";
 import type { FolderNames } from "../../system/temporary_folder.ts";
 import { type Chunk, ReadTable } from "../read_table.ts";
-import { type CutChunk, MAX_CHUNK_BASES } from "./chunks.ts";
+import type { CutChunk } from "./chunks.ts";
 import { GroupSearch, type GroupSearchSetup } from "./group_search.ts";
 import type { SearchedChunk } from "./map_service.ts";
 import { orderedJobs } from "./ordered_jobs.ts";
 import { parkChunk } from "./park_chunk.ts";
+import { CHUNKS_PER_GROUP, GROUP_BASES } from "./thresholds.ts";
 
 export interface ScheduleSetup extends GroupSearchSetup {
-  /** Missing where the run learns no insert size. */
+  /** Fragments for the insert size estimate. Undefined if the run needs no estimate. */
   readonly sample: InsertSizeSample | undefined;
-  /** Where chunks wait until the sample is full. */
+  /** Stores searched chunks until the sample is full. */
   readonly spool: Spool;
   readonly folder: FolderNames;
 }
 
 interface Group {
   readonly chunks: readonly CutChunk[];
-  /** The search of each chunk in the k-mer index, which has already started. */
+  /** Each chunk's search in the k-mer index, already started. */
   readonly indexed: readonly Promise<SearchedChunk>[];
+  /** Resolved once the group has contributed to the insert size sample and the trials. */
   readonly sampled: PromiseWithResolvers<void>;
 }
 
-/** More would spare calls of BLAST where few reads need it, and cost memory. */
-const CHUNKS_PER_GROUP = 4;
-const GROUP_BASES = CHUNKS_PER_GROUP * MAX_CHUNK_BASES;
-
-/** The searched chunks of this shard, in order. None comes before the sample of insert sizes is full. */
+/**
+ * Searches the chunks, and yields those of this shard in input order. Pairing needs the insert
+ * size, so chunks are held back until the sample is full or the input ends.
+ */
 export async function* searchChunks(
   chunks: AsyncIterable<CutChunk>,
   setup: ScheduleSetup,
@@ -43,7 +47,7 @@ export async function* searchChunks(
     sample && !sample.isFull
       ? lanes.use(chunk.index, (lane) => lane.call("observe", { chunk, most: sample.wanted }))
       : Promise.resolve({ chunk, fragments: [] });
-  // One group more than the threads need keeps them busy while BLAST searches the leftovers of another.
+  // One extra group keeps the threads busy while BLAST searches another's remaining reads.
   const width = Math.ceil(threads / CHUNKS_PER_GROUP) + Math.min(threads - 1, 1);
   const results = orderedJobs(groupsOf(chunks, search, setup), width, async (group) => {
     const searched = await search.search(group.indexed);
@@ -71,8 +75,11 @@ export async function* searchChunks(
 }
 
 /**
- * All shards must hold the same trials and learn the same insert size. So a shard also searches the
- * chunks of others, one at a time, for as long as those are still open.
+ * Collects chunks into groups, and starts each chunk's search in the k-mer index.
+ *
+ * All shards must estimate the same insert size, and reach the same verdict in each trial (a test
+ * of a slow search on the first reads). Until those samples are complete, a shard therefore also
+ * searches the chunks of other shards, one at a time.
  */
 async function* groupsOf(
   chunks: AsyncIterable<CutChunk>,
@@ -80,33 +87,35 @@ async function* groupsOf(
   setup: ScheduleSetup,
 ): AsyncGenerator<Group> {
   const { sample, trials, isOwn } = setup;
+  /** Whether the insert size sample or an incomplete trial could use reads of this chunk. */
   const isSampled = ({ shortestRead, longestRead }: CutChunk): boolean =>
     sample?.isFull === false ||
     trials.some(({ wanted, tier: { minLength = 1, maxLength = Infinity } }) =>
       wanted > 0 && longestRead >= minLength && shortestRead <= maxLength
     );
-  let open: CutChunk[] = [];
+  let pending: CutChunk[] = [];
   let indexed: Promise<SearchedChunk>[] = [];
   let lastSampled = Promise.resolve();
-  function* close(): Generator<Group> {
-    if (open.length === 0) return;
-    const group = { chunks: open, indexed, sampled: Promise.withResolvers<void>() };
-    [open, indexed, lastSampled] = [[], [], group.sampled.promise];
+  /** Yields the chunks collected so far as a group, and starts a new one. */
+  function* closeGroup(): Generator<Group> {
+    if (pending.length === 0) return;
+    const group = { chunks: pending, indexed, sampled: Promise.withResolvers<void>() };
+    [pending, indexed, lastSampled] = [[], [], group.sampled.promise];
     yield group;
   }
   for await (const chunk of chunks) {
     if (!isOwn(chunk)) {
       if (!isSampled(chunk)) continue;
-      yield* close();
+      yield* closeGroup();
       await lastSampled;
       if (!isSampled(chunk)) continue;
     }
-    open.push(chunk);
+    pending.push(chunk);
     indexed.push(search.searchIndex(chunk));
     // A failure is reported when the group is awaited.
     indexed.at(-1)!.catch(() => {});
-    const bases = open.reduce((sum, { bases }) => sum + bases, 0);
-    if (!isOwn(chunk) || bases >= GROUP_BASES && !chunk.isLast) yield* close();
+    const bases = pending.reduce((sum, { bases }) => sum + bases, 0);
+    if (!isOwn(chunk) || bases >= GROUP_BASES && !chunk.isLast) yield* closeGroup();
   }
-  yield* close();
+  yield* closeGroup();
 }

@@ -1,18 +1,25 @@
-/** What `map` searches with. A preset is a list of tiers, and each tier takes what the last left. */
+/**
+ * The presets of `map`. A preset is a list of tiers. A tier is one search, which receives the reads
+ * that earlier tiers did not place well enough.
+ */
 
 import { UsageError } from "../../model/errors.ts";
 import { KMER_LENGTH, MAX_INDEXED_BASES, STRIDE } from "../finders/kmer_index/kmer_index.ts";
+import { DC_MEGABLAST_TEMPLATE } from "../finders/spaced_kmers.ts";
 import type { SeedGuarantee } from "./unsettled.ts";
 
-/** Options of BLAST and their values. A flag has an empty one. */
+/** BLAST options and their values. An option without a value has the empty string. */
 type Settings = Readonly<Record<string, string>>;
 
-/** How BLAST searches for seeds. */
+/** The parameters of a BLAST search for seeds (ungapped matches that our aligner completes). */
 export interface Seeding {
-  /** How many random seeds to take, for a query of so many bases. */
+  /** The e-value cutoff: the number of random seeds accepted for a query of `bases` bases. */
   readonly evalue: number;
   readonly bases: number;
-  /** The k-mers that the task looks up, with a 0 for each base that it skips. Without it, DUST masks. */
+  /**
+   * The task's seed pattern: 1 for a base that must match, 0 for one that is ignored. If it is
+   * given, k-mers that are frequent in the reference are masked; otherwise DUST is used.
+   */
   readonly template?: string;
 }
 
@@ -20,27 +27,28 @@ export interface Tier {
   readonly name: string;
   readonly program: "blastn" | "tblastx";
   /**
-   * What searches: our index of exact k-mers, BLAST for ungapped seeds, or BLAST in the plain way,
-   * with a query for each read and its own alignments.
+   * How hits are found: `index` uses our k-mer index, `seeds` asks BLAST for ungapped seeds only,
+   * and `plain` is an ordinary BLAST search, with one query per read and BLAST's own alignments.
    */
   readonly finder: "index" | "seeds" | "plain";
   readonly settings: Settings;
   readonly seeding?: Seeding;
-  /** The lengths of the reads that it takes. */
+  /** The range of read lengths that the tier searches. */
   readonly minLength?: number;
   readonly maxLength?: number;
-  /** What it is sure to find, which lets a well placed read stop here. */
+  /** The exact matches that the tier always finds. Lets a well-aligned read skip later tiers. */
   readonly seedGuarantee?: SeedGuarantee;
-  /** It takes only the reads that have no sure place. */
+  /** Search only the reads that have no confident hit. */
   readonly isLastResort?: boolean;
-  /** On a large reference, a sample has to show that it earns its cost. */
+  /** On a large reference, run the tier only if it maps enough of a sample (see trial.ts). */
   readonly isOnTrial?: boolean;
 }
 
-/** From here on a diverged read has room for enough spaced seeds. */
+/** The shortest read that, when diverged, still has room for enough spaced seeds. */
 const SHORT_READ = 40;
 const MEGABLAST_KMER_LENGTH = 24;
 
+/** For reads close to the reference. `fitTiers` usually replaces megablast by the k-mer index. */
 const FAST: Tier = {
   name: "fast",
   program: "blastn",
@@ -51,7 +59,7 @@ const FAST: Tier = {
   seedGuarantee: { length: MEGABLAST_KMER_LENGTH, stride: 1 },
 };
 
-/** Spaced seeds and mild scores. The template skips every third base, where genes differ most. */
+/** For diverged reads: spaced seeds that ignore third codon positions, and mild penalties. */
 const SENSITIVE: Tier = {
   name: "sensitive",
   program: "blastn",
@@ -65,11 +73,14 @@ const SENSITIVE: Tier = {
     "-gapextend": "1",
     "-evalue": "1e-3",
   },
-  seeding: { evalue: 0.5, bases: 150, template: "101101100101101101" },
+  seeding: { evalue: 0.5, bases: 150, template: DC_MEGABLAST_TEMPLATE },
   minLength: SHORT_READ,
 };
 
-/** A read of 16 bases with one mismatch still has a k-mer of 8. Primers may well be simple. */
+/**
+ * For primers and small RNAs. A 16-base read with one mismatch still has an exact 8-mer. DUST is
+ * off, because primers can be of low complexity.
+ */
 const SHORT: Tier = {
   name: "short",
   program: "blastn",
@@ -86,6 +97,7 @@ const SHORT: Tier = {
   maxLength: SHORT_READ - 1,
 };
 
+/** For coding sequence that is too diverged to align as nucleotides. */
 const TRANSLATED: Tier = {
   name: "translated",
   program: "tblastx",
@@ -95,22 +107,24 @@ const TRANSLATED: Tier = {
   isLastResort: true,
 };
 
-const single = (
+/** A preset that consists of one ordinary blastn search. */
+const singleTier = (
   name: string,
   settings: Settings,
 ): Tier[] => [{ name, program: "blastn", finder: "plain", settings }];
 
 export const PRESETS = {
   auto: [FAST, { ...SENSITIVE, isOnTrial: true }, { ...SHORT, isOnTrial: true }],
-  similar: single("similar", {}),
-  diverged: single("diverged", { "-task": "blastn", "-evalue": "1e-3" }),
-  long: single("long", { "-task": "blastn", "-word_size": "15", "-evalue": "1e-10" }),
-  short: single("short", SHORT.settings),
+  similar: singleTier("similar", {}),
+  diverged: singleTier("diverged", { "-task": "blastn", "-evalue": "1e-3" }),
+  long: singleTier("long", { "-task": "blastn", "-word_size": "15", "-evalue": "1e-10" }),
+  short: singleTier("short", SHORT.settings),
   translated: [FAST, SENSITIVE, SHORT, TRANSLATED],
 } satisfies Record<string, readonly Tier[]>;
 
 export type Preset = keyof typeof PRESETS;
 
+/** Whether the tier searches reads of this length. */
 export function takesLength(
   { minLength = 1, maxLength = Infinity }: Tier,
   length: number,
@@ -119,33 +133,35 @@ export function takesLength(
 }
 
 /**
- * The tiers as a run can have them. Seeds need our own aligner, and have no e-values for the user's
- * arguments to act on. The index takes the place of megablast wherever it fits.
+ * Adapts a preset's tiers to the run. Without `canUseSeeds`, each becomes an ordinary BLAST search:
+ * seeds need our own aligner, and have no e-values for extra blastn arguments to act on. Otherwise
+ * the k-mer index replaces megablast, unless the reference is too large to index.
  */
 export function fitTiers(
   tiers: readonly Tier[],
-  takesSeeds: boolean,
+  canUseSeeds: boolean,
   referenceLength: number,
 ): Tier[] {
   return tiers.map((tier): Tier => {
-    if (!takesSeeds) return { ...tier, finder: "plain" };
+    if (!canUseSeeds) return { ...tier, finder: "plain" };
     if (tier.name !== FAST.name || referenceLength > MAX_INDEXED_BASES) return tier;
     return { ...tier, finder: "index", seedGuarantee: { length: KMER_LENGTH, stride: STRIDE } };
   });
 }
 
-/** Options that would take away blastn's input or output, or send reads over the network. */
+/** blastn options that would redirect its input or output, or send reads over the network. */
 const RESERVED =
   /^-(query|query_loc|db|subject|out|outfmt|num_threads|html|remote|parse_deflines)(=|$)/;
 
+/** Throws if the user's extra blastn arguments would keep `map` from getting its results. */
 export function checkBlastnArguments(given: readonly string[]): void {
-  const inquiry = given.find((argument) =>
+  const helpOption = given.find((argument) =>
     /^-(h|help|version|version-full|xmlhelp)$/.test(argument)
   );
-  if (inquiry) {
+  if (helpOption) {
     throw new UsageError(
-      `the blastn argument ${inquiry} would stop the search before it starts; remove it, or run ` +
-        `"blastn ${inquiry}" directly`,
+      `the blastn argument ${helpOption} would stop the search; remove it, or run ` +
+        `"blastn ${helpOption}" directly`,
     );
   }
   const reserved = given.find((argument) => RESERVED.test(argument));
@@ -157,7 +173,7 @@ export function checkBlastnArguments(given: readonly string[]): void {
   }
 }
 
-/** The settings, less those that the user gives, and then the user's. */
+/** BLAST's command line: `settings`, overridden by the user's arguments in `given`. */
 export function argumentsOf(settings: Settings, given: readonly string[] = []): string[] {
   const names = given.map((argument) => argument.split("=")[0]);
   const kept = Object.entries(settings).filter(([name]) => !names.includes(name));

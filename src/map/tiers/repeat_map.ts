@@ -1,33 +1,34 @@
 /**
- * Where a small reference resembles itself. Two loci that both fit a read resemble each other, so a
- * read that aligns well outside these repeats has no better locus, and BLAST need not look for one.
+ * Finds the repeats of a small reference by comparing it with itself. Two loci that both fit a read
+ * must resemble each other. So a read that aligns well outside all repeats has no better locus, and
+ * needs no BLAST search.
  */
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
 import type { Hit } from "../../model/hit.ts";
 import { reverseComplement } from "../../model/nucleotides.ts";
-import { hashKmers } from "../finders/blast/frequent_kmers.ts";
+import { DC_MEGABLAST_TEMPLATE, hashKmers } from "../finders/spaced_kmers.ts";
 
-/** Up to here, comparing the reference with itself takes less time than starting BLAST. */
+/** Up to this length, the self-comparison takes less time than starting BLAST. */
 export const MAX_SELF_COMPARED_BASES = 300_000;
-/** The spaced seed of dc-megablast, so that repeats are found as far as BLAST would find loci. */
-const TEMPLATE = "101101100101101101";
-/** A seed is extended by up to this many bases on each side. Further seeds cover a longer repeat. */
-const REACH = 32;
-/** A k-mer with more matches than this is in a repeat, whatever its flanks. */
+/** The seed pattern of the sensitive search, so that any repeat it could confuse is found. */
+const TEMPLATE = DC_MEGABLAST_TEMPLATE;
+/** A seed is extended by up to this many bases each way. Other seeds cover a longer repeat. */
+const MAX_EXTENSION = 32;
+/** A k-mer with more matches than this counts as a repeat without extension, to bound the time. */
 const MAX_MATCHES = 16;
 const NONE = -1;
 
 export class RepeatMap {
   readonly #reference: ReferenceTable;
-  /** 1 for each base in a repeat, on either strand. It is made when a read first needs it. */
+  /** 1 for each base in a repeat, on either strand. Computed on first use. */
   #isRepeat: Uint8Array | undefined;
 
   constructor(reference: ReferenceTable) {
     this.#reference = reference;
   }
 
-  /** Whether no base of the hit's locus lies in a repeat. */
+  /** Whether the hit overlaps no repeat. False for a hit across the origin of a circle. */
   isUnique({ reference, start, end }: Hit): boolean {
     const { offsets, lengths } = this.#reference;
     if (end > lengths[reference]) return false;
@@ -39,6 +40,13 @@ export class RepeatMap {
   }
 }
 
+/**
+ * Returns 1 for each base of a k-mer that matches elsewhere in the reference, on either strand,
+ * with an ungapped score too high for chance.
+ *
+ * The k-mers go in a temporary chained hash table. The index of the fast search cannot serve here:
+ * it holds only contiguous 16-mers at every eighth position, so it misses diverged repeats.
+ */
 function findRepeats({ totalLength, store }: ReferenceTable): Uint8Array {
   const bases = new Uint8Array(totalLength);
   store!.copy(bases, 0, totalLength);
@@ -53,7 +61,8 @@ function findRepeats({ totalLength, store }: ReferenceTable): Uint8Array {
     lastWithHash[hashes[at]] = at;
   }
 
-  // Under scores of 1 and -1, each further point is a third as likely by chance.
+  // With scores of +1 and -1, each extra point is a third as likely by chance, so about one of the
+  // totalLength^2 pairs of positions reaches this score.
   const minScore = 2 * Math.log(totalLength) / Math.log(3);
   const isRepeat = new Uint8Array(totalLength);
   for (const strand of [bases, reverseComplement(bases.slice())]) {
@@ -72,11 +81,11 @@ function findRepeats({ totalLength, store }: ReferenceTable): Uint8Array {
   return isRepeat;
 }
 
-/** The best ungapped score on the diagonal of a seed, within `REACH` bases of it. */
+/** The best local ungapped score (+1, -1) within `MAX_EXTENSION` bases of a seed. */
 function scoreAround(a: Uint8Array, atA: number, b: Uint8Array, atB: number): number {
-  const end = Math.min(TEMPLATE.length + REACH, a.length - atA, b.length - atB);
+  const end = Math.min(TEMPLATE.length + MAX_EXTENSION, a.length - atA, b.length - atB);
   let best = 0;
-  for (let i = -Math.min(REACH, atA, atB), score = 0; i < end; i++) {
+  for (let i = -Math.min(MAX_EXTENSION, atA, atB), score = 0; i < end; i++) {
     score = Math.max(0, score + (a[atA + i] === b[atB + i] ? 1 : -1));
     best = Math.max(best, score);
   }

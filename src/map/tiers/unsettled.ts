@@ -1,3 +1,9 @@
+/**
+ * Decides whether a read needs a more sensitive search. A read, or a stretch of it, is settled if
+ * it aligns with so few errors that any better locus must contain an exact k-mer match, which the
+ * fast search would have found. An error is a mismatch or a gap of any length.
+ */
+
 import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
 import { longInsertionsOf } from "../../engine/alignment/whole/chaining/long_insertions.ts";
 import { type Hit, type QueryRange, querySpan } from "../../model/hit.ts";
@@ -5,20 +11,26 @@ import { MAX_READ_SEARCHED_WHOLE } from "../../model/read_lengths.ts";
 import { KMER_LENGTH } from "../finders/kmer_index/kmer_index.ts";
 import type { RepeatMap } from "./repeat_map.ts";
 
-/** With so many seeds to expect, one place in a thousand has none. */
-const SURE_SEEDS = 7;
-/** A shorter stretch has no room for a diverged alignment that is significant. */
+/** A locus with this many expected seeds has none with probability exp(-7), about 0.001. */
+const MIN_EXPECTED_SEEDS = 7;
+/** A shorter stretch cannot hold a diverged alignment that is significant. */
 const MIN_STRETCH = 40;
-/** A locus that fits a read better than this is usually at least 75% identical to the one found. */
+/**
+ * Up to this error rate, a better locus is usually at least 75% identical to the one found, so the
+ * repeat map would show it.
+ */
 const MAX_UNIQUE_ERROR_RATE = 0.2;
 
-/** The exact k-mers that a search is sure to find: one of this length at every `stride` bases. */
+/** The exact matches that a search always finds: k-mers of `length`, every `stride` bases. */
 export interface SeedGuarantee {
   readonly length: number;
   readonly stride: number;
 }
 
-/** Whether no more sensitive search could find a better locus than `hits`, for any part of the read. */
+/**
+ * Whether a more sensitive search could not improve on `hits` for any part of the read: either no
+ * stretch is unsettled, or the whole read aligns to a locus that has no copy in the reference.
+ */
 export function isSettled(
   length: number,
   hits: readonly Hit[],
@@ -34,43 +46,53 @@ export function isSettled(
     );
 }
 
-/** The stretches of a read where a more sensitive search could find a better locus than `hits`. */
+/**
+ * The stretches of a read where a more sensitive search could find a better locus than `hits`. A
+ * short read is judged as a whole. For a long read, these are the parts that no good hit covers,
+ * including long insertions.
+ */
 export function unsettledStretches(
   length: number,
   hits: readonly Hit[],
   kmers: SeedGuarantee,
 ): QueryRange[] {
   if (length <= MAX_READ_SEARCHED_WHOLE) {
-    const isSure = hits.some((hit) => hidesNoBetter(length, errorsInRead(hit, length), kmers));
-    return isSure ? [] : [{ queryStart: 1, queryEnd: length }];
+    const hasGoodHit = hits.some((hit) =>
+      excludesBetterLocus(length, errorsInRead(hit, length), kmers)
+    );
+    return hasGoodHit ? [] : [{ queryStart: 1, queryEnd: length }];
   }
-  const explained = hits.filter((hit) => hidesNoBetter(querySpan(hit), errorsOf(hit), kmers))
-    .flatMap((hit) => between(longInsertionsOf(hit), hit, 1));
-  return between(explained, { queryStart: 1, queryEnd: length }, MIN_STRETCH);
+  const explained = hits.filter((hit) => excludesBetterLocus(querySpan(hit), errorsOf(hit), kmers))
+    .flatMap((hit) => uncoveredRanges(longInsertionsOf(hit), hit, 1));
+  return uncoveredRanges(explained, { queryStart: 1, queryEnd: length }, MIN_STRETCH);
 }
 
 /**
- * The likelihood of a locus that was passed over, relative to the best of `hits`. It has at least
- * `errorsOfUnseen` errors, and at the read's error rate e, each one more than the best has costs a
- * factor of e / 3(1 - e). If it needs no more, it hides only where each k-mer has one of them.
+ * The likelihood of a locus that was missed because frequent k-mers were skipped, relative to the
+ * best of `hits`. MAPQ takes it into account.
+ *
+ * Such a locus has at least `minErrorsOfMissed` errors. At the read's error rate e, each error more
+ * than the best hit has multiplies the likelihood by e / (3(1 - e)). If it need not have more
+ * errors, the result is the probability that each of that many k-mers contains an error.
  */
-export function weightOfUnseen(
+export function likelihoodOfMissed(
   length: number,
   hits: readonly Hit[],
-  errorsOfUnseen: number,
+  minErrorsOfMissed: number,
 ): number {
   const errors = hits.reduce((least, hit) => Math.min(least, errorsInRead(hit, length)), length);
   const rate = Math.min((errors + 1) / length, 0.5);
-  return errorsOfUnseen > errors
-    ? (rate / (3 * (1 - rate))) ** (errorsOfUnseen - errors)
-    : (1 - (1 - rate) ** KMER_LENGTH) ** errorsOfUnseen;
+  return minErrorsOfMissed > errors
+    ? (rate / (3 * (1 - rate))) ** (minErrorsOfMissed - errors)
+    : (1 - (1 - rate) ** KMER_LENGTH) ** minErrorsOfMissed;
 }
 
-/** Each clipped base counts as an error. */
+/** The errors of a hit over the whole read: each clipped base counts as one. */
 function errorsInRead(hit: Hit, length: number): number {
   return errorsOf(hit) + length - querySpan(hit);
 }
 
+/** Mismatches, ambiguous bases and gap openings. Each of them interrupts an exact match. */
 function errorsOf(hit: Hit): number {
   if (hit.editDistance <= 1) return hit.editDistance;
   const { mismatches, gapOpens } = countEdits(hit);
@@ -78,26 +100,29 @@ function errorsOf(hit: Hit): number {
 }
 
 /**
- * Whether any locus with fewer errors (or with one) must have had a seed. By the pigeonhole principle,
- * it has if the read holds more disjoint k-mers than that. A long read also has errors x (1 - errors /
- * length)^run runs that are sure to hold a k-mer, on average, and none with probability exp(-that).
+ * Whether the search must have found a seed at any locus with fewer than `errors` errors (or with
+ * one error). By the pigeonhole principle it must, if the read has more disjoint k-mers than that
+ * locus has errors.
+ *
+ * For a long read, a probabilistic bound also applies: the expected number of error-free runs long
+ * enough to contain a seed is errors x (1 - errors / length)^run.
  */
-function hidesNoBetter(length: number, errors: number, kmers: SeedGuarantee): boolean {
+function excludesBetterLocus(length: number, errors: number, kmers: SeedGuarantee): boolean {
   const disjointKmers = Math.floor((length - kmers.stride + 1) / kmers.length);
-  const sureRun = kmers.length + kmers.stride - 1;
+  const guaranteedRun = kmers.length + kmers.stride - 1;
   return disjointKmers > Math.max(1, errors - 1) ||
-    errors * (1 - errors / length) ** sureRun >= SURE_SEEDS;
+    errors * (1 - errors / length) ** guaranteedRun >= MIN_EXPECTED_SEEDS;
 }
 
-/** What `ranges` leave of `whole`, in stretches of `least` bases or more. */
-function between(ranges: QueryRange[], whole: QueryRange, least: number): QueryRange[] {
+/** The parts of `whole` that `ranges` do not cover, if they have at least `minLength` bases. */
+function uncoveredRanges(ranges: QueryRange[], whole: QueryRange, minLength: number): QueryRange[] {
   const left: QueryRange[] = [];
   let next = whole.queryStart;
   const after = { queryStart: whole.queryEnd + 1, queryEnd: whole.queryEnd };
   for (
     const { queryStart, queryEnd } of [...ranges.sort((a, b) => a.queryStart - b.queryStart), after]
   ) {
-    if (queryStart - next >= least) left.push({ queryStart: next, queryEnd: queryStart - 1 });
+    if (queryStart - next >= minLength) left.push({ queryStart: next, queryEnd: queryStart - 1 });
     next = Math.max(next, queryEnd + 1);
   }
   return left;

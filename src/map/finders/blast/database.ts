@@ -1,3 +1,5 @@
+/** Prepares the reference for BLAST: its database, and the k-mers to mask in each search (tier). */
+
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { ByteWriter } from "../../../io/byte_writer.ts";
 import { release } from "../../../model/slab.ts";
@@ -9,13 +11,13 @@ import { writeDatabase } from "./database_files.ts";
 import type { FrequentKmers } from "./frequent_kmers.ts";
 import { asDbArgument } from "./given_database.ts";
 
-/** The reference, made ready for BLAST. */
+/** A BLAST database of the reference. */
 export interface Database {
-  /** As `-db` takes it. */
+  /** The value of BLAST's `-db` option. */
   readonly name: string;
-  /** Whether it is our own, whose sequences are named by their indexes. */
+  /** Whether we built it, in which case its sequences are named by their indexes. */
   readonly isNumbered: boolean;
-  /** For each tier that it was made ready for. */
+  /** The k-mers to mask, by tier name. */
   readonly frequentKmers: Readonly<Record<string, FrequentKmers>>;
 }
 
@@ -23,21 +25,21 @@ const WRITE_BYTES = 256 * 1024;
 /** Version 4 needs no LMDB file. */
 const MAKEBLASTDB_ARGUMENTS = ["-dbtype", "nucl", "-title", "blast2bam", "-blastdb_version", "4"];
 
-/** Up to this length, the reference's database is made in memory, which is faster than makeblastdb. */
+/** Up to this length, we build the database in memory, which is faster than makeblastdb. */
 const MAX_BASES_IN_MEMORY = 32_000_000;
 
 export interface DatabaseSetup {
   readonly reference: ReferenceTable;
-  /** The user's database, if any. */
+  /** The database given with `--db`, if any. */
   readonly given: string | undefined;
   readonly tiers: readonly Tier[];
   readonly folder: TemporaryFolder;
   readonly run: Run;
-  /** Runs on a worker, so that the main thread stays free to hand out jobs. */
+  /** Runs on a worker, so that the main thread stays free to schedule jobs. */
   readonly findFrequentKmers: (template: string) => Promise<FrequentKmers>;
 }
 
-/** Makes what BLAST needs when a read first needs it. It lasts as long as the run. */
+/** Builds the database on first use, since some runs never need BLAST, and keeps it for the run. */
 export class DatabaseMaker {
   readonly #setup: DatabaseSetup;
   readonly #frequentKmers = new Map<string, Promise<FrequentKmers>>();
@@ -47,6 +49,7 @@ export class DatabaseMaker {
     this.#setup = setup;
   }
 
+  /** Returns the database with the frequent k-mers of these tiers. Each is computed only once. */
   async readyFor(tiers: readonly Tier[]): Promise<Database> {
     const { given, findFrequentKmers } = this.#setup;
     const frequentKmers: Record<string, FrequentKmers> = {};
@@ -61,10 +64,11 @@ export class DatabaseMaker {
     return { name, isNumbered: given === undefined, frequentKmers };
   }
 
+  /** Writes the database to the temporary folder, and returns its path. */
   async #build(): Promise<string> {
     const { reference, tiers, folder } = this.#setup;
     const path = `${folder.path}/reference`;
-    // Our own writer turns every ambiguity code into N, which only a plain search would show.
+    // Our writer turns all ambiguity codes into N, which would show in BLAST's own alignments.
     const isSeededOnly = tiers.every(({ finder }) => finder !== "plain");
     if (isSeededOnly && reference.totalLength <= MAX_BASES_IN_MEMORY) {
       writeDatabase(path, basesOfSequences(reference), folder);
@@ -72,6 +76,7 @@ export class DatabaseMaker {
     return path;
   }
 
+  /** Pipes the reference to makeblastdb. A full disk is reported in preference to its error. */
   async #runMakeblastdb(path: string): Promise<void> {
     const { reference, folder, run } = this.#setup;
     const args = [...MAKEBLASTDB_ARGUMENTS, "-out", path];
@@ -87,7 +92,7 @@ export class DatabaseMaker {
   }
 }
 
-/** The bases of each sequence, valid until the next. */
+/** Yields the bases of each sequence in a reused buffer, valid until the next is requested. */
 function* basesOfSequences({ lengths, offsets, store }: ReferenceTable): Generator<Uint8Array> {
   const buffer = new Uint8Array(lengths.reduce((a, b) => Math.max(a, b), 0));
   for (let index = 0; index < lengths.length; index++) {
@@ -98,8 +103,9 @@ function* basesOfSequences({ lengths, offsets, store }: ReferenceTable): Generat
 }
 
 /**
- * The reference as FASTA, in blocks that are each valid until the next. BLAST gets only numbers for
- * names, and clean bases, so it has nothing to rewrite or delete. `mask` may change each line.
+ * Yields the reference as FASTA, in blocks that are valid until the next is requested. Sequences
+ * are named by index and their bases are normalised, so BLAST has nothing to rewrite or delete.
+ * `mask` may modify the bases of each line in place.
  */
 export function* numberedFasta(
   { lengths, offsets, store }: ReferenceTable,

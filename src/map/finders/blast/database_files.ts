@@ -1,7 +1,7 @@
 /**
- * Writes a nucleotide database in BLAST's format 4, as makeblastdb would. Each search of reads needs a
- * new one, and makeblastdb takes over half as long as that search. It also spares a small reference
- * the start of makeblastdb.
+ * Writes a nucleotide BLAST database in format version 4, as makeblastdb would. A search with the
+ * reads as subjects needs a new database each time, and makeblastdb would take over half as long as
+ * the search itself. Small references also use this writer, to save makeblastdb's start-up.
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
@@ -10,7 +10,7 @@ import { release } from "../../../model/slab.ts";
 import { attempt } from "../../../system/file_errors.ts";
 import type { FolderNames } from "../../../system/temporary_folder.ts";
 
-/** The files of a database, by their extensions. Each has a buffer to itself. */
+/** The contents of a database's files, by extension. Each array owns its buffer. */
 export interface DatabaseFiles {
   /** The index. */
   readonly nin: Uint8Array;
@@ -22,15 +22,15 @@ export interface DatabaseFiles {
 
 const FORMAT = 4;
 const NUCLEOTIDE = 0;
-/** Both lengths put the numbers that follow on a multiple of 8 bytes. */
+/** The title and date are padded so that the numbers after them are aligned to 8 bytes. */
 const TITLE = "blast2bam reads ";
 const DATE = "Jan 1, 2000 00:00 AM    ";
-/** Marks a list of ambiguous runs with two words each: the letter and the length, then the start. */
+/** Flags the long format for ambiguous runs: one word for letter and length, one for the start. */
 const LONG_RUNS = 0x80000000;
 const LETTER_N = 15;
 const MAX_RUN = 4096;
 
-/** Their indexes name the sequences. Any letter other than A, C, G and T becomes N. */
+/** Encodes sequences as a database, named by index. Letters other than A, C, G and T become N. */
 export function databaseFiles(sequences: Iterable<Uint8Array>): DatabaseFiles {
   const [names, bases] = [new ByteWriter(), new ByteWriter()];
   bases.byte(0);
@@ -54,7 +54,7 @@ export function databaseFiles(sequences: Iterable<Uint8Array>): DatabaseFiles {
     index.reserve(text.length).text(text);
   }
   writeWords(index, [runStarts.length]);
-  // The one number that is little-endian.
+  // The total length is the only little-endian number in the format.
   index.reserve(8).uint64(BigInt(totalLength));
   writeWords(index, [longest].concat(nameStarts, baseStarts, runStarts, bases.length));
   return { nin: index.written(), nhr: names.written(), nsq: bases.written() };
@@ -80,8 +80,9 @@ interface UnknownRun {
 }
 
 /**
- * Four bases go into a byte, and the last two bits tell how many the last byte holds. BLAST scans these
- * before it looks at the runs of N, so an N is stored as a random base: fixed ones could seed everywhere.
+ * Packs a sequence at four bases per byte, and returns its runs of N. The last two bits give the
+ * number of bases in the last byte. BLAST scans the packed bases before it applies the runs of N,
+ * so each N is stored as a pseudorandom base: a constant one would create false seeds.
  */
 function writeBases(out: ByteWriter, sequence: Uint8Array): UnknownRun[] {
   const { length } = sequence;
@@ -103,8 +104,8 @@ function writeBases(out: ByteWriter, sequence: Uint8Array): UnknownRun[] {
     }
     let code = BASE_CODE[sequence[i]];
     if (code === NO_BASE) {
-      const goesOn = i === runEnd && unknown[unknown.length - 1].length < MAX_RUN;
-      if (goesOn) unknown[unknown.length - 1].length++;
+      const extendsRun = i === runEnd && unknown[unknown.length - 1].length < MAX_RUN;
+      if (extendsRun) unknown[unknown.length - 1].length++;
       else unknown.push({ start: i, length: 1 });
       runEnd = i + 1;
       random = Math.imul(random ^ random >>> 15 ^ packed ^ i, 0x9e3779b1);
@@ -118,6 +119,7 @@ function writeBases(out: ByteWriter, sequence: Uint8Array): UnknownRun[] {
   return unknown;
 }
 
+/** Writes the table of N runs that follows a sequence's packed bases. */
 function writeRuns(out: ByteWriter, runs: readonly UnknownRun[]): void {
   if (runs.length === 0) return;
   const words = [LONG_RUNS | 2 * runs.length];
@@ -125,17 +127,21 @@ function writeRuns(out: ByteWriter, runs: readonly UnknownRun[]): void {
   writeWords(out, words);
 }
 
+/** Writes big-endian 32-bit integers. */
 function writeWords(out: ByteWriter, words: readonly number[]): void {
   const { view } = out.reserve(4 * words.length);
   for (const word of words) view.setInt32((out.length += 4) - 4, word);
 }
 
-/** Tags of binary ASN.1. The fields of a sequence, and the kinds of a choice, count up from `FIELD`. */
+/** Binary ASN.1 tags. The fields of a SEQUENCE and the options of a CHOICE count from `FIELD`. */
 const [INTEGER, STRING, SEQUENCE, FIELD] = [0x02, 0x1a, 0x30, 0xa0];
 const OPEN_ENDED = 0x80;
 const GENERAL_ID = 10;
 
-/** A Blast-def-line-set with the title "N" and the ID gnl|BL_ORD_ID|N, for which BLAST prints the title. */
+/**
+ * Writes a sequence's header: an ASN.1 Blast-def-line-set with `number` as its title, and the ID
+ * `gnl|BL_ORD_ID|number`. For such an ID, BLAST reports the title as the sequence's name.
+ */
 function writeName(out: ByteWriter, number: number): void {
   const open = (...tags: number[]): void => tags.forEach((tag) => out.int16(tag | OPEN_ENDED << 8));
   const close = (count: number): void => {

@@ -1,34 +1,42 @@
 /**
- * Which of the k-mers that BLAST looks up are frequent in the reference. Those are masked, so
- * that no read costs more than a bounded number of seeds. Only repeats within one sequence count: a
- * panel of related genomes has each k-mer many times, and BLAST's limit on subjects bounds that.
+ * Finds the k-mers that are frequent in the reference, and masks them in BLAST queries, which
+ * bounds the number of seeds per read. Only repeats within one sequence count: a panel of related
+ * genomes has every k-mer many times, but BLAST's limit on subjects bounds that case.
+ *
+ * The table holds only a count per hash, for a sample of the reference. The index of the fast
+ * search cannot supply these counts, because it holds contiguous 16-mers, not BLAST's seeds.
  */
 
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
-import { BASE_CODE } from "../../../model/nucleotides.ts";
 import { release } from "../../../model/slab.ts";
+import { hashKmers } from "../spaced_kmers.ts";
 
 export interface FrequentKmers {
+  /** The seed pattern: 1 for a base that must match, 0 for one that is ignored. */
   readonly template: string;
-  /** One for the hash of each k-mer. */
+  /** A bit for each hash value, set if its k-mer is frequent. */
   readonly bits: Int32Array;
   readonly isEmpty: boolean;
 }
 
-/** A large reference is sampled in blocks, which shows the repeats that would cost most. */
+/** How many bases to count. A sample is enough to reveal the most abundant, costliest repeats. */
 const SAMPLE = { least: 2_000_000, share: 1 / 8, most: 16_000_000 };
 const BLOCK_BASES = 1 << 15;
 const MAX_HASH_BITS = 21;
-/** Until all are counted, the low bits of an entry tell the last sequence that had the k-mer. */
+/** A table entry has its count in the high bits, and the last sequence seen in these low bits. */
 const SEQUENCE_BITS = 16;
 const SEQUENCE_MASK = 2 ** SEQUENCE_BITS - 1;
 const MAX_COUNT = 0x7fff;
-/** Gene families and rRNA operons have fewer copies than this, and transposons and satellites more. */
+/** Gene families and rRNA operons have fewer copies than this; transposons and satellites more. */
 const MAX_COPIES = 16;
-/** In genomes of ordinary composition, hardly any k-mer is this much more common than the mean. */
+/** With ordinary base composition, almost no k-mer exceeds the mean count by this factor. */
 const MAX_EXCESS = 8;
 const LOWER_CASE = 0x20;
 
+/**
+ * Counts the k-mers of a seed pattern in evenly spaced blocks of the reference. A k-mer is frequent
+ * if its count exceeds `MAX_COPIES` (scaled to the sample) plus `MAX_EXCESS` times the mean count.
+ */
 export function findFrequentKmers(reference: ReferenceTable, template: string): FrequentKmers {
   const { offsets, lengths, totalLength, store } = reference;
   const blocksPerSample = Math.ceil(
@@ -60,6 +68,7 @@ export function findFrequentKmers(reference: ReferenceTable, template: string): 
   return { template, bits, isEmpty: bits.every((some) => some === 0) };
 }
 
+/** Counts each k-mer, except for its first occurrence in each sequence. */
 function addKmers(entries: Int32Array, hashes: Int32Array, sequence: number): void {
   for (let i = 0; i < hashes.length; i++) {
     if (hashes[i] < 0) continue;
@@ -73,7 +82,10 @@ function addKmers(entries: Int32Array, hashes: Int32Array, sequence: number): vo
 
 let hashBuffer = new Int32Array(0);
 
-/** Puts one base of each frequent k-mer, on either strand, in lower case: BLAST then seeds none of them. */
+/**
+ * Soft-masks `bases` in place: one base of each k-mer that is frequent on either strand is put in
+ * lower case, which stops BLAST from using that k-mer as a seed.
+ */
 export function maskFrequentKmers(bases: Uint8Array, frequentKmers: FrequentKmers): void {
   const { template, bits, isEmpty } = frequentKmers;
   if (isEmpty) return;
@@ -83,41 +95,9 @@ export function maskFrequentKmers(bases: Uint8Array, frequentKmers: FrequentKmer
   hashKmers(bases, template, true, 32 * bits.length, backward);
   const isFrequent = (hash: number): boolean => hash >= 0 && (bits[hash >> 5] >> hash & 1) === 1;
   for (let i = 0; i < kmers; i++) {
-    // The last base of a k-mer is in all that start before it, so those need no mask of their own.
+    // Masking the last base also masks every later k-mer that overlaps this one, so skip those.
     if (isFrequent(forward[i]) || isFrequent(backward[kmers - 1 - i])) {
       bases[i += template.length - 1] |= LOWER_CASE;
     }
   }
-}
-
-/** Fills `hashes` for each k-mer of one strand, with -1 for one that holds N. Returns their number. */
-export function hashKmers(
-  bases: Uint8Array,
-  template: string,
-  isReverse: boolean,
-  size: number,
-  hashes: Int32Array,
-): number {
-  // The last 16 bases lie in `low`, and those before them in `high`.
-  let lowMask = 0;
-  let highMask = 0;
-  for (let i = 0; i < template.length; i++) {
-    highMask = highMask << 2 | lowMask >>> 30;
-    lowMask = lowMask << 2 | (template[i] === "1" ? 3 : 0);
-  }
-  const shift = Math.clz32(size) + 1;
-  const span = template.length;
-  const { length } = bases;
-  for (let i = 0, low = 0, high = 0, plainBases = 0; i < length; i++) {
-    const code = isReverse ? BASE_CODE[bases[length - 1 - i]] ^ 3 : BASE_CODE[bases[i]];
-    high = high << 2 | low >>> 30;
-    low = low << 2 | code & 3;
-    plainBases = code > 3 ? 0 : plainBases + 1;
-    if (i + 1 < span) continue;
-    const kmer = (low & lowMask) + Math.imul(high & highMask, 0x85ebca6b) | 0;
-    hashes[i + 1 - span] = plainBases < span
-      ? -1
-      : Math.imul(kmer ^ kmer >>> 15, 0x9e3779b1) >>> shift;
-  }
-  return Math.max(0, length - span + 1);
 }

@@ -1,4 +1,4 @@
-/** A BLAST database that the user has made. */
+/** Reads and validates an existing BLAST database, given with `--db`. */
 
 import { firstWord } from "../../../../plugins/common/names.ts";
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
@@ -10,10 +10,13 @@ import { environmentVariable } from "../../../system/environment.ts";
 import { statOf } from "../../../system/paths.ts";
 import { Program } from "../../../system/program.ts";
 
-/** Long lines make the comparison quick, and these still take little memory. */
+/** The FASTA line length for blastdbcmd. Long lines are faster to compare. */
 const LINE_BASES = "100000";
 
-/** To BLAST, `A B` is two databases. One that has a space in its path has to be quoted. */
+/**
+ * The value for BLAST's `-db` option. BLAST reads `A B` as two databases, so a name with spaces is
+ * quoted if a single database exists at that path.
+ */
 export function asDbArgument(given: string): string {
   if (!/^[^"]* [^"]*$/.test(given)) return given;
   const folders = environmentVariable("BLASTDB")?.split(":") ?? [];
@@ -22,7 +25,7 @@ export function asDbArgument(given: string): string {
   return isOnePath ? `"${given}"` : given;
 }
 
-/** The sequences of a database, as FASTA. */
+/** Streams the sequences of a database as FASTA, using blastdbcmd. */
 export function sequencesOf(database: string): Source {
   const args = ["-dbtype", "nucl", "-entry", "all", "-line_length", LINE_BASES];
   const program = new Program("blastdbcmd", ["-db", asDbArgument(database), ...args]);
@@ -35,8 +38,8 @@ export function sequencesOf(database: string): Source {
 }
 
 /**
- * Throws unless the database holds every sequence of the reference, with the same length and, if the
- * reference has bases, the same bases.
+ * Throws unless the database holds every sequence of the reference, with the same length and, if
+ * the reference has bases, the same bases. A stale database would give wrong positions.
  */
 export async function checkBasesAgree(sequences: Source, reference: ReferenceTable): Promise<void> {
   let index: number | undefined;
@@ -77,7 +80,7 @@ export async function checkBasesAgree(sequences: Source, reference: ReferenceTab
   );
 }
 
-/** Ambiguity codes are passed over, since masking them changes no position. */
+/** Compares bases, ignoring ambiguity codes: masking with N does not shift any position. */
 function areSameBases(line: string, bases: Uint8Array): boolean {
   for (let i = 0; i < bases.length; i++) {
     const base = NORMAL_BASE[line.charCodeAt(i)];

@@ -1,4 +1,8 @@
-/** Most of blastn's time goes to bookkeeping for each sequence, so one holds many reads: a pack. */
+/**
+ * Most of blastn's time is overhead per sequence, so many reads are concatenated into one sequence,
+ * separated by runs of N. Such a sequence is a pack. A segment is the part of a read to be
+ * searched: all of a short read, or a piece of a long one. A seed is an ungapped match.
+ */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
 import { emptyList } from "../../../model/few.ts";
@@ -7,33 +11,29 @@ import { N } from "../../../model/nucleotides.ts";
 import { allocateWords } from "../../../model/slab.ts";
 import { type ReadRows, SearchedRead } from "../../searched_read.ts";
 import type { ScoredSeed } from "../seeds.ts";
-
-/** An extension hardly ever crosses so many N, and none of the k-mers can. */
-const SPACER = 24;
-const MAX_PACK_BASES = 6000;
-/** What is left of a seed that reaches into a neighbouring segment by less is random. */
-const MIN_SEED = 8;
+import { MAX_PACK_BASES, MIN_SEED, SPACER } from "./thresholds.ts";
 
 export interface Segment extends QueryRange {
   readonly read: SearchedRead;
 }
 
-/** The numbers that a pack keeps of each segment. `OFFSET` counts the letters that stand before it. */
+/** The fields of a segment: its read's row, its range in the read, and its offset in the pack. */
 const [ROW, START, END, OFFSET] = [0, 1, 2, 3];
 const FIELDS = 4;
 
-/** Segments of the reads of one table. As objects, they would swell the heap while BLAST runs. */
+/** Segments from one table of reads, stored as integers to keep the heap small while BLAST runs. */
 export class Pack {
   count = 0;
   length = 0;
   readonly #table: ReadRows;
   readonly #fields: Uint32Array;
 
-  constructor(table: ReadRows, most: number) {
+  constructor(table: ReadRows, maxSegments: number) {
     this.#table = table;
-    this.#fields = allocateWords(FIELDS * most);
+    this.#fields = allocateWords(FIELDS * maxSegments);
   }
 
+  /** Whether the segment is from the same table, and the pack is below both of its size limits. */
   hasRoomFor({ read }: Segment): boolean {
     return read.table === this.#table && FIELDS * this.count < this.#fields.length &&
       this.length < MAX_PACK_BASES;
@@ -60,17 +60,17 @@ export class Pack {
   }
 }
 
-/** Packs of up to `most` segments each. */
-export function packSegments(segments: Iterable<Segment>, most: number): Pack[] {
+/** Groups segments, in order, into packs of up to `maxSegments` each. */
+export function packSegments(segments: Iterable<Segment>, maxSegments: number): Pack[] {
   const packs: Pack[] = [];
   for (const segment of segments) {
-    if (!packs.at(-1)?.hasRoomFor(segment)) packs.push(new Pack(segment.read.table, most));
+    if (!packs.at(-1)?.hasRoomFor(segment)) packs.push(new Pack(segment.read.table, maxSegments));
     packs[packs.length - 1].add(segment);
   }
   return packs;
 }
 
-/** The letters of each pack, which are valid until the next. */
+/** Yields the sequence of each pack in a reused buffer, valid until the next is requested. */
 export function* lettersOf(packs: readonly Pack[]): Generator<Uint8Array> {
   const buffer = new ByteWriter();
   for (const pack of packs) {
@@ -83,7 +83,7 @@ export function* lettersOf(packs: readonly Pack[]): Generator<Uint8Array> {
   }
 }
 
-/** FASTA in which their indexes name the packs. `mask` may change the letters of each. */
+/** The packs as FASTA, named by index. `mask` may modify each sequence in place. */
 export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => void): Uint8Array {
   const out = new ByteWriter().reserve(packs.reduce((sum, { length }) => sum + length + 16, 0));
   let index = 0;
@@ -96,10 +96,13 @@ export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => vo
   return out.written();
 }
 
-/** For each segment of a pack, its seeds in the read's own positions. */
-export function shareOut(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[][] {
-  const shares: ScoredSeed[][] = [];
-  for (let index = 0; index < pack.count; index++) shares.push(emptyList());
+/**
+ * Assigns a pack's seeds to its segments, and converts them from pack to read coordinates. A seed
+ * that crosses a spacer is trimmed to each segment that it overlaps.
+ */
+export function splitBySegment(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[][] {
+  const seedsBySegment: ScoredSeed[][] = [];
+  for (let index = 0; index < pack.count; index++) seedsBySegment.push(emptyList());
   for (const seed of seeds) {
     let index = pack.count - 1;
     while (pack.offsetAt(index) >= seed.queryStart) index--;
@@ -109,7 +112,7 @@ export function shareOut(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[]
       const end = Math.min(seed.queryEnd, offset + querySpan(segment));
       if (end - start + 1 < MIN_SEED) continue;
       const shift = segment.queryStart - 1 - offset;
-      shares[index].push({
+      seedsBySegment[index].push({
         reference: seed.reference,
         reverse: seed.reverse,
         start: seed.start + (seed.reverse ? seed.queryEnd - end : start - seed.queryStart),
@@ -119,5 +122,5 @@ export function shareOut(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[]
       });
     }
   }
-  return shares;
+  return seedsBySegment;
 }

@@ -11,13 +11,13 @@ import { argumentsOf, type Tier } from "../../tiers/presets.ts";
 import { CHECK_BLAST, runBlast } from "./run_blast.ts";
 import { SearchProgress } from "./search_progress.ts";
 
-/** The smallest table that holds the whole alignment, and the subject's length as a check. */
+/** The fewest columns that give the full alignment, plus the subject length for validation. */
 const COLUMNS = "6 qseqid sseqid slen qstart qend sstart send evalue bitscore score length btop";
 const NO_NEEDS = { subjectLength: false, queryLength: false, alignedBases: false };
 
 /**
- * Searches each read as a query of its own, for BLAST's own alignments and scores. They go in under
- * their numbers, so no read name can confuse BLAST or be confused with another.
+ * Runs an ordinary BLAST search, with one query per read, and passes BLAST's own alignments and
+ * scores to `onFound`. Queries are named by index, so duplicate or unusual read names do no harm.
  */
 export async function searchPlainly(
   tier: Tier,
@@ -57,6 +57,7 @@ export async function searchPlainly(
   progress.reach(1);
 }
 
+/** Validates a query's HSPs and converts them to hits, as `convert` does. Errors name the read. */
 function hitsOf(query: QueryHits, read: SearchedRead, { maker }: SearchContext): Found {
   const template = withoutHits({
     name: "",

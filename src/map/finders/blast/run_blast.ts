@@ -13,11 +13,14 @@ export interface BlastCall {
   readonly program: string;
   readonly args: readonly string[];
   readonly env?: Record<string, string>;
-  /** It has a buffer to itself, which is freed. */
+  /** The queries. The array must own its buffer, which `runBlast` frees. */
   readonly fasta: Uint8Array;
 }
 
-/** Runs a BLAST+ program on some FASTA, and lets `read` take its output as it comes. */
+/**
+ * Runs a BLAST+ program on FASTA queries, and streams its output to `read`. The program is
+ * restarted if a terminal hangup killed it before it could start ignoring SIGHUP.
+ */
 export async function runBlast(
   { program, args, env, fasta }: BlastCall,
   { folder, guard }: SearchContext,
@@ -35,6 +38,7 @@ export async function runBlast(
   removeIfThere(inputFile);
 }
 
+/** Passes the program's output to `read`, and attributes any parse error to that output. */
 async function readOutput(
   blast: Program,
   name: string,
@@ -48,7 +52,7 @@ async function readOutput(
   try {
     await read(chunkSource(name, chunks()));
   } catch (error) {
-    // A table that breaks off is the mark of a program that died, which is the better message.
+    // Truncated output usually means that the program failed, so report that failure first.
     if (hasEnded) await blast.finished();
     throw blame(error, `the output of ${name}`);
   }

@@ -2,7 +2,10 @@ import type { SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import { takesLength, type Tier } from "../../tiers/presets.ts";
 
-/** Counts reads as searched while BLAST's output passes them, in the last tier for their length. */
+/**
+ * Reports the progress of one BLAST search (tier) as a number of reads. A read is counted only in
+ * the last tier that accepts its length, so that it is not counted twice.
+ */
 export class SearchProgress {
   readonly #laterTiers: readonly Tier[];
   readonly #context: SearchContext;
@@ -14,13 +17,14 @@ export class SearchProgress {
     this.#context = context;
   }
 
+  /** Registers a read, with its duplicates, as part of this search. */
   expect({ length, copies }: SearchedRead): void {
     if (!this.#laterTiers.some((tier) => takesLength(tier, length))) this.#expected += copies;
   }
 
-  /** This share of the search is done. */
-  reach(share: number): void {
-    const reads = Math.floor(share * this.#expected) - this.#counted;
+  /** Reports that this fraction of the search is complete. */
+  reach(fraction: number): void {
+    const reads = Math.floor(fraction * this.#expected) - this.#counted;
     if (reads <= 0) return;
     this.#counted += reads;
     this.#context.onProgress(reads);

@@ -1,6 +1,7 @@
 /**
- * The two ways to have blastn find ungapped seeds. It indexes its query and scans its database, so the
- * smaller side should be the query.
+ * The two ways to run blastn for seeds (ungapped matches) between the reference and packs (reads
+ * concatenated into longer sequences). BLAST indexes its query and scans its database, so the
+ * smaller of the two should be the query.
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
@@ -14,20 +15,9 @@ import { maskFrequentKmers } from "./frequent_kmers.ts";
 import { fastaOf, lettersOf, type Pack } from "./packs.ts";
 import { runBlast } from "./run_blast.ts";
 import { type OnSeeds, readSeeds, seedFormat } from "./seed_table.ts";
+import { BATCH_BASES, type Limits } from "./thresholds.ts";
 
-/** Where BLAST stops listing the subjects of a query, and the HSPs of each. */
-export interface Limits {
-  readonly subjects: number;
-  readonly hsps: number;
-}
-
-/**
- * blastn holds the HSPs of a batch of queries until it has scanned the database for it. Left alone, it
- * makes batches that are tiny for a small database, and take gigabytes in a large one with repeats.
- */
-const BATCH_BASES = { least: 250_000, most: 2_000_000, perReferenceBase: 1 / 100 };
-
-/** With the packs as the query. Their seeds come in their order. */
+/** Searches with the packs as queries. Calls `onSeeds` for each pack with seeds, in order. */
 export function seedInReference(
   tier: Tier,
   packs: readonly Pack[],
@@ -52,7 +42,10 @@ export function seedInReference(
   return runBlast(call, context, (output) => readSeeds(output, named, onSeeds));
 }
 
-/** With the packs as the database, and the reference as the query. */
+/**
+ * Searches with the reference as the query, in a temporary database of the packs. The seeds are
+ * passed to `onSeeds` in the same form and order as by `seedInReference`.
+ */
 export async function seedInReads(
   tier: Tier,
   packs: readonly Pack[],
@@ -85,12 +78,14 @@ export async function seedInReads(
   seedsOfPacks.forEach((seeds, pack) => seeds.length > 0 && onSeeds(pack, seeds));
 }
 
+/** Converts a seed whose query is the reference into one whose query is the pack. */
 function swapRoles(seed: ScoredSeed, reference: number): ScoredSeed {
   const { reverse, start, queryStart, queryEnd, score } = seed;
   const end = start + queryEnd - queryStart;
   return { reference, reverse, start: queryStart, queryStart: start, queryEnd: end, score };
 }
 
+/** A function that soft-masks the reference's frequent k-mers in a query, if the tier has any. */
 function maskOf(
   tier: Tier,
   { database }: SearchContext,
@@ -99,6 +94,10 @@ function maskOf(
   return kmers && ((bases) => maskFrequentKmers(bases, kmers));
 }
 
+/**
+ * The blastn arguments for an ungapped search with the tier's settings, overridden by `more`. If
+ * the tier has a seed pattern, our lower-case masking replaces DUST.
+ */
 function seedArguments(
   { settings, seeding }: Tier,
   { reference }: SearchContext,
@@ -108,7 +107,7 @@ function seedArguments(
     ...settings,
     ...seeding!.template && { "-dust": "no", "-lcase_masking": "", "-soft_masking": "true" },
     "-ungapped": "",
-    // With a fixed search space, what a read must score depends on no other read.
+    // A fixed search space makes a read's score cutoff independent of the other reads.
     "-searchsp": `${seeding!.bases * reference.totalLength}`,
     "-evalue": `${seeding!.evalue}`,
     ...more,

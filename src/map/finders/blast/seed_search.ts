@@ -1,4 +1,10 @@
-import { MAX_RIVALS } from "../../../engine/alignment/whole/chaining/chain_selection.ts";
+/**
+ * Uses BLAST to find seeds (ungapped matches), which our own aligner then completes. Reads are cut
+ * into segments, and the segments are concatenated into packs to reduce BLAST's overhead. BLAST
+ * limits the hits per pack, so a repetitive read can displace the hits of others. Segments that may
+ * have lost hits this way are called crowded, and are searched again alone.
+ */
+
 import { emptyList } from "../../../model/few.ts";
 import type { Hit } from "../../../model/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
@@ -6,25 +12,24 @@ import type { SearchedRead } from "../../searched_read.ts";
 import type { Tier } from "../../tiers/presets.ts";
 import { unsettledStretches } from "../../tiers/unsettled.ts";
 import { bestSeeds, lostRival, type ScoredSeed, segmentsOf } from "../seeds.ts";
-import { type Pack, packSegments, type Segment, shareOut } from "./packs.ts";
+import { type Pack, packSegments, type Segment, splitBySegment } from "./packs.ts";
 import { SearchProgress } from "./search_progress.ts";
-import { type Limits, seedInReads, seedInReference } from "./seed_calls.ts";
-
-const SEGMENTS_PER_PACK = 32;
-/** Far more than ordinary reads reach. Those that do are searched again, alone. */
-const PACKED: Limits = { subjects: 256, hsps: 4000 };
-const ALONE: Limits = { subjects: MAX_RIVALS, hsps: 2 * MAX_RIVALS };
-/** What a limit cut off matters where it scores this share of a segment's best seed. */
-const RIVAL_SHARE = 0.7;
-/** Fewer bases of reads than this are searched before a database of them is made. */
-const MIN_DATABASE_BASES = 200_000;
-/** With the reference as the query, no limit bounds a read's seeds, so there must be few sequences. */
-const MAX_QUERY_SEQUENCES = 32;
-const MAX_QUERY_BASES = 500_000;
+import { seedInReads, seedInReference } from "./seed_calls.ts";
+import {
+  type Limits,
+  MAX_QUERY_BASES,
+  MAX_QUERY_SEQUENCES,
+  MIN_DATABASE_BASES,
+  PACKED_LIMITS,
+  RIVAL_FRACTION,
+  SEGMENTS_PER_PACK,
+  SINGLE_LIMITS,
+} from "./thresholds.ts";
 
 /**
- * Has BLAST find only seeds, which is several times as fast as aligning. No pack holds reads of two
- * chunks, so what a chunk gets does not depend on which others are searched with it.
+ * Runs one tier's seed search, and passes each read's hits to `onFound`. This is several times
+ * faster than having BLAST align. A pack never mixes chunks (batches of reads), so a chunk's
+ * results do not depend on which others are searched with it.
  */
 export async function searchForSeeds(
   tier: Tier,
@@ -42,7 +47,7 @@ export async function searchForSeeds(
   const [subjects, queries]: Pack[][] = [[], []];
   for (const reads of readsOfChunks) {
     const packs = packSegments(segmentsOfReads(reads), SEGMENTS_PER_PACK);
-    (areLargerSide(packs, context) ? subjects : queries).push(...packs);
+    (shouldBeDatabase(packs, context) ? subjects : queries).push(...packs);
   }
   const onPack = (index: number): void =>
     progress.reach(index / (subjects.length + queries.length));
@@ -58,15 +63,16 @@ export async function searchForSeeds(
   const crowded = await searchPacks(
     tier,
     queries,
-    PACKED,
+    PACKED_LIMITS,
     context,
     onFound,
     (index) => onPack(subjects.length + index),
   );
-  await searchPacks(tier, packSegments(crowded, 1), ALONE, context, onFound);
+  await searchPacks(tier, packSegments(crowded, 1), SINGLE_LIMITS, context, onFound);
   progress.reach(1);
 }
 
+/** The segments of a read that the first, fast search did not align well enough. */
 function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment[] {
   const { length } = read;
   const { seedGuarantee } = tiers[0];
@@ -82,13 +88,14 @@ function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment
   return segments;
 }
 
-function areLargerSide(packs: readonly Pack[], { reference }: SearchContext): boolean {
+/** Whether it is faster to make the packs the database, with the reference as the query. */
+function shouldBeDatabase(packs: readonly Pack[], { reference }: SearchContext): boolean {
   const bases = packs.reduce((sum, { length }) => sum + length, 0);
   return bases >= Math.max(MIN_DATABASE_BASES, reference.totalLength) &&
     reference.totalLength <= MAX_QUERY_BASES && reference.names.length <= MAX_QUERY_SEQUENCES;
 }
 
-/** Returns the segments that others have crowded out of their pack. */
+/** Searches with the packs as queries, and returns the crowded segments to search again. */
 async function searchPacks(
   tier: Tier,
   packs: readonly Pack[],
@@ -101,55 +108,68 @@ async function searchPacks(
   const collector = new SeedCollector(context, onFound);
   await seedInReference(tier, packs, limits, context, (index, seeds) => {
     onPack?.(index);
-    collector.add(packs[index], seeds, bestUnlisted(seeds, limits), limits === PACKED);
+    collector.add(packs[index], seeds, bestUnlisted(seeds, limits), limits === PACKED_LIMITS);
   });
   collector.finish();
   return collector.crowded;
 }
 
-/** Gathers the seeds of each read. The segments of a long one follow one another, through several packs. */
+/**
+ * Collects the seeds of each read, and reports them once it is complete. The segments of a long
+ * read arrive consecutively, possibly in several packs.
+ */
 class SeedCollector {
   readonly crowded: Segment[] = [];
   readonly #context: SearchContext;
   readonly #onFound: OnFound;
-  #open: { read: SearchedRead; bases: Uint8Array; hits: Hit[]; isTruncated: boolean } | undefined;
+  #current:
+    | { read: SearchedRead; bases: Uint8Array; hits: Hit[]; isTruncated: boolean }
+    | undefined;
 
   constructor(context: SearchContext, onFound: OnFound) {
     this.#context = context;
     this.#onFound = onFound;
   }
 
-  /** `unlisted` is the best score that a limit may have left out. */
+  /**
+   * Adds the best seeds of each segment of a pack. `unlisted` is the highest score that BLAST's
+   * limits may have cut off. A crowded segment is set aside if `canRetry`; otherwise its read is
+   * marked as truncated.
+   */
   add(pack: Pack, seeds: readonly ScoredSeed[], unlisted: number, canRetry = false): void {
-    shareOut(pack, seeds).forEach((own, index) => {
+    splitBySegment(pack, seeds).forEach((own, index) => {
       if (own.length === 0 && unlisted === 0) return;
       const segment = pack.segmentAt(index);
       const { read } = segment;
       const kept = bestSeeds(own, segment, read.length);
-      const isCrowded = unlisted > 0 && unlisted >= RIVAL_SHARE * (kept[0]?.score ?? 0);
+      const isCrowded = unlisted > 0 && unlisted >= RIVAL_FRACTION * (kept[0]?.score ?? 0);
       if (isCrowded && canRetry) return void this.crowded.push(segment);
       if (kept.length === 0) return;
-      if (!read.isSameAs(this.#open?.read)) this.finish();
-      const open = this.#open ??= {
+      if (!read.isSameAs(this.#current?.read)) this.finish();
+      const current = this.#current ??= {
         read,
         bases: read.bases(),
         hits: emptyList(),
         isTruncated: false,
       };
-      open.isTruncated ||= isCrowded || lostRival(kept, own);
+      current.isTruncated ||= isCrowded || lostRival(kept, own);
       for (const seed of kept) {
-        open.hits.push(this.#context.steps.realigner!.traceSeed(open.bases, seed));
+        current.hits.push(this.#context.steps.realigner!.traceSeed(current.bases, seed));
       }
     });
   }
 
+  /** Reports the current read, if any. */
   finish(): void {
-    if (this.#open) this.#onFound(this.#open.read, this.#open);
-    this.#open = undefined;
+    if (this.#current) this.#onFound(this.#current.read, this.#current);
+    this.#current = undefined;
   }
 }
 
-/** The most that an HSP can score which a limit left out; 0 if none was reached. The best come first. */
+/**
+ * The highest score of any HSP that BLAST's limits may have cut off, or 0 if no limit was reached.
+ * BLAST lists subjects, and the HSPs of each, best first, so the last one listed is the bound.
+ */
 function bestUnlisted(seeds: readonly ScoredSeed[], limits: Limits): number {
   let [best, subjects, first] = [0, 0, 0];
   for (let i = 0; i < seeds.length; i++) {

@@ -1,3 +1,5 @@
+/** Parses blastn's tabular output into seeds (ungapped matches). */
+
 import { Cells } from "../../../../plugins/table/cells.ts";
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { ByteWindow } from "../../../io/byte_window.ts";
@@ -7,18 +9,21 @@ import { InputError } from "../../../model/errors.ts";
 import type { ScoredSeed } from "../seeds.ts";
 import { CHECK_BLAST } from "./run_blast.ts";
 
-/** Any column that takes the bases, such as `length`, would have BLAST fetch them for each row. */
+/** Coordinates only: a column such as `length` would make BLAST fetch the bases for every row. */
 const COLUMNS = ["qseqid", "sseqid", "qstart", "qend", "sstart", "send", "score"];
 
-/** Gets the seeds of a pack. */
+/** Receives the seeds of one pack (a sequence of concatenated reads), given by its index. */
 export type OnSeeds = (pack: number, seeds: ScoredSeed[]) => void;
 
-/** The `-outfmt` of a search for seeds. Subjects with the user's names have their lengths checked. */
+/** The `-outfmt` value. A user's database has named subjects, whose lengths are validated too. */
 export function seedFormat(hasNames: boolean): string {
   return `6 ${COLUMNS.join(" ")}${hasNames ? " slen" : ""}`;
 }
 
-/** Reads that table, and hands on the seeds of each query that has some. Without `named`, subjects are numbers. */
+/**
+ * Parses a table in `seedFormat`, and calls `onQuery` for each query that has seeds. Subjects are
+ * looked up by name in `named`; without it, their names are their indexes.
+ */
 export async function readSeeds(
   output: Source,
   named: ReferenceTable | undefined,
@@ -51,7 +56,7 @@ export async function readSeeds(
         reference: named?.find({ name: cells.text(1), length: cells.integer(7) }, 0) ??
           cells.integer(1) | 0,
         reverse: from > to,
-        // As small integers, not the floats that a parser with NaN gives.
+        // `| 0` makes V8 store small integers; the parser returns floats, since it can return NaN.
         start: Math.min(from, to) | 0,
         queryStart: cells.integer(2) | 0,
         queryEnd: cells.integer(3) | 0,

@@ -1,21 +1,27 @@
-/** The fields of a stretch. `NEXT` is where the previous stretch of its bucket starts. */
+/**
+ * A diagonal is a fixed offset between read and reference positions, along which an ungapped
+ * alignment runs. A stretch is the part of a diagonal that one seed extension has covered.
+ */
+
+/** The fields of a stretch. `NEXT` is the index of the next older stretch in the same bucket. */
 const [KEY, FIRST, LAST, NEXT] = [0, 1, 2, 3];
 const FIELDS = 4;
-/** Few enough that the table stays in the first-level cache. */
+/** Small enough for the table to stay in the L1 cache. */
 const BUCKET_BITS = 10;
 
-/** The stretches of diagonals that have been extended, so that each gives one seed, not one per k-mer. */
+/** A hash table of extended stretches, so that a match gives one seed, not one per k-mer. */
 export class DiagonalTable {
-  /** Where the newest stretch of each bucket starts in `#stretches`, or 0. */
+  /** For each bucket, the index in `#stretches` of its newest stretch, or 0 if it is empty. */
   readonly #buckets = new Int32Array(1 << BUCKET_BITS);
   readonly #stretches: Int32Array;
   #end = FIELDS;
 
-  /** A palindrome matches on both strands, so `visits` can add twice as many stretches. */
+  /** Sized for `visits` index entries. A palindrome matches both strands, so each can add two. */
   constructor(visits: number) {
     this.#stretches = new Int32Array(FIELDS * (2 * visits + 1));
   }
 
+  /** Empties the table, resetting only the buckets that were used. */
   clear(): void {
     for (let at = FIELDS; at < this.#end; at += FIELDS) {
       this.#buckets[bucketOf(this.#stretches[at + KEY])] = 0;
@@ -23,6 +29,7 @@ export class DiagonalTable {
     this.#end = FIELDS;
   }
 
+  /** Whether the k-mer at this read offset is in a stretch that has already been extended. */
   covers(strand: number, diagonal: number, offset: number): boolean {
     const stretches = this.#stretches;
     const key = diagonal << 1 | strand;
@@ -35,7 +42,7 @@ export class DiagonalTable {
     return false;
   }
 
-  /** Records that the k-mers at the offsets from `first` to `last` are covered. */
+  /** Records that the k-mers at read offsets `first` to `last` (inclusive) are covered. */
   add(strand: number, diagonal: number, first: number, last: number): void {
     const stretches = this.#stretches;
     const key = diagonal << 1 | strand;

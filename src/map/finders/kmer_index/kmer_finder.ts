@@ -1,3 +1,15 @@
+/**
+ * Finds seeds (ungapped matches) for a segment of a read, by looking up its k-mers in the index of
+ * the reference and extending each exact match.
+ *
+ * The index holds one k-mer per `STRIDE` reference bases. A block is `STRIDE` consecutive k-mers of
+ * the read, so exactly one of them is indexed at any locus. Blocks start every `KMER_LENGTH` bases,
+ * so a locus that n blocks fail to find has at least n errors. For most reads, a few blocks
+ * therefore prove that no competing locus remains. For the others, all k-mers are looked up.
+ *
+ * To visit an index entry is to compare its k-mer with the read's, and extend it if they match.
+ */
+
 import { firstIndex } from "../../../engine/policies/first_index.ts";
 import { emptyList, filterFew, sortFew } from "../../../model/few.ts";
 import { MAX_SEGMENT } from "../../../model/read_lengths.ts";
@@ -14,31 +26,29 @@ import {
 import { KmerLookup } from "./kmer_lookup.ts";
 
 /**
- * How many entries of the index a read may visit for each of its bases. A locus has one k-mer in
- * `STRIDE` bases, so this follows 64 exact copies through all their k-mers, and hundreds through some.
+ * The budget of index entries per read base, which bounds the time spent in repeats. It covers all
+ * k-mers of 64 exact copies, or some k-mers of hundreds.
  */
 const VISITS_PER_BASE = 8;
-/** A locus with this many more errors than the best is under a millionth as likely, and moves no MAPQ. */
+/** A locus with this many more errors than the best is under 1e-6 as likely: no effect on MAPQ. */
 const DECISIVE_ERRORS = 4;
-/** With this many more, it leaves a MAPQ of about 45, which is not worth a visit to a repeat. */
-const AMPLE_ERRORS = 2;
+/** This many more errors still give a MAPQ of about 45, so repetitive blocks can be skipped. */
+const SUFFICIENT_ERRORS = 2;
+/** A block with more index entries than this is repetitive. */
 const REPEAT_COPIES = 32;
-/** Ungapped extension, with megablast's scores: +1 for a match. */
+/** The mismatch penalty of ungapped extension. A match scores +1, as in megablast. */
 const MISMATCH = 2;
+/** Extension stops when the score falls this far below its maximum. */
 const X_DROP = 12;
-/** A seed that scores less than this, and under a third of the best, is random or of no account. */
-const SURE_SCORE = 24;
+/** A seed below both this score and a third of the best is random or irrelevant, and is dropped. */
+const CONFIDENT_SCORE = 24;
+/** A random k-mer match rarely extends to this score. Segments with none as good go to BLAST. */
+export const MIN_BEST_SCORE = 20;
 
-/**
- * Finds the seeds of a segment of a read: its exact k-mers, extended without gaps.
- *
- * A block is `STRIDE` k-mers in a row, of which any locus has just one in the index. Blocks start every
- * `KMER_LENGTH` bases, so hiding a locus from n blocks takes n errors. For most reads, a few blocks thus prove
- * that no rival is left. For the others, all k-mers are looked up.
- */
+/** Holds the buffers and the state of one search at a time. Each thread has one. */
 export class KmerFinder {
-  /** Set by `find` where it passed over frequent k-mers: the fewest errors of a locus that it missed. */
-  errorsOfUnseen: number | undefined;
+  /** Set by `find` if it skipped frequent k-mers: the minimum errors at any locus it missed. */
+  minErrorsOfMissed: number | undefined;
   readonly #index: KmerIndex;
   readonly #sequences: IndexedSequences;
   readonly #lookup: KmerLookup;
@@ -47,9 +57,9 @@ export class KmerFinder {
   #budget = 0;
   #seeds: ScoredSeed[] = emptyList();
   #bestScore = 0;
-  /** Of the best seed: its mismatches, and the bases of the segment outside it. */
+  /** The fewest errors of any seed so far: mismatches plus segment bases outside the seed. */
   #fewestErrors = 0;
-  /** Set by `#extendSide`. */
+  /** The length of the last extension by `#extendSide`. */
   #sideLength = 0;
 
   constructor(index: KmerIndex, sequences: IndexedSequences) {
@@ -58,14 +68,14 @@ export class KmerFinder {
     this.#lookup = new KmerLookup(index);
   }
 
-  /** The seeds of the bases from `start` up to `end`, which are at most `MAX_SEGMENT`. */
+  /** The seeds of `read[start, end)`, which must be at most `MAX_SEGMENT` bases long. */
   find(read: Uint8Array, start: number, end: number): ScoredSeed[] {
     this.#start = start;
     this.#budget = VISITS_PER_BASE * (end - start);
     this.#seeds = emptyList();
     this.#bestScore = 0;
     this.#fewestErrors = end - start;
-    this.errorsOfUnseen = undefined;
+    this.minErrorsOfMissed = undefined;
     this.#diagonals.clear();
     this.#lookup.load(read, start, end);
     if (this.#lookup.lookUp(0) === 0) {
@@ -76,13 +86,16 @@ export class KmerFinder {
     }
     return this.#seeds.length < 2
       ? this.#seeds
-      : filterFew(this.#seeds, ({ score }) => this.#counts(score));
+      : filterFew(this.#seeds, ({ score }) => this.#isWorthKeeping(score));
   }
 
-  /** Visits the blocks, the rarest first. Returns whether that leaves no rival to find. */
+  /**
+   * Visits the blocks, rarest first. Returns true once any locus not yet found must have enough
+   * extra errors to be ignored, and false if the other k-mers have to be searched too.
+   */
   #searchBlocks(): boolean {
     const { sizes, length } = this.#lookup;
-    /** The entries of each block x `MAX_SEGMENT` + its offset. */
+    /** Sort keys: a block's number of index entries x `MAX_SEGMENT` + its offset. */
     const blocks: number[] = [];
     let searched = 0;
     for (let block = 0; block + STRIDE + KMER_LENGTH - 1 <= length; block += KMER_LENGTH) {
@@ -93,18 +106,19 @@ export class KmerFinder {
     }
     for (const key of sortFew(blocks, ascending)) {
       const entries = Math.floor(key / MAX_SEGMENT);
-      if (entries > REPEAT_COPIES && searched >= this.#fewestErrors + AMPLE_ERRORS) break;
+      if (entries > REPEAT_COPIES && searched >= this.#fewestErrors + SUFFICIENT_ERRORS) break;
       if (entries > this.#budget) break;
       const block = key % MAX_SEGMENT;
       for (let offset = block; offset < block + STRIDE; offset++) this.#visit(offset);
       if (++searched >= this.#fewestErrors + DECISIVE_ERRORS) return true;
     }
-    const hasPassedOver = searched < Math.floor((length - STRIDE + 1) / KMER_LENGTH);
-    if (!hasPassedOver || searched < this.#fewestErrors + AMPLE_ERRORS) return false;
-    this.errorsOfUnseen = searched;
+    const hasSkippedBlocks = searched < Math.floor((length - STRIDE + 1) / KMER_LENGTH);
+    if (!hasSkippedBlocks || searched < this.#fewestErrors + SUFFICIENT_ERRORS) return false;
+    this.minErrorsOfMissed = searched;
     return true;
   }
 
+  /** Visits all k-mers that have unvisited index entries, as far as the budget allows. */
   #searchOtherKmers(): void {
     const { sizes, length } = this.#lookup;
     const offsets: number[] = [];
@@ -115,13 +129,15 @@ export class KmerFinder {
       entries += sizes[offset];
     }
     const isOverBudget = entries > this.#budget;
-    // The rarest k-mers tell copies apart best.
+    // Spend the budget on the rarest k-mers, which best distinguish the copies of a repeat.
     if (isOverBudget) offsets.sort((a, b) => sizes[a] - sizes[b]);
     for (const offset of offsets) this.#visit(offset);
-    if (isOverBudget) this.errorsOfUnseen = disjointVisitedKmers(sizes, length);
+    if (isOverBudget) this.minErrorsOfMissed = disjointVisitedKmers(sizes, length);
   }
 
-  /** Visits the entries of a k-mer's bucket as far as the budget goes. Its size becomes what is left. */
+  /**
+   * Visits the bucket of the k-mer at `offset`, within budget. `sizes` keeps the unvisited count.
+   */
   #visit(offset: number): void {
     const { packed, units } = this.#index;
     const { kmers, complements, firsts, sizes } = this.#lookup;
@@ -137,7 +153,11 @@ export class KmerFinder {
     }
   }
 
-  /** Base i of the segment lies at `position` + `step` x (i - `offset`). */
+  /**
+   * Extends an exact k-mer match in both directions without gaps, within one reference sequence,
+   * and records the seed if it scores well enough. Base i of the segment aligns to reference
+   * position `position + step * (i - offset)`, where `step` is -1 on the reverse strand.
+   */
   #extend(offset: number, position: number, step: number): void {
     const diagonal = position - Math.imul(step, offset);
     const reverse = step < 0;
@@ -149,14 +169,17 @@ export class KmerFinder {
     const subjectStart = offsets[reference];
     const subjectLast = (reference + 1 < offsets.length ? offsets[reference + 1] : totalLength) - 1;
     const { length } = this.#lookup;
-    const least = Math.max(0, reverse ? diagonal - subjectLast : subjectStart - diagonal);
-    const most = Math.min(length - 1, reverse ? diagonal - subjectStart : subjectLast - diagonal);
-    let score = KMER_LENGTH + this.#extendSide(diagonal, step, offset - 1, least - 1, -1);
+    const lowest = Math.max(0, reverse ? diagonal - subjectLast : subjectStart - diagonal);
+    const highest = Math.min(
+      length - 1,
+      reverse ? diagonal - subjectStart : subjectLast - diagonal,
+    );
+    let score = KMER_LENGTH + this.#extendSide(diagonal, step, offset - 1, lowest - 1, -1);
     const first = offset - this.#sideLength;
-    score += this.#extendSide(diagonal, step, offset + KMER_LENGTH, most + 1, 1);
+    score += this.#extendSide(diagonal, step, offset + KMER_LENGTH, highest + 1, 1);
     const end = offset + KMER_LENGTH + this.#sideLength;
     this.#diagonals.add(+reverse, diagonal, first, end - KMER_LENGTH);
-    if (!this.#counts(score)) return;
+    if (!this.#isWorthKeeping(score)) return;
     const mismatches = (end - first - score) / (1 + MISMATCH);
     this.#fewestErrors = Math.min(
       this.#fewestErrors,
@@ -173,7 +196,10 @@ export class KmerFinder {
     });
   }
 
-  /** X-drop extension over the segment's bases from `from` up to `limit`. Returns its score. */
+  /**
+   * X-drop extension along a diagonal, from segment offset `from` towards `limit` (exclusive).
+   * Returns the best score, and sets `#sideLength` to the number of bases that reach it.
+   */
   #extendSide(
     diagonal: number,
     step: number,
@@ -199,8 +225,8 @@ export class KmerFinder {
     return best;
   }
 
-  #counts(score: number): boolean {
-    return score >= SURE_SCORE || 3 * score >= this.#bestScore;
+  #isWorthKeeping(score: number): boolean {
+    return score >= CONFIDENT_SCORE || 3 * score >= this.#bestScore;
   }
 }
 
@@ -209,11 +235,12 @@ function ascending(a: number, b: number): number {
 }
 
 /**
- * A locus is indexed in one of `STRIDE` phases, and hiding it takes an error in each disjoint k-mer of
- * that phase. This is the least count of such k-mers, among those that have no `entriesLeft`.
+ * A lower bound on the errors at any locus that the search missed. A locus is indexed in one of
+ * `STRIDE` phases, and is missed only if each fully visited k-mer of that phase has an error. The
+ * bound is the number of such k-mers that do not overlap, minimised over the phases.
  */
 function disjointVisitedKmers(entriesLeft: Int32Array, length: number): number {
-  let least = length;
+  let lowest = length;
   for (let phase = 0; phase < STRIDE; phase++) {
     let count = 0;
     for (
@@ -223,7 +250,7 @@ function disjointVisitedKmers(entriesLeft: Int32Array, length: number): number {
     ) {
       if (entriesLeft[offset] === 0) count++;
     }
-    least = Math.min(least, count);
+    lowest = Math.min(lowest, count);
   }
-  return least;
+  return lowest;
 }

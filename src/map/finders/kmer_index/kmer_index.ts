@@ -1,7 +1,11 @@
 /**
- * A hash index of the reference's exact k-mers, in memory that all threads share. It holds the 16-mer
- * at every eighth position, so any run of 23 matches covers one. Bytes for each base: 1/4 for the
- * bases, 1/2 for the positions, up to 1/2 for the buckets and up to 1/4 for the filter.
+ * A hash index of the reference's k-mers, in memory that all threads share. It holds the 16-mer at
+ * every eighth position, so any exact match of 23 bases contains an indexed k-mer.
+ *
+ * A unit is eight bases packed in 16 bits, so an indexed k-mer is two consecutive units. A bucket
+ * lists the k-mers whose hashes share their top bits. The filter is a bit set of hashes that
+ * rejects most absent k-mers before a bucket is read. Bytes per reference base: 1/4 for the bases,
+ * 1/2 for the positions, up to 1/2 for the buckets and up to 1/4 for the filter.
  */
 
 import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
@@ -9,25 +13,31 @@ import type { BaseStore } from "../../../model/reference.ts";
 
 export const KMER_LENGTH = 16;
 export const STRIDE = 8;
-/** Here the index takes 1.5 GB, and its positions still fit 31 bits with room for a read. */
+/**
+ * At this length the index takes 1.5 GB, and a position plus a read length still fits in 31 bits.
+ */
 export const MAX_INDEXED_BASES = 2 ** 30;
 
-/** The filter has 2^4 bits for each bucket, so about nine in ten absent k-mers never reach one. */
+/** The filter has 2^4 bits per bucket, so it rejects about 90% of absent k-mers. */
 const FILTER_BITS = 4;
-/** A small reference gets a filter of 2^20 bits, which fits the cache and stops nearly all foreign k-mers. */
+/**
+ * At least 2^20 bits: fits the cache, and on a small reference rejects nearly all absent k-mers.
+ */
 const MIN_FILTER_BITS = 20;
+/** The reference is read in blocks of this size. */
 const BLOCK_BASES = 1 << 20;
+/** K-mers are first sorted into 2^7 partitions, so that the second pass stays in the cache. */
 const PARTITION_BITS = 7;
 
 export interface KmerIndex {
-  /** Two bits a base and eight bases a unit, the first one highest. Other letters count as A. */
+  /** The reference at two bits per base, first base in the high bits. Other letters become A. */
   readonly packed: Uint16Array;
-  /** Where the units of each bucket start in `units`, and then where the last ends. */
+  /** The start of each bucket in `units`, followed by the end of the last bucket. */
   readonly bucketStarts: Int32Array;
-  /** The position of each k-mer, divided by `STRIDE`. */
+  /** The position of each k-mer divided by `STRIDE`, grouped by bucket. */
   readonly units: Int32Array;
   readonly filter: Int32Array;
-  /** A hash, shifted right by these, is a bucket and a bit of the filter. */
+  /** A hash shifted right by these amounts gives its bucket and its bit in the filter. */
   readonly bucketShift: number;
   readonly filterShift: number;
 }
@@ -38,22 +48,24 @@ export interface IndexedSequences {
   readonly store: BaseStore | undefined;
 }
 
-/** The same for a k-mer and its reverse complement. */
+/** A strand-independent hash: swapping a k-mer and its reverse complement gives the same value. */
 export function hashOf(kmer: number, complement: number): number {
   const mixed = Math.imul(kmer ^ kmer >>> 15, 0x85ebca6b) +
       Math.imul(complement ^ complement >>> 15, 0x85ebca6b) | 0;
   return Math.imul(mixed ^ mixed >>> 15, 0x9e3779b1);
 }
 
+/** The 16-mer that starts at reference position `unit * STRIDE`. */
 export function kmerAt(packed: Uint16Array, unit: number): number {
   return packed[unit] << 16 | packed[unit + 1];
 }
 
+/** The two-bit code of the reference base at a zero-based position. */
 export function baseAt(packed: Uint16Array, position: number): number {
   return packed[position >> 3] >> 14 - 2 * (position & 7) & 3;
 }
 
-/** Sorts the k-mers into their buckets by counting: first into partitions, which each fit the cache. */
+/** Builds the index with a two-pass counting sort by hash: into partitions, then into buckets. */
 export function buildKmerIndex(sequences: IndexedSequences): KmerIndex {
   const { packed, startsNoKmer } = pack(sequences);
   const bucketBits = Math.max(PARTITION_BITS, Math.floor(Math.log2(startsNoKmer.length)));
@@ -80,7 +92,10 @@ function hashAt(packed: Uint16Array, unit: number): number {
   return hashOf(kmer, reverseComplementOf(kmer));
 }
 
-/** The units that start a k-mer, by the highest bits of their hashes, and where each partition ends. */
+/**
+ * The first pass: sorts the units that start a valid k-mer by the top bits of the k-mer's hash.
+ * Returns them, and the end of each partition.
+ */
 function partition(
   packed: Uint16Array,
   startsNoKmer: Uint8Array,
@@ -98,7 +113,10 @@ function partition(
   return { units, ends: next.subarray(0, -1) };
 }
 
-/** Sorts the units of one partition, which lie from `start` up to `end`. */
+/**
+ * The second pass: sorts one partition, `units[start, end)`, into its buckets, and sets its bits in
+ * the filter. `spare` is scratch space of twice the partition's size.
+ */
 function fillBuckets(
   index: KmerIndex,
   number: number,
@@ -120,13 +138,16 @@ function fillBuckets(
   for (let bucket = number * buckets, sum = start; bucket < (number + 1) * buckets; bucket++) {
     bucketStarts[bucket] = sum += bucketStarts[bucket];
   }
-  // Filling each bucket from its end turns its end into its start.
+  // Each bucket is filled backwards, which moves its entry in `bucketStarts` from end to start.
   for (let i = count - 1; i >= 0; i--) {
     units[--bucketStarts[spare[count + i] >>> bucketShift]] = spare[i];
   }
 }
 
-/** No k-mer holds a letter other than A, C, G and T, or spans two sequences. */
+/**
+ * Packs the reference at two bits per base. `startsNoKmer` flags each unit whose k-mer must not be
+ * indexed, because it contains a letter other than A, C, G or T, or spans two sequences.
+ */
 function pack({ offsets, totalLength, store }: IndexedSequences): {
   packed: Uint16Array;
   startsNoKmer: Uint8Array;
@@ -157,7 +178,9 @@ function pack({ offsets, totalLength, store }: IndexedSequences): {
   return { packed, startsNoKmer };
 }
 
-/** Swaps pairs of bits, then nibbles, bytes and halves. */
+/**
+ * Complements a packed 16-mer, and reverses it by swapping bit pairs, nibbles, bytes and halves.
+ */
 function reverseComplementOf(kmer: number): number {
   let bits = ~kmer;
   bits = bits >>> 2 & 0x33333333 | (bits & 0x33333333) << 2;

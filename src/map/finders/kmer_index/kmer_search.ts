@@ -3,11 +3,12 @@ import type { Hit } from "../../../model/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import { bestSeeds, lostRival, segmentsOf } from "../seeds.ts";
+import { MIN_BEST_SCORE } from "./kmer_finder.ts";
 
-/** A random k-mer hardly ever extends to this score. A read with no better seed is left to BLAST. */
-const MIN_BEST_SCORE = 20;
-
-/** Finds the seeds of reads in the index of exact k-mers. */
+/**
+ * The fast search of `map`. Finds each read's seeds (ungapped matches) in the k-mer index, segment
+ * by segment, and passes the best to `onFound` as hits. Reads without hits are skipped.
+ */
 export function searchKmerIndex(
   reads: Iterable<SearchedRead>,
   { kmerFinder, steps }: SearchContext,
@@ -17,7 +18,7 @@ export function searchKmerIndex(
     const bases = read.bases();
     const hits: Hit[] = emptyList();
     let isTruncated = false;
-    let errorsOfUnseen: number | undefined;
+    let minErrorsOfMissed: number | undefined;
     const segments = segmentsOf({ queryStart: 1, queryEnd: bases.length });
     for (const segment of segments) {
       const found = kmerFinder!.find(bases, segment.queryStart - 1, segment.queryEnd);
@@ -25,8 +26,8 @@ export function searchKmerIndex(
       if (seeds.length === 0 || seeds[0].score < MIN_BEST_SCORE) continue;
       for (const seed of seeds) hits.push(steps.realigner!.traceSeed(bases, seed));
       isTruncated ||= lostRival(seeds, found);
-      if (segments.length === 1) errorsOfUnseen = kmerFinder!.errorsOfUnseen;
+      if (segments.length === 1) minErrorsOfMissed = kmerFinder!.minErrorsOfMissed;
     }
-    if (hits.length > 0) onFound(read, { bases, hits, isTruncated, errorsOfUnseen });
+    if (hits.length > 0) onFound(read, { bases, hits, isTruncated, minErrorsOfMissed });
   }
 }
