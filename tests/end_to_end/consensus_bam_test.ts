@@ -1,11 +1,11 @@
 /** The BAM of `consensus`: its soft-clipped primers, and its read group. */
 
-import { deepStrictEqual, strictEqual } from "node:assert/strict";
+import { deepStrictEqual, doesNotMatch, match, strictEqual } from "node:assert/strict";
 import { after, before, describe, it } from "node:test";
 import { ampliconPairs, schemeFiles, VIRUS } from "../support/amplicons.ts";
 import { mapFiles } from "../support/mapping.ts";
 import { Folder, needs } from "../support/programs.ts";
-import { reverseComplement } from "../support/random.ts";
+import { Random, reverseComplement } from "../support/random.ts";
 import { assertReplays, columns, parseSam } from "../support/sam.ts";
 import { assertPicardAccepts } from "../support/samtools.ts";
 
@@ -89,6 +89,17 @@ describe("consensus --bam", needs("blastn", "samtools", "PicardCommandLine"), ()
       "blast2bam consensus -t 1 -o c.fa --bam c.bam ref.fa r1.fq; samtools view -f 0x100 c.bam",
     );
     deepStrictEqual([...new Set(parseSam(secondaries).lines.map(({ seq }) => seq.length))], [100]);
+  });
+
+  it("does not give the advice of map where most reads are unmapped", async () => {
+    const random = new Random(1);
+    const viral = Array.from({ length: 100 }, (_, i) => VIRUS.substr(8 * i, 100));
+    const foreign = Array.from({ length: 150 }, () => random.bases(100));
+    using mixed = new Folder(mapFiles({ v: VIRUS }, [...viral, ...foreign]));
+    const messages = (command) => mixed.shell(`blast2bam ${command} -t 1 ref.fa r1.fq 2>&1`);
+    match(await messages("map -o m.bam"), /150 of 250 reads are unmapped.*--preset/);
+    doesNotMatch(await messages("consensus -o c.fa --bam c.bam"), /reads are unmapped|--preset/);
+    strictEqual(Number(await mixed.shell("samtools view -c -f 4 c.bam")), 150);
   });
 
   it("replaces the read groups of BAM input with that of --sample, and else keeps them", async () => {
