@@ -1,4 +1,4 @@
-/** How near `consensus` and its peers come to genomes that are known. */
+/** Compares `consensus` with other methods, on reads simulated from known genomes. */
 
 import { fasta, Random, reverseComplement } from "../tests/support/random.ts";
 import { BWA_FOR_VIRUS } from "./mappers.ts";
@@ -15,10 +15,10 @@ interface Sample {
 }
 
 const K = 21;
-/** The simulator's fragments hardly reach the ends of a genome, so those do not count as missing. */
+/** Simulated fragments rarely cover the ends of a genome, so the ends do not count as missing. */
 const END_BASES = 150;
 
-const MOVE_REFERENCE =
+const UPDATE_REFERENCE =
   `bcftools mpileup -B -d 9999 -f now.fa now.bam | bcftools call --ploidy 1 -mv |
   bcftools norm -f now.fa -Oz -o now.vcf.gz; bcftools index -f now.vcf.gz
   bcftools consensus -f now.fa now.vcf.gz >next.fa; mv next.fa now.fa; rm now.fa.fai`;
@@ -27,12 +27,13 @@ const MAP_WITH_BWA = `(${BWA_FOR_VIRUS.replaceAll("ref.fa", "now.fa")}) | samtoo
 const PROGRAMS = {
   "consensus": `${OURS} consensus -t 2 ref.fa reads_?.fq`,
   "Tuned bwa, four rounds":
-    `cp ref.fa now.fa; for _ in 1 2 3; do ${MAP_WITH_BWA}; ${MOVE_REFERENCE}; done
+    `cp ref.fa now.fa; for _ in 1 2 3; do ${MAP_WITH_BWA}; ${UPDATE_REFERENCE}; done
     ${MAP_WITH_BWA}; samtools consensus -m simple -c 0.5 -d 3 now.bam`,
   "SPAdes":
     "rm -rf spades; spades.py --rnaviral -t 2 -1 reads_1.fq -2 reads_2.fq -o spades >&2; cat spades/contigs.fasta",
 };
 
+/** The test cases: true genomes derived from two bee viruses, with their references and depths. */
 async function samples(): Promise<Record<string, Sample>> {
   const random = new Random(1);
   const [dwv, vdv] = await Promise.all(
@@ -61,7 +62,10 @@ function kmersOf(bases: string): string[] {
   return Array.from({ length: bases.length - K + 1 }, (_, at) => bases.substr(at, K));
 }
 
-/** True bases that no k-mer of the result holds / runs of k-mers that are not true / sequences. */
+/**
+ * Compares a FASTA result with the true genomes by k-mers, as "missing / wrong / sequences": the
+ * true bases that no k-mer of the result covers, the runs of false k-mers, and the record count.
+ */
 function score(text: string, genomes: string[]): string {
   const results = text.split(">").slice(1).map((record) =>
     record.replace(/^.*|\n/g, "").toUpperCase()
@@ -71,9 +75,9 @@ function score(text: string, genomes: string[]): string {
   );
   let [missing, wrong] = [0, 0];
   for (const genome of genomes) {
-    const isHeld = new Uint8Array(genome.length);
-    kmersOf(genome).forEach((kmer, at) => called.has(kmer) && isHeld.fill(1, at, at + K));
-    missing += isHeld.slice(END_BASES, -END_BASES).filter((held) => !held).length;
+    const isCovered = new Uint8Array(genome.length);
+    kmersOf(genome).forEach((kmer, at) => called.has(kmer) && isCovered.fill(1, at, at + K));
+    missing += isCovered.slice(END_BASES, -END_BASES).filter((covered) => !covered).length;
   }
   for (const result of results) {
     const isFalse = kmersOf(result).map((kmer) => /^[ACGT]*$/.test(kmer) && !truth.has(kmer));
@@ -82,6 +86,7 @@ function score(text: string, genomes: string[]): string {
   return `${missing} / ${wrong} / ${results.length}`;
 }
 
+/** Simulates each sample, and prints the score and run time of each method. */
 export async function benchConsensus(): Promise<void> {
   const folder = `${FOLDER}/consensus`;
   Deno.mkdirSync(folder, { recursive: true });

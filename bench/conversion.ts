@@ -1,4 +1,4 @@
-/** Speed and memory of converting real reads of a virus. */
+/** Measures the speed and memory of `convert` on real viral reads. */
 
 import { measure, OURS, printMeasurements, shell } from "./measure.ts";
 import { setFolder } from "./sets.ts";
@@ -7,10 +7,13 @@ const inputs = (size: string): string => `ref.fa ${size}/reads_1.fq.gz ${size}/r
 const convert = (options: string, size: string, file = "blast.xml"): string => {
   return `${OURS} ${options} ${size}/${file} ${inputs(size)}`;
 };
-/** Keeps the input in the page cache. */
+/** A command that loads the input into the page cache. */
 const warm = (size: string): string => `cat ${size}/* >/dev/null`;
 
-/** 10,000 pairs and their search, and that ten times over under other names. */
+/**
+ * Creates the inputs once, and returns their folder. `x1` has 10,000 pairs with their BLAST
+ * results, and `x10` has ten renamed copies of them.
+ */
 async function workload(): Promise<string> {
   const folder = await setFolder("virus");
   await shell(
@@ -37,6 +40,7 @@ async function workload(): Promise<string> {
   return folder;
 }
 
+/** Times conversion to SAM. `blast2bam` is the path of the original Blast2Bam, to compare with. */
 export async function benchConversion(blast2bam: string | undefined): Promise<void> {
   const folder = await workload();
   for (const size of ["x1", "x10"]) {
@@ -61,6 +65,7 @@ export async function benchConversion(blast2bam: string | undefined): Promise<vo
   }
 }
 
+/** Times sorting, `fastq2fasta` and start-up, each against the usual alternative. */
 export async function benchTools(): Promise<void> {
   const folder = await workload();
   console.log("Sorted, indexed BAM, x10\n");

@@ -1,4 +1,4 @@
-/** How long `map` takes beside its peers, and how much of that its main thread has to do. */
+/** Compares the speed of `map` with that of other mappers, and measures its main thread's load. */
 
 import { V8_FLAGS } from "../scripts/v8_flags.ts";
 import {
@@ -13,6 +13,7 @@ import {
 import { measure, printMeasurements, printTable, shell, timeAndMemory } from "./measure.ts";
 import { setFolder, type SetName } from "./sets.ts";
 
+/** The data sets to time, each with a bwa command tuned for it, if there is one. */
 const TUNED: [SetName, string | undefined][] = [
   ["near", undefined],
   ["deep", undefined],
@@ -27,7 +28,10 @@ const TUNED: [SetName, string | undefined][] = [
   ["rrna", undefined],
 ];
 
-/** Of the processor time of the run and its programs. Linux forgets a thread's once it has ended. */
+/**
+ * The main thread's percentage of the CPU time of a run, including BLAST. It is polled during the
+ * run, because Linux discards a thread's statistics when it exits.
+ */
 async function mainThreadShare(folder: string): Promise<string> {
   const stat = await shell(
     `${map("")} >/dev/null &
@@ -35,6 +39,7 @@ async function mainThreadShare(folder: string): Promise<string> {
     echo $last; cat /proc/$$/stat`,
     folder,
   );
+  // Below, indexes 11 and 12 are utime and stime in proc(5); 13 and 14 are cutime and cstime.
   const [thread, shellItself] = stat.split("\n").map((line) =>
     line.split(") ")[1]?.split(" ").map(Number)
   );
@@ -42,6 +47,7 @@ async function mainThreadShare(folder: string): Promise<string> {
   return `${Math.round(100 * (thread[11] + thread[12]) / (shellItself[13] + shellItself[14]))}%`;
 }
 
+/** Prints time and memory for each data set, then for LAST, then for a tenfold input. */
 export async function benchMapSpeed(): Promise<void> {
   const rows: string[][] = [];
   for (const [set, tuned] of TUNED) {
@@ -82,6 +88,7 @@ export async function benchMapSpeed(): Promise<void> {
   );
 }
 
+/** Prints time and memory on a random genome of 300 Mb. */
 export async function benchLargeGenome(): Promise<void> {
   const folder = await setFolder("large");
   const commands = {

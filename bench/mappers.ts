@@ -1,4 +1,4 @@
-/** Commands from a set's FASTA and FASTQ to SAM on two cores, indexes included. */
+/** Shell commands that map a data set to SAM on two cores, including the time for indexing. */
 
 import { OURS } from "./measure.ts";
 
@@ -12,7 +12,7 @@ export const BWA: string = bwa("");
 export const BWA_FOR_SPECIES: string = bwa("-k 10 -B 1 -O 4 -T 30");
 export const BWA_FOR_VIRUS: string = bwa("-k 11 -B 2 -T 20");
 
-/** LAST with its most sensitive seeds, and one chance alignment in 100,000 bases of reads. */
+/** LAST with its most sensitive seeds, allowing one random alignment per 100,000 read bases. */
 const last = (aligner: string): string =>
   `lastdb -P2 -c -uMAM4 last ref.fa && seqtk mergepe reads_?.fq >merged.fq && samtools dict ref.fa &&
   ${aligner} -P2 -Q0 -D1e5 last merged.fq | last-split | maf-convert -n sam`;

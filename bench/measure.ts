@@ -1,13 +1,13 @@
-/** Timing shell commands side by side. */
+/** Measures the time and memory of shell commands, and prints Markdown tables. */
 
 import { tmpdir } from "node:os";
 import { V8_FLAGS } from "../scripts/v8_flags.ts";
 import { CLI, output } from "../tests/support/programs.ts";
 
-/** With the V8 flags that the installed launchers pass. */
+/** The command that runs blast2bam, with the V8 flags of the installed launchers. */
 export const OURS: string = CLI.join(" ").replace(" run ", ` run ${V8_FLAGS} `);
 
-/** Kept between runs, since the sets take minutes to make. */
+/** Holds the data sets. It is kept between runs, because they take minutes to build. */
 export const FOLDER: string = `${tmpdir()}/blast2bam-bench`;
 
 export interface Measurement {
@@ -20,8 +20,8 @@ export function shell(script: string, cwd: string): Promise<string> {
 }
 
 /**
- * The median time and peak memory of each command. The commands take turns, so that a change in the
- * machine's speed hits them alike. Memory is that of a command's largest process.
+ * The median wall time and peak memory of each command. Runs are interleaved, so that changes in
+ * machine load affect all commands equally. Memory is that of a command's largest process.
  */
 export async function measure<Name extends string>(
   commands: Record<Name, string>,
@@ -60,7 +60,7 @@ export function printTable(headings: string[], rows: (string | number)[][]): voi
   console.log([line(headings), line(headings.map(() => "---")), ...rows.map(line), ""].join("\n"));
 }
 
-/** One row a command, with its time as a multiple of that of the first. */
+/** Prints one row per command, including its time relative to the first command. */
 export function printMeasurements(results: Record<string, Measurement>): void {
   const [{ seconds: unit }] = Object.values(results);
   printTable(

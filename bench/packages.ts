@@ -1,7 +1,8 @@
-/** Real genomes and reads, from the example packages of Debian. They are unpacked, not installed. */
+/** Real genomes and reads from Debian's example packages, which are unpacked, not installed. */
 
 import { FOLDER, shell } from "./measure.ts";
 
+/** The path of a file in a Debian package. The package is downloaded on first use. */
 export async function packaged(name: string, file: string): Promise<string> {
   const path = await shell(
     `mkdir -p packages; cd packages
@@ -14,13 +15,13 @@ export async function packaged(name: string, file: string): Promise<string> {
   return path.trim();
 }
 
-/** A command that prints a packaged file. */
-export async function printing(name: string, file: string): Promise<string> {
+/** A shell command that prints a file of a Debian package, decompressed. */
+export async function catCommand(name: string, file: string): Promise<string> {
   return `${file.endsWith(".xz") ? "xzcat" : "zcat -f"} ${await packaged(name, file)}`;
 }
 
 /** The longest sequence of a genome. */
 export async function chromosome(name: string, file: string): Promise<string> {
-  const lines = (await shell(`${await printing(name, file)} | seqtk seq -U`, FOLDER)).split("\n");
+  const lines = (await shell(`${await catCommand(name, file)} | seqtk seq -U`, FOLDER)).split("\n");
   return lines.reduce((longest, line) => line.length > longest.length ? line : longest);
 }

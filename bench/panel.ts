@@ -1,4 +1,4 @@
-/** What a large panel of relatives costs `consensus`, beside its nearest member alone. */
+/** Times `consensus` with a large panel of related references, and with only the nearest one. */
 
 import { fastqFiles, shotgunPairs } from "../tests/support/libraries.ts";
 import { fasta, Random } from "../tests/support/random.ts";
@@ -6,9 +6,10 @@ import { FOLDER, measure, OURS, printMeasurements, shell } from "./measure.ts";
 
 const PANEL = { sequences: 5000, bases: 10_000 };
 const DEPTH = 100;
-/** The least and the greatest distance of a member from the ancestor, in percent. */
+/** For each panel, the range of its members' divergence from their ancestor, in percent. */
 const DISTANCES = [[1, 5], [5, 20]];
 
+/** Simulates one sample and each panel from a common ancestor, and prints time and memory. */
 export async function benchPanel(): Promise<void> {
   const folder = `${FOLDER}/panel`;
   Deno.mkdirSync(folder, { recursive: true });

@@ -1,4 +1,4 @@
-/** Whether cost grows in line with the work, and how soon input past a limit is refused. */
+/** Checks that time and memory grow linearly, and that oversized input is rejected quickly. */
 
 import { fasta, Random } from "../tests/support/random.ts";
 import { COLUMNS, dictionary, hsp, table, xml } from "../tests/support/results.ts";
@@ -8,6 +8,7 @@ type Files = Record<"hits" | "ref" | "one", string> & { two?: string };
 
 const random = new Random(1);
 
+/** Input with `count` reference sequences, of which every hundredth has a hit. */
 function manySequences(count: number): Files {
   const bases = random.bases(60);
   const names = Array.from({ length: count }, (_, i) => `contig${i}`);
@@ -19,6 +20,7 @@ function manySequences(count: number): Files {
   };
 }
 
+/** Input with one query that aligns over its whole `length`, with 2% mismatches. */
 function longQuery(length: number): Files {
   const sseq = random.bases(length);
   const qseq = random.mutate(sseq, 0.02);
@@ -29,6 +31,7 @@ function longQuery(length: number): Files {
   };
 }
 
+/** Input with one read pair that has `count` HSPs for each mate. */
 function manyHsps(count: number): Files {
   const mates = [random.bases(100), random.bases(100)];
   const queries = mates.map((qseq, mate) => ({
@@ -55,6 +58,7 @@ const CASES: [label: string, make: (size: number) => Files, size: number, option
   ["HSPs a mate, mapper", manyHsps, 2000, "--policy mapper"],
 ];
 
+/** Times each case at two sizes, and then the rejection of endless input in each format. */
 export async function benchScaling(): Promise<void> {
   const rows: (string | number)[][] = [];
   for (const [label, make, size, options] of CASES) {

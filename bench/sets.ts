@@ -1,9 +1,12 @@
-/** Each set is a folder with ref.fa, one or two files reads_N, and what is known to be true. */
+/**
+ * The benchmark data sets. Each is a folder with ref.fa, one or two read files (reads_1, reads_2)
+ * and, for most simulated sets, the true origin of each read in truth.json.
+ */
 
 import { existsSync } from "node:fs";
 import { Random } from "../tests/support/random.ts";
 import { FOLDER, shell } from "./measure.ts";
-import { chromosome, packaged, printing } from "./packages.ts";
+import { catCommand, chromosome, packaged } from "./packages.ts";
 import { type Origin, originsAcrossSpecies, READ_LENGTH, simulatedOrigins } from "./truth.ts";
 
 const LIBRARY = `-1 ${READ_LENGTH} -2 ${READ_LENGTH} -d 400 -s 50`;
@@ -17,7 +20,7 @@ function writeTruth(folder: string, origins: Iterable<Origin>): void {
   Deno.writeTextFileSync(`${folder}/truth.json`, JSON.stringify([...origins]));
 }
 
-/** Errors rise along each read, as on an Illumina machine. */
+/** Simulates pairs with dwgsim. The error rate rises along each read, as in Illumina data. */
 async function simulate(folder: string, genome: string, options: string): Promise<void> {
   await shell(
     `dwgsim -e 0.002-0.01 -E 0.002-0.02 -y 0 ${options} ${genome} s
@@ -26,7 +29,7 @@ async function simulate(folder: string, genome: string, options: string): Promis
   );
 }
 
-/** So many pairs of each NAME.fa, one after the other. */
+/** Simulates the given number of pairs from each NAME.fa, and concatenates them. */
 export async function simulateMixture(
   folder: string,
   pairs: Record<string, number>,
@@ -39,11 +42,13 @@ export async function simulateMixture(
   await shell("for mate in 1 2; do mv all_$mate.fq reads_$mate.fq; done", folder);
 }
 
+/** Simulates pairs from a strain with 0.5% variants, and records their true origins. */
 async function simulateStrain(folder: string, genome: string, options: string): Promise<void> {
   await simulate(folder, genome, `${options} ${LIBRARY} -r 0.005 -R 0.15`);
   writeTruth(folder, simulatedOrigins(folder));
 }
 
+/** Simulates pairs from a relative of E. coli, and keeps those with a homologous locus in it. */
 async function otherSpecies(folder: string, relative: Promise<string>): Promise<void> {
   writeSequence(folder, "source", (await relative).slice(0, 1_200_000));
   writeSequence(folder, "ref", await ecoli());
@@ -60,7 +65,7 @@ async function otherSpecies(folder: string, relative: Promise<string>): Promise<
 const human = async (start: number, length: number): Promise<string> =>
   (await chromosome("smalt-examples", "hs37chrXtrunc.fa.gz")).substr(start, length);
 
-/** Without mates, which would settle most repeats. */
+/** Simulates single reads, which test repeats harder, because no mate can resolve them. */
 async function singleReads(folder: string, bases: string): Promise<void> {
   writeSequence(folder, "ref", bases);
   await simulate(folder, "ref.fa", `-z 5 -N 10000 ${LIBRARY} -r 0.005 -R 0.15`);
@@ -68,7 +73,8 @@ async function singleReads(folder: string, bases: string): Promise<void> {
   await shell("rm reads_2.fq", folder);
 }
 
-async function asGiven(
+/** Copies a real reference and reads from a Debian package. `pick` is a filter for the reads. */
+async function fromPackage(
   folder: string,
   name: string,
   reference: string,
@@ -77,8 +83,8 @@ async function asGiven(
 ): Promise<void> {
   const target = `reads_1.${/q\.gz/.test(reads) ? "fq" : "fa"}`;
   await shell(
-    `${await printing(name, reference)} >ref.fa
-    ${await printing(name, reads)} | seqtk seq -C | ${pick} >${target}`,
+    `${await catCommand(name, reference)} >ref.fa
+    ${await catCommand(name, reads)} | seqtk seq -C | ${pick} >${target}`,
     folder,
   );
 }
@@ -129,9 +135,9 @@ const BUILDERS = {
   },
   async virus(folder) {
     await shell(
-      `${await printing("gasic-examples", "dwv.fasta.gz")} >ref.fa
+      `${await catCommand("gasic-examples", "dwv.fasta.gz")} >ref.fa
       for mate in 1 2; do
-        ${await printing("gasic-examples", "SRR059298_subset.fastq.gz")} | seqtk seq -C -$mate |
+        ${await catCommand("gasic-examples", "SRR059298_subset.fastq.gz")} | seqtk seq -C -$mate |
           sed -E "1~4s|\\.[12]$|/$mate|" >reads_$mate.fq
       done`,
       folder,
@@ -151,17 +157,17 @@ const BUILDERS = {
   },
   async mirna(folder) {
     const ofHuman = "grep -A1 --no-group-separator '^>hsa-'";
-    await asGiven(folder, "seqkit-examples", "hairpin.fa.gz", "mature.fa.gz", ofHuman);
+    await fromPackage(folder, "seqkit-examples", "hairpin.fa.gz", "mature.fa.gz", ofHuman);
     await shell(`seqtk seq -C ref.fa | ${ofHuman} >kept; mv kept ref.fa`, folder);
   },
   nanopore: (folder) =>
-    asGiven(folder, "racon", "sample_reference.fasta.gz", "sample_reads.fastq.gz"),
+    fromPackage(folder, "racon", "sample_reference.fasta.gz", "sample_reads.fastq.gz"),
   contigs: (folder) =>
-    asGiven(folder, "ragout-examples", "G27.fasta.gz", "SJM180_contigs.fasta.gz"),
+    fromPackage(folder, "ragout-examples", "G27.fasta.gz", "SJM180_contigs.fasta.gz"),
   aureus: (folder) =>
-    asGiven(folder, "ragout-examples", "JKD6008.fasta.gz", "usa300_contigs.fasta.gz"),
+    fromPackage(folder, "ragout-examples", "JKD6008.fasta.gz", "usa300_contigs.fasta.gz"),
   cdna: (folder) =>
-    asGiven(
+    fromPackage(
       folder,
       "seqkit-examples",
       "SIRV_150601a.fasta.gz",
@@ -184,7 +190,7 @@ const BUILDERS = {
 
 export type SetName = keyof typeof BUILDERS;
 
-/** The folder of a set, which is built once. */
+/** The folder of a data set, which is built on first use. */
 export async function setFolder(name: SetName): Promise<string> {
   const folder = `${FOLDER}/${name}`;
   if (existsSync(`${folder}/complete`)) return folder;

@@ -1,13 +1,13 @@
-/** Where simulated reads belong. */
+/** The true reference positions of simulated reads. */
 
 import { shell } from "./measure.ts";
 
 export const READ_LENGTH = 150;
-/** A read of another species counts where this share of its bases have a place, close together. */
-const MIN_ALIGNED_SHARE = 0.8;
+/** A read from another species has a true position if this fraction of it aligns at one locus. */
+const MIN_ALIGNED_FRACTION = 0.8;
 
 export interface Origin {
-  /** With `/1` or `/2`. */
+  /** The read's name, ending in `/1` or `/2`. */
   readonly read: string;
   readonly sequence: string;
   readonly start: number;
@@ -15,7 +15,7 @@ export interface Origin {
   readonly reverse: boolean;
 }
 
-/** dwgsim writes the origins of both mates into their name. */
+/** Parses the origins of both mates from the read names that dwgsim wrote. */
 export function* simulatedOrigins(folder: string): Generator<Origin> {
   const lines = Deno.readTextFileSync(`${folder}/reads_1.fq`).split("\n");
   for (let i = 0; i + 3 < lines.length; i += 4) {
@@ -29,7 +29,10 @@ export function* simulatedOrigins(folder: string): Generator<Origin> {
   }
 }
 
-/** The pairs of source.fa that have a place on ref.fa, by LAST's one-to-one alignment of the two. */
+/**
+ * Lifts the origins of reads simulated from source.fa over to ref.fa, using LAST's one-to-one
+ * alignment of the two genomes. A pair is kept only if both mates lift over reliably.
+ */
 export async function originsAcrossSpecies(folder: string): Promise<Origin[]> {
   const places = alignedPlaces(
     await shell(
@@ -45,10 +48,10 @@ export async function originsAcrossSpecies(folder: string): Promise<Origin[]> {
         .flat();
       const positions = found.map(Math.abs);
       const [first, last] = [Math.min(...positions), Math.max(...positions)];
-      const isSound = found.length >= MIN_ALIGNED_SHARE * READ_LENGTH &&
+      const isReliable = found.length >= MIN_ALIGNED_FRACTION * READ_LENGTH &&
         last - first < 2 * READ_LENGTH &&
         found.every((place) => place < 0 === found[0] < 0);
-      return isSound
+      return isReliable
         ? { read, sequence: "ref", start: first, end: last, reverse: reverse !== found[0] < 0 }
         : undefined;
     },
@@ -56,7 +59,9 @@ export async function originsAcrossSpecies(folder: string): Promise<Origin[]> {
   return moved.filter((origin, i): origin is Origin => !!origin && !!moved[i ^ 1]);
 }
 
-/** For each aligned position of a MAF's second genome, that in the first: negative if reversed. */
+/**
+ * Maps each aligned position of a MAF's second genome to the first; negative on the other strand.
+ */
 function alignedPlaces(maf: string): Map<number, number> {
   const places = new Map<number, number>();
   const rows = maf.split("\n").filter((line) => line.startsWith("s ")).map((line) => {

@@ -1,8 +1,10 @@
-/** Assembles the inner loops. The results are committed, so users need no build. */
+/**
+ * Assembles the WebAssembly sources into TypeScript modules, which are committed to the repository.
+ */
 
 import loadWabt from "wabt";
 
-/** Each source, less its ending, and the name of the constant that it becomes. */
+/** The path of each source without `.wat`, and the name of the constant generated from it. */
 export const MODULES: Record<string, string> = {
   "../plugins/simd/loops": "LOOPS_WASM",
   "../src/engine/alignment/whole/banded/band": "BAND_WASM",

@@ -1,4 +1,7 @@
-/** Makes dist/blast2bam. Flags must stand ahead of the script, or they become its arguments. */
+/**
+ * Builds the executable dist/blast2bam. Extra flags go before `cli.ts`, because `deno compile`
+ * treats anything after it as arguments of the program.
+ */
 
 import { V8_FLAGS } from "./v8_flags.ts";
 

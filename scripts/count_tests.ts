@@ -1,4 +1,4 @@
-/** Prints how many tests of a JUnit file passed and failed. Suites and skipped tests do not count. */
+/** Prints the numbers of passed and failed tests in a JUnit file, ignoring suites and skips. */
 
 import { parse } from "@libs/xml";
 

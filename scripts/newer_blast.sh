@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints a folder, for the PATH, with the BLAST+ and DIAMOND of another Debian release.
+# Prints a folder to add to PATH, which has BLAST+ and DIAMOND from another Debian release.
 # They are unpacked into a temporary folder with their own C library; nothing is installed.
 # usage: scripts/newer_blast.sh [RELEASE]    trixie (the default) has BLAST+ 2.16, forky 2.17
 set -euo pipefail
@@ -43,7 +43,7 @@ if [ ! -d "$target/bin" ]; then
   download_packages >&2
   for package in "$target"/apt/archives/*.deb; do dpkg-deb --extract "$package" "$target/files"; done
   write_launchers
-  # Last, so that an interrupted run is not taken for a finished one.
+  # Done last, so that an interrupted run does not look complete.
   mv "$target/launchers" "$target/bin"
 fi
 echo "$target/bin"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs every subcommand of an installed blast2bam from an empty folder. Needs BLAST+, samtools and zip.
+# Runs each subcommand of an installed blast2bam in an empty folder. Needs BLAST+, samtools, zip.
 # usage: scripts/smoke.sh PROGRAM
 set -euo pipefail
 program=$(command -v "${1:?usage: smoke.sh PROGRAM}")
@@ -39,7 +39,7 @@ grep -q '"translated":.*"covbases":' t.json
 "$program" fastq2fasta --quiet reads_1.fq | tblastx -subject ref.fa -evalue 1e-9 | "$program" --quiet - >t.sam
 grep -q XF:Z: t.sam
 
-# Enough on standard input to start a worker, and CDATA for it to load the general XML parser.
+# Piped input large enough to start a worker, with CDATA so that it loads the general XML parser.
 sed 's|>blastn<|><![CDATA[blastn]]><|' blast.xml >cdata.xml
 for _ in $(seq 100); do cat cdata.xml; done >long.xml
 test "$("$program" --quiet -t 2 - <long.xml | samtools view -c -F 0x904)" = 2900
