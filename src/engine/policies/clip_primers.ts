@@ -40,8 +40,9 @@ export function withPrimersClipped(
 }
 
 /**
- * The first and last reference position that an alignment may keep. Only the primers at the ends of
- * the fragment count: where the inner end of a mate lies in a primer site, it has the sample's bases.
+ * The first and last reference positions that an alignment may keep. Only primers at the ends of
+ * the fragment are clipped. If a mate's inner end lies in a primer site, those bases come from the
+ * sample.
  */
 function rangeBetweenPrimers(
   hit: Hit,

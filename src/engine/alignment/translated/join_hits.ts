@@ -128,8 +128,10 @@ function trackOf(hit: Hit, { readLength, isAlike }: JoinOptions): Track {
   for (const packed of hit.cigar) {
     const code = codeOf(packed);
     if (!Code.consumesQuery(code)) position += lengthOf(packed);
-    else {add(lengthOf(packed), () =>
-        code === Code.EQUAL ? MATCH_SCORE : MISMATCH_SCORE, code === Code.INSERTION);}
+    else {
+      const score = code === Code.EQUAL ? MATCH_SCORE : MISMATCH_SCORE;
+      add(lengthOf(packed), () => score, code === Code.INSERTION);
+    }
   }
   add(size - at, extensionScore);
   return { first, start, end, positions, scores };
