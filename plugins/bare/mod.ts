@@ -1,4 +1,4 @@
-import { encodeText } from "../../src/model/ascii.ts";
+import { encodeText } from "../../src/model/util/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import { MAX_RECORD_BYTES } from "../../src/model/limits.ts";
 import type { ReadsReader } from "../../src/model/reader.ts";

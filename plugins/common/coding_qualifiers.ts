@@ -1,7 +1,7 @@
 /** The INSDC qualifiers that say how a feature is translated. NCBI's GFF3 has them as attributes. */
 
 import { quote } from "../../src/model/errors.ts";
-import { geneticCodeOf } from "../../src/model/genetic_codes.ts";
+import { geneticCodeOf } from "../../src/model/sequence/genetic_codes.ts";
 import type { Feature } from "../../src/model/reference.ts";
 import { parseLocation } from "./locations.ts";
 

@@ -4,9 +4,9 @@
  */
 
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, SPACE, ZERO } from "../../src/model/ascii.ts";
+import { decodeText, SPACE, ZERO } from "../../src/model/util/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
-import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
+import { isMask, NORMAL_BASE } from "../../src/model/sequence/nucleotides.ts";
 import type { ByteInput, ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
 import { parseFeatureTable } from "./feature_table.ts";

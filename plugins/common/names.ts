@@ -1,6 +1,6 @@
 /** Extracts sequence names from FASTA headers, and from the IDs and titles in BLAST results. */
 
-import { decodeText, SPACE } from "../../src/model/ascii.ts";
+import { decodeText, SPACE } from "../../src/model/util/ascii.ts";
 
 const NUMBER_SIGN = 0x23;
 

@@ -1,6 +1,6 @@
 /** Parses numbers directly from bytes, which avoids creating a string for each. */
 
-import { decodeText, ZERO } from "../../src/model/ascii.ts";
+import { decodeText, ZERO } from "../../src/model/util/ascii.ts";
 
 const POINT = 0x2e;
 const [LETTER_E, MINUS] = [0x65, 0x2d];

@@ -1,5 +1,5 @@
 import { hasRows, type Hsp, type Subject } from "../../src/model/hsp.ts";
-import { reverseComplement } from "../../src/model/nucleotides.ts";
+import { reverseComplement } from "../../src/model/sequence/nucleotides.ts";
 
 /** An HSP as it is written in a file, where either pair of coordinates may be reversed. */
 export interface WrittenHsp {

@@ -1,12 +1,12 @@
 /** The line-by-line parsing that the FASTA and FASTQ readers share. */
 
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, SPACE } from "../../src/model/ascii.ts";
+import { decodeText, SPACE } from "../../src/model/util/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import { BATCH_SIZE } from "../../src/model/limits.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput } from "../../src/model/reader.ts";
-import { allocateBytes, copyBytes } from "../../src/model/slab.ts";
+import { allocateBytes, copyBytes } from "../../src/model/util/slab.ts";
 
 /** Results of `nextLine`: the input has ended, or the line is not yet completely in the window. */
 export const END_OF_INPUT = -1;

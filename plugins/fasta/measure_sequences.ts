@@ -1,7 +1,7 @@
 import type { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, GREATER_THAN, LINE_FEED, SPACE } from "../../src/model/ascii.ts";
+import { decodeText, GREATER_THAN, LINE_FEED, SPACE } from "../../src/model/util/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
-import { isMask, NORMAL_BASE } from "../../src/model/nucleotides.ts";
+import { isMask, NORMAL_BASE } from "../../src/model/sequence/nucleotides.ts";
 import type { ReferenceReaderOptions } from "../../src/model/reader.ts";
 import type { ReferenceSequence } from "../../src/model/reference.ts";
 import { afterFirstWord, firstWordOfBytes, nameAcrossUnicodeSpace } from "../common/names.ts";

@@ -1,5 +1,5 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { GREATER_THAN } from "../../src/model/ascii.ts";
+import { GREATER_THAN } from "../../src/model/util/ascii.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ReadsReader, ReadsReaderOptions, ReferenceReader } from "../../src/model/reader.ts";
 import { firstWordOfBytes } from "../common/names.ts";

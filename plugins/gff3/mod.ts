@@ -1,5 +1,5 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, GREATER_THAN } from "../../src/model/ascii.ts";
+import { decodeText, GREATER_THAN } from "../../src/model/util/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import type { ReferenceReader } from "../../src/model/reader.ts";
 import { measureSequences } from "../fasta/measure_sequences.ts";

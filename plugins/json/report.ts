@@ -1,4 +1,4 @@
-import { encodeText } from "../../src/model/ascii.ts";
+import { encodeText } from "../../src/model/util/ascii.ts";
 import type { Hsp, QueryHits, Subject } from "../../src/model/hsp.ts";
 import { descriptionIn, firstWord, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";

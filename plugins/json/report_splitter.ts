@@ -1,5 +1,5 @@
 import type { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, DOUBLE_QUOTE } from "../../src/model/ascii.ts";
+import { decodeText, DOUBLE_QUOTE } from "../../src/model/util/ascii.ts";
 import { MAX_NESTING } from "../../src/model/limits.ts";
 
 const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, BACKSLASH] = [..."{}[]\\"]

@@ -1,4 +1,4 @@
-import { encodeText } from "../../src/model/ascii.ts";
+import { encodeText } from "../../src/model/util/ascii.ts";
 import type { Hsp, Subject } from "../../src/model/hsp.ts";
 import { parseNumber } from "../common/numbers.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";

@@ -1,12 +1,12 @@
 import { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, encodeText } from "../../src/model/ascii.ts";
-import * as Bam from "../../src/model/bam.ts";
-import { codeOf, HARD_CLIP } from "../../src/model/cigar.ts";
+import { decodeText, encodeText } from "../../src/model/util/ascii.ts";
+import * as Bam from "../../src/model/sam/bam.ts";
+import { codeOf, HARD_CLIP } from "../../src/model/sam/cigar.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
-import { isPrimary } from "../../src/model/sam_record.ts";
-import { allocateBytes } from "../../src/model/slab.ts";
+import { isPrimary } from "../../src/model/sam/sam_record.ts";
+import { allocateBytes } from "../../src/model/util/slab.ts";
 import { tagsAsText } from "./bam_tags.ts";
 import { passOnHeaderLine, type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 

@@ -1,5 +1,5 @@
-import { decodeText } from "../../src/model/ascii.ts";
-import { BYTES_OF_TYPE } from "../../src/model/tags.ts";
+import { decodeText } from "../../src/model/util/ascii.ts";
+import { BYTES_OF_TYPE } from "../../src/model/sam/tags.ts";
 
 /**
  * Replaces a tag that cannot be decoded. Like any malformed tag, it is later dropped with a

@@ -1,4 +1,4 @@
-import { BAM_START } from "../../src/model/bam.ts";
+import { BAM_START } from "../../src/model/sam/bam.ts";
 import type { ReadsReader } from "../../src/model/reader.ts";
 import { readBam } from "./bam_reads.ts";
 import { readSam } from "./sam_reads.ts";

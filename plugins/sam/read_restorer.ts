@@ -1,11 +1,11 @@
-import { counted } from "../../src/model/counted.ts";
+import { counted } from "../../src/model/util/counted.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import { IDENTICAL } from "../../src/model/hsp.ts";
-import { reverseComplement } from "../../src/model/nucleotides.ts";
+import { reverseComplement } from "../../src/model/sequence/nucleotides.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ReadsReaderOptions } from "../../src/model/reader.ts";
-import * as Flag from "../../src/model/sam_record.ts";
-import { onOtherStrand, withTagsThatFit } from "../../src/model/tags.ts";
+import * as Flag from "../../src/model/sam/sam_record.ts";
+import { onOtherStrand, withTagsThatFit } from "../../src/model/sam/tags.ts";
 
 /** The fields of a primary SAM or BAM record that describe the read. */
 export interface PrimaryLine {

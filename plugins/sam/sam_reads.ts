@@ -1,10 +1,10 @@
 import { ByteWindow, findByte } from "../../src/io/byte_window.ts";
-import { decodeText, SPACE, TAB } from "../../src/model/ascii.ts";
+import { decodeText, SPACE, TAB } from "../../src/model/util/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import type { Read } from "../../src/model/read.ts";
 import type { ByteInput, ReadsReaderOptions } from "../../src/model/reader.ts";
-import { isPrimary } from "../../src/model/sam_record.ts";
-import { copyBytes } from "../../src/model/slab.ts";
+import { isPrimary } from "../../src/model/sam/sam_record.ts";
+import { copyBytes } from "../../src/model/util/slab.ts";
 import { parseDigits } from "../common/numbers.ts";
 import { passOnHeaderLine, type PrimaryLine, ReadRestorer } from "./read_restorer.ts";
 

@@ -1,7 +1,7 @@
-import { ZERO } from "../../src/model/ascii.ts";
+import { ZERO } from "../../src/model/util/ascii.ts";
 import { type AlignedRows, IDENTICAL } from "../../src/model/hsp.ts";
 import { MAX_RECORD_BYTES } from "../../src/model/limits.ts";
-import { allocateBytes } from "../../src/model/slab.ts";
+import { allocateBytes } from "../../src/model/util/slab.ts";
 
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 

@@ -1,6 +1,6 @@
 import { type ByteWindow, findByte } from "../../src/io/byte_window.ts";
-import { decodeText, DOUBLE_QUOTE, encodeText, SPACE } from "../../src/model/ascii.ts";
-import { copyBytes } from "../../src/model/slab.ts";
+import { decodeText, DOUBLE_QUOTE, encodeText, SPACE } from "../../src/model/util/ascii.ts";
+import { copyBytes } from "../../src/model/util/slab.ts";
 import { parseDigits, parseNumber, parseNumberBytes } from "../common/numbers.ts";
 import { INPUT_AT, type Loops } from "../simd/loops.ts";
 

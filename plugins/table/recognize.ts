@@ -1,6 +1,6 @@
 /** Infers the delimiter, the header row and the extra columns of a table from its content. */
 
-import { encodeText } from "../../src/model/ascii.ts";
+import { encodeText } from "../../src/model/util/ascii.ts";
 import { quote } from "../../src/model/errors.ts";
 import { CODON, IDENTICAL, ungappedLength } from "../../src/model/hsp.ts";
 import { expandBtop } from "./btop.ts";

@@ -2,7 +2,7 @@
  * Recognizes protein and translated searches from their rows, since most tables name no program.
  */
 
-import { decodeText } from "../../src/model/ascii.ts";
+import { decodeText } from "../../src/model/util/ascii.ts";
 import { InputError } from "../../src/model/errors.ts";
 import {
   basesOfRow,

@@ -1,5 +1,5 @@
 import type { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, DOUBLE_QUOTE, SPACE, TAB } from "../../src/model/ascii.ts";
+import { decodeText, DOUBLE_QUOTE, SPACE, TAB } from "../../src/model/util/ascii.ts";
 import { InputError, quote } from "../../src/model/errors.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { residueSearchOf } from "../common/programs.ts";

@@ -1,5 +1,5 @@
-import { decodeText, encodeText, SPACE } from "../../src/model/ascii.ts";
-import { copyBytes } from "../../src/model/slab.ts";
+import { decodeText, encodeText, SPACE } from "../../src/model/util/ascii.ts";
+import { copyBytes } from "../../src/model/util/slab.ts";
 import { firstWord, firstWordOfBytes } from "../common/names.ts";
 import { parseNumber, parseNumberBytes } from "../common/numbers.ts";
 import { decodeEntities } from "./text.ts";

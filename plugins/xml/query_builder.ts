@@ -1,7 +1,7 @@
 import { atQuery, InputError, quote } from "../../src/model/errors.ts";
-import type { QueryRange } from "../../src/model/hit.ts";
+import type { QueryRange } from "../../src/model/sam/hit.ts";
 import { type Hsp, type QueryHits, SIGNIFICANT_EVALUE, type Subject } from "../../src/model/hsp.ts";
-import { isLost } from "../../src/model/is_lost.ts";
+import { isLost } from "../../src/model/util/is_lost.ts";
 import type { HitsReaderOptions } from "../../src/model/reader.ts";
 import { descriptionIn, headerName, NO_TITLE } from "../common/names.ts";
 import { orientedHsp } from "../common/oriented_hsp.ts";

@@ -4,7 +4,7 @@
  */
 
 import type { ByteWindow } from "../../src/io/byte_window.ts";
-import { decodeText, GREATER_THAN, LESS_THAN } from "../../src/model/ascii.ts";
+import { decodeText, GREATER_THAN, LESS_THAN } from "../../src/model/util/ascii.ts";
 import { CONTAINER_ROLES, FIELD_OF_ELEMENT, IGNORED } from "./vocabulary.ts";
 
 /** An element that holds only text. */

@@ -1,5 +1,5 @@
 import { ByteWriter } from "../io/byte_writer.ts";
-import { counted } from "../model/counted.ts";
+import { counted } from "../model/util/counted.ts";
 import { UsageError } from "../model/errors.ts";
 import { writeFasta } from "../output/fasta.ts";
 import { openReads } from "../pipeline/inputs.ts";

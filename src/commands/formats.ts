@@ -1,5 +1,5 @@
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
-import { encodeText } from "../model/ascii.ts";
+import { encodeText } from "../model/util/ascii.ts";
 import { UsageError } from "../model/errors.ts";
 import { standardOutput } from "../system/pipes.ts";
 import type { Arguments } from "./command_line/arguments.ts";

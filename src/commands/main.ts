@@ -1,4 +1,4 @@
-import { encodeText } from "../model/ascii.ts";
+import { encodeText } from "../model/util/ascii.ts";
 import { InputError, messageOf, UsageError } from "../model/errors.ts";
 import { VERSION } from "../model/version.ts";
 import { ClosedPipe } from "../system/file_errors.ts";

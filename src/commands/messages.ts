@@ -1,7 +1,7 @@
 /** Writes warnings, progress and the closing summary to standard error. */
 
-import { encodeText } from "../model/ascii.ts";
-import { counted, countedPhrases } from "../model/counted.ts";
+import { encodeText } from "../model/util/ascii.ts";
+import { counted, countedPhrases } from "../model/util/counted.ts";
 import { type Genome, unknownBases } from "../model/genome.ts";
 import type { Summary } from "../model/summary.ts";
 import { writeAllSync } from "../system/pipes.ts";

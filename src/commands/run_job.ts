@@ -1,5 +1,5 @@
 import type { Sink, Source } from "../io/source.ts";
-import { encodeText } from "../model/ascii.ts";
+import { encodeText } from "../model/util/ascii.ts";
 import { InputError } from "../model/errors.ts";
 import { statsOfGenome } from "../model/genome.ts";
 import type { ScratchFile } from "../model/scratch.ts";

@@ -7,7 +7,7 @@
  * - A review is the result of one round for one draft: its pileup, base calls and proposed edits.
  */
 
-import { copyBytes } from "../model/slab.ts";
+import { copyBytes } from "../model/util/slab.ts";
 import type { Run } from "../pipeline/run.ts";
 import { Aligner } from "./alignment/aligner.ts";
 import { scoreAtIdentity } from "./alignment/scoring.ts";

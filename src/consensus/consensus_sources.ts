@@ -2,7 +2,7 @@
 
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink, Source } from "../io/source.ts";
-import { encodeText } from "../model/ascii.ts";
+import { encodeText } from "../model/util/ascii.ts";
 import type { Genome } from "../model/genome.ts";
 import { formatGenome } from "../output/consensus/genome_fasta.ts";
 import { formatSummaryTable } from "../output/consensus/summary_table.ts";

@@ -5,7 +5,7 @@ import { ByteWriter } from "../io/byte_writer.ts";
 import type { Source } from "../io/source.ts";
 import { checkHasBases } from "../map/map_reference.ts";
 import { blame, InputError, quote } from "../model/errors.ts";
-import { NORMAL_BASE } from "../model/nucleotides.ts";
+import { NORMAL_BASE } from "../model/sequence/nucleotides.ts";
 import type { ReferenceSequence } from "../model/reference.ts";
 import { open, openReads, readReference } from "../pipeline/inputs.ts";
 import type { Run } from "../pipeline/run.ts";

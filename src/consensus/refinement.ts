@@ -9,7 +9,7 @@
  * - An interval is unsettled if fragments were realigned there in this round.
  */
 
-import { decodeText } from "../model/ascii.ts";
+import { decodeText } from "../model/util/ascii.ts";
 import { Aligner } from "./alignment/aligner.ts";
 import { KmerFilter } from "./alignment/kmer_filter.ts";
 import { ErrorModel } from "./calling/error_model.ts";

@@ -1,9 +1,9 @@
 /** Lets `consensus` call `map` on sequences and reads that it already holds. */
 
 import { chunkSource, type Sink } from "../io/source.ts";
-import { encodeText } from "../model/ascii.ts";
+import { encodeText } from "../model/util/ascii.ts";
 import type { Genome } from "../model/genome.ts";
-import type { PrimerInterval } from "../model/primer_sites.ts";
+import type { PrimerInterval } from "../model/sam/primer_sites.ts";
 import type { Template } from "../model/read.ts";
 import type { RunResult } from "../pipeline/output.ts";
 import type { Run } from "../pipeline/run.ts";

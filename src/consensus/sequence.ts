@@ -1,7 +1,7 @@
 /** Small operations on upper-case sequences and on intervals of them. */
 
-import { IS_ACGT, N, reverseComplement } from "../model/nucleotides.ts";
-import { allocateBytes, copyBytes } from "../model/slab.ts";
+import { IS_ACGT, N, reverseComplement } from "../model/sequence/nucleotides.ts";
+import { allocateBytes, copyBytes } from "../model/util/slab.ts";
 
 /** Positions count from 0, and `end` is excluded. */
 export interface Interval {

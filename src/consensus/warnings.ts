@@ -1,6 +1,6 @@
 /** The warnings of `consensus`, on the sample as a whole and on each of its sequences. */
 
-import { counted } from "../model/counted.ts";
+import { counted } from "../model/util/counted.ts";
 import { type Genome, type Stretch, unknownBases, type UnknownReason } from "../model/genome.ts";
 import { MAX_INDEL } from "./alignment/aligner.ts";
 import type { Assembly, Sample } from "./assemble_genomes.ts";

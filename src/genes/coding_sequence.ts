@@ -1,6 +1,6 @@
 /** A coding sequence (CDS) as the reference has it: its exons, its bases and its protein. */
 
-import { type GeneticCode, geneticCodeOf, STANDARD_CODE } from "../model/genetic_codes.ts";
+import { type GeneticCode, geneticCodeOf, STANDARD_CODE } from "../model/sequence/genetic_codes.ts";
 import { CODON } from "../model/hsp.ts";
 import type { Feature } from "../model/reference.ts";
 import {

@@ -1,9 +1,9 @@
 /** Translation of bases that may hold IUPAC codes. */
 
-import { decodeText, encodeText } from "../model/ascii.ts";
-import type { GeneticCode } from "../model/genetic_codes.ts";
+import { decodeText, encodeText } from "../model/util/ascii.ts";
+import type { GeneticCode } from "../model/sequence/genetic_codes.ts";
 import { CODON } from "../model/hsp.ts";
-import { reverseComplement } from "../model/nucleotides.ts";
+import { reverseComplement } from "../model/sequence/nucleotides.ts";
 
 export const STOP = "*";
 /** A codon that is one of several residues, none of which is a stop. */

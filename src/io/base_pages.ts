@@ -1,4 +1,4 @@
-import { NORMAL_BASE } from "../model/nucleotides.ts";
+import { NORMAL_BASE } from "../model/sequence/nucleotides.ts";
 
 /** Pages are small, because on a large genome nearly every read causes a cache miss. */
 const PAGE_BYTES = 2048;

@@ -1,4 +1,4 @@
-import { CARRIAGE_RETURN, LINE_FEED, SPACE } from "../model/ascii.ts";
+import { CARRIAGE_RETURN, LINE_FEED, SPACE } from "../model/util/ascii.ts";
 import { InputError } from "../model/errors.ts";
 import { MAX_RECORD_BYTES } from "../model/limits.ts";
 import type { ByteInput } from "../model/reader.ts";

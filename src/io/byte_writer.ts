@@ -1,4 +1,4 @@
-import { encodeText, putDigits } from "../model/ascii.ts";
+import { encodeText, putDigits } from "../model/util/ascii.ts";
 
 const MINUS = 0x2d;
 

@@ -3,10 +3,10 @@
  * Each `unpack` function reads the fields in the order in which its `pack` function wrote them.
  */
 
-import type { Cigar } from "../model/cigar.ts";
-import type { Hit } from "../model/hit.ts";
-import type { SamRecord } from "../model/sam_record.ts";
-import { allocateWords } from "../model/slab.ts";
+import type { Cigar } from "../model/sam/cigar.ts";
+import type { Hit } from "../model/sam/hit.ts";
+import type { SamRecord } from "../model/sam/sam_record.ts";
+import { allocateWords } from "../model/util/slab.ts";
 import type { ByteWriter } from "./byte_writer.ts";
 import { packBytes, packText, type Unpacker } from "./packing.ts";
 

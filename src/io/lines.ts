@@ -1,4 +1,4 @@
-import { decodeText } from "../model/ascii.ts";
+import { decodeText } from "../model/util/ascii.ts";
 import type { ByteInput } from "../model/reader.ts";
 import { ByteWindow } from "./byte_window.ts";
 

@@ -1,8 +1,14 @@
-import { CARRIAGE_RETURN, decodeText, encodeText, LINE_FEED, startsWith } from "../model/ascii.ts";
-import { BAM_START } from "../model/bam.ts";
+import {
+  CARRIAGE_RETURN,
+  decodeText,
+  encodeText,
+  LINE_FEED,
+  startsWith,
+} from "../model/util/ascii.ts";
+import { BAM_START } from "../model/sam/bam.ts";
 import { blame, InputError } from "../model/errors.ts";
 import type { ByteInput } from "../model/reader.ts";
-import { gunzip, isGzip } from "./gunzip.ts";
+import { gunzip, isGzip } from "./archives/gunzip.ts";
 import { readLines } from "./lines.ts";
 import { chunksOf, chunkSource, peek, readFully, type Source } from "./source.ts";
 
@@ -49,7 +55,7 @@ export async function openInput(
     for (let layer = 0; layer < 2 && (isGzip(head) || startsWith(head, ZIP_START)); layer++) {
       const unpacked = isGzip(head)
         ? gunzip(source)
-        : (await import("./unzip.ts")).unzip(source, warn);
+        : (await import("./archives/unzip.ts")).unzip(source, warn);
       [head, source] = await peek(unpacked, HEAD_BYTES);
     }
     const opened = (): OpenInput => ({

@@ -3,10 +3,10 @@
  * threads. Strings and byte arrays have a length prefix, and a missing number is stored as NaN.
  */
 
-import { decodeText } from "../model/ascii.ts";
+import { decodeText } from "../model/util/ascii.ts";
 import { hasRows, type Hsp, type QueryHits, type Subject } from "../model/hsp.ts";
 import type { Read, Template } from "../model/read.ts";
-import { copyBytes } from "../model/slab.ts";
+import { copyBytes } from "../model/util/slab.ts";
 import type { ByteWriter } from "./byte_writer.ts";
 
 /** The length prefix of a missing string or array. */

@@ -4,8 +4,8 @@
  * is never written to the output.
  */
 
-import { encodeText, GREATER_THAN, LINE_FEED } from "../model/ascii.ts";
-import { standInCodon } from "../model/genetic_codes.ts";
+import { encodeText, GREATER_THAN, LINE_FEED } from "../model/util/ascii.ts";
+import { standInCodon } from "../model/sequence/genetic_codes.ts";
 import { CODON } from "../model/hsp.ts";
 
 const DOT = 0x2e;

@@ -1,4 +1,4 @@
-import { decodeText, encodeText } from "../model/ascii.ts";
+import { decodeText, encodeText } from "../model/util/ascii.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 import { ByteWriter } from "./byte_writer.ts";
 

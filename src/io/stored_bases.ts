@@ -1,4 +1,4 @@
-import { NORMAL_BASE } from "../model/nucleotides.ts";
+import { NORMAL_BASE } from "../model/sequence/nucleotides.ts";
 import type { BaseStore } from "../model/reference.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 import { BasePages } from "./base_pages.ts";

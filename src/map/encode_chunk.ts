@@ -8,7 +8,7 @@ import type { Policy } from "../engine/policies/policy.ts";
 import type { Coordinates } from "../engine/reference/coordinates.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packRecord } from "../io/hit_packing.ts";
-import type { SamRecord } from "../model/sam_record.ts";
+import type { SamRecord } from "../model/sam/sam_record.ts";
 import { BamEncoder } from "../output/bam/bam_encoder.ts";
 import type { EncodedRecords } from "../output/record_writer.ts";
 import { SamEncoder } from "../output/sam_encoder.ts";

@@ -1,10 +1,10 @@
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packHit, unpackHit } from "../io/hit_packing.ts";
 import { Unpacker } from "../io/packing.ts";
-import { emptyList } from "../model/few.ts";
-import type { Hit } from "../model/hit.ts";
+import { emptyList } from "../model/util/few.ts";
+import type { Hit } from "../model/sam/hit.ts";
 import type { ScratchFile } from "../model/scratch.ts";
-import { release } from "../model/slab.ts";
+import { release } from "../model/util/slab.ts";
 import { removeIfThere } from "../system/paths.ts";
 import { openSharedScratchFile } from "../system/scratch_file.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";

@@ -1,7 +1,7 @@
 import { type MatchedTemplate, withoutHits } from "../engine/join/matched.ts";
 import { Unpacker } from "../io/packing.ts";
-import type { Hit } from "../model/hit.ts";
-import { release } from "../model/slab.ts";
+import type { Hit } from "../model/sam/hit.ts";
+import { release } from "../model/util/slab.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";
 import { HitStore, type StoredHits } from "./hit_store.ts";
 import { type ReadRows, SearchedRead, tabulateReads } from "./searched_read.ts";

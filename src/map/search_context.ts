@@ -1,7 +1,7 @@
 import type { HitMaker } from "../engine/alignment/hit_maker.ts";
 import type { PolicySteps } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
-import type { Hit } from "../model/hit.ts";
+import type { Hit } from "../model/sam/hit.ts";
 import type { Run } from "../pipeline/run.ts";
 import type { ProgramOptions } from "../system/program.ts";
 import type { FolderNames } from "../system/temporary_folder.ts";

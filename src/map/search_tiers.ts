@@ -8,8 +8,8 @@
 import { evalueOf } from "../engine/alignment/significance.ts";
 import { passesThrough } from "../engine/alignment/whole/anchors.ts";
 import { bestCredibleHit } from "../engine/policies/mapper/candidates.ts";
-import { filterFew } from "../model/few.ts";
-import { type Hit, isSamePlace } from "../model/hit.ts";
+import { filterFew } from "../model/util/few.ts";
+import { type Hit, isSamePlace } from "../model/sam/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../model/hsp.ts";
 import { searchPlainly } from "./finders/blast/plain_search.ts";
 import { searchForSeeds } from "./finders/blast/seed_search.ts";

@@ -4,7 +4,7 @@
  */
 
 import { Unpacker } from "../io/packing.ts";
-import type { Hit } from "../model/hit.ts";
+import type { Hit } from "../model/sam/hit.ts";
 import type { HitStore } from "./hit_store.ts";
 
 /** The arrays that store the reads of one chunk. */

@@ -1,7 +1,7 @@
 import { ExternalSorter } from "../io/external_sorter.ts";
 import type { OpenScratch } from "../io/spool.ts";
-import { codeOf, consumesQuery, consumesReference, lengthOf } from "../model/cigar.ts";
-import type { SamRecord } from "../model/sam_record.ts";
+import { codeOf, consumesQuery, consumesReference, lengthOf } from "../model/sam/cigar.ts";
+import type { SamRecord } from "../model/sam/sam_record.ts";
 
 /** The coverage of one reference sequence. As in samtools, deletions and introns cover nothing. */
 export interface SequenceCoverage {

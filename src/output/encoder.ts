@@ -1,11 +1,11 @@
 /** What the SAM and BAM encoders share, above all which tags a record gets. */
 
 import { ByteWriter } from "../io/byte_writer.ts";
-import { encodeText, putDigits } from "../model/ascii.ts";
-import { type Cigar, codeOf, lengthOf, OPERATION_LETTERS } from "../model/cigar.ts";
-import type { Hit, HitNotes } from "../model/hit.ts";
-import type { SamRecord } from "../model/sam_record.ts";
-import { hasTag } from "../model/tags.ts";
+import { encodeText, putDigits } from "../model/util/ascii.ts";
+import { type Cigar, codeOf, lengthOf, OPERATION_LETTERS } from "../model/sam/cigar.ts";
+import type { Hit, HitNotes } from "../model/sam/hit.ts";
+import type { SamRecord } from "../model/sam/sam_record.ts";
+import { hasTag } from "../model/sam/tags.ts";
 import type { ReadGroup } from "./header.ts";
 import { formatEvalue } from "./format_evalue.ts";
 

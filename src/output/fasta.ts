@@ -1,5 +1,5 @@
 import type { ByteWriter } from "../io/byte_writer.ts";
-import { GREATER_THAN, LINE_FEED } from "../model/ascii.ts";
+import { GREATER_THAN, LINE_FEED } from "../model/util/ascii.ts";
 
 export function writeFasta(out: ByteWriter, name: string, bases: Uint8Array): void {
   out.reserve(3 * name.length + bases.length + 3).byte(GREATER_THAN);

@@ -1,7 +1,7 @@
 import { ByteWriter } from "../io/byte_writer.ts";
 import { ExternalSorter } from "../io/external_sorter.ts";
 import { type OpenScratch, Spool } from "../io/spool.ts";
-import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam_record.ts";
+import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam/sam_record.ts";
 import type { BamIndex, Container } from "./container.ts";
 import type { Encoder } from "./encoder.ts";
 import type { HeaderSequences } from "./header.ts";

@@ -1,8 +1,8 @@
 import type { ByteWriter } from "../io/byte_writer.ts";
-import { encodeText, LINE_FEED, TAB } from "../model/ascii.ts";
-import type { Cigar } from "../model/cigar.ts";
-import { COMPLEMENT } from "../model/nucleotides.ts";
-import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam_record.ts";
+import { encodeText, LINE_FEED, TAB } from "../model/util/ascii.ts";
+import type { Cigar } from "../model/sam/cigar.ts";
+import { COMPLEMENT } from "../model/sequence/nucleotides.ts";
+import { NO_REFERENCE, REVERSE, type SamRecord } from "../model/sam/sam_record.ts";
 import { type Encoder, recordBound, type TagWriter, writeCigarText, writeTags } from "./encoder.ts";
 import { type Header, headerLines } from "./header.ts";
 

@@ -1,5 +1,5 @@
-import * as Flag from "../model/sam_record.ts";
-import { NO_REFERENCE, type SamRecord } from "../model/sam_record.ts";
+import * as Flag from "../model/sam/sam_record.ts";
+import { NO_REFERENCE, type SamRecord } from "../model/sam/sam_record.ts";
 import type { Coverage } from "./coverage.ts";
 import type { HeaderSequences } from "./header.ts";
 

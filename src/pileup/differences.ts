@@ -1,4 +1,4 @@
-import { decodeText } from "../model/ascii.ts";
+import { decodeText } from "../model/util/ascii.ts";
 import type { Change } from "../model/effect.ts";
 import { ALLELES, DELETED, type Pileup } from "./pileup.ts";
 

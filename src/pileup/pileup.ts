@@ -1,7 +1,7 @@
-import * as Code from "../model/cigar.ts";
-import { type Cigar, codeOf, lengthOf } from "../model/cigar.ts";
-import { decodeText } from "../model/ascii.ts";
-import { BASE_CODE, NO_BASE } from "../model/nucleotides.ts";
+import * as Code from "../model/sam/cigar.ts";
+import { type Cigar, codeOf, lengthOf } from "../model/sam/cigar.ts";
+import { decodeText } from "../model/util/ascii.ts";
+import { BASE_CODE, NO_BASE } from "../model/sequence/nucleotides.ts";
 
 /** The alleles that a column counts, in order. `-` is a deletion. */
 export const ALLELES = "ACGT-";

@@ -1,7 +1,7 @@
-import { PHRED_OFFSET } from "../model/bam.ts";
-import * as Code from "../model/cigar.ts";
-import { type Cigar, codeOf, lengthOf } from "../model/cigar.ts";
-import { orientedBases, REVERSE, type SamRecord } from "../model/sam_record.ts";
+import { PHRED_OFFSET } from "../model/sam/bam.ts";
+import * as Code from "../model/sam/cigar.ts";
+import { type Cigar, codeOf, lengthOf } from "../model/sam/cigar.ts";
+import { orientedBases, REVERSE, type SamRecord } from "../model/sam/sam_record.ts";
 import { Pileup } from "./pileup.ts";
 
 /** Enough for a bacterial genome. Each position takes 44 bytes. */

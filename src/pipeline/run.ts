@@ -1,5 +1,5 @@
 import { classicMinLength, mapperMinLength } from "../engine/policies/policy.ts";
-import type { SamRecord } from "../model/sam_record.ts";
+import type { SamRecord } from "../model/sam/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";
 import { CarriedHeader, parseReadGroup, type ReadGroup } from "../output/header.ts";
 import type { ConvertOptions } from "./options.ts";

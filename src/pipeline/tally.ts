@@ -2,10 +2,10 @@
 
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Decision } from "../engine/policies/policy.ts";
-import { counted } from "../model/counted.ts";
-import type { Hit } from "../model/hit.ts";
+import { counted } from "../model/util/counted.ts";
+import type { Hit } from "../model/sam/hit.ts";
 import type { InsertSize } from "../model/insert_size.ts";
-import { isPrimary, type SamRecord } from "../model/sam_record.ts";
+import { isPrimary, type SamRecord } from "../model/sam/sam_record.ts";
 import type { Summary } from "../model/summary.ts";
 import { MAX_COUNTED_LENGTH } from "../output/statistics.ts";
 

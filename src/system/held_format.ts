@@ -2,8 +2,8 @@
  * Recognizes existing sequence files, so that a mistyped `-o` does not overwrite the user's data.
  */
 
-import { isGzip } from "../io/gunzip.ts";
-import { decodeText } from "../model/ascii.ts";
+import { isGzip } from "../io/archives/gunzip.ts";
+import { decodeText } from "../model/util/ascii.ts";
 import { readFileAt } from "./file_source.ts";
 
 const HEAD_BYTES = 4096;

@@ -1,4 +1,4 @@
-import { release } from "../model/slab.ts";
+import { release } from "../model/util/slab.ts";
 
 /** The address space that V8 reserves for a worker's code (512 MB), plus half as much for data. */
 const WORKER_ADDRESS_BYTES = 768 * 1024 * 1024;

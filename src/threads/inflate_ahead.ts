@@ -1,4 +1,4 @@
-import { isGzip } from "../io/gunzip.ts";
+import { isGzip } from "../io/archives/gunzip.ts";
 import { chunkSource, type Source } from "../io/source.ts";
 import { openSource } from "../system/file_source.ts";
 import { statOf } from "../system/paths.ts";

@@ -1,10 +1,10 @@
 /** The I/O worker thread: decompresses gzip input, parses search results, and compresses BAM. */
 
 import { ByteWriter } from "../io/byte_writer.ts";
-import { gunzip } from "../io/gunzip.ts";
+import { gunzip } from "../io/archives/gunzip.ts";
 import { packQuery } from "../io/packing.ts";
 import { prefixed, readFully, type Source } from "../io/source.ts";
-import { release } from "../model/slab.ts";
+import { release } from "../model/util/slab.ts";
 import { openSource } from "../system/file_source.ts";
 import type { Block, IoService, ResultsStream, Stream } from "./io_service.ts";
 import { serve } from "./remote.ts";

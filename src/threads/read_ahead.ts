@@ -1,4 +1,4 @@
-import { release } from "../model/slab.ts";
+import { release } from "../model/util/slab.ts";
 import type { Block, IoWorker, Stream } from "./io_service.ts";
 
 /** Enough pending requests to keep the worker busy, and few enough to bound the memory. */

@@ -10,7 +10,7 @@
  */
 
 import { addPath, addStep, endOf, type Path } from "../../engine/alignment/whole/path.ts";
-import { MATCH } from "../../model/cigar.ts";
+import { MATCH } from "../../model/sam/cigar.ts";
 import { type Interval, overlapLength } from "../sequence.ts";
 import { type Chain, chainAnchors, type ChainLimits, loosened, withoutDetours } from "./chain.ts";
 import { type Anchor, KmerIndex } from "./kmer_index.ts";

@@ -1,4 +1,4 @@
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/sam/cigar.ts";
 import type { Alignment } from "./aligner.ts";
 import { leftAlign } from "./left_align.ts";
 

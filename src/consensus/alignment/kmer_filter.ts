@@ -1,4 +1,4 @@
-import { BASE_CODE } from "../../model/nucleotides.ts";
+import { BASE_CODE } from "../../model/sequence/nucleotides.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import { forEachKmer, slotOf } from "./kmers.ts";
 

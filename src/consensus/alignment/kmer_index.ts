@@ -1,4 +1,4 @@
-import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
+import { BASE_CODE, N, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import { forEachKmer, slotOf } from "./kmers.ts";
 

@@ -1,4 +1,4 @@
-import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
+import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
 
 /**
  * Calls `visit` with each k-mer without N, packed two bits a base, and its offset. `k` is at most

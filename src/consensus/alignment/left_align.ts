@@ -1,5 +1,5 @@
 import { addStep, type Path } from "../../engine/alignment/whole/path.ts";
-import { codeOf, DELETION, lengthOf, MATCH, operation } from "../../model/cigar.ts";
+import { codeOf, DELETION, lengthOf, MATCH, operation } from "../../model/sam/cigar.ts";
 
 /**
  * Moves each gap as far left as the repeat around it allows, so that all reads over one indel

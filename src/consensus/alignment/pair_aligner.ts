@@ -7,10 +7,10 @@
 import { alignEndToEnd, cellCount } from "../../engine/alignment/align_end_to_end.ts";
 import { BandedMatrix, MAX_ROWS } from "../../engine/alignment/whole/banded/banded_matrix.ts";
 import { addPath, addStep, type Path } from "../../engine/alignment/whole/path.ts";
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/sam/cigar.ts";
 import { GAP } from "../../model/hsp.ts";
 import { MAX_ALIGNMENT_CELLS } from "../../model/limits.ts";
-import { N } from "../../model/nucleotides.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { type FillSettings, gapCost, SCORING } from "./scoring.ts";
 
 /** What the matrix takes for an unknown base of the query. */

@@ -4,7 +4,7 @@
  */
 
 import { addStep, endOf, type Path, type Point } from "../../engine/alignment/whole/path.ts";
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/sam/cigar.ts";
 import type { KmerIndex } from "./kmer_index.ts";
 import type { PairAligner } from "./pair_aligner.ts";
 

@@ -5,8 +5,8 @@
  * counts, from 0 to 1, given its base qualities.
  */
 
-import { decodeText } from "../../model/ascii.ts";
-import { N } from "../../model/nucleotides.ts";
+import { decodeText } from "../../model/util/ascii.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { MIN_QUALITY, OffsetCursor, type Placement, VOTES } from "../reads/fragment.ts";
 import { commonEnds, firstEndingAfter, type Interval } from "../sequence.ts";
 import { CONTEXT, type Window } from "./windows.ts";

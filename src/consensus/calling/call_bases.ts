@@ -4,8 +4,8 @@
  * vote on whole alleles, may then overrule their columns.
  */
 
-import { decodeText, encodeText } from "../../model/ascii.ts";
-import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
+import { decodeText, encodeText } from "../../model/util/ascii.ts";
+import { BASE_CODE, N, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { commonEnds, type Interval } from "../sequence.ts";
 import type { Structure } from "../structure/resolve_structure.ts";
 import { type Allele, differingPositions } from "./alleles.ts";

@@ -5,7 +5,7 @@
  * doubt is a reason to write N.
  */
 
-import { decodeText, encodeText } from "../../model/ascii.ts";
+import { decodeText, encodeText } from "../../model/util/ascii.ts";
 import type { Draft, Edit } from "../draft.ts";
 import type { Placement } from "../reads/fragment.ts";
 import type { Interval } from "../sequence.ts";

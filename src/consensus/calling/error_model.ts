@@ -3,7 +3,7 @@
  * bases, and indels by homopolymer length. A share is a fraction of the reads at one site.
  */
 
-import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
+import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { median } from "../sequence.ts";
 import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
 

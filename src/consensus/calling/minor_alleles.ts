@@ -3,8 +3,8 @@
  * are taken from windows, the short intervals in which reads vote on whole alleles.
  */
 
-import { decodeText } from "../../model/ascii.ts";
-import { BASE_CODE } from "../../model/nucleotides.ts";
+import { decodeText } from "../../model/util/ascii.ts";
+import { BASE_CODE } from "../../model/sequence/nucleotides.ts";
 import { commonEnds, type Interval } from "../sequence.ts";
 import { type Allele, differingPositions } from "./alleles.ts";
 import type { WindowCall } from "./call_windows.ts";

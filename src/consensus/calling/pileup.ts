@@ -8,8 +8,8 @@
  * - The vote of a base, from 0 to 1, is how much it counts given its quality.
  */
 
-import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
-import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
+import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/sam/cigar.ts";
+import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { MIN_QUALITY, type Placement, VOTES } from "../reads/fragment.ts";
 import type { Interval } from "../sequence.ts";
 

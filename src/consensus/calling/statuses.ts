@@ -5,7 +5,7 @@
  */
 
 import { UNKNOWN_REASONS, type UnknownReason } from "../../model/genome.ts";
-import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
+import { BASE_CODE, N, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { type Interval, runsWhere } from "../sequence.ts";
 import type { Structure } from "../structure/resolve_structure.ts";
 import type { DraftPileup } from "./pileup.ts";

@@ -4,7 +4,7 @@
  * or cluster of differences in several ways. A share is a fraction of the reads at a position.
  */
 
-import { encodeText } from "../../model/ascii.ts";
+import { encodeText } from "../../model/util/ascii.ts";
 import type { Edit } from "../draft.ts";
 import {
   firstEndingAfter,

@@ -4,7 +4,7 @@
  */
 
 import type { Change } from "../../model/effect.ts";
-import { IS_ACGT, N } from "../../model/nucleotides.ts";
+import { IS_ACGT, N } from "../../model/sequence/nucleotides.ts";
 import { runsWhere } from "../sequence.ts";
 import { ABSENT, type Column } from "./columns.ts";
 

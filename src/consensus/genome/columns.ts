@@ -4,7 +4,7 @@
  * beyond an end of the reference.
  */
 
-import { N } from "../../model/nucleotides.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { Aligner } from "../alignment/aligner.ts";
 import { coordinateMap, INSERTED } from "../alignment/coordinate_map.ts";
 import type { BaseCalls } from "../calling/call_bases.ts";

@@ -7,7 +7,7 @@
  */
 
 import { annotateChanges } from "../../genes/annotate.ts";
-import { decodeText } from "../../model/ascii.ts";
+import { decodeText } from "../../model/util/ascii.ts";
 import type { Change } from "../../model/effect.ts";
 import {
   type Amplicon,
@@ -17,7 +17,7 @@ import {
   UNKNOWN_REASONS,
   type Variant,
 } from "../../model/genome.ts";
-import { N } from "../../model/nucleotides.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { sequenceNameOf } from "../../output/consensus/genome_fasta.ts";
 import type { BaseCalls } from "../calling/call_bases.ts";
 import type { MinorAllele } from "../calling/minor_alleles.ts";

@@ -4,7 +4,7 @@ import { Aligner, type Alignment } from "../alignment/aligner.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
 import { SCORING } from "../alignment/scoring.ts";
 import type { Panel } from "../inputs.ts";
-import { N } from "../../model/nucleotides.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import { countMarked, type PanelSketch } from "./panel_sketch.ts";
 

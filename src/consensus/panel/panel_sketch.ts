@@ -3,7 +3,7 @@
  * references that share k-mers with reads. A k-mer's slot is its index in the table.
  */
 
-import { BASE_CODE } from "../../model/nucleotides.ts";
+import { BASE_CODE } from "../../model/sequence/nucleotides.ts";
 import type { Panel } from "../inputs.ts";
 
 /** Long enough that even a host's whole genome shares next to none by chance. */

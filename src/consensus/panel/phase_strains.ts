@@ -3,7 +3,7 @@
  * draft has the other strain's sequence. A pairing is the alignment of one draft to the other.
  */
 
-import { COMPLEMENT } from "../../model/nucleotides.ts";
+import { COMPLEMENT } from "../../model/sequence/nucleotides.ts";
 import { INSERTED } from "../alignment/coordinate_map.ts";
 import type { Edit } from "../draft.ts";
 import { type Fragment, MIN_QUALITY, OffsetCursor } from "../reads/fragment.ts";

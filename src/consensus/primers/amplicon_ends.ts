@@ -2,7 +2,7 @@
 
 import type { Draft } from "../draft.ts";
 import { arePaired, type Fragment } from "../reads/fragment.ts";
-import { primerAtEnd } from "../../model/primer_sites.ts";
+import { primerAtEnd } from "../../model/sam/primer_sites.ts";
 
 export interface AmpliconEnds {
   /** Whether most fragments start and end where many others do. */

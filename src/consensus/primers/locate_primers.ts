@@ -5,12 +5,12 @@
  */
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
-import { decodeText, encodeText } from "../../model/ascii.ts";
+import { decodeText, encodeText } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
-import { BASE_CODE } from "../../model/nucleotides.ts";
+import { BASE_CODE } from "../../model/sequence/nucleotides.ts";
 import type { Draft } from "../draft.ts";
 import { type Interval, reverseComplementOf } from "../sequence.ts";
-import { MAX_SITE_BASES } from "../../model/primer_sites.ts";
+import { MAX_SITE_BASES } from "../../model/sam/primer_sites.ts";
 import type { Primer, PrimerSite } from "./primer.ts";
 
 /** For each IUPAC code, one bit for each base that it stands for. */

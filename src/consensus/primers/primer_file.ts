@@ -1,10 +1,10 @@
 /** Reads primers from a BED file, from FASTA, or from a table or list of sequences. */
 
-import { decodeText, encodeText } from "../../model/ascii.ts";
+import { decodeText, encodeText } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import { OLIGO_RULE, parseOligo, resemblesOligo } from "./oligo.ts";
-import { MAX_SITE_BASES } from "../../model/primer_sites.ts";
+import { MAX_SITE_BASES } from "../../model/sam/primer_sites.ts";
 import type { Primer } from "./primer.ts";
 import { isProbeName, parsePrimerName, withAmpliconNames } from "./primer_names.ts";
 

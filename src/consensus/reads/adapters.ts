@@ -4,7 +4,7 @@
  * that are clipped at many places.
  */
 
-import { decodeText, encodeText } from "../../model/ascii.ts";
+import { decodeText, encodeText } from "../../model/util/ascii.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import type { Placement } from "./fragment.ts";

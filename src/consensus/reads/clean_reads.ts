@@ -1,11 +1,11 @@
 /** The cleaning of a fragment that needs no reference: Illumina adapters, and overlapping mates. */
 
-import { encodeText } from "../../model/ascii.ts";
-import { PHRED_OFFSET } from "../../model/bam.ts";
-import { COMPLEMENT, IS_ACGT, N } from "../../model/nucleotides.ts";
+import { encodeText } from "../../model/util/ascii.ts";
+import { PHRED_OFFSET } from "../../model/sam/bam.ts";
+import { COMPLEMENT, IS_ACGT, N } from "../../model/sequence/nucleotides.ts";
 import type { Read, Template } from "../../model/read.ts";
-import { allocateBytes } from "../../model/slab.ts";
-import { MAX_ILLUMINA_READ } from "../../model/read_lengths.ts";
+import { allocateBytes } from "../../model/util/slab.ts";
+import { MAX_ILLUMINA_READ } from "../../model/sequence/read_lengths.ts";
 import { ILLUMINA_ADAPTERS } from "./adapters.ts";
 import type { CleanRead } from "./fragment.ts";
 

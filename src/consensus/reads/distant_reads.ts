@@ -1,9 +1,9 @@
 /** Uses BLAST on the reads that are too diverged for the k-mers of the in-process aligner. */
 
-import { decodeText } from "../../model/ascii.ts";
-import { codeOf, consumesQuery, consumesReference, lengthOf } from "../../model/cigar.ts";
-import { BASE_CODE, NO_BASE } from "../../model/nucleotides.ts";
-import { orientedBases, type SamRecord, UNMAPPED } from "../../model/sam_record.ts";
+import { decodeText } from "../../model/util/ascii.ts";
+import { codeOf, consumesQuery, consumesReference, lengthOf } from "../../model/sam/cigar.ts";
+import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
+import { orientedBases, type SamRecord, UNMAPPED } from "../../model/sam/sam_record.ts";
 import { Run } from "../../pipeline/run.ts";
 import type { Edit } from "../draft.ts";
 import { type MapOptions, runMap } from "../run_map.ts";

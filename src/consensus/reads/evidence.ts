@@ -4,10 +4,10 @@
  * aligned by chance.
  */
 
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/cigar.ts";
-import { N } from "../../model/nucleotides.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/sam/cigar.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { SCORING } from "../alignment/scoring.ts";
-import { primerAtEnd } from "../../model/primer_sites.ts";
+import { primerAtEnd } from "../../model/sam/primer_sites.ts";
 import type { PrimerSite } from "../primers/primer.ts";
 import { pairPrimers } from "../primers/amplicons.ts";
 import { overlapLength } from "../sequence.ts";

@@ -12,7 +12,7 @@
  */
 
 import type { Path } from "../../engine/alignment/whole/path.ts";
-import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
+import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/sam/cigar.ts";
 import type { Draft } from "../draft.ts";
 import type { Interval } from "../sequence.ts";
 

@@ -4,7 +4,7 @@
  * placements.
  */
 
-import { copyBytes } from "../../model/slab.ts";
+import { copyBytes } from "../../model/util/slab.ts";
 import type { Aligner } from "../alignment/aligner.ts";
 import { leftAlign } from "../alignment/left_align.ts";
 import { SCORING } from "../alignment/scoring.ts";

@@ -11,7 +11,7 @@
  *   represents after downsampling.
  */
 
-import { N } from "../../model/nucleotides.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
 import { lengthBeforePartialAdapter } from "../reads/adapters.ts";
 import { isClipped, MAX_MISMATCH_CLIP } from "../reads/evidence.ts";

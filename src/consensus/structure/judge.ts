@@ -12,7 +12,7 @@
  * - Positions are on the break's side: the strand of the draft on which the clips point right.
  */
 
-import { N } from "../../model/nucleotides.ts";
+import { N } from "../../model/sequence/nucleotides.ts";
 import { MAX_INDEL } from "../alignment/aligner.ts";
 import type { DraftPileup } from "../calling/pileup.ts";
 import type { Edit } from "../draft.ts";

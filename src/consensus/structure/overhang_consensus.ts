@@ -4,9 +4,9 @@
  * columns.
  */
 
-import { decodeText, encodeText } from "../../model/ascii.ts";
-import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/cigar.ts";
-import { BASE_CODE, N, NO_BASE } from "../../model/nucleotides.ts";
+import { decodeText, encodeText } from "../../model/util/ascii.ts";
+import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/sam/cigar.ts";
+import { BASE_CODE, N, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { forEachKmer } from "../alignment/kmers.ts";
 import { PairAligner } from "../alignment/pair_aligner.ts";
 

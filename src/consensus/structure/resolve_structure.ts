@@ -12,7 +12,7 @@
  * - A tip is the last covered stretch at an end of the draft.
  */
 
-import { decodeText } from "../../model/ascii.ts";
+import { decodeText } from "../../model/util/ascii.ts";
 import type { Draft, Edit } from "../draft.ts";
 import type { Placement } from "../reads/fragment.ts";
 import { type Interval, overlapsAny, reverseComplementOf } from "../sequence.ts";

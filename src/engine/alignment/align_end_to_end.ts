@@ -9,8 +9,8 @@
  */
 
 import { type AlignedRows, GAP } from "../../model/hsp.ts";
-import { N, TRANSITION } from "../../model/nucleotides.ts";
-import { allocateBytes } from "../../model/slab.ts";
+import { N, TRANSITION } from "../../model/sequence/nucleotides.ts";
+import { allocateBytes } from "../../model/util/slab.ts";
 import { type Scoring, transitionDiscount } from "./scoring.ts";
 
 /** The range of diagonals (subject position minus query position) that an alignment may use. */

@@ -3,9 +3,9 @@
  * The CIGAR comes from the HSP's rows (its two gapped sequences) or, failing that, from its counts.
  */
 
-import * as Code from "../../model/cigar.ts";
-import { lengthOf } from "../../model/cigar.ts";
-import type { Hit, HitNotes } from "../../model/hit.ts";
+import * as Code from "../../model/sam/cigar.ts";
+import { lengthOf } from "../../model/sam/cigar.ts";
+import type { Hit, HitNotes } from "../../model/sam/hit.ts";
 import {
   type AlignedRows,
   type AlignmentCounts,

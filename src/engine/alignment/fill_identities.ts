@@ -1,6 +1,6 @@
 import { type AlignedRows, GAP, IDENTICAL } from "../../model/hsp.ts";
-import { IS_ACGT } from "../../model/nucleotides.ts";
-import { copyBytes } from "../../model/slab.ts";
+import { IS_ACGT } from "../../model/sequence/nucleotides.ts";
+import { copyBytes } from "../../model/util/slab.ts";
 
 /**
  * Completes an HSP's gapped sequences. Formats such as BTOP only mark identical columns, without

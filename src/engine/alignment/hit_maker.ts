@@ -4,7 +4,7 @@
  */
 
 import { quote } from "../../model/errors.ts";
-import type { Hit } from "../../model/hit.ts";
+import type { Hit } from "../../model/sam/hit.ts";
 import {
   type AlignedRows,
   CODON,
@@ -17,9 +17,9 @@ import {
   isSignificant,
   type QueryHits,
 } from "../../model/hsp.ts";
-import { isLost } from "../../model/is_lost.ts";
-import { NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
-import { allocateBytes } from "../../model/slab.ts";
+import { isLost } from "../../model/util/is_lost.ts";
+import { NORMAL_BASE, reverseComplement } from "../../model/sequence/nucleotides.ts";
+import { allocateBytes } from "../../model/util/slab.ts";
 import type { MatchedTemplate } from "../join/matched.ts";
 import type { ReferenceTable } from "../reference/reference_table.ts";
 import { bareHit, outlineOfCounts, outlineOfRows } from "./bare_hit.ts";

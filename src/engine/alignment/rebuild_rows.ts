@@ -7,8 +7,8 @@
 import { InputError } from "../../model/errors.ts";
 import { type AlignedRows, type AlignmentCounts, GAP } from "../../model/hsp.ts";
 import { MAX_ALIGNMENT_CELLS } from "../../model/limits.ts";
-import { IS_ACGT, reverseComplement } from "../../model/nucleotides.ts";
-import { allocateBytes, copyBytes } from "../../model/slab.ts";
+import { IS_ACGT, reverseComplement } from "../../model/sequence/nucleotides.ts";
+import { allocateBytes, copyBytes } from "../../model/util/slab.ts";
 import { alignEndToEnd, type Band, cellCount } from "./align_end_to_end.ts";
 import {
   BLASTN_SCORING,

@@ -1,4 +1,4 @@
-import { areKnown, TRANSITION } from "../../model/nucleotides.ts";
+import { areKnown, TRANSITION } from "../../model/sequence/nucleotides.ts";
 
 /**
  * Alignment scores, with penalties as positive numbers. A gap of n bases costs `gapOpen + n *

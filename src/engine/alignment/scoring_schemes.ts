@@ -12,8 +12,8 @@ import {
   INSERTION,
   lengthOf,
   SKIP,
-} from "../../model/cigar.ts";
-import type { Hit } from "../../model/hit.ts";
+} from "../../model/sam/cigar.ts";
+import type { Hit } from "../../model/sam/hit.ts";
 import { BLASTN_SCORING, type ColumnCounts, scoreOf, type Scoring } from "./scoring.ts";
 
 export interface ScoringScheme extends Required<Scoring> {

@@ -1,7 +1,7 @@
 /** E-values for blast2bam's own alignments, from Karlin-Altschul statistics. */
 
-import { codeOf, DIFFERENT, EQUAL, lengthOf, SKIP } from "../../model/cigar.ts";
-import { type Hit, querySpan } from "../../model/hit.ts";
+import { codeOf, DIFFERENT, EQUAL, lengthOf, SKIP } from "../../model/sam/cigar.ts";
+import { type Hit, querySpan } from "../../model/sam/hit.ts";
 import { transitionDiscount } from "./scoring.ts";
 import {
   countEdits,

@@ -12,7 +12,7 @@ import {
   IDENTICAL,
   ungappedLength,
 } from "../../model/hsp.ts";
-import { IS_ACGT, NORMAL_BASE, reverseComplement } from "../../model/nucleotides.ts";
+import { IS_ACGT, NORMAL_BASE, reverseComplement } from "../../model/sequence/nucleotides.ts";
 import { type ReferenceTable, WRONG_REFERENCE } from "../reference/reference_table.ts";
 
 /**

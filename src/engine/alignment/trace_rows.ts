@@ -1,6 +1,6 @@
-import { putDigits } from "../../model/ascii.ts";
-import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/cigar.ts";
-import type { Hit } from "../../model/hit.ts";
+import { putDigits } from "../../model/util/ascii.ts";
+import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/sam/cigar.ts";
+import type { Hit } from "../../model/sam/hit.ts";
 import { type AlignedRows, GAP, type Hsp } from "../../model/hsp.ts";
 import {
   areKnown,
@@ -9,8 +9,8 @@ import {
   N,
   NORMAL_BASE,
   TRANSITION,
-} from "../../model/nucleotides.ts";
-import { copyBytes, copyWords } from "../../model/slab.ts";
+} from "../../model/sequence/nucleotides.ts";
+import { copyBytes, copyWords } from "../../model/util/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "./line_buffers.ts";
 
 /**

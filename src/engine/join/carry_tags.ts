@@ -1,7 +1,7 @@
 /** Decides which of an input read's SAM tags and comments are copied to its output records. */
 
 import type { Read } from "../../model/read.ts";
-import { isValidTag, VALUE_AT } from "../../model/tags.ts";
+import { isValidTag, VALUE_AT } from "../../model/sam/tags.ts";
 
 export interface CarryOptions {
   /** Whether `-R` gives all reads a new read group. */

@@ -1,8 +1,8 @@
 /** Validates and normalizes the bases and qualities of a read, four bytes at a time for speed. */
 
-import { GREATER_THAN } from "../../model/ascii.ts";
+import { GREATER_THAN } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
-import { isMask, N, NORMAL_BASE } from "../../model/nucleotides.ts";
+import { isMask, N, NORMAL_BASE } from "../../model/sequence/nucleotides.ts";
 import type { Read } from "../../model/read.ts";
 
 const LOWEST_QUALITY = 0x21;

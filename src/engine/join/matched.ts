@@ -1,5 +1,5 @@
-import { emptyList, mapFew } from "../../model/few.ts";
-import type { Hit } from "../../model/hit.ts";
+import { emptyList, mapFew } from "../../model/util/few.ts";
+import type { Hit } from "../../model/sam/hit.ts";
 import type { Read, Template } from "../../model/read.ts";
 
 /** A read with its hits. */

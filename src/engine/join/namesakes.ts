@@ -4,9 +4,9 @@
  */
 
 import { InputError } from "../../model/errors.ts";
-import type { Hit } from "../../model/hit.ts";
+import type { Hit } from "../../model/sam/hit.ts";
 import { type Hsp, isSignificant, type QueryHits } from "../../model/hsp.ts";
-import { isLost } from "../../model/is_lost.ts";
+import { isLost } from "../../model/util/is_lost.ts";
 import type { HitMaker } from "../alignment/hit_maker.ts";
 import { hasLength } from "../alignment/translated/in_codons.ts";
 import type { MatchedTemplate } from "./matched.ts";

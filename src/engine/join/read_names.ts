@@ -1,6 +1,6 @@
 /** Read names: pairing mates by name, and matching a read to the name that BLAST reports for it. */
 
-import { encodeText } from "../../model/ascii.ts";
+import { encodeText } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { MAX_QNAME_BYTES } from "../../model/limits.ts";

@@ -1,4 +1,4 @@
-import { PHRED_OFFSET } from "../../model/bam.ts";
+import { PHRED_OFFSET } from "../../model/sam/bam.ts";
 import type { Template } from "../../model/read.ts";
 import { sharedName } from "./read_names.ts";
 

@@ -1,6 +1,6 @@
 import { hasRows, type Hsp, type QueryHits } from "../../model/hsp.ts";
-import { reverseComplement } from "../../model/nucleotides.ts";
-import { copyBytes } from "../../model/slab.ts";
+import { reverseComplement } from "../../model/sequence/nucleotides.ts";
+import { copyBytes } from "../../model/util/slab.ts";
 
 /** `--query-as-reference`: makes each subject a query, with hits on the original query. */
 export async function* swapRoles(

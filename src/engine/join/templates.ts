@@ -1,6 +1,6 @@
 /** Groups reads into templates: pairs of mates, or single reads. */
 
-import { counted } from "../../model/counted.ts";
+import { counted } from "../../model/util/counted.ts";
 import { blame, InputError, quote } from "../../model/errors.ts";
 import { BATCH_SIZE } from "../../model/limits.ts";
 import type { Read, Template } from "../../model/read.ts";

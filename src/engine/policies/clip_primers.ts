@@ -3,9 +3,9 @@
  * POS, CIGAR, NM, MD, TLEN, SA and the mate fields all describe the clipped alignments.
  */
 
-import { type Cigar, codeOf, consumesReference, EQUAL, lengthOf } from "../../model/cigar.ts";
-import type { Hit } from "../../model/hit.ts";
-import { primerAtEnd, type PrimerInterval } from "../../model/primer_sites.ts";
+import { type Cigar, codeOf, consumesReference, EQUAL, lengthOf } from "../../model/sam/cigar.ts";
+import type { Hit } from "../../model/sam/hit.ts";
+import { primerAtEnd, type PrimerInterval } from "../../model/sam/primer_sites.ts";
 import { Sequences } from "../alignment/whole/sequences.ts";
 import { sliceHit } from "../alignment/whole/trace_path.ts";
 import type { ReferenceTable } from "../reference/reference_table.ts";

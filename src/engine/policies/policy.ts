@@ -1,6 +1,6 @@
 /** The interface of a policy: the rules that choose which alignments of a read are written. */
 
-import type { Hit } from "../../model/hit.ts";
+import type { Hit } from "../../model/sam/hit.ts";
 import type { InsertSize } from "../../model/insert_size.ts";
 import type { Alignments, ReadAligner } from "../alignment/whole/read_aligner.ts";
 import type { MatchedTemplate, ReadToAlign } from "../join/matched.ts";

@@ -1,5 +1,5 @@
-import { NO_QUALITY, PHRED_OFFSET } from "../../model/bam.ts";
-import * as Operation from "../../model/cigar.ts";
+import { NO_QUALITY, PHRED_OFFSET } from "../../model/sam/bam.ts";
+import * as Operation from "../../model/sam/cigar.ts";
 import {
   type Cigar,
   codeOf,
@@ -7,12 +7,12 @@ import {
   lengthOf,
   MAX_OPERATION_LENGTH,
   operation,
-} from "../../model/cigar.ts";
-import { fivePrimeEnd, type Hit } from "../../model/hit.ts";
-import * as Flag from "../../model/sam_record.ts";
-import { type MateTags, NO_REFERENCE, type SamRecord } from "../../model/sam_record.ts";
-import { allocateWords } from "../../model/slab.ts";
-import { hasModifications, onOtherStrand, withoutTagsAlongRead } from "../../model/tags.ts";
+} from "../../model/sam/cigar.ts";
+import { fivePrimeEnd, type Hit } from "../../model/sam/hit.ts";
+import * as Flag from "../../model/sam/sam_record.ts";
+import { type MateTags, NO_REFERENCE, type SamRecord } from "../../model/sam/sam_record.ts";
+import { allocateWords } from "../../model/util/slab.ts";
+import { hasModifications, onOtherStrand, withoutTagsAlongRead } from "../../model/sam/tags.ts";
 import type { MatchedRead, MatchedTemplate } from "../join/matched.ts";
 import type { Placement } from "../policies/policy.ts";
 import type { Coordinates } from "../reference/coordinates.ts";

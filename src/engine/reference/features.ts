@@ -1,6 +1,6 @@
 /** Fits a reader's features to their sequence, and counts those that cannot be used. */
 
-import { counted } from "../../model/counted.ts";
+import { counted } from "../../model/util/counted.ts";
 import { quote } from "../../model/errors.ts";
 import type { Feature, FeaturePart } from "../../model/reference.ts";
 

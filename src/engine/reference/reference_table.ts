@@ -2,7 +2,7 @@ import { InputError, quote } from "../../model/errors.ts";
 import { CODON, type Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
 import type { BaseStore, Feature, ReferenceSequence } from "../../model/reference.ts";
-import { allocateBytes } from "../../model/slab.ts";
+import { allocateBytes } from "../../model/util/slab.ts";
 import { aliasesOf, bareName, haveOtherLoci, isChangeable, rewrittenName } from "./aliases.ts";
 import { fitFeature, UnusableFeatures } from "./features.ts";
 

@@ -5,9 +5,9 @@
  */
 
 import { MAX_RIVALS } from "../../engine/alignment/whole/chaining/chain_selection.ts";
-import { type QueryRange, querySpan, type Seed } from "../../model/hit.ts";
-import { filterFew, sortFew } from "../../model/few.ts";
-import { MAX_SEGMENT } from "../../model/read_lengths.ts";
+import { type QueryRange, querySpan, type Seed } from "../../model/sam/hit.ts";
+import { filterFew, sortFew } from "../../model/util/few.ts";
+import { MAX_SEGMENT } from "../../model/sequence/read_lengths.ts";
 
 export interface ScoredSeed extends Seed {
   /** Roughly the number of matches minus the mismatch penalties. */

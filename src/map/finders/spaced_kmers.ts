@@ -3,7 +3,7 @@
  * that must match and 0 for each that is ignored.
  */
 
-import { BASE_CODE } from "../../model/nucleotides.ts";
+import { BASE_CODE } from "../../model/sequence/nucleotides.ts";
 
 /** The default template of dc-megablast: 11 of 18 bases, suited to coding sequence. */
 export const DC_MEGABLAST_TEMPLATE = "101101100101101101";

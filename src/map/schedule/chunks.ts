@@ -6,7 +6,7 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
 import { packTemplate } from "../../io/packing.ts";
 import type { Template } from "../../model/read.ts";
-import { release } from "../../model/slab.ts";
+import { release } from "../../model/util/slab.ts";
 import type { Chunk } from "../read_table.ts";
 import type { Tier } from "../tiers/presets.ts";
 import {

@@ -9,7 +9,7 @@ import { type Fragment, fragmentsOf } from "../../engine/policies/mapper/estimat
 import { type Coordinates, coordinatesOf } from "../../engine/reference/coordinates.ts";
 import { type ReferenceData, ReferenceTable } from "../../engine/reference/reference_table.ts";
 import type { InsertSize } from "../../model/insert_size.ts";
-import type { PrimerInterval } from "../../model/primer_sites.ts";
+import type { PrimerInterval } from "../../model/sam/primer_sites.ts";
 import { choosePolicy } from "../../pipeline/choose_policy.ts";
 import type { ConvertOptions } from "../../pipeline/options.ts";
 import { Run } from "../../pipeline/run.ts";

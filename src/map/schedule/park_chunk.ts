@@ -1,5 +1,5 @@
 import type { Spool } from "../../io/spool.ts";
-import { release } from "../../model/slab.ts";
+import { release } from "../../model/util/slab.ts";
 import type { Chunk } from "../read_table.ts";
 
 /**

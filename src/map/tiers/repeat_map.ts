@@ -5,8 +5,8 @@
  */
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
-import type { Hit } from "../../model/hit.ts";
-import { reverseComplement } from "../../model/nucleotides.ts";
+import type { Hit } from "../../model/sam/hit.ts";
+import { reverseComplement } from "../../model/sequence/nucleotides.ts";
 import { DC_MEGABLAST_TEMPLATE, hashKmers } from "../finders/spaced_kmers.ts";
 
 /** Up to this length, the self-comparison takes less time than starting BLAST. */

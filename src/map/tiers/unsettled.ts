@@ -6,8 +6,8 @@
 
 import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
 import { longInsertionsOf } from "../../engine/alignment/whole/chaining/long_insertions.ts";
-import { type Hit, type QueryRange, querySpan } from "../../model/hit.ts";
-import { MAX_READ_SEARCHED_WHOLE } from "../../model/read_lengths.ts";
+import { type Hit, type QueryRange, querySpan } from "../../model/sam/hit.ts";
+import { MAX_READ_SEARCHED_WHOLE } from "../../model/sequence/read_lengths.ts";
 import { KMER_LENGTH } from "../finders/kmer_index/kmer_index.ts";
 import type { RepeatMap } from "./repeat_map.ts";
 

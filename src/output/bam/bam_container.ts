@@ -1,6 +1,6 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
 import type { Sink } from "../../io/source.ts";
-import { END_MARKER } from "../../model/bam.ts";
+import { END_MARKER } from "../../model/sam/bam.ts";
 import type { Container } from "../container.ts";
 import type { Header } from "../header.ts";
 import { BamEncoder } from "./bam_encoder.ts";

@@ -1,9 +1,9 @@
 import type { ByteWriter } from "../../io/byte_writer.ts";
-import { encodeText } from "../../model/ascii.ts";
-import { BAM_BASES, BAM_START, NO_QUALITY, PHRED_OFFSET } from "../../model/bam.ts";
-import { type Cigar, operation, SKIP, SOFT_CLIP } from "../../model/cigar.ts";
-import { COMPLEMENT } from "../../model/nucleotides.ts";
-import { referenceSpan, REVERSE, type SamRecord } from "../../model/sam_record.ts";
+import { encodeText } from "../../model/util/ascii.ts";
+import { BAM_BASES, BAM_START, NO_QUALITY, PHRED_OFFSET } from "../../model/sam/bam.ts";
+import { type Cigar, operation, SKIP, SOFT_CLIP } from "../../model/sam/cigar.ts";
+import { COMPLEMENT } from "../../model/sequence/nucleotides.ts";
+import { referenceSpan, REVERSE, type SamRecord } from "../../model/sam/sam_record.ts";
 import { type Encoder, recordBound, writeTags } from "../encoder.ts";
 import { type Header, headerLines } from "../header.ts";
 import { BAM_TAGS } from "./bam_tags.ts";

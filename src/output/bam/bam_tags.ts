@@ -1,5 +1,5 @@
 import type { ByteWriter } from "../../io/byte_writer.ts";
-import { BYTES_OF_TYPE, VALUE_AT } from "../../model/tags.ts";
+import { BYTES_OF_TYPE, VALUE_AT } from "../../model/sam/tags.ts";
 import type { TagWriter } from "../encoder.ts";
 
 /** Writes tags in BAM's binary encoding (SAMv1, section 4.2.4). */

@@ -1,6 +1,6 @@
 import { crc32, deflateRawSync } from "node:zlib";
 import type { ByteWriter } from "../../io/byte_writer.ts";
-import { BLOCK_START } from "../../model/bam.ts";
+import { BLOCK_START } from "../../model/sam/bam.ts";
 
 /**
  * The uncompressed size of a block, as in htslib. It stays under 64 KiB even if deflate expands it.

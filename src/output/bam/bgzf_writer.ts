@@ -1,6 +1,6 @@
 import { ByteWriter } from "../../io/byte_writer.ts";
 import type { Sink } from "../../io/source.ts";
-import { END_MARKER } from "../../model/bam.ts";
+import { END_MARKER } from "../../model/sam/bam.ts";
 import { BLOCK_BYTES, blockSize, deflateBlocks } from "./bgzf_blocks.ts";
 
 /** Compressing a batch takes a few milliseconds, enough to justify a message to another thread. */

@@ -6,9 +6,9 @@ import {
   NAME_LENGTH_AT,
   POSITION_AT,
   REFERENCE_AT,
-} from "../../model/bam.ts";
-import { codeOf, consumesReference, lengthOf } from "../../model/cigar.ts";
-import { NO_REFERENCE, UNMAPPED } from "../../model/sam_record.ts";
+} from "../../model/sam/bam.ts";
+import { codeOf, consumesReference, lengthOf } from "../../model/sam/cigar.ts";
+import { NO_REFERENCE, UNMAPPED } from "../../model/sam/sam_record.ts";
 import { BAI_DEPTH, binOf, firstBin, MIN_SHIFT } from "./bins.ts";
 
 const MAX_BAI_LENGTH = 2 ** (MIN_SHIFT + 3 * BAI_DEPTH);

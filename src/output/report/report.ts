@@ -1,7 +1,7 @@
 import type { OpenScratch } from "../../io/spool.ts";
 import type { Consensus } from "../../model/genome.ts";
-import { isTranslated } from "../../model/hit.ts";
-import { type SamRecord, SECONDARY } from "../../model/sam_record.ts";
+import { isTranslated } from "../../model/sam/hit.ts";
+import { type SamRecord, SECONDARY } from "../../model/sam/sam_record.ts";
 import type { Summary } from "../../model/summary.ts";
 import { VERSION } from "../../model/version.ts";
 import { RecordPileup } from "../../pileup/record_pileup.ts";

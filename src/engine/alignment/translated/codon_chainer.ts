@@ -1,7 +1,7 @@
 /** Chains the HSPs of a translated search (blastx, tblastn, tblastx or blastp). */
 
-import { codeOf, SKIP } from "../../../model/cigar.ts";
-import { type Hit, isSamePlace } from "../../../model/hit.ts";
+import { codeOf, SKIP } from "../../../model/sam/cigar.ts";
+import { type Hit, isSamePlace } from "../../../model/sam/hit.ts";
 import type { ReadToAlign } from "../../join/matched.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { passesThrough, startOf } from "../whole/anchors.ts";

@@ -3,9 +3,9 @@
  * intron, or run past the end of an exon by chance. Scores here are in units of one identical base.
  */
 
-import * as Code from "../../../model/cigar.ts";
-import { codeOf, lengthOf } from "../../../model/cigar.ts";
-import type { Hit } from "../../../model/hit.ts";
+import * as Code from "../../../model/sam/cigar.ts";
+import { codeOf, lengthOf } from "../../../model/sam/cigar.ts";
+import type { Hit } from "../../../model/sam/hit.ts";
 import { startOf } from "../whole/anchors.ts";
 import type { Point } from "../whole/path.ts";
 import { MIN_INTRON } from "../whole/splicing/splice_signals.ts";

@@ -3,7 +3,7 @@
  * (its gapped amino acid sequences), a frameshift is a column with a `SHIFT_` marker in the query.
  */
 
-import { codonsOf, translate } from "../../../model/genetic_codes.ts";
+import { codonsOf, translate } from "../../../model/sequence/genetic_codes.ts";
 import {
   type AlignedRows,
   CODON,

@@ -4,9 +4,9 @@
  * next at the junction that scores best. The oriented read is the read on the reference's strand.
  */
 
-import * as Code from "../../../model/cigar.ts";
-import { codeOf, lengthOf } from "../../../model/cigar.ts";
-import { type Hit, querySpan } from "../../../model/hit.ts";
+import * as Code from "../../../model/sam/cigar.ts";
+import { codeOf, lengthOf } from "../../../model/sam/cigar.ts";
+import { type Hit, querySpan } from "../../../model/sam/hit.ts";
 import { CODON } from "../../../model/hsp.ts";
 import { startOf } from "../whole/anchors.ts";
 import { addStep, type Direction, type Path } from "../whole/path.ts";

@@ -1,10 +1,10 @@
 /** Compares a protein query with the translated reference, to find exons that tblastn missed. */
 
-import { EQUAL, operation } from "../../../model/cigar.ts";
-import { codonsOf, translate } from "../../../model/genetic_codes.ts";
-import { type Hit, querySpan } from "../../../model/hit.ts";
+import { EQUAL, operation } from "../../../model/sam/cigar.ts";
+import { codonsOf, translate } from "../../../model/sequence/genetic_codes.ts";
+import { type Hit, querySpan } from "../../../model/sam/hit.ts";
 import { CODON } from "../../../model/hsp.ts";
-import { reverseComplement } from "../../../model/nucleotides.ts";
+import { reverseComplement } from "../../../model/sequence/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { intronBits } from "../scoring_schemes.ts";
 import { startOf } from "../whole/anchors.ts";

@@ -4,7 +4,12 @@
  * fit.
  */
 
-import { ANY_CODE, codesEquating, codesGiving, translate } from "../../../model/genetic_codes.ts";
+import {
+  ANY_CODE,
+  codesEquating,
+  codesGiving,
+  translate,
+} from "../../../model/sequence/genetic_codes.ts";
 import {
   type AlignedRows,
   type AlignmentCounts,

@@ -5,8 +5,8 @@
  */
 
 import { InputError, quote } from "../../../model/errors.ts";
-import { codonsOf, STANDARD_CODE, translate } from "../../../model/genetic_codes.ts";
-import type { Hit } from "../../../model/hit.ts";
+import { codonsOf, STANDARD_CODE, translate } from "../../../model/sequence/genetic_codes.ts";
+import type { Hit } from "../../../model/sam/hit.ts";
 import {
   type AlignedRows,
   type AlignmentCounts,
@@ -16,8 +16,8 @@ import {
   type Hsp,
   type Reading,
 } from "../../../model/hsp.ts";
-import { reverseComplement } from "../../../model/nucleotides.ts";
-import { copyBytes } from "../../../model/slab.ts";
+import { reverseComplement } from "../../../model/sequence/nucleotides.ts";
+import { copyBytes } from "../../../model/util/slab.ts";
 import { type ReferenceTable, WRONG_REFERENCE } from "../../reference/reference_table.ts";
 import { bareHit, outlineOfCounts, outlineOfRows } from "../bare_hit.ts";
 import { REBUILT_WARNING } from "../rebuild_rows.ts";

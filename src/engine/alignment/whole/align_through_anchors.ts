@@ -4,8 +4,8 @@
  * separately.
  */
 
-import { codeOf, SKIP } from "../../../model/cigar.ts";
-import type { Hit, HitSource } from "../../../model/hit.ts";
+import { codeOf, SKIP } from "../../../model/sam/cigar.ts";
+import type { Hit, HitSource } from "../../../model/sam/hit.ts";
 import { bitsUnder, countEdits } from "../scoring_schemes.ts";
 import { type AlignmentContext, extend } from "./banded/extend.ts";
 import { fill } from "./banded/fill.ts";

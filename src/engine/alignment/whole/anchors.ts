@@ -11,8 +11,8 @@ import {
   EQUAL,
   INSERTION,
   lengthOf,
-} from "../../../model/cigar.ts";
-import { type Hit, querySpan } from "../../../model/hit.ts";
+} from "../../../model/sam/cigar.ts";
+import { type Hit, querySpan } from "../../../model/sam/hit.ts";
 import { moved, type Point } from "./path.ts";
 
 /** An exact match of `length` bases that starts at this point. */

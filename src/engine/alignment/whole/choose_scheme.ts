@@ -4,8 +4,8 @@
  * schemes are compared by bit score.
  */
 
-import { type Hit, type HitSource, querySpan } from "../../../model/hit.ts";
-import { MIN_LONG_READ_CLIP } from "../../../model/read_lengths.ts";
+import { type Hit, type HitSource, querySpan } from "../../../model/sam/hit.ts";
+import { MIN_LONG_READ_CLIP } from "../../../model/sequence/read_lengths.ts";
 import {
   bestBits,
   countEdits,

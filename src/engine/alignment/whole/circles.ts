@@ -4,7 +4,7 @@
  * A hit is split at the origin only when it is written.
  */
 
-import { type Hit, querySpan } from "../../../model/hit.ts";
+import { type Hit, querySpan } from "../../../model/sam/hit.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { startOf } from "./anchors.ts";
 import type { Sequences } from "./sequences.ts";

@@ -3,7 +3,7 @@
  * the reference's strand, and the subject is the reference sequence.
  */
 
-import { codeOf, INSERTION, lengthOf, MATCH, operation } from "../../../model/cigar.ts";
+import { codeOf, INSERTION, lengthOf, MATCH, operation } from "../../../model/sam/cigar.ts";
 
 /** An alignment under construction: BAM-packed CIGAR operations `M`, `I`, `D` and `N`. */
 export type Path = number[];

@@ -4,9 +4,9 @@
  * chain is a set of collinear hits. "Bits" are bit scores.
  */
 
-import { MATCH, operation } from "../../../model/cigar.ts";
-import { emptyList, mapFew } from "../../../model/few.ts";
-import { type Hit, querySpan, type Seed, sharedBases } from "../../../model/hit.ts";
+import { MATCH, operation } from "../../../model/sam/cigar.ts";
+import { emptyList, mapFew } from "../../../model/util/few.ts";
+import { type Hit, querySpan, type Seed, sharedBases } from "../../../model/sam/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import {

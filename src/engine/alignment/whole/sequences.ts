@@ -4,7 +4,7 @@
  * any letter other than A, C, G or T.
  */
 
-import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
+import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/sequence/nucleotides.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { mismatchPenalty, type Scoring } from "../scoring.ts";
 import { type Direction, type Point, signed } from "./path.ts";

@@ -4,12 +4,12 @@
  * function, `sequences` must have the alignment's read, strand and reference selected.
  */
 
-import { putDigits } from "../../../model/ascii.ts";
-import * as Code from "../../../model/cigar.ts";
-import { codeOf, lengthOf, operation } from "../../../model/cigar.ts";
-import type { Hit, HitSource } from "../../../model/hit.ts";
-import { areKnown, TRANSITION } from "../../../model/nucleotides.ts";
-import { copyBytes, copyWords } from "../../../model/slab.ts";
+import { putDigits } from "../../../model/util/ascii.ts";
+import * as Code from "../../../model/sam/cigar.ts";
+import { codeOf, lengthOf, operation } from "../../../model/sam/cigar.ts";
+import type { Hit, HitSource } from "../../../model/sam/hit.ts";
+import { areKnown, TRANSITION } from "../../../model/sequence/nucleotides.ts";
+import { copyBytes, copyWords } from "../../../model/util/slab.ts";
 import { CARET, cigarBuffer, mdBuffer } from "../line_buffers.ts";
 import { startOf } from "./anchors.ts";
 import { addStep, endOf, moved, type Path, type Point } from "./path.ts";

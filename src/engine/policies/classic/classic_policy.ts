@@ -1,4 +1,4 @@
-import { templateLength } from "../../../model/hit.ts";
+import { templateLength } from "../../../model/sam/hit.ts";
 import { MAX_MAPQ, type Placement, type Policy } from "../policy.ts";
 import { combineMates } from "./combine_mates.ts";
 import {

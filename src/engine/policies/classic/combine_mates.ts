@@ -1,4 +1,4 @@
-import { fivePrimeEnd, templateLength } from "../../../model/hit.ts";
+import { fivePrimeEnd, templateLength } from "../../../model/sam/hit.ts";
 import { firstIndex } from "../first_index.ts";
 import { compareSides, type Ranking, type Side } from "./ranking.ts";
 

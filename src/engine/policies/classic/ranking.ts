@@ -4,7 +4,7 @@
  */
 
 import { InputError } from "../../../model/errors.ts";
-import type { Hit } from "../../../model/hit.ts";
+import type { Hit } from "../../../model/sam/hit.ts";
 import { MAX_CANDIDATES } from "../../../model/limits.ts";
 
 /** One mate's part of a candidate: its hit, if it is mapped, and the values that rank it. */

@@ -3,9 +3,9 @@
  * A "rival" of a candidate is one at another locus for the same bases of the read.
  */
 
-import { type Hit, isSamePlace, querySpan, sharedBases } from "../../../model/hit.ts";
+import { type Hit, isSamePlace, querySpan, sharedBases } from "../../../model/sam/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
-import { mapFew, sortFew } from "../../../model/few.ts";
+import { mapFew, sortFew } from "../../../model/util/few.ts";
 import { scoreOf, type Scoring, transitionDiscount } from "../../alignment/scoring.ts";
 import {
   bestBits,

@@ -4,7 +4,7 @@
  * orientation and insert size, from 0 to 1.
  */
 
-import { filterFew, mapFew } from "../../../model/few.ts";
+import { filterFew, mapFew } from "../../../model/util/few.ts";
 import type { Candidate } from "./candidates.ts";
 import type { Library } from "./library.ts";
 import { partnerSearch } from "./partners.ts";

@@ -1,4 +1,4 @@
-import { emptyList, filterFew, mapFew } from "../../../model/few.ts";
+import { emptyList, filterFew, mapFew } from "../../../model/util/few.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { type Candidate, isCredible } from "./candidates.ts";

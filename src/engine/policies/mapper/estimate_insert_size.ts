@@ -1,6 +1,6 @@
 /** Estimates a library's orientation and insert size distribution from uniquely mapped pairs. */
 
-import { fivePrimeEnd, type Hit, templateLength } from "../../../model/hit.ts";
+import { fivePrimeEnd, type Hit, templateLength } from "../../../model/sam/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
 import { bestBits, countEdits } from "../../alignment/scoring_schemes.ts";
 import { intronBases, MAX_DEVIATIONS } from "./library.ts";

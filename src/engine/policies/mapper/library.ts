@@ -3,8 +3,8 @@
  * these methods, `hit` is an alignment of mate number `mate` (0 or 1), and `other` one of its mate.
  */
 
-import { codeOf, consumesReference, lengthOf, SKIP } from "../../../model/cigar.ts";
-import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
+import { codeOf, consumesReference, lengthOf, SKIP } from "../../../model/sam/cigar.ts";
+import { fivePrimeEnd, type Hit } from "../../../model/sam/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { MAX_INTRON } from "../../alignment/whole/splicing/splice_signals.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";

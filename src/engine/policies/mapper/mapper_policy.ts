@@ -3,8 +3,8 @@
  * alignment of a read, a "part" is one segment of a split read, and a "line" is one SAM record.
  */
 
-import { type Hit, isTranslated } from "../../../model/hit.ts";
-import { emptyList, filterFew, mapFew, sortFew } from "../../../model/few.ts";
+import { type Hit, isTranslated } from "../../../model/sam/hit.ts";
+import { emptyList, filterFew, mapFew, sortFew } from "../../../model/util/few.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { hashName } from "../../join/read_names.ts";

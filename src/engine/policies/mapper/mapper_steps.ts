@@ -1,4 +1,4 @@
-import { type Hit, isSamePlace, isTranslated } from "../../../model/hit.ts";
+import { type Hit, isSamePlace, isTranslated } from "../../../model/sam/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { CodonChainer } from "../../alignment/translated/codon_chainer.ts";
 import { type Alignments, ReadAligner } from "../../alignment/whole/read_aligner.ts";

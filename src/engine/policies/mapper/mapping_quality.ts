@@ -4,7 +4,7 @@
  * another locus for the same bases. A "foreign" read is one that does not come from the reference.
  */
 
-import { type Hit, querySpan } from "../../../model/hit.ts";
+import { type Hit, querySpan } from "../../../model/sam/hit.ts";
 import type { MatchedRead } from "../../join/matched.ts";
 import { MAX_MAPQ } from "../policy.ts";
 import { type Candidate, errorRateOf, isRival } from "./candidates.ts";

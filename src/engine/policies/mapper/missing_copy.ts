@@ -5,8 +5,8 @@
  * docs/figures.md has the results.
  */
 
-import { codeOf, consumesQuery, DIFFERENT, EQUAL, lengthOf } from "../../../model/cigar.ts";
-import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
+import { codeOf, consumesQuery, DIFFERENT, EQUAL, lengthOf } from "../../../model/sam/cigar.ts";
+import { type Hit, querySpan, sharedBases } from "../../../model/sam/hit.ts";
 import { type Candidate, errorRateOf, isRival } from "./candidates.ts";
 
 /** The prior odds for a read with an error rate of at least `DIVERGED`. */

@@ -3,7 +3,7 @@
  * testing every combination when both mates lie in repeats.
  */
 
-import { fivePrimeEnd, type Hit } from "../../../model/hit.ts";
+import { fivePrimeEnd, type Hit } from "../../../model/sam/hit.ts";
 import { firstIndex } from "../first_index.ts";
 import type { Candidate } from "./candidates.ts";
 import type { Library } from "./library.ts";

@@ -1,7 +1,7 @@
 /** Mate rescue: aligning a read in the window where its mate's alignment predicts it. */
 
-import { emptyList } from "../../../model/few.ts";
-import type { Hit } from "../../../model/hit.ts";
+import { emptyList } from "../../../model/util/few.ts";
+import type { Hit } from "../../../model/sam/hit.ts";
 import type { ReadAligner } from "../../alignment/whole/read_aligner.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import type { Candidate } from "./candidates.ts";

@@ -3,8 +3,8 @@
  * "candidate" is a scored alignment of the read, and a "rival" aligns the same bases elsewhere.
  */
 
-import { emptyList } from "../../../model/few.ts";
-import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
+import { emptyList } from "../../../model/util/few.ts";
+import { type Hit, querySpan, sharedBases } from "../../../model/sam/hit.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { ReferenceTable } from "../../reference/reference_table.ts";
 import { type Candidate, competes, errorRateOf, isRival } from "./candidates.ts";

@@ -2,7 +2,7 @@
 
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { ByteWriter } from "../../../io/byte_writer.ts";
-import { release } from "../../../model/slab.ts";
+import { release } from "../../../model/util/slab.ts";
 import type { Run } from "../../../pipeline/run.ts";
 import { Program } from "../../../system/program.ts";
 import type { TemporaryFolder } from "../../../system/temporary_folder.ts";

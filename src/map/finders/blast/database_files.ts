@@ -5,8 +5,8 @@
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
-import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
-import { release } from "../../../model/slab.ts";
+import { BASE_CODE, NO_BASE } from "../../../model/sequence/nucleotides.ts";
+import { release } from "../../../model/util/slab.ts";
 import { attempt } from "../../../system/file_errors.ts";
 import type { FolderNames } from "../../../system/temporary_folder.ts";
 

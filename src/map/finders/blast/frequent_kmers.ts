@@ -8,7 +8,7 @@
  */
 
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
-import { release } from "../../../model/slab.ts";
+import { release } from "../../../model/util/slab.ts";
 import { hashKmers } from "../spaced_kmers.ts";
 
 export interface FrequentKmers {

@@ -5,7 +5,7 @@ import type { ReferenceTable } from "../../../engine/reference/reference_table.t
 import { readLines } from "../../../io/lines.ts";
 import { chunkSource, type Source } from "../../../io/source.ts";
 import { InputError, quote } from "../../../model/errors.ts";
-import { IS_ACGT, NORMAL_BASE } from "../../../model/nucleotides.ts";
+import { IS_ACGT, NORMAL_BASE } from "../../../model/sequence/nucleotides.ts";
 import { environmentVariable } from "../../../system/environment.ts";
 import { statOf } from "../../../system/paths.ts";
 import { Program } from "../../../system/program.ts";

@@ -5,10 +5,10 @@
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
-import { emptyList } from "../../../model/few.ts";
-import { type QueryRange, querySpan } from "../../../model/hit.ts";
-import { N } from "../../../model/nucleotides.ts";
-import { allocateWords } from "../../../model/slab.ts";
+import { emptyList } from "../../../model/util/few.ts";
+import { type QueryRange, querySpan } from "../../../model/sam/hit.ts";
+import { N } from "../../../model/sequence/nucleotides.ts";
+import { allocateWords } from "../../../model/util/slab.ts";
 import { type ReadRows, SearchedRead } from "../../searched_read.ts";
 import type { ScoredSeed } from "../seeds.ts";
 import { MAX_PACK_BASES, MIN_SEED, SPACER } from "./thresholds.ts";

@@ -1,6 +1,6 @@
 import { chunkSource, type Source } from "../../../io/source.ts";
 import { blame } from "../../../model/errors.ts";
-import { release } from "../../../model/slab.ts";
+import { release } from "../../../model/util/slab.ts";
 import { attempt } from "../../../system/file_errors.ts";
 import { removeIfThere } from "../../../system/paths.ts";
 import { Program } from "../../../system/program.ts";

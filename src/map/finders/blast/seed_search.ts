@@ -5,8 +5,8 @@
  * have lost hits this way are called crowded, and are searched again alone.
  */
 
-import { emptyList } from "../../../model/few.ts";
-import type { Hit } from "../../../model/hit.ts";
+import { emptyList } from "../../../model/util/few.ts";
+import type { Hit } from "../../../model/sam/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import type { Tier } from "../../tiers/presets.ts";

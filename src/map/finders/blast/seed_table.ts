@@ -4,7 +4,7 @@ import { Cells } from "../../../../plugins/table/cells.ts";
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { ByteWindow } from "../../../io/byte_window.ts";
 import type { Source } from "../../../io/source.ts";
-import { TAB } from "../../../model/ascii.ts";
+import { TAB } from "../../../model/util/ascii.ts";
 import { InputError } from "../../../model/errors.ts";
 import type { ScoredSeed } from "../seeds.ts";
 import { CHECK_BLAST } from "./run_blast.ts";

@@ -11,8 +11,8 @@
  */
 
 import { firstIndex } from "../../../engine/policies/first_index.ts";
-import { emptyList, filterFew, sortFew } from "../../../model/few.ts";
-import { MAX_SEGMENT } from "../../../model/read_lengths.ts";
+import { emptyList, filterFew, sortFew } from "../../../model/util/few.ts";
+import { MAX_SEGMENT } from "../../../model/sequence/read_lengths.ts";
 import type { ScoredSeed } from "../seeds.ts";
 import { DiagonalTable } from "./diagonal_table.ts";
 import {

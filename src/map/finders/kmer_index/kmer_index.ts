@@ -8,7 +8,7 @@
  * 1/2 for the positions, up to 1/2 for the buckets and up to 1/4 for the filter.
  */
 
-import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
+import { BASE_CODE, NO_BASE } from "../../../model/sequence/nucleotides.ts";
 import type { BaseStore } from "../../../model/reference.ts";
 
 export const KMER_LENGTH = 16;

@@ -1,5 +1,5 @@
-import { BASE_CODE, NO_BASE } from "../../../model/nucleotides.ts";
-import { MAX_SEGMENT } from "../../../model/read_lengths.ts";
+import { BASE_CODE, NO_BASE } from "../../../model/sequence/nucleotides.ts";
+import { MAX_SEGMENT } from "../../../model/sequence/read_lengths.ts";
 import { hashOf, KMER_LENGTH, type KmerIndex, STRIDE } from "./kmer_index.ts";
 
 /**

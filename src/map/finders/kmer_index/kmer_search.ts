@@ -1,5 +1,5 @@
-import { emptyList } from "../../../model/few.ts";
-import type { Hit } from "../../../model/hit.ts";
+import { emptyList } from "../../../model/util/few.ts";
+import type { Hit } from "../../../model/sam/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import { bestSeeds, lostRival, segmentsOf } from "../seeds.ts";

@@ -1,4 +1,4 @@
-import { countedPhrases } from "../../../model/counted.ts";
+import { countedPhrases } from "../../../model/util/counted.ts";
 import type { Summary } from "../../../model/summary.ts";
 import type { Statistics } from "../../statistics.ts";
 import { formatCount, formatPercent, type Html, markup, tiles } from "../page/html.ts";

@@ -1,7 +1,7 @@
-import { codeOf, consumesQuery, HARD_CLIP, lengthOf } from "../../../model/cigar.ts";
-import { type Hit, querySpan, sharedBases } from "../../../model/hit.ts";
-import * as Flag from "../../../model/sam_record.ts";
-import { isPrimary, type SamRecord } from "../../../model/sam_record.ts";
+import { codeOf, consumesQuery, HARD_CLIP, lengthOf } from "../../../model/sam/cigar.ts";
+import { type Hit, querySpan, sharedBases } from "../../../model/sam/hit.ts";
+import * as Flag from "../../../model/sam/sam_record.ts";
+import { isPrimary, type SamRecord } from "../../../model/sam/sam_record.ts";
 
 /** About ten plates of Sanger reads. Nobody would read a longer table. */
 export const MAX_QUERIES = 1000;

@@ -1,4 +1,4 @@
-import { counted } from "../../../model/counted.ts";
+import { counted } from "../../../model/util/counted.ts";
 import { browserLink, deepestWindow } from "../browser/browser_scripts.ts";
 import type { BrowserFiles, ReportSequences } from "../browser/browser_data.ts";
 import { formatCount, formatPercent, type Html, markup } from "../page/html.ts";

@@ -1,10 +1,10 @@
 import { ByteWriter } from "../../../io/byte_writer.ts";
 import { packRecord, unpackRecord } from "../../../io/hit_packing.ts";
 import { Unpacker } from "../../../io/packing.ts";
-import { encodeText } from "../../../model/ascii.ts";
-import { N } from "../../../model/nucleotides.ts";
+import { encodeText } from "../../../model/util/ascii.ts";
+import { N } from "../../../model/sequence/nucleotides.ts";
 import type { Feature, FeaturePart } from "../../../model/reference.ts";
-import { NO_REFERENCE, type SamRecord } from "../../../model/sam_record.ts";
+import { NO_REFERENCE, type SamRecord } from "../../../model/sam/sam_record.ts";
 import { bamContainer } from "../../bam/bam_container.ts";
 import { writeFasta } from "../../fasta.ts";
 import type { HeaderSequences } from "../../header.ts";

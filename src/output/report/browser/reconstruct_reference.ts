@@ -1,7 +1,13 @@
-import { decodeText } from "../../../model/ascii.ts";
-import { codeOf, consumesQuery, consumesReference, lengthOf, SKIP } from "../../../model/cigar.ts";
+import { decodeText } from "../../../model/util/ascii.ts";
+import {
+  codeOf,
+  consumesQuery,
+  consumesReference,
+  lengthOf,
+  SKIP,
+} from "../../../model/sam/cigar.ts";
 import { IDENTICAL } from "../../../model/hsp.ts";
-import { orientedBases, type SamRecord } from "../../../model/sam_record.ts";
+import { orientedBases, type SamRecord } from "../../../model/sam/sam_record.ts";
 
 /** Fills in the bases of `sequence` that a record covers, derived from its SEQ, CIGAR and MD. */
 export function reconstructReference(sequence: Uint8Array, record: SamRecord): void {

@@ -1,6 +1,6 @@
 /** The opening sections of the consensus report: what a person needs to accept or reject a genome. */
 
-import { counted } from "../../../model/counted.ts";
+import { counted } from "../../../model/util/counted.ts";
 import { type Genome, unknownBases } from "../../../model/genome.ts";
 import type { ClipSite } from "../../../pileup/differences.ts";
 import type { BrowserFiles } from "../browser/browser_data.ts";

@@ -1,4 +1,4 @@
-import { counted } from "../../../model/counted.ts";
+import { counted } from "../../../model/util/counted.ts";
 import {
   type ClipSite,
   clipSitesIn,

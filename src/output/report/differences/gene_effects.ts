@@ -3,7 +3,7 @@ import {
   type AnnotatedSequence,
   type Annotation,
 } from "../../../genes/annotate.ts";
-import { decodeText } from "../../../model/ascii.ts";
+import { decodeText } from "../../../model/util/ascii.ts";
 import type { Effect } from "../../../model/effect.ts";
 import { CODON } from "../../../model/hsp.ts";
 import type { Feature } from "../../../model/reference.ts";

@@ -1,4 +1,4 @@
-import { encodeText } from "../../../model/ascii.ts";
+import { encodeText } from "../../../model/util/ascii.ts";
 import { Html, markup } from "./html.ts";
 
 const STYLE = new Html(`

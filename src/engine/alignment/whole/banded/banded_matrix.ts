@@ -6,7 +6,7 @@
  * This is the aligner for reads. See ../../align_end_to_end.ts for the cases that it cannot handle.
  */
 
-import { DELETION, INSERTION, MATCH } from "../../../../model/cigar.ts";
+import { DELETION, INSERTION, MATCH } from "../../../../model/sam/cigar.ts";
 import type { Band } from "../../align_end_to_end.ts";
 import { mismatchPenalty, type Scoring, transitionDiscount } from "../../scoring.ts";
 import { BAND_WASM } from "./band_wasm.ts";

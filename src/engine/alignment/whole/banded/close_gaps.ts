@@ -4,8 +4,8 @@
  * indels there, so the stretch is rewritten as aligned bases and a net gap.
  */
 
-import { codeOf, DELETION, INSERTION, lengthOf, MATCH, SKIP } from "../../../../model/cigar.ts";
-import type { Hit } from "../../../../model/hit.ts";
+import { codeOf, DELETION, INSERTION, lengthOf, MATCH, SKIP } from "../../../../model/sam/cigar.ts";
+import type { Hit } from "../../../../model/sam/hit.ts";
 import type { Scoring } from "../../scoring.ts";
 import { countEdits } from "../../scoring_schemes.ts";
 import { startOf } from "../anchors.ts";

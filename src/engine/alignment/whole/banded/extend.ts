@@ -3,8 +3,8 @@
  * band centered where the last tile ended, so a narrow band can follow a long read.
  */
 
-import { codeOf, lengthOf, MATCH, operation } from "../../../../model/cigar.ts";
-import { MAX_NARROW_BAND_READ } from "../../../../model/read_lengths.ts";
+import { codeOf, lengthOf, MATCH, operation } from "../../../../model/sam/cigar.ts";
+import { MAX_NARROW_BAND_READ } from "../../../../model/sequence/read_lengths.ts";
 import type { Band } from "../../align_end_to_end.ts";
 import type { ScoringScheme } from "../../scoring_schemes.ts";
 import type { BandedMatrix } from "./banded_matrix.ts";

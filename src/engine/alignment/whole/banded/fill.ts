@@ -11,9 +11,9 @@ import {
   lengthOf,
   MATCH,
   operation,
-} from "../../../../model/cigar.ts";
-import type { Hit } from "../../../../model/hit.ts";
-import { MAX_NARROW_BAND_READ } from "../../../../model/read_lengths.ts";
+} from "../../../../model/sam/cigar.ts";
+import type { Hit } from "../../../../model/sam/hit.ts";
+import { MAX_NARROW_BAND_READ } from "../../../../model/sequence/read_lengths.ts";
 import { mismatchPenalty, type Scoring } from "../../scoring.ts";
 import { DISTANT, NOISY } from "../../scoring_schemes.ts";
 import { anchorsOf } from "../anchors.ts";

@@ -4,8 +4,8 @@
  * "unaligned" length is the smaller of those distances.
  */
 
-import { type Hit, querySpan } from "../../../../model/hit.ts";
-import { mapFew, sortFew } from "../../../../model/few.ts";
+import { type Hit, querySpan } from "../../../../model/sam/hit.ts";
+import { mapFew, sortFew } from "../../../../model/util/few.ts";
 import {
   BITS_PER_LONG_GAP_BASE,
   BITS_PER_UNALIGNED_BASE,

@@ -5,14 +5,14 @@
  * is a chain at another locus that scores well enough to beat its leader or to lower its MAPQ.
  */
 
-import { emptyList } from "../../../../model/few.ts";
+import { emptyList } from "../../../../model/util/few.ts";
 import {
   type Hit,
   isSamePlace,
   type QueryRange,
   querySpan,
   sharedBases,
-} from "../../../../model/hit.ts";
+} from "../../../../model/sam/hit.ts";
 import { bitsOf, type ScoringScheme } from "../../scoring_schemes.ts";
 import { passesThrough } from "../anchors.ts";
 import type { Chain } from "./chain.ts";

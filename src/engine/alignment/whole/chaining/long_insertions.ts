@@ -3,8 +3,8 @@
  * translocation. The alignment is then split at the insertion.
  */
 
-import { codeOf, consumesQuery, INSERTION, lengthOf, MATCH } from "../../../../model/cigar.ts";
-import { type Hit, type QueryRange, querySpan, sharedBases } from "../../../../model/hit.ts";
+import { codeOf, consumesQuery, INSERTION, lengthOf, MATCH } from "../../../../model/sam/cigar.ts";
+import { type Hit, type QueryRange, querySpan, sharedBases } from "../../../../model/sam/hit.ts";
 import { startOf } from "../anchors.ts";
 import { endOf, type Path } from "../path.ts";
 import type { Sequences } from "../sequences.ts";

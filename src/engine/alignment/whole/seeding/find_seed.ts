@@ -4,8 +4,8 @@
  * diagonal is one ungapped offset of the read against the reference.
  */
 
-import { MATCH, operation } from "../../../../model/cigar.ts";
-import type { Hit } from "../../../../model/hit.ts";
+import { MATCH, operation } from "../../../../model/sam/cigar.ts";
+import type { Hit } from "../../../../model/sam/hit.ts";
 import { mismatchPenalty, type Scoring } from "../../scoring.ts";
 import type { ScoringScheme } from "../../scoring_schemes.ts";
 import { DIAGONALS_WASM } from "./diagonals_wasm.ts";

@@ -4,7 +4,7 @@
  * point that the alignment must pass through.
  */
 
-import { querySpan } from "../../../../model/hit.ts";
+import { querySpan } from "../../../../model/sam/hit.ts";
 import { MODERATE } from "../../scoring_schemes.ts";
 import { matchProbability } from "../../significance.ts";
 import { anchorsOf, startOf } from "../anchors.ts";

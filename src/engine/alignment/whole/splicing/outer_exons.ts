@@ -3,8 +3,8 @@
  * somewhere within intron distance, and then look like a short first or last exon.
  */
 
-import { codeOf, consumesReference, lengthOf, SKIP } from "../../../../model/cigar.ts";
-import type { Hit } from "../../../../model/hit.ts";
+import { codeOf, consumesReference, lengthOf, SKIP } from "../../../../model/sam/cigar.ts";
+import type { Hit } from "../../../../model/sam/hit.ts";
 import { bitsOf, intronBits } from "../../scoring_schemes.ts";
 import type { AlignmentContext } from "../banded/extend.ts";
 import { signalCost } from "./splice_signals.ts";

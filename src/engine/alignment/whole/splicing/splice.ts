@@ -3,7 +3,7 @@
  * is the excess of reference bases over them: roughly the intron's length.
  */
 
-import { MATCH, SKIP } from "../../../../model/cigar.ts";
+import { MATCH, SKIP } from "../../../../model/sam/cigar.ts";
 import { MAX_ROWS } from "../banded/banded_matrix.ts";
 import { type AlignmentContext, extend } from "../banded/extend.ts";
 import { fill } from "../banded/fill.ts";

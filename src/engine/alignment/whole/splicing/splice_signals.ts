@@ -3,7 +3,7 @@
  * from 0 to 1, and callers scale them to their own scores. Positions are 0-based.
  */
 
-import { codeOf, INSERTION, lengthOf, SKIP } from "../../../../model/cigar.ts";
+import { codeOf, INSERTION, lengthOf, SKIP } from "../../../../model/sam/cigar.ts";
 import type { Direction, Path } from "../path.ts";
 import type { Sequences } from "../sequences.ts";
 

@@ -1,4 +1,4 @@
-import { GAP, IDENTICAL } from "./hsp.ts";
+import { GAP, IDENTICAL } from "../hsp.ts";
 
 export const N = 0x4e;
 

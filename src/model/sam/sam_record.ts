@@ -2,8 +2,8 @@
 
 import type { Cigar } from "./cigar.ts";
 import type { Hit } from "./hit.ts";
-import { reverseComplement } from "./nucleotides.ts";
-import { copyBytes } from "./slab.ts";
+import { reverseComplement } from "../sequence/nucleotides.ts";
+import { copyBytes } from "../util/slab.ts";
 
 export const PAIRED = 0x1;
 export const PROPER_PAIR = 0x2;

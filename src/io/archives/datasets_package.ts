@@ -3,9 +3,9 @@
  * `ncbi_dataset/data/` holds the files of a virus or a gene, or one folder for each assembly.
  */
 
-import { encodeText } from "../model/ascii.ts";
-import { InputError, quote } from "../model/errors.ts";
-import { chunksOf, peek, type Source } from "./source.ts";
+import { encodeText } from "../../model/util/ascii.ts";
+import { InputError, quote } from "../../model/errors.ts";
+import { chunksOf, peek, type Source } from "../source.ts";
 
 /** The files that make up a reference. `cds_from_genomic.fna`, `rna.fna` and the like do not. */
 const FILE_KINDS = {

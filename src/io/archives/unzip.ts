@@ -1,9 +1,9 @@
 /** Picks the content to read from a ZIP archive. */
 
-import { decodeText } from "../model/ascii.ts";
-import { InputError, quote } from "../model/errors.ts";
+import { decodeText } from "../../model/util/ascii.ts";
+import { InputError, quote } from "../../model/errors.ts";
 import { DatasetsPackage, isInDatasetsPackage } from "./datasets_package.ts";
-import { chunksOf, chunkSource, peek, type Source } from "./source.ts";
+import { chunksOf, chunkSource, peek, type Source } from "../source.ts";
 import { zipMembers } from "./zip_members.ts";
 
 /** Enough of a member to recognize its format. */

@@ -1,6 +1,6 @@
 /** SAM's optional fields as text, as in `RX:Z:ACGT`, with tabs between them. SAMv1, section 1.5. */
 
-import { COMPLEMENT } from "./nucleotides.ts";
+import { COMPLEMENT } from "../sequence/nucleotides.ts";
 
 /** The range of each type of integer in BAM and in arrays. */
 const INTEGER_RANGES: Readonly<Record<string, readonly [number, number]>> = {

@@ -1,10 +1,10 @@
 /** Streaming gzip decompression, with the checks that detect a truncated file. */
 
-import { startsWith } from "../model/ascii.ts";
-import { BAM_START, BLOCK_START, END_MARKER } from "../model/bam.ts";
-import { InputError, messageOf } from "../model/errors.ts";
-import { release } from "../model/slab.ts";
-import { chunksOf, chunkSource, type Source } from "./source.ts";
+import { startsWith } from "../../model/util/ascii.ts";
+import { BAM_START, BLOCK_START, END_MARKER } from "../../model/sam/bam.ts";
+import { InputError, messageOf } from "../../model/errors.ts";
+import { release } from "../../model/util/slab.ts";
+import { chunksOf, chunkSource, type Source } from "../source.ts";
 
 const CHUNK_BYTES = 64 * 1024;
 /** The offsets of the two gzip header bytes that identify a BGZF block: FLG and the `B` of `BC`. */

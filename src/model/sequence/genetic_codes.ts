@@ -4,7 +4,7 @@
  * `CODES`.
  */
 
-import { CODON } from "./hsp.ts";
+import { CODON } from "../hsp.ts";
 import { IS_ACGT } from "./nucleotides.ts";
 
 const BASES = "TCAG";

@@ -5,10 +5,10 @@
  */
 
 import { crc32, createInflateRaw } from "node:zlib";
-import { decodeText } from "../model/ascii.ts";
-import { InputError, messageOf, quote } from "../model/errors.ts";
-import { ByteWindow } from "./byte_window.ts";
-import type { Source } from "./source.ts";
+import { decodeText } from "../../model/util/ascii.ts";
+import { InputError, messageOf, quote } from "../../model/errors.ts";
+import { ByteWindow } from "../byte_window.ts";
+import type { Source } from "../source.ts";
 
 export interface ZipMember {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { QueryRange } from "./hit.ts";
+import type { QueryRange } from "../sam/hit.ts";
 import { sortFew } from "./few.ts";
 
 /**
