@@ -5,6 +5,10 @@
  * - The panel is the set of reference sequences, which may be just one.
  * - A draft is a copy of a reference that the reads correct, round by round.
  * - A review is the result of one round for one draft: its pileup, base calls and proposed edits.
+ * - The pool holds the reads that have been recruited to a draft. A read is placed if it aligns.
+ * - The sketch is a table of the panel's k-mers, and the screen chooses references by them.
+ * - A graft is an edit that copies a stretch of one draft into another.
+ * - A draft's `referenceSpan` is its part that corresponds to the reference, without extensions.
  */
 
 import { copyBytes } from "../model/util/slab.ts";
@@ -129,11 +133,12 @@ function isPresent({ calls }: Review): boolean {
   return calls().statuses.filter((status) => status === CALLED).length >= MIN_GENOME_BASES;
 }
 
+/** The called sequence of each draft, with N where the reads give no base. */
 function genomesOf(reviews: readonly Review[]): Uint8Array[] {
   return reviews.map(({ calls }) => calls().letters);
 }
 
-/** How many bases further drafts may have. */
+/** How many bases further drafts may have in all, within the limit of `MAX_DRAFT_BASES`. */
 function roomBeside(reviews: readonly Review[]): number {
   return reviews.reduce((room, { draft }) => room - draft.bases.length, MAX_DRAFT_BASES);
 }
@@ -145,7 +150,10 @@ function newDraft(reference: number, { panel, primers }: Sample): Draft {
   return draft;
 }
 
-/** Refines the drafts, and merges those of one genome, until neither changes anything. */
+/**
+ * Refines the drafts, and merges those of one genome, until neither changes anything. Several
+ * related references can each attract a part of one virus's reads, which must yield one genome.
+ */
 async function convergeOnDistinct(
   refinement: Refinement,
   { minDepth }: Options,
@@ -216,7 +224,10 @@ async function seedFromDistantReads(
     : undefined;
 }
 
-/** Whether a draft has a gap in its coverage, and is not known to be close to its reference. */
+/**
+ * Whether a draft has a gap in its coverage, and is not known to be close to its reference. The gap
+ * may then be sequence too diverged for k-mers, which is worth a BLAST search.
+ */
 function mayMissDistantReads({ draft, pileup }: Review, panel: Panel, minDepth: number): boolean {
   const { bases } = draft;
   const covered = runsWhere(bases.length, (position) => pileup.aligned[position] >= minDepth);
@@ -234,7 +245,9 @@ function mayMissDistantReads({ draft, pileup }: Review, panel: Panel, minDepth: 
 
 /**
  * Assigns each draft its nearest reference in the panel, and reverse-complements the draft if it
- * lies on that reference's other strand. Returns whether any draft was reverse-complemented.
+ * lies on that reference's other strand. Returns whether any draft was reverse-complemented. The
+ * output is named after that reference and compared with it, and the one that the draft started
+ * from may not be the nearest.
  */
 function nameDrafts(
   reviews: readonly Review[],

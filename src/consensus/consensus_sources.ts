@@ -1,4 +1,11 @@
-/** The top level of `consensus`: reads the inputs, builds the genomes and writes the outputs. */
+/**
+ * The top level of `consensus`: reads the inputs, builds the genomes and writes the outputs.
+ *
+ * The panel is the set of reference sequences. A draft is a copy of one that the reads correct, and
+ * a review is a draft with its pileup and base calls. A template is a read or read pair. The store
+ * holds all templates, and the pool those that match a draft. A sink receives the bytes of an
+ * output.
+ */
 
 import { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink, Source } from "../io/source.ts";

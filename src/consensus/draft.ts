@@ -2,6 +2,9 @@
  * A draft is the working sequence of one genome. It starts as a copy of a reference, and each round
  * of `consensus` edits it to agree better with the reads. To lift a position is to convert it from
  * the coordinates before a set of edits to those after, as in a liftover.
+ *
+ * The panel is the set of reference sequences. An extension is sequence assembled beyond an end of
+ * the reference.
  */
 
 import { KmerFilter } from "./alignment/kmer_filter.ts";

@@ -67,8 +67,8 @@ export async function readPanel(source: Source, run: Run): Promise<Panel> {
 }
 
 /**
- * Sequences whose headers share their first word are named by the whole header, with `_` for
- * spaces.
+ * Renames the sequences whose headers share their first word, since the outputs identify a
+ * reference by name. Each gets its whole header, with `_` for spaces.
  */
 function withDistinctNames(sequences: ReferenceSequence[]): ReferenceSequence[] {
   const byName = Map.groupBy(sequences, ({ name }) => name);
@@ -83,6 +83,10 @@ function withDistinctNames(sequences: ReferenceSequence[]): ReferenceSequence[] 
   });
 }
 
+/**
+ * Reads the file of `--primers`. Primers from a BED file are checked against the panel, and take
+ * its bases if they have none. Errors and warnings name the file.
+ */
 export async function readPrimers(source: Source, panel: Panel, run: Run): Promise<Primer[]> {
   try {
     const lines = (await Array.fromAsync((await open(source, run)).lines())).flat();
@@ -97,7 +101,8 @@ export async function readPrimers(source: Source, panel: Panel, run: Run): Promi
 }
 
 /**
- * Copies the reads to temporary storage, so that they may come from a pipe. `mates` is 2 for pairs.
+ * Copies the reads to temporary storage, since they are scanned many times and may come from a
+ * pipe. `mates` is 2 for pairs, and otherwise 1.
  */
 export async function storeReads(
   sources: readonly Source[],

@@ -7,6 +7,9 @@
  *   placements are those chosen as evidence.
  * - A fragment is stale if an edit may have changed its alignment.
  * - An interval is unsettled if fragments were realigned there in this round.
+ * - A review is the result of one round for one draft: its pileup, base calls and proposed edits.
+ * - The store holds all reads. To recruit one is to move it to the pool, the fragments in use.
+ * - The panel is the set of reference sequences.
  */
 
 import { decodeText } from "../model/util/ascii.ts";
@@ -204,7 +207,10 @@ function unsettledIntervals(fragments: readonly Fragment[]): Map<Draft, Interval
   return new Map([...byDraft].map(([draft, candidates]) => [draft, mergeIntervals(candidates)]));
 }
 
-/** Shifts the alignments of a fragment that no edit touches. */
+/**
+ * Moves the alignments of a fragment that no edit touches to the edited draft's coordinates, which
+ * spares realigning it.
+ */
 function liftFragment(
   { candidates, placements }: Fragment,
   revisions: ReadonlyMap<Draft, Revision>,

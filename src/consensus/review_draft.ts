@@ -5,6 +5,9 @@
  * Edits have three sources: structural changes, inferred from soft-clipped reads; windows, which
  * are short intervals where the reads vote on whole alleles; and substitutions that nearly all
  * reads share. A change is a group of edits that must be applied together.
+ *
+ * A placement is a read's alignment to the draft. An interval is unsettled if reads were realigned
+ * there in this round. Elsewhere, a new review would find nothing new.
  */
 
 import { type BaseCalls, callBases, type CallOptions } from "./calling/call_bases.ts";

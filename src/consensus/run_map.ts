@@ -1,4 +1,10 @@
-/** Lets `consensus` call `map` on sequences and reads that it already holds. */
+/**
+ * Lets `consensus` call `map` on sequences and reads that it already holds.
+ *
+ * It does so to search for diverged reads, and to map all reads on the finished genomes. A tier is
+ * one search stage of `map`, from a k-mer index to sensitive BLAST searches. A template is a read
+ * or read pair.
+ */
 
 import { chunkSource, type Sink } from "../io/source.ts";
 import { encodeText } from "../model/util/ascii.ts";
@@ -42,6 +48,7 @@ export async function runMap(
     genome: undefined,
   };
   return mapSources(sources, sink, {
+    // On a large reference, a tier on trial is skipped if it maps few reads. Here those few matter.
     tiers: PRESETS.auto.map((tier) => ({ ...tier, isOnTrial: false })),
     blastnArgs: [],
     database: undefined,

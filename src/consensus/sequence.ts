@@ -70,7 +70,10 @@ export function withoutAmbiguity(bases: Uint8Array): Uint8Array {
   return bases;
 }
 
-/** The lengths of the common suffix and, in what remains, of the common prefix. */
+/**
+ * The lengths of the common suffix and, in what remains, of the common prefix. What lies between
+ * them is the difference of the two. Taking the suffix first left-aligns an indel in a repeat.
+ */
 export function commonEnds<Letter>(
   a: ArrayLike<Letter>,
   b: ArrayLike<Letter>,

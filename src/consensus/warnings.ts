@@ -1,4 +1,10 @@
-/** The warnings of `consensus`, on the sample as a whole and on each of its sequences. */
+/**
+ * The warnings of `consensus`, on the sample as a whole and on each of its sequences.
+ *
+ * A draft is the working sequence of one genome, and its review has the findings of the last round
+ * of correction. A junction is a jump between two positions that many reads make but the consensus
+ * does not. A scheme is a set of amplicon primers.
+ */
 
 import { counted } from "../model/util/counted.ts";
 import { type Genome, type Stretch, unknownBases, type UnknownReason } from "../model/genome.ts";
@@ -159,6 +165,7 @@ function rangeOf({ start, end }: Stretch): string {
   return start === end ? `${start}` : `${start}-${end}`;
 }
 
+/** Joins the first `MAX_LISTED` items for a warning, and says how many more there are. */
 function listOf(items: readonly string[]): string {
   const more = items.length > MAX_LISTED
     ? `, and ${items.length - MAX_LISTED} more (see --stats)`

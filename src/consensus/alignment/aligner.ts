@@ -7,6 +7,8 @@
  *   anchors.
  * - A fill is the alignment of the bases between two anchors. Anchors and fills are segments.
  * - Rivals are chains or alignments for the same bases of the query.
+ * - A draft is the working sequence of a genome. A path is a list of CIGAR operations.
+ * - Strand `2i` of the text is target `i`, and strand `2i + 1` is its reverse complement.
  */
 
 import { addPath, addStep, endOf, type Path } from "../../engine/alignment/whole/path.ts";
@@ -76,6 +78,7 @@ export class Aligner {
     const found: Segment[] = [];
     for (const { anchors } of this.#promisingChains(query)) {
       if (found.some((known) => contains(known, anchors))) continue;
+      // `withoutDetours` drops the anchors that jump to another copy of a tandem repeat and back.
       for (const segments of positiveRuns(this.#segmentsOf(withoutDetours(anchors), READ_FILL))) {
         const extended = this.#extended(segments, query.length);
         if (extended.score >= minScore) found.push(extended);
@@ -87,8 +90,9 @@ export class Aligner {
   }
 
   /**
-   * The best collinear alignment of a whole genome, across indels and diverged stretches of any
-   * length. With `isForward`, only on the strand of the target.
+   * The best single alignment of a whole genome, across indels and diverged stretches of any
+   * length. It serves to compare a draft with a reference or another draft, where `align` would
+   * break it into pieces. With `isForward`, only the target's forward strand is tried.
    */
   alignCollinear(query: Uint8Array, isForward = false): Alignment | undefined {
     this.#pairs.setQuery(query);
@@ -97,13 +101,17 @@ export class Aligner {
       !isForward || index.strandAt(text) % 2 === 0
     );
     const [best] = chainAnchors(anchors, index, GENOME_CHAINS);
+    // `loosened` trims the anchors beside each indel, so that the fill chooses the gap's position.
     return best &&
       this.#alignmentOf(
         this.#extended(this.#segmentsOf(loosened(best.anchors), GENOME_FILL), query.length),
       );
   }
 
-  /** Where the best chain of a read lies, without the cost of aligning it. */
+  /**
+   * Where the best chain of a read lies, without the cost of aligning it. That is enough to recruit
+   * the read and to count it for downsampling.
+   */
   locate(query: Uint8Array): Interval & { readonly target: number } | undefined {
     const [best] = this.#promisingChains(query);
     if (best === undefined) return;
@@ -128,7 +136,10 @@ export class Aligner {
     return kept;
   }
 
-  /** The score of the first anchor of a chain with its best ungapped extension on each side. */
+  /**
+   * The score of the first anchor of a chain with its best ungapped extension on each side. It
+   * rescues the weak chain of a diverged read, and cheaply rejects chance matches.
+   */
   #ungappedScore(query: Uint8Array, { anchors: [anchor] }: Chain): number {
     const { text } = this.#index;
     const shift = anchor.text - anchor.query;
@@ -225,7 +236,7 @@ export class Aligner {
   }
 }
 
-/** Whether an alignment has already extended over all of these anchors. */
+/** Whether an alignment already spans all of these anchors, so that their chain can be skipped. */
 function contains(alignment: Segment, anchors: readonly Anchor[]): boolean {
   const [first, last, end] = [anchors[0], anchors[anchors.length - 1], segmentEnd(alignment)];
   return first.text >= alignment.text && last.text + last.length <= end.subject &&
@@ -237,7 +248,10 @@ function querySpan({ anchors }: Chain): Interval {
   return { start: anchors[0].query, end: last.query + last.length };
 }
 
-/** Splits the segments of a chain where the score falls below zero, or by more than `Z_DROP`. */
+/**
+ * Splits the segments of a chain where the score falls below zero, or by more than `Z_DROP`. Each
+ * run becomes a local alignment, so that none bridges unrelated sequence.
+ */
 function positiveRuns(segments: Segment[]): Segment[][] {
   if (segments.length === 1) return [segments];
   const runs: Segment[][] = [];

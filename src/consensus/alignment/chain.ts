@@ -2,6 +2,9 @@
  * Collinear chaining of anchors, by dynamic programming as in minimap2. An anchor is an exact match
  * between the query and the text (the indexed sequences). Its diagonal is its offset in the text
  * minus that in the query.
+ *
+ * The aligner of `consensus` turns each chain into an alignment by filling in the bases between its
+ * anchors. The text holds both strands of each sequence, and a chain stays on one strand.
  */
 
 import type { Anchor, KmerIndex } from "./kmer_index.ts";
@@ -34,7 +37,7 @@ const MAX_DETOUR_BASES = 400;
  */
 const LOOSE_BASES = 8;
 
-/** Disjoint chains, best first. */
+/** Groups anchors into chains, the possible loci of the query, best first. No anchor is in two. */
 export function chainAnchors(anchors: Anchor[], index: KmerIndex, limits: ChainLimits): Chain[] {
   if (anchors.length <= 1) {
     return anchors.length === 0 ? [] : [{ anchors, score: SCORING.match * anchors[0].length }];
@@ -117,6 +120,7 @@ export function withoutDetours(anchors: readonly Anchor[]): readonly Anchor[] {
     const jump = shift(last, anchors[i]);
     const limit = last.query + last.length + MAX_DETOUR_BASES;
     for (let j = i + 1; jump >= MIN_DETOUR_INDEL && anchors[j]?.query <= limit; j++) {
+      // The chain counts as back once it has undone over two thirds of the jump.
       if (shift(last, anchors[j]) >= jump / 3) continue;
       i = j;
       break;
@@ -128,6 +132,7 @@ export function withoutDetours(anchors: readonly Anchor[]): readonly Anchor[] {
 
 /**
  * Shortens each anchor beside a change of diagonal, so that the alignment alone places the gaps.
+ * Used between whole genomes, where a misplaced gap would be reported as extra differences.
  */
 export function loosened(anchors: readonly Anchor[]): Anchor[] {
   const diagonalAt = (i: number): number => anchors[i].text - anchors[i].query;

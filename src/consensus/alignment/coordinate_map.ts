@@ -1,3 +1,8 @@
+/**
+ * Turns an alignment into a table of positions, with which `consensus` compares a genome (the
+ * query) base by base with its reference or with another genome (the target).
+ */
+
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/sam/cigar.ts";
 import type { Alignment } from "./aligner.ts";
 import { leftAlign } from "./left_align.ts";

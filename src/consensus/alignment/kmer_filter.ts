@@ -1,3 +1,8 @@
+/**
+ * A quick test before alignment. After a round of `consensus` has edited its working sequences,
+ * only the reads that share a k-mer with the new bases can gain an alignment.
+ */
+
 import { BASE_CODE } from "../../model/sequence/nucleotides.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import { forEachKmer, slotOf } from "./kmers.ts";

@@ -1,3 +1,9 @@
+/**
+ * The seeding step of the aligner of `consensus`. It finds anchors (exact matches) between a query
+ * and the text (the indexed sequences, concatenated), which are then chained and extended. The
+ * diagonal of an anchor is its offset in the text minus that in the query.
+ */
+
 import { BASE_CODE, N, NO_BASE } from "../../model/sequence/nucleotides.ts";
 import { reverseComplementOf } from "../sequence.ts";
 import { forEachKmer, slotOf } from "./kmers.ts";
@@ -89,7 +95,9 @@ export class KmerIndex {
   }
 
   /**
-   * Extends each occurrence of the k-mer at `offset`, and returns the furthest end on the query.
+   * Extends each occurrence of the query's k-mer at `offset` to a maximal match, and adds it to
+   * `anchors`. `head` is the k-mer's entry in `#heads`. Returns the furthest end on the query, so
+   * that the caller can skip the matched bases, or 0 if nothing was added.
    */
   #addAnchors(anchors: Anchor[], query: Uint8Array, offset: number, head: number): number {
     const { text } = this;

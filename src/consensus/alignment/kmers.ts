@@ -1,3 +1,7 @@
+/**
+ * Packing and hashing of k-mers, shared by the k-mer tables of `consensus`.
+ */
+
 import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
 
 /**

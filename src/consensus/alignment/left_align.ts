@@ -1,3 +1,7 @@
+/**
+ * Normalizes the gaps of an alignment for `consensus`. A path is a list of packed CIGAR operations.
+ */
+
 import { addStep, type Path } from "../../engine/alignment/whole/path.ts";
 import { codeOf, DELETION, lengthOf, MATCH, operation } from "../../model/sam/cigar.ts";
 

@@ -2,6 +2,9 @@
  * Banded dynamic programming for the aligner of `consensus`. The text is the indexed target
  * sequences, and an anchor is an exact match with it. Rows of the matrix are bases of the query,
  * and columns are bases of the text.
+ *
+ * A path is a list of CIGAR operations. The band is the range of diagonals (column minus row) that
+ * is computed. Parameters `query` and `text` that are numbers are offsets into those sequences.
  */
 
 import { alignEndToEnd, cellCount } from "../../engine/alignment/align_end_to_end.ts";
@@ -52,7 +55,12 @@ export class PairAligner {
     this.#isCopied = false;
   }
 
-  /** The global alignment of `rows` bases of the query with `columns` bases of the text. */
+  /**
+   * The global alignment of `rows` bases of the query with `columns` bases of the text. It closes
+   * the stretch between two anchors by the cheapest means: without gaps, with the SIMD matrix, or
+   * with the slower general aligner. A stretch too large for all of these becomes an insertion and
+   * a deletion.
+   */
   fill(
     query: number,
     text: number,
@@ -66,6 +74,7 @@ export class PairAligner {
       return path;
     }
     const shorter = Math.min(rows, columns);
+    // A longer stretch can drift further from its diagonal: allow one indel in eight bases.
     const margin = Math.min(shorter, minMargin + (shorter >> 3), MAX_MARGIN);
     const band = { low: shorter - rows - margin, high: columns - shorter + margin };
     if (shorter > 0 && rows <= MAX_ROWS && band.high - band.low <= MAX_LANES) {

@@ -26,7 +26,11 @@ export const GENOME_FILL: FillSettings = {
   minMargin: 48,
 };
 
-/** The cost of a long indel levels off, so that a flank of 15 bases pays for one of 30. */
+/**
+ * The penalty of a gap, for scoring chains of exact matches and finished alignments. It levels off
+ * with length, so that a read can align across a long indel: 15 matching bases beyond it outweigh a
+ * gap of 30.
+ */
 export function gapCost(length: number): number {
   if (length === 0) return 0;
   return Math.min(
@@ -36,7 +40,10 @@ export function gapCost(length: number): number {
   );
 }
 
-/** The mean score of a base in an ungapped alignment of this identity. */
+/**
+ * The mean score of a base in an ungapped alignment of this identity. It converts a threshold of
+ * identity into one of score.
+ */
 export function scoreAtIdentity(identity: number): number {
   return identity * SCORING.match - (1 - identity) * SCORING.mismatch;
 }

@@ -1,6 +1,10 @@
 /**
  * Segments are alignments in the coordinates of a k-mer index. Its text is all target sequences,
  * each followed by its reverse complement, so strands `2i` and `2i + 1` belong to target `i`.
+ *
+ * The aligner of `consensus` builds a read's alignments from segments. A path is a list of CIGAR
+ * operations, and `pairs` scores paths for the current read. A fold-back is a library artefact in
+ * which a read continues into its own reverse complement.
  */
 
 import { addStep, endOf, type Path, type Point } from "../../engine/alignment/whole/path.ts";

@@ -3,6 +3,11 @@
  * window is a short interval of the draft (the working sequence) where reads differ. Its context is
  * a few more bases on each side. A placement is a read's alignment, and a vote is how much the read
  * counts, from 0 to 1, given its base qualities.
+ *
+ * A fragment is a read or read pair, and its weight is the number of input fragments that it
+ * represents after downsampling. A placement is evidence from `evidenceStart` to `evidenceEnd`,
+ * which excludes primers and doubtful ends. A read spans a window if it also aligns over `flank`
+ * bases on each side.
  */
 
 import { decodeText } from "../../model/util/ascii.ts";
@@ -38,12 +43,16 @@ const MIN_LENGTH_CHANGE = 3;
 /** The size of the sample from which `typicalRead` chooses. */
 const MAX_COMPARED_READS = 12;
 
-/** A window with the bases of context that the draft has on each side. */
+/** Widens a window by its context, within the draft. Alleles are sequences of this interval. */
 export function withContext({ start, end }: Interval, draftLength: number): Interval {
   return { start: Math.max(0, start - CONTEXT), end: Math.min(draftLength, end + CONTEXT) };
 }
 
-/** For each of the sorted windows, one observation from each fragment that spans it. */
+/**
+ * For each of the sorted windows, one observation from each fragment that spans it. Context for
+ * which the read is not evidence is filled in from the draft, so that all observations are
+ * comparable.
+ */
 export function observeWindows(
   windows: readonly Window[],
   placements: readonly Placement[],
@@ -131,8 +140,8 @@ export function countAlleles(
 }
 
 /**
- * The sequences that a window may have: the draft's, the majority's by column, and any that several
- * reads have.
+ * The alleles among which the reads of a window will vote: the draft's sequence, `byColumn` (the
+ * most frequent base of each pileup column), and any sequence that several reads have.
  */
 export function candidateSequences(
   observations: readonly Observation[],
@@ -221,6 +230,8 @@ function editDistance(read: string, allele: string): number {
 
 /**
  * The offsets in `current` that another allele would change. An insertion marks the base after it.
+ * `current` is the draft's sequence of a window. These offsets become N if the reads do not decide
+ * between the two.
  */
 export function differingPositions(current: string, other: string): number[] {
   const offsets = Array.from(current, (_, offset) => offset);

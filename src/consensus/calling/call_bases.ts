@@ -2,6 +2,11 @@
  * Calls the final letter of each position of a draft (the working sequence), with a status that
  * says why it is N. Each pileup column is judged first. Windows, the short intervals in which reads
  * vote on whole alleles, may then overrule their columns.
+ *
+ * A share is a fraction of the reads. In the call of a window, `best` and `rival` are the two best
+ * supported alleles, `doubt` is the reason why the reads do not decide between them, and `context`
+ * is the interval that the alleles cover. `lengthRival` is an allele of another length that indel
+ * errors leave possible. `structure` tells where clipped reads contradict the draft.
  */
 
 import { decodeText, encodeText } from "../../model/util/ascii.ts";
@@ -105,7 +110,8 @@ function applyWindowCall(
 }
 
 /**
- * Writes a code where several bases each have `minShare` and two reads. That also settles a tie.
+ * For `--ambiguous`: writes an IUPAC code where a base other than the draft's has at least
+ * `minShare` of the reads, and at least two reads. A tie that gets a code is no longer N.
  */
 function addAmbiguityCodes(
   letters: Uint8Array,

@@ -3,6 +3,9 @@
  * differ, and in which those that span it vote on whole alleles. A window's parts are the smaller
  * windows that it was merged from. The rival is the allele with the second most support, and a
  * doubt is a reason to write N.
+ *
+ * A placement is a read's alignment, and its `copies` are the repeat copies that it fits. The
+ * context of a window is the window with a few more bases on each side.
  */
 
 import { decodeText, encodeText } from "../../model/util/ascii.ts";

@@ -5,6 +5,8 @@
  * The votes of an allele are its reads, each counted from 0 to 1 by base quality. Its weight is the
  * same sum, scaled up to the depth before downsampling. The rival is the second best allele, and
  * the lead is the best allele's advantage over it in votes.
+ *
+ * A doubt is a reason to write N. An allele's `reads` are counted by strand, forward and reverse.
  */
 
 import type { UnknownReason } from "../../model/genome.ts";
@@ -48,7 +50,10 @@ export function readsOf({ reads }: Allele): number {
   return reads[0] + reads[1];
 }
 
-/** `alleles` are sorted by support. `isRepeat` says that the reads also fit another copy. */
+/**
+ * Takes the best supported of the sorted `alleles`, and says whether the rival leaves it in doubt.
+ * `isRepeat` says that the reads also fit another copy of a repeat.
+ */
 export function chooseAllele(
   alleles: readonly Allele[],
   errors: ErrorModel,
@@ -96,6 +101,7 @@ export function isRealMinor(minor: Allele, major: Allele, errors: ErrorModel): b
 
 /**
  * How far the reads of `allele` exceed those that errors would give if `truth` were the sample's.
+ * The result is in standard deviations.
  */
 function excessOf(allele: Allele, truth: Allele, errors: ErrorModel): number {
   return excessOverErrors(
@@ -105,7 +111,10 @@ function excessOf(allele: Allele, truth: Allele, errors: ErrorModel): number {
   );
 }
 
-/** Whether one strand has too few reads of `allele`, beside `other`, for that to be chance. */
+/**
+ * Whether one strand has too few reads of `allele`, beside `other`, for that to be chance. A true
+ * allele shows on both strands, whereas systematic errors often affect only one.
+ */
 function hasStrandBias(allele: Allele, other: Allele, minShare = MIN_STRAND_SHARE): boolean {
   const overall = readsOf(allele) / (readsOf(allele) + readsOf(other));
   return [0, 1].some((strand) => {

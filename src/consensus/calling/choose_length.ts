@@ -5,6 +5,10 @@
  *
  * The misfit of a length is the number of standard deviations by which the shorter or the longer
  * reads exceed what errors would give. The draft is the current working sequence.
+ *
+ * An observation is one read's sequence across the window. Weights count reads as before
+ * downsampling. `alleles` are sorted by weight, and `draftLength` is the length of the draft's
+ * allele.
  */
 
 import type { Allele, Observation } from "./alleles.ts";

@@ -1,6 +1,10 @@
 /**
  * Estimates the sequencing error rates of a run from its own pileups: substitutions by pair of
  * bases, and indels by homopolymer length. A share is a fraction of the reads at one site.
+ *
+ * Alleles are called against these rates, so that one method suits both accurate and noisy reads. A
+ * draft is the working sequence of a genome, and a pileup's `usable` is its depth in bases of
+ * sufficient quality. In `MAX_RUN` and `run`, a run is a homopolymer.
  */
 
 import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
@@ -71,7 +75,12 @@ export class ErrorModel {
     return this.#substitution[4 * BASE_CODE[truth] + BASE_CODE[shown]] ?? MIN_RATE;
   }
 
-  /** How often a read shows a sequence as shorter than it is, and how often as longer. */
+  /**
+   * The probabilities that indel errors make a read of `sequence` too short, and too long.
+   * `sequence` is an allele of a few bases, assumed to be the true one, and each of its
+   * homopolymers adds a chance of error. The caller uses them to tell whether reads of another
+   * length are errors or a real indel.
+   */
   indelRates(sequence: string): { shortening: number; lengthening: number } {
     let [notShortened, notLengthened] = [1, 1];
     for (let start = 0, end = 1; start < sequence.length; start = end++) {
@@ -89,11 +98,12 @@ export class ErrorModel {
 }
 
 /**
- * By how many standard deviations a share of `reads` reads exceeds an error rate. It is taken on
- * the log odds, and allows both for sampling and for sites that are more prone to the error than
- * others.
+ * Tests whether an allele is more frequent than sequencing errors explain. Returns the standard
+ * deviations by which its `share` of `reads` reads exceeds the error `rate`, in log odds. The
+ * variance allows both for sampling and for sites that are more prone to the error than others.
  */
 export function excessOverErrors(share: number, reads: number, rate: number): number {
+  // Half a read is added to each count, so that the log odds stay finite at a count of 0.
   const [shown, rest] = [share * reads + 0.5, (1 - share) * reads + 0.5];
   const variance = SITE_SPREAD ** 2 + 1 / shown + 1 / rest;
   return (Math.log(shown / rest) - Math.log(rate / (1 - rate))) / Math.sqrt(variance);
@@ -127,6 +137,7 @@ class MeanShare {
  * length gives the prior of the next.
  */
 function ratesByLength(shares: readonly MeanShare[]): number[] {
+  // Length 0 only starts the series. It is low, so that it does not raise the measured rates.
   const rates = [MIN_RATE / 10];
   for (let run = 1; run <= MAX_RUN; run++) {
     const odds = ODDS_PER_BASE * rates[run - 1] / (1 - rates[run - 1]);

@@ -1,6 +1,11 @@
 /**
  * Finds mixed sites: those where a second allele is frequent, and is not explained by errors. They
  * are taken from windows, the short intervals in which reads vote on whole alleles.
+ *
+ * Mixed sites are reported in the statistics and the VCF. The draft is the working sequence, which
+ * has the major allele. An allele's weight is its number of reads before downsampling, discounted
+ * for low quality, and its sequence covers the `context` of its window. A doubt is a reason why the
+ * window is not called.
  */
 
 import { decodeText } from "../../model/util/ascii.ts";

@@ -6,6 +6,9 @@
  * - The weight of a fragment (a read or pair) is the number of input fragments that it represents
  *   after downsampling.
  * - The vote of a base, from 0 to 1, is how much it counts given its quality.
+ * - A share is a fraction of the depth. A kind is the code of a base (0 to 3), `DELETED` or
+ *   `INSERTED_BEFORE`.
+ * - A placement's `copies` are the repeat copies among which its read is divided.
  */
 
 import { codeOf, DELETION, INSERTION, lengthOf } from "../../model/sam/cigar.ts";
@@ -110,7 +113,10 @@ export class DraftPileup {
     return best;
   }
 
-  /** The most frequent base at each position of an interval. Deletions are ignored. */
+  /**
+   * The most frequent base at each position of an interval. Deletions are ignored. The result is a
+   * candidate allele, which is right even where every single read has an error.
+   */
   majorityBases({ start, end }: Interval): string {
     let text = "";
     for (let position = start; position < end; position++) {
@@ -129,7 +135,10 @@ export class DraftPileup {
       this.share(position, code) > this.share(position, this.commonestSubstitution(position));
   }
 
-  /** Counts the positions from `start` to `end` of a placement. */
+  /**
+   * Counts the positions from `start` to `end` of a placement. `weightSteps` collects the changes
+   * in total weight from one position to the next, which the constructor sums into `depth`.
+   */
   #add(placement: Placement, start: number, end: number, weightSteps: Float64Array): void {
     if (start >= end) return;
     const { path, bases, qualities, copies } = placement;
@@ -187,7 +196,11 @@ export class DraftPileup {
     }
   }
 
-  /** `unit` is the inserted or deleted sequence. The indel could lie anywhere that it repeats. */
+  /**
+   * Records one read's long indel, so that alleles can later be compared over the whole repeat in
+   * which it could lie. `unit` is the inserted or deleted sequence, and `deleted` is 0 for an
+   * insertion.
+   */
   #addLongIndel(start: number, deleted: number, unit: Uint8Array, weight: number): void {
     let end = start + deleted;
     while (this.bases[end] === unit[(end - start) % unit.length]) end++;
@@ -195,7 +208,10 @@ export class DraftPileup {
   }
 }
 
-/** An earlier placement of the same fragment that is evidence for some of the same positions. */
+/**
+ * An earlier placement of the same fragment that is evidence for some of the same positions.
+ * Usually it is the overlapping mate, and the overlap must count only once.
+ */
 function overlappingPart(placement: Placement): Placement | undefined {
   for (const other of placement.fragment.placements) {
     if (other === placement) return;

@@ -2,6 +2,9 @@
  * The status of each position of a draft (the working sequence), judged from its pileup column:
  * called, or the reason why it is N. A base's vote, from 0 to 1, is how much it counts given its
  * quality. An island is a covered stretch between two gaps in coverage.
+ *
+ * The pileup has three depths: `aligned` counts all reads, `covering` counts fragments without
+ * their primers and doubtful ends, and `usable` counts those of the latter with sufficient quality.
  */
 
 import { UNKNOWN_REASONS, type UnknownReason } from "../../model/genome.ts";
@@ -22,6 +25,7 @@ const MIN_ISLAND_BASES = 12;
 /** A gap is unresolved if reads leave the draft within this many bases of it. */
 const UNRESOLVED_REACH = 30;
 
+/** The status code of a position that is N for this reason. */
 export function statusOf(reason: UnknownReason): number {
   return 1 + UNKNOWN_REASONS.indexOf(reason);
 }

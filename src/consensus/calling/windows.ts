@@ -2,6 +2,9 @@
  * Finds windows: short intervals of a draft (the working sequence) where the reads differ from it
  * or from each other. Alleles are compared over a whole window, because reads can align one indel
  * or cluster of differences in several ways. A share is a fraction of the reads at a position.
+ *
+ * A pileup's `usable` is its depth in bases of sufficient quality. The weight of an indel is the
+ * number of input fragments that its read represents after downsampling.
  */
 
 import { encodeText } from "../../model/util/ascii.ts";
@@ -76,6 +79,7 @@ export function findWindows(
       sites.push({ start, end: start + 1, flank: 0, parts: [] });
     }
   }
+  // Sites are joined if their contexts would overlap, since their alleles would then share bases.
   const clusters = mergeWindows(
     mergeWindows(sites, ONLY_OVERLAPPING, Infinity, false),
     2 * CONTEXT - 1,
@@ -98,7 +102,7 @@ export function findWindows(
   return { windows, substitutions: dominant.filter((edit) => !overlapsAny(windows, edit)) };
 }
 
-/** Whether a window holds a long indel, which its flank shows. */
+/** Whether a window was opened for a long indel. Only such windows have the longest flank. */
 export function isLongIndel({ flank }: Window): boolean {
   return flank === FLANK.longIndel;
 }
@@ -144,7 +148,10 @@ function shortRepeatEnd(bases: Uint8Array, start: number): number {
   return furthest;
 }
 
-/** Where several reads have a long indel, the window is the whole tandem repeat around it. */
+/**
+ * The windows for indels too long to be read errors, where several reads have one. Each covers the
+ * whole tandem repeat around the indel, since only reads that span it show its length.
+ */
 function longIndelWindows(
   pileup: DraftPileup,
   repeats: () => readonly Interval[],

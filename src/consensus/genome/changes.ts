@@ -1,6 +1,9 @@
 /**
  * The differences of a genome from its reference, taken from the columns of their alignment. The
  * draft is the working sequence from which the genome was called.
+ *
+ * A column has a position on the reference, a position on the draft and the sample's letter, each
+ * of which is `ABSENT` in a gap. An extension is sequence beyond an end of the reference.
  */
 
 import type { Change } from "../../model/effect.ts";
@@ -21,7 +24,8 @@ export function majorBase({ letter, draft }: Column, draftBases: Uint8Array): st
 }
 
 /**
- * The changes between the ends of the reference, in order. N is no change, unless in an insertion.
+ * The substitutions and indels between the ends of the reference, in order, for the VCF and the
+ * gene annotation. Adjacent gap columns form one change. Bases that are all N are not a change.
  */
 export function changesOf(
   columns: readonly Column[],
@@ -54,7 +58,10 @@ export function changesOf(
   return changes;
 }
 
-/** The ranges of the reference, counted from 1, at or beside which the sample has N. */
+/**
+ * The ranges of the reference, counted from 1, at or beside which the sample has N. The gene
+ * annotation needs them, so that it does not assume the reference's bases there.
+ */
 export function unknownRanges(
   columns: readonly Column[],
   referenceLength: number,

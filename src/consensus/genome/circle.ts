@@ -1,4 +1,9 @@
-/** Recognizes a circular genome by the overlapping ends of its draft (its working sequence). */
+/**
+ * Recognizes a circular genome by the overlapping ends of its draft (its working sequence).
+ *
+ * The draft's `referenceSpan` is its part that corresponds to the reference, and its growth is the
+ * sequence assembled beyond that. `covered` runs from its first called base to its last.
+ */
 
 import { Aligner } from "../alignment/aligner.ts";
 import type { Draft } from "../draft.ts";

@@ -26,7 +26,8 @@ export interface Column {
 /**
  * All positions of the reference, and the sample's insertions and extensions, in order. The length
  * of a run of N is the reference's, since nothing else is known of it. Each extension loses its
- * outermost `primerBases`.
+ * outermost `primerBases`. Those may be an untrimmed primer. An extension is also limited to
+ * `maxExtension` bases, and a circular genome is cut to one turn.
  */
 export function columnsOf(
   draft: Draft,
@@ -85,7 +86,11 @@ export function columnsOf(
   return { columns, isCircle: turn !== undefined };
 }
 
-/** Whether an inserted N lies in a run of N that also holds positions of the reference. */
+/**
+ * Whether an inserted N lies in a run of N that also holds positions of the reference. Such an N is
+ * dropped, since no read shows that the run is longer than in the reference. `map` gives each
+ * base's position on the reference.
+ */
 function isInUnknownRun(
   index: number,
   map: Int32Array,

@@ -4,6 +4,11 @@
  *
  * Three coordinate systems meet here: the draft's, the reference's, and that of the genome as
  * written to FASTA. Columns of the alignment of draft and reference convert between them.
+ *
+ * The panel is the set of reference sequences. An extension is sequence assembled beyond an end of
+ * the reference. A junction is a jump between two positions that many reads make but the genome
+ * does not. A minor allele is the second allele of a mixed site, and a share is a fraction of the
+ * reads.
  */
 
 import { annotateChanges } from "../../genes/annotate.ts";
@@ -133,8 +138,8 @@ export function describeGenome(
 }
 
 /**
- * The columns that the FASTA file has: no deleted ones, and no N at the ends beyond what is asked
- * for.
+ * The columns that are written to FASTA: all but deletions and the runs of N at both ends. With
+ * `pads`, those runs are kept as far as the ends of the reference.
  */
 function writtenColumns(columns: readonly Column[], pads: boolean): Column[] {
   const present = columns.filter(({ letter }) => letter !== ABSENT);
@@ -232,7 +237,7 @@ function compareWithReference(
       columns.slice(firstColumn, endColumn + 1).find((column) => column.draft !== ABSENT)!.draft;
     return { depth: Math.round(depths[position]), share: shares[position] };
   };
-  // VCF has no ambiguity codes.
+  // VCF has no ambiguity codes, so `plain` is the reference with N in their place.
   const plain = reference.replace(/[^ACGT]/g, "N");
   const majors = annotation.changes.map((change, index) => ({
     ...change,
@@ -258,7 +263,10 @@ function compareWithReference(
   };
 }
 
-/** A minor allele as a change of the reference, unless it lies beyond the reference's ends. */
+/**
+ * Converts a minor allele from a change of the draft to one of the reference, for the VCF.
+ * Undefined beyond the reference's ends. `columnOf` gives the column of each position of the draft.
+ */
 function minorChange(
   { start, end, bases }: MinorAllele,
   columns: readonly Column[],

@@ -1,4 +1,10 @@
-/** Changes in the form of VCF: left-aligned and trimmed as `bcftools norm` would leave them. */
+/**
+ * Changes in the form of VCF: left-aligned and trimmed as `bcftools norm` would leave them.
+ *
+ * A change replaces the reference's bases `from` with the sample's bases `to`, and either may be
+ * empty. Its position counts from 1, and for an insertion is that of the base before it. `share` is
+ * the allele fraction, and a minor allele is one that is not in the consensus.
+ */
 
 import type { Change, Effect } from "../../model/effect.ts";
 import type { Variant } from "../../model/genome.ts";
@@ -65,8 +71,8 @@ export function variantOf(change: SupportedChange, reference: string, isMinor: b
 }
 
 /**
- * The change that puts `to` in place of the reference's bases from `start` to `end`, counted from
- * 0.
+ * The smallest change that puts `to` in place of the reference's bases from `start` up to `end`
+ * (0-based). The bases that both share at their ends are left out.
  */
 export function trimmedChange(start: number, end: number, to: string, reference: string): Change {
   const from = reference.slice(start, end);

@@ -6,6 +6,9 @@
  * - A pairing is the alignment of one draft to another. Of the two, the stronger has more reads.
  * - A graft is an edit that copies a covered stretch of one draft into a gap of another.
  * - Two drafts conflict where both are covered and their bases differ.
+ * - A pairing has the first draft's `bases`, and `map` gives the position of each on the second.
+ * - A position is covered if it has `minDepth` reads. A review is a draft with its pileup.
+ * - A crossover is a point after which each of two drafts has the other strain's sequence.
  */
 
 import { INSERTED } from "../alignment/coordinate_map.ts";
@@ -92,6 +95,7 @@ export function distinctDrafts(reviews: readonly Review[], minDepth: number): Di
   };
 }
 
+/** Whether reads cover enough of a draft to show that its genome is in the sample. */
 function hasReads({ isCovered }: CoveredDraft): boolean {
   return isCovered.reduce((sum, one) => sum + one, 0) >= MIN_GENOME_BASES;
 }
@@ -117,6 +121,7 @@ function relationOf(
       if (!isMatch) differences++;
     }
     if (matches >= MIN_HOMOLOGOUS_IDENTITY * (end - start)) homologous += end - start;
+    // A single difference may be a miscalled base, even where few bases were compared.
     if (differences < 2 || differences < MIN_CONFLICT_SHARE * compared) continue;
     conflicting += compared;
     differing += differences;

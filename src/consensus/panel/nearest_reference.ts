@@ -1,4 +1,10 @@
-/** Finds the reference of a panel that is most similar to a finished consensus sequence. */
+/**
+ * Finds the reference of a panel that is most similar to a finished consensus sequence.
+ *
+ * The consensus is named after that reference and compared with it. The panel is the set of
+ * reference sequences, and its sketch is a hash table of their 20-mers. `letters` is the consensus,
+ * with N where no base is called. A reference is taken if another genome of the sample uses it.
+ */
 
 import { Aligner, type Alignment } from "../alignment/aligner.ts";
 import { forEachKmer } from "../alignment/kmers.ts";

@@ -1,5 +1,8 @@
 /**
  * Aligns two drafts (working sequences of genomes) with each other, so that they can be compared.
+ *
+ * The result is used to merge the drafts of one virus and to phase those of two strains. A
+ * placement is the alignment of a read to a draft.
  */
 
 import { Aligner } from "../alignment/aligner.ts";

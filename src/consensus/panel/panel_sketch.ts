@@ -63,7 +63,10 @@ export class PanelSketch {
     });
   }
 
-  /** For each slot, 1 if one of the sequences has its k-mer, and otherwise 0. */
+  /**
+   * For each slot, 1 if one of the sequences has its k-mer, and otherwise 0. With `countMarked`,
+   * this measures how many k-mers any reference shares with those sequences.
+   */
   marksOf(sequences: readonly Uint8Array[]): Uint8Array {
     const marks = new Uint8Array(this.slotCount);
     for (const bases of sequences) {
@@ -114,7 +117,7 @@ export class PanelSketch {
   }
 }
 
-/** How many of the slots are marked. */
+/** How many of a reference's k-mers (`slots`) are set in `marks`, a result of `marksOf`. */
 export function countMarked(slots: Int32Array, marks: Uint8Array): number {
   let count = 0;
   for (let i = 0; i < slots.length; i++) count += marks[slots[i]];

@@ -1,6 +1,10 @@
 /**
  * Phases the drafts (working sequences) of two strains. A crossover is a point after which each
  * draft has the other strain's sequence. A pairing is the alignment of one draft to the other.
+ *
+ * The pairing's `map` gives each base of `own` its position on `target`. A fragment is a read or
+ * read pair, and a placement is one of its alignments. A `Side` views a draft forward or
+ * reverse-complemented.
  */
 
 import { COMPLEMENT } from "../../model/sequence/nucleotides.ts";

@@ -2,6 +2,9 @@
  * Chooses which references of a panel to start drafts from. A k-mer is explained once a chosen
  * reference or a finished genome has it. The gain of a reference is the number of its k-mers that
  * the reads have and that are not yet explained.
+ *
+ * The panel is the set of reference sequences, and a draft is a copy of one that the reads will
+ * correct. The sketch is a hash table of the panel's k-mers, in which a slot stands for one k-mer.
  */
 
 import { MAX_GENOME_BASES, type Panel } from "../inputs.ts";
@@ -58,6 +61,7 @@ export class PanelScreen {
       .map((index) => ({ index, found: slotsInReads(sketch.slotsOf(index), counts) }));
   }
 
+  /** Counts the panel's k-mers in all reads, in one pass, for every later choice. */
   static async of(panel: Panel, sketch: PanelSketch, store: ReadStore): Promise<PanelScreen> {
     const counts = new Uint32Array(sketch.slotCount);
     await store.scan(({ block, bounds }) => {

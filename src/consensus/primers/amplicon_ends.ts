@@ -1,4 +1,10 @@
-/** Recognizes amplicons by their fragments, which end at a few positions instead of everywhere. */
+/**
+ * Recognizes amplicons by their fragments, which end at a few positions instead of everywhere.
+ *
+ * `consensus` uses this to warn of missing or wrong primers, and to keep fragments with the same
+ * ends from being taken for PCR duplicates. A fragment is a read or read pair, and its placements
+ * are its alignments.
+ */
 
 import type { Draft } from "../draft.ts";
 import { arePaired, type Fragment } from "../reads/fragment.ts";

@@ -1,4 +1,8 @@
-/** Pairs the primer sites on a draft (the working sequence of a genome) into amplicons. */
+/**
+ * Pairs the primer sites on a draft (the working sequence of a genome) into amplicons.
+ *
+ * The amplicons serve to report those that failed, and to recognize stray PCR products.
+ */
 
 import { type Interval, median, mergeIntervals } from "../sequence.ts";
 import type { PrimerSite } from "./primer.ts";
@@ -47,7 +51,7 @@ export function pairPrimers(sites: readonly PrimerSite[]): DraftAmplicon[] {
 
 /**
  * The median depth of an amplicon's insert, where no other amplicon overlaps it if there is such a
- * part.
+ * part. The reads of a neighbour would otherwise hide that it has failed.
  */
 export function ampliconDepth(
   amplicon: DraftAmplicon,

@@ -2,6 +2,9 @@
  * Finds the binding sites of primers on the drafts (the working sequences of the genomes). A
  * primer's place, or stated site, is its position in a BED file. The panel is the set of reference
  * sequences.
+ *
+ * The sites are needed because a read's bases in a primer come from the oligonucleotide, and not
+ * from the sample. `place.sequence` is the name in the first column of the BED file.
  */
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
@@ -87,6 +90,7 @@ export function withPanelBases(
   );
 }
 
+/** The index of the reference that a BED file names, ignoring case if nothing else matches. */
 function indexOfSequence(name: string, panel: ReferenceTable): number | undefined {
   const index = panel.lookUp({ name }) ??
     panel.names.findIndex((own) => own.toLowerCase() === name.toLowerCase());
@@ -156,6 +160,7 @@ interface IndexedStrand {
   readonly ends: Int32Array;
 }
 
+/** Encodes one strand of a draft as bit masks, so that `matchesOn` tests 8 bases at once. */
 function indexStrand(bases: Uint8Array): IndexedStrand {
   const bits = bases.map((base) => 1 << BASE_CODE[base] & 15);
   const ends = new Int32Array(bits.length);
@@ -164,7 +169,8 @@ function indexStrand(bases: Uint8Array): IndexedStrand {
 }
 
 /**
- * The ungapped matches that include the primer's 3' end. A 5' tail that does not match is left out.
+ * The possible binding sites of a primer on one strand: ungapped matches that include its 3' end. A
+ * 5' tail that does not match is left out. `oligo` is the primer, encoded by `BASE_BITS`.
  */
 function matchesOn(
   { bits, ends }: IndexedStrand,

@@ -1,4 +1,8 @@
-/** Reads the sequence of a primer as papers and order forms write it. */
+/**
+ * Reads the sequence of a primer as papers and order forms write it.
+ *
+ * The parser of `--primers` files uses this to tell sequences from names and headings.
+ */
 
 /** A shorter sequence would match a genome at many places by chance. */
 const MIN_BASES = 12;

@@ -1,3 +1,7 @@
+/**
+ * The types of amplicon primers and their sites. A draft is the working sequence of a genome.
+ */
+
 import type { Interval } from "../sequence.ts";
 
 /** One oligonucleotide of an amplicon scheme. */

@@ -1,4 +1,10 @@
-/** Reads primers from a BED file, from FASTA, or from a table or list of sequences. */
+/**
+ * Reads primers from a BED file, from FASTA, or from a table or list of sequences.
+ *
+ * This is the file of `consensus --primers`, which is often exported from a spreadsheet. An oligo
+ * is a primer's sequence: `parseOligo` returns its bases if the text is a valid one, and
+ * `resemblesOligo` also accepts a mistyped one. A probe is a qPCR probe, which starts no amplicon.
+ */
 
 import { decodeText, encodeText } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
@@ -50,6 +56,7 @@ function isFastaHeader({ text }: Line): boolean {
   return text.trimStart().startsWith(">");
 }
 
+/** One primer for each FASTA record. A record that is not a valid primer is an error. */
 function fromFasta(lines: readonly Line[]): Primer[] {
   const records: { header: Line; sequence: string }[] = [];
   for (const line of lines) {
@@ -90,7 +97,7 @@ function splitCells(lines: readonly Line[]): Row[] {
   return rows.map((row) => ({ ...row, cells: row.cells.slice(first) }));
 }
 
-/** A separator between double quotes is part of its cell. */
+/** Splits a line into cells at one of `SEPARATORS`, except between double quotes, as in CSV. */
 function cellsOf(text: string, separator: string): string[] {
   const isSpace = separator === "\\s";
   const cell = new RegExp(
@@ -107,8 +114,9 @@ function cellsOf(text: string, separator: string): string[] {
 }
 
 /**
- * Skips titles and headings above the first primer, headings that are repeated, and notes of one
- * cell. Any other row must hold a primer, since a primer that is lost can hide a mutation.
+ * The primers of a BED file or a table, whichever most rows look like. Skips titles and headings
+ * above the first primer, repeated headings, and notes of one cell. Any other row must hold a
+ * primer, since a primer that is lost can hide a mutation.
  */
 function fromRows(rows: readonly Row[]): Primer[] {
   const isBed = rows.filter(isBedRow).length >
@@ -151,7 +159,10 @@ function hasInterval({ cells: [, start, end] }: Row): boolean {
   return !Number.isNaN(positionOf(start) + positionOf(end));
 }
 
-/** A spreadsheet may write 1004 as `1,004`, `1.004`, `1 004` or `1004.0`. */
+/**
+ * The whole number in a cell, or NaN. A spreadsheet may write 1004 as `1,004`, `1.004`, `1 004` or
+ * `1004.0`.
+ */
 function positionOf(cell = ""): number {
   if (/^\d{1,3}([,.\s']\d{3})+$/.test(cell)) return Number(cell.replace(/\D/g, ""));
   return /^-?\d+(\.0+)?$/.test(cell) ? Number(cell) : NaN;
@@ -166,6 +177,10 @@ function isBedRow(row: Row): boolean {
   return hasInterval(row) && (column < 0 || column >= 6 && /^[+.-]$/.test(row.cells[5]));
 }
 
+/**
+ * The primer of a BED row. Its strand comes from a `+` or `-` cell, or else from its name.
+ * `sequence`, the first cell, is the name of the reference, and a later cell may have the bases.
+ */
 function fromBedRow(row: Row): Primer {
   const [sequence, from, to, label, ...rest] = row.cells;
   const [start, end, name] = [positionOf(from), positionOf(to), label || `line ${row.number}`];

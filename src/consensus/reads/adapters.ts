@@ -2,6 +2,10 @@
  * Recognizes adapters, barcodes and primer tails in soft-clipped sequence, so that they are not
  * assembled into the genome. Some adapters are known. Others are learnt from the run, as k-mers
  * that are clipped at many places.
+ *
+ * A placement is a read's alignment to a draft, the working sequence of a genome. It aligns the
+ * read's bases from `queryStart` to `queryEnd`. The insert is the part of a read that comes from
+ * the sample.
  */
 
 import { decodeText, encodeText } from "../../model/util/ascii.ts";
@@ -87,7 +91,8 @@ export class Adapters {
   }
 
   /**
-   * The offset at which a sequence that leads out of the draft turns into adapter, or its length.
+   * How many bases of a sequence come before the first adapter or its barcode: all, if it has none.
+   * `bases` is the consensus of the reads clipped at one place, read towards their clipped ends.
    */
   insertLength(bases: Uint8Array): number {
     const counts: number[] = [];
@@ -112,6 +117,7 @@ export class Adapters {
 
 /**
  * The length of a sequence without the first few bases of an Illumina adapter in which it may end.
+ * So few bases cannot be recognized by k-mers, and must not extend a draft.
  */
 export function lengthBeforePartialAdapter(bases: Uint8Array): number {
   for (let length = Math.min(K, bases.length); length > 0; length--) {
@@ -123,7 +129,8 @@ export function lengthBeforePartialAdapter(bases: Uint8Array): number {
 
 /**
  * The soft clips of a read, each oriented away from the alignment. A read with several alignments
- * gives none, since its clips are the sample's sequence.
+ * gives none, since its clips are the sample's sequence. Clips of under half a k-mer are ignored.
+ * `place` names the draft, side and bin of the clip, so that distinct places can be counted.
  */
 function clipsOf(placement: Placement): { place: string; bases(): Uint8Array }[] {
   const { bases, queryStart, queryEnd, start, end, draft, fragment, mate } = placement;

@@ -1,4 +1,9 @@
-/** The cleaning of a fragment that needs no reference: Illumina adapters, and overlapping mates. */
+/**
+ * The cleaning of a fragment that needs no reference: Illumina adapters, and overlapping mates.
+ *
+ * `consensus` does this once, before it aligns a fragment. A template is a read or read pair as it
+ * was in the input, and a fragment is the molecule that it was read from.
+ */
 
 import { encodeText } from "../../model/util/ascii.ts";
 import { PHRED_OFFSET } from "../../model/sam/bam.ts";
@@ -96,8 +101,9 @@ function fragmentLength(first: Uint8Array, second: Uint8Array): number | undefin
 }
 
 /**
- * Gives both mates the better base of each pair. Where they disagree, its quality is the
- * difference.
+ * Corrects the overlap of two mates, in a fragment of `length` bases, so that either can stand for
+ * both. Each position gets the base of higher quality. Where the mates disagree, its quality is the
+ * difference of the two.
  */
 function reconcileMates(first: CleanRead, second: CleanRead, length: number): void {
   const end = Math.min(first.bases.length, length);

@@ -1,3 +1,8 @@
+/**
+ * Limits the depth at which `consensus` works, to bound its time and memory. A fragment is a read
+ * or read pair, and a draft is the working sequence of a genome.
+ */
+
 import type { Interval } from "../sequence.ts";
 
 /** Where a fragment lies: intervals of the drafts, by their index. */
@@ -26,7 +31,10 @@ export class DepthSampler<Item> {
     this.#maxDepth = maxDepth;
   }
 
-  /** Counts a fragment. `makeItem` is called only if it may be kept. */
+  /**
+   * Adds a fragment to the depths, once where its mates overlap, and keeps it if it passes the
+   * draw. `id` is its number in the input. `makeItem` is called only if it may be kept.
+   */
   offer(id: number, locus: Locus, makeItem: () => Item): void {
     locus.forEach(({ target, start, end }, index) => {
       const before = locus[index - 1]?.target === target ? locus[index - 1] : undefined;
@@ -68,7 +76,7 @@ export class DepthSampler<Item> {
   }
 }
 
-/** A number from 0 to 1, by the finalizer of MurmurHash3. */
+/** A fragment's reproducible pseudo-random number from 0 to 1, by the finalizer of MurmurHash3. */
 function drawOf(id: number): number {
   let hash = Math.imul(id ^ id >>> 16, 0x85ebca6b) + 0x9e3779b9 | 0;
   hash = Math.imul(hash ^ hash >>> 13, 0xc2b2ae35);

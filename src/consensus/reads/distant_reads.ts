@@ -1,4 +1,9 @@
-/** Uses BLAST on the reads that are too diverged for the k-mers of the in-process aligner. */
+/**
+ * Uses BLAST on the reads that are too diverged for the k-mers of the in-process aligner.
+ *
+ * The pool knows which reads have no alignment yet (unplaced), or align only in part (poorly
+ * placed). The targets are working sequences or references. `mates` is 2 for pairs.
+ */
 
 import { decodeText } from "../../model/util/ascii.ts";
 import { codeOf, consumesQuery, consumesReference, lengthOf } from "../../model/sam/cigar.ts";

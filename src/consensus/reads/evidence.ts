@@ -2,6 +2,10 @@
  * Decides which part of each placement (a read's chosen alignment to a draft) is evidence of the
  * sample's bases. Primers are excluded, and so are the bases next to a soft clip, which may have
  * aligned by chance.
+ *
+ * A draft is the working sequence of a genome. Its `referenceSpan` is the part that corresponds to
+ * the reference, and the rest is extension. A fragment is a read or read pair. Left and right are
+ * along the draft, and a placement aligns the read's bases from `queryStart` to `queryEnd`.
  */
 
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH } from "../../model/sam/cigar.ts";
@@ -35,7 +39,10 @@ const BARCODE = { minClip: 20, maxOverrun: 60 };
 /** A shorter deletion cannot skip a primer and the end of the amplicon before it. */
 const MIN_JUMP_BASES = 40;
 
-/** Narrows the evidence of the placements of one fragment, by their clips and by primers. */
+/**
+ * Sets `evidenceStart`, `evidenceEnd` and the primer flags of the placements of one fragment. The
+ * pileup counts only the positions in that range.
+ */
 export function markEvidence(placements: readonly Placement[]): void {
   for (const placement of placements) {
     const { draft, start, end } = placement;
@@ -65,10 +72,12 @@ export function markEvidence(placements: readonly Placement[]): void {
   }
 }
 
+/** The length of the soft clip at one end. */
 function clipOf({ bases, queryStart, queryEnd }: Placement, isRightEnd: boolean): number {
   return isRightEnd ? bases.length - queryEnd : queryStart;
 }
 
+/** Whether an end has a soft clip too long to be only a mismatch near the end of the read. */
 export function isClipped(placement: Placement, isRightEnd: boolean): boolean {
   return clipOf(placement, isRightEnd) > MAX_MISMATCH_CLIP;
 }
@@ -78,7 +87,11 @@ function mayHaveBarcode(placement: Placement, isRightEnd: boolean): boolean {
   return placement.fragment.reads.length === 1 && clipOf(placement, isRightEnd) >= BARCODE.minClip;
 }
 
-/** The primer in which one end of an alignment lies, if any. */
+/**
+ * The primer in which one end of an alignment lies, if any. An alignment may have run on into a
+ * barcode, so for such a read the search also steps inwards, by 12 bases, the distance that
+ * `primerAtEnd` itself tolerates.
+ */
 function primerOf(placement: Placement, isRightEnd: boolean): PrimerSite | undefined {
   const { draft, start, end } = placement;
   const reach = mayHaveBarcode(placement, isRightEnd)
@@ -96,7 +109,7 @@ function primerOf(placement: Placement, isRightEnd: boolean): PrimerSite | undef
 
 /**
  * Whether a read is of a stray PCR product: it has a long deletion, and the primers of two
- * amplicons.
+ * amplicons. Its deletion is then likely an artefact, so none of the read is evidence.
  */
 function isStrayProduct({ path, draft }: Placement, left: PrimerSite, right: PrimerSite): boolean {
   return path.some((step) => codeOf(step) === DELETION && lengthOf(step) >= MIN_JUMP_BASES) &&
@@ -105,7 +118,11 @@ function isStrayProduct({ path, draft }: Placement, left: PrimerSite, right: Pri
     );
 }
 
-/** The score that one end of an alignment must earn before it is evidence. */
+/**
+ * The alignment score that the bases at one end must add up to before the rest counts as evidence.
+ * It grows with the clip there, since a long clip suggests an adapter or a junction, into which the
+ * alignment may have run by chance.
+ */
 function doubtfulScore(placement: Placement, isRightEnd: boolean): number {
   const { draft: { bases, referenceSpan }, start, end } = placement;
   const clip = clipOf(placement, isRightEnd);

@@ -9,6 +9,7 @@
  * - The weight of a fragment is the number of input fragments that it represents after
  *   downsampling.
  * - The vote of a base, from 0 to 1, is how much it counts given its quality.
+ * - A path is a list of CIGAR operations.
  */
 
 import type { Path } from "../../engine/alignment/whole/path.ts";
@@ -122,7 +123,9 @@ export class OffsetCursor {
   }
 
   /**
-   * How many bases come before `position`. An insertion just before it counts if `hasInsertion`.
+   * The offset in the read's bases that corresponds to `position` on the draft. With
+   * `hasInsertion`, it lies after any bases inserted just before that position, and otherwise
+   * before them. Successive calls must not go back along the draft.
    */
   offsetAt(position: number, hasInsertion: boolean): number {
     for (const path = this.#path; this.#index < path.length; this.#index++) {

@@ -2,6 +2,11 @@
  * Aligns fragments (reads or read pairs) to the drafts, the working sequences of the genomes. All
  * alignments of a fragment are its candidates. Those chosen to count as evidence are its
  * placements.
+ *
+ * A draft's `referenceSpan` is its part that corresponds to the reference. The rest is extension,
+ * assembled beyond the reference's ends. A candidate's `query` is the aligned part of its read, and
+ * `mate` is that read's index in the fragment. A fragment's weight is the number of input fragments
+ * that it represents after downsampling.
  */
 
 import { copyBytes } from "../../model/util/slab.ts";
@@ -16,7 +21,7 @@ import { arePaired, type Candidate, type Fragment, type Placement } from "./frag
 /** Depth is compared in bins of this size, over this many on each side of a read. */
 const LOCAL_DEPTH = { binBases: 128, reach: 2 };
 
-/** Finds the candidates of a fragment anew. */
+/** Replaces the candidates of a fragment with the alignments of its reads to the current drafts. */
 export function alignFragment(
   fragment: Fragment,
   drafts: readonly Draft[],
@@ -73,10 +78,12 @@ function isRival(worse: Candidate, better: Candidate): boolean {
     2 * overlapLength(worse.query, better.query) > worse.query.end - worse.query.start;
 }
 
+/** Whether a fragment aligns to more than one draft: a quick test before ranking it for a tie. */
 function hasSeveralDrafts({ candidates }: Fragment): boolean {
   return candidates.some(({ draft }) => draft !== candidates[0].draft);
 }
 
+/** Whether another draft fits the fragment as well as its best one, so that depth must decide. */
 function hasTieBetweenDrafts([best, ...others]: readonly Ranked[]): boolean {
   return others.some(({ candidate, score }) =>
     score === best.score && candidate.draft !== best.candidate.draft
@@ -115,12 +122,18 @@ function place(fragment: Fragment, ranked: readonly Ranked[]): void {
   markEvidence(fragment.placements);
 }
 
+/**
+ * Whether an alignment stays out of the draft's extensions. Only such alignments count as copies of
+ * a repeat, since the extension of a circular genome merely repeats its other end.
+ */
 function isWithinReference({ draft: { referenceSpan }, start, end }: Candidate): boolean {
   return start >= referenceSpan.start && end <= referenceSpan.end;
 }
 
 /**
  * Converts a candidate to a placement: orients the read along the draft, and left-aligns its gaps.
+ * `copies` is the number of repeat copies that share the read, and `isWeakerCopy` says that another
+ * of them fits better.
  */
 function placementOf(
   fragment: Fragment,
@@ -156,7 +169,10 @@ function placementOf(
   };
 }
 
-/** Returns a measure of the depth that the fragments give around a candidate. */
+/**
+ * Returns a measure of the depth that the fragments give around a candidate. It breaks ties between
+ * drafts.
+ */
 function localDepths(fragments: readonly Fragment[]): (candidate: Candidate) => number {
   const bins = new Map<Draft, Float64Array>();
   const totals = new Map<Draft, number>();

@@ -2,6 +2,9 @@
  * Recruits reads from temporary storage into memory. A template is a read or pair as it was in the
  * input, and a fragment is a template that has been cleaned and admitted. A template is located
  * once its k-mers match a draft (the working sequence of a genome).
+ *
+ * The store holds all templates of the run, and a waiting template is one not yet located. A
+ * fragment's placements are its alignments that count as evidence.
  */
 
 import type { Template } from "../../model/read.ts";
@@ -44,7 +47,10 @@ export class ReadPool {
     this.#isLocated = new Uint8Array(store.templateCount);
   }
 
-  /** Adds the stored templates that now have a place on a draft, among those that pass `filter`. */
+  /**
+   * Adds to the pool a sample of the waiting templates that now match a draft, and returns it.
+   * `filter` has the k-mers that are new since the last call, so that other reads can be skipped.
+   */
   recruit(drafts: readonly Draft[], aligner: Aligner, filter?: KmerFilter): Promise<Fragment[]> {
     return this.#admit(drafts, ({ block, bounds }) => {
       let mayMatch = filter === undefined;
@@ -110,7 +116,9 @@ export class ReadPool {
     return this.fragments.filter(isCounted).reduce((sum, { reads }) => sum + reads.length, waiting);
   }
 
-  /** The templates without a place, and those of which much does not align. */
+  /**
+   * The templates that are not located or are poorly placed, in batches, for a search with BLAST.
+   */
   *poorlyPlacedTemplates(): Generator<Template[]> {
     const failed = new Set(this.fragments.filter(isPoorlyPlaced).map(({ id }) => id));
     for (const batch of this.#store.batches()) {
@@ -120,6 +128,7 @@ export class ReadPool {
   }
 }
 
+/** Whether so little of a fragment aligns that the rest may be too diverged for k-mers. */
 function isPoorlyPlaced({ reads, placements }: Fragment): boolean {
   const aligned = placements.reduce(
     (sum, { queryStart, queryEnd }) => sum + queryEnd - queryStart,

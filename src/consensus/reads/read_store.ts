@@ -1,3 +1,9 @@
+/**
+ * Holds the input of `consensus`, which looks through the reads again whenever its working
+ * sequences have changed. A template is a read or read pair. A spool is a byte buffer that
+ * overflows to a temporary file.
+ */
+
 import { ByteWriter } from "../../io/byte_writer.ts";
 import { packTemplate, Unpacker } from "../../io/packing.ts";
 import { type OpenScratch, Spool } from "../../io/spool.ts";
@@ -96,6 +102,7 @@ export class ReadStore {
     }
   }
 
+  /** Moves the templates added since the last block to the spool, where a scan can read them. */
   #endBlock(): void {
     if (this.#block.length === 0) return;
     this.#spool.append(this.#block.take());

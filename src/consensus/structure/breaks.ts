@@ -9,6 +9,7 @@
  * - An overhang is the sequence of a clipped read from the anchor on.
  * - A placement is an alignment of a read. Its weight is the number of input fragments that it
  *   represents after downsampling.
+ * - The pileup's `aligned` is the number of reads that align over each position.
  */
 
 import { N } from "../../model/sequence/nucleotides.ts";
@@ -90,7 +91,10 @@ function crossingMargin(placement: Placement, isRightEnd: boolean): number {
   return isClipped(placement, isRightEnd) && !hasPrimer ? 3 * EDGE_SPREAD : EDGE_SPREAD;
 }
 
-/** The bases of a leaving read from the anchor on. Those of low quality are N. */
+/**
+ * The bases of a leaving read from the anchor on. Those of low quality are N. The overhangs of a
+ * break are assembled into the sequence that the sample has there.
+ */
 export function overhangOf({ side, anchor }: Break, placement: Placement): Uint8Array {
   const offset = new OffsetCursor(placement).offsetAt(side.boundary(anchor), side.isReverse);
   const [start, end] = side.isReverse
@@ -111,6 +115,8 @@ export function overhangOf({ side, anchor }: Break, placement: Placement): Uint8
  */
 export function mayMatter({ side, leaving, crossing }: Break): boolean {
   const long = leaving.filter((placement) => clipLength(side, placement) >= MIN_JUNCTION_CLIP);
+  // An edit needs about a third of the reads. A report needs `MIN_BREAK_SHARE`, which is halved
+  // here because only some of the reads over a junction have a long clip.
   return 2 * weightOf(leaving) >= weightOf(crossing) ||
     2 * weightOf(long) >= MIN_BREAK_SHARE * weightOf(crossing);
 }

@@ -1,6 +1,9 @@
 /**
  * Joins overlapping contigs. A contig is a stretch of the draft (the working sequence) that at
  * least `minDepth` reads cover.
+ *
+ * This is one source of the edits in a round of `consensus`. A break is a place where several reads
+ * are soft-clipped, which is how other errors of structure are found.
  */
 
 import { Aligner } from "../alignment/aligner.ts";

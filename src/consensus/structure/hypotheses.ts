@@ -9,6 +9,10 @@
  * - The landing is where the far end of the assembled overhangs aligns on the same draft, as on the
  *   other side of a deletion.
  * - Positions are on the break's side: the strand of the draft on which the clips point right.
+ * - A break's reads are leaving (clipped at the edge), crossing (aligned across it) or ending.
+ * - A draft is the working sequence of a genome, and a placement is a read's alignment to it.
+ * - A fragment is a read or read pair. Its weight is the number of input fragments that it
+ *   represents after downsampling.
  */
 
 import type { Aligner, Alignment } from "../alignment/aligner.ts";
@@ -66,7 +70,11 @@ const DEPTH_DROP = { distance: 20, usualRatio: 3 };
  */
 const LANDING = { newBases: 15, maxTail: 15, longBases: 100 };
 
-/** Undefined unless `minDepth` independent fragments agree on new bases that are not adapter. */
+/**
+ * Assembles the clipped reads of a break, finds the landing, and weighs the reads for and against,
+ * so that the change can be judged. Undefined unless `minDepth` independent fragments (not PCR
+ * duplicates) agree on new bases that are not adapter.
+ */
 export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis | undefined {
   const { minDepth } = context;
   const independent = independentReads(one.leaving, context.isAmplicons);
@@ -122,7 +130,7 @@ function endedBefore({ side, anchor, leaving, crossing }: Break, { depth }: Draf
     DEPTH_DROP.usualRatio * (weightOf(leaving) + weightOf(crossing));
 }
 
-/** The share of the fragments at the edge that have the hypothesis. */
+/** The fraction of the fragments at the edge that support the hypothesis. */
 export function shareOf(
   { weights: { supporting, diverging, crossing, ending } }: Hypothesis,
 ): number {

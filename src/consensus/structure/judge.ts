@@ -10,6 +10,12 @@
  * - A dead end is a break that almost no read aligns across.
  * - A fold-back is a library artefact in which a read continues into its own reverse complement.
  * - Positions are on the break's side: the strand of the draft on which the clips point right.
+ * - `side.interval` and `side.boundary` convert between the side and the draft, and `side.edits`
+ *   makes the draft's edit that replaces an interval of the side.
+ * - `weights` count the fragments that agree with the consensus (supporting), are clipped with
+ *   other sequence (diverging), align across the edge (crossing), or end at it (ending).
+ * - A landing's `query` is the part of the consensus that aligns there.
+ * - The draft's `referenceSpan` is its part that corresponds to the reference.
  */
 
 import { N } from "../../model/sequence/nucleotides.ts";
@@ -145,7 +151,10 @@ export function isDeadEnd(
     weightOf(crossing) < MIN_FULL_LENGTH_SHARE * (weightOf(crossing) + weightOf(leaving));
 }
 
-/** Whether the reads that come from the other direction leave the draft at the same place. */
+/**
+ * Whether the reads that come from the other direction leave the draft at the same place. That is
+ * expected where the sample has other sequence between two adjacent bases of the draft.
+ */
 function hasFacingBreak({ side, edge }: Break, { breaks }: JudgeContext): boolean {
   return breaks.some((other) =>
     other.side.isReverse !== side.isReverse && Math.abs(side.length - other.edge - edge) <= NEAR
@@ -153,9 +162,10 @@ function hasFacingBreak({ side, edge }: Break, { breaks }: JudgeContext): boolea
 }
 
 /**
- * A long deletion needs the skipped stretch to be absent, and may not remove most of the genome. A
- * stray PCR product from one primer to a distant one looks the same, and so amplicons show a
- * deletion only if it skips no primer site and the rest of the genome has amplified.
+ * Whether a long jump from the edge to the landing is a deletion in the genome. The skipped stretch
+ * must lack reads, hold no primer site, and be less than half of the draft. With amplicons, the
+ * rest of the genome must also have amplified, since a stray PCR product from one primer to a
+ * distant one looks the same.
  */
 function isDeletion(
   { side, edge, weights }: Hypothesis,
@@ -316,7 +326,10 @@ function isAnchored({ side, edge, anchor }: Break, { pileup, reference }: JudgeC
   return true;
 }
 
-/** The end of the uncovered stretch that follows the edge, or the edge if there is none. */
+/**
+ * The end of the uncovered stretch that follows the edge, or the edge if there is none. The draft's
+ * bases up to there are unconfirmed, so an extension may overwrite them.
+ */
 function endOfGap({ side, edge }: Break, { pileup, minDepth }: JudgeContext): number {
   const isCovered = (position: number): boolean =>
     side.valueAt(pileup.aligned, position) >= minDepth;

@@ -2,6 +2,9 @@
  * Local assembly of overhangs: the sequences of soft-clipped reads, all starting at the same base.
  * One overhang is chosen as the backbone, and the others are aligned to it and vote on each of its
  * columns.
+ *
+ * The result is the sequence that the sample has where the reads stop matching the working sequence
+ * of `consensus`, and may extend or replace it.
  */
 
 import { decodeText, encodeText } from "../../model/util/ascii.ts";
@@ -71,6 +74,7 @@ export function overhangConsensus(
   };
 }
 
+/** Aligns each overhang to the backbone from their common start, and counts its votes by column. */
 function alignToBackbone(overhangs: readonly Uint8Array[], backbone: Uint8Array): Tally {
   const aligner = new PairAligner(backbone.map((base) => base === N ? PLACEHOLDER : base));
   const votes = new Int32Array(VOTES_PER_COLUMN * backbone.length);
@@ -131,8 +135,8 @@ function majorityOf(
 }
 
 /**
- * The overhang whose k-mers the others share most. That favours long and accurate ones of the
- * majority.
+ * Chooses the backbone: the overhang whose k-mers the others share most. That favours a long and
+ * accurate one with the majority's sequence.
  */
 function mostTypical(overhangs: readonly Uint8Array[]): Uint8Array {
   const keyOf = (kmer: number, offset: number): number => kmer | offset >> OFFSET_BIN_BITS << 2 * K;

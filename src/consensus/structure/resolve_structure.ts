@@ -10,6 +10,10 @@
  * - A verdict has the edits that a hypothesis leads to, if any.
  * - A side is the draft viewed forward or reverse-complemented, so that the clips point right.
  * - A tip is the last covered stretch at an end of the draft.
+ * - A hypothesis's share is the fraction of the fragments at its edge that support it. Its
+ *   `weights` count those, and the fragments that align across the edge (crossing) or end at it.
+ * - A placement is a read's alignment. A fold-back is a library artefact in which a read continues
+ *   into its own reverse complement.
  */
 
 import { decodeText } from "../../model/util/ascii.ts";
@@ -122,7 +126,7 @@ function compatibleChanges(judged: readonly Judged[]): Pick<Structure, "changes"
 
 /**
  * Whether an extension to the left overlaps one to the right. Both together would write those bases
- * twice.
+ * twice. `left` and `right` name the directions in which they grow, from the two sides of a gap.
  */
 function meets(left: Hypothesis, right: Hypothesis): boolean {
   if (

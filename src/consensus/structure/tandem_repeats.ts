@@ -1,4 +1,9 @@
-/** Finds tandem repeats, and those among them whose copy number the reads cannot confirm. */
+/**
+ * Finds tandem repeats, and those among them whose copy number the reads cannot confirm.
+ *
+ * `consensus` compares long indels over a whole repeat, and warns of the repeats that no read
+ * spans. The period is the length of one copy, and a placement is a read's alignment.
+ */
 
 import { forEachKmer } from "../alignment/kmers.ts";
 import { arePaired, type Placement } from "../reads/fragment.ts";
@@ -25,6 +30,7 @@ export function findTandemRepeats(bases: Uint8Array): Interval[] {
     const period = offset - (lastOffsets.get(kmer) ?? -Infinity);
     lastOffsets.set(kmer, offset);
     if (period > MAX_PERIOD) return;
+    // A mismatch interrupts the recurring k-mers, so a stretch continues across a gap of up to 2 K.
     const stretch = open.get(period);
     if (stretch && offset <= stretch.end + 2 * K) return void (stretch.end = offset + K);
     open.set(period, { start: offset - period, end: offset + K });
