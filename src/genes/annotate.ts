@@ -2,6 +2,10 @@
  * Finds the effects of a sample's changes on the genes of its reference. Each coding sequence (CDS)
  * is translated whole, with all of its changes, so that changes that act together are judged
  * together. The result for one CDS is its reading.
+ *
+ * A change is a substitution or indel, in the coordinates of the reference. A `Gene` is any
+ * annotated feature. Its `spans` are its ranges with introns, and `skipped`, for a mature peptide,
+ * is the number of residues of the polyprotein before it. A junction is a splice or slippage site.
  */
 
 import type { AnnotatedChange, Change, Effect, GeneVerdict } from "../model/effect.ts";
@@ -30,8 +34,9 @@ export interface Annotation {
 type GeneReader = (cds: CodingSequence) => GeneReading;
 
 /**
- * `changes` are sorted and do not overlap. `unknown` holds the first and the last reference
- * position of each range where the sample has N or no sequence.
+ * Gives each change its effects and each CDS a verdict, for `consensus` and the report. `sequence`
+ * is the reference with its features. `changes` are sorted and do not overlap. `unknown` holds the
+ * first and the last reference position of each range where the sample has N or no sequence.
  */
 export function annotateChanges(
   sequence: AnnotatedSequence,
@@ -63,7 +68,10 @@ export function annotateChanges(
   };
 }
 
-/** Translates each coding sequence once, however many changes and peptides it has. */
+/**
+ * Returns a function that gives the reading of a CDS in this sample. It caches the readings, since
+ * the changes and mature peptides of one CDS all need the same one.
+ */
 function readerOf(sample: Sample): GeneReader {
   const readings = new Map<CodingSequence, GeneReading>();
   return (cds) => {

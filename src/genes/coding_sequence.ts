@@ -1,4 +1,10 @@
-/** A coding sequence (CDS) as the reference has it: its exons, its bases and its protein. */
+/**
+ * A coding sequence (CDS) as the reference has it: its exons, its bases and its protein.
+ *
+ * The sample's version of the gene is compared with this. A feature's `parts` are its ranges on the
+ * reference, and its phase is the number of bases before its first whole codon. A junction is a
+ * splice site or a ribosomal slippage site.
+ */
 
 import { type GeneticCode, geneticCodeOf, STANDARD_CODE } from "../model/sequence/genetic_codes.ts";
 import { CODON } from "../model/hsp.ts";
@@ -60,6 +66,7 @@ export function codingSequenceOf(feature: Feature, reference: AnnotatedSequence)
   if (feature.type === "CDS" && code.finalStops.includes(bases.slice(-CODON))) {
     exceptions.set(bases.length / CODON - 1, STOP);
   }
+  // The translation before an alternative start codon is read as M.
   const plain = translate(bases, code, exceptions);
   const starts = startsOf(feature, code, bases.slice(0, CODON), plain);
   const protein = starts.length > 0 ? `M${plain.slice(1)}` : plain;
@@ -76,6 +83,7 @@ export function codingSequenceOf(feature: Feature, reference: AnnotatedSequence)
   };
 }
 
+/** Whether the reference's CDS ends in a stop codon. One that is partial at its 3' end does not. */
 export function hasStop({ protein }: CodingSequence): boolean {
   return protein.endsWith(STOP);
 }

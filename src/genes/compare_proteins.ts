@@ -2,6 +2,10 @@
  * Compares the sample's protein with the reference's, and attributes each difference to the edits
  * that cause it. An edit is a change in the coordinates of the coding sequence. The ending is the
  * change, if any, that moves the protein's end: a frameshift, or a gained or lost stop codon.
+ *
+ * A change is a substitution or indel of the reference. The growth of an edit is the number of
+ * bases that it adds, negative for a deletion. In a protein, `UNKNOWN` is a codon that has an N or
+ * may be a stop, and `AMBIGUOUS` is one of several amino acids.
  */
 
 import type { Change } from "../model/effect.ts";
@@ -120,7 +124,10 @@ function* blocksOf(edits: readonly Edit[]): Generator<Block> {
   }
 }
 
-/** The edits of a block that begin before this offset into the sample's bases. */
+/**
+ * The edits of a block that begin before this offset into the sample's bases. Given the end of the
+ * stop codon, these are the edits that are translated.
+ */
 function editsBefore(offset: number, { edits, shift }: Block): Edit[] {
   let grown = CODON * shift;
   return edits.filter((edit) => {

@@ -1,6 +1,10 @@
 /**
  * Converts changes of the reference to edits: the same changes in the coordinates and on the strand
  * of a coding sequence. An indel in a repeat has several equivalent positions, called placements.
+ *
+ * The edits give the sample's version of a gene, which is then translated. A change replaces the
+ * bases `from` with `to` at a 1-based position. An insertion has an empty `from`, and follows its
+ * position. `sample.background` is the reference with N where the sample is unknown.
  */
 
 import type { Change } from "../model/effect.ts";
@@ -73,8 +77,10 @@ export function editedBases(
 }
 
 /**
- * The sample's bases for up to `count` reference positions after a part, around a circle too.
- * `placed` are the changes of its gene, of which some may have moved into those positions.
+ * The sample's bases for up to `count` reference positions downstream of `part`, a gene's last
+ * exon, in which to find the new stop codon after a frameshift or a lost stop. On a circle, they
+ * continue across the origin. `placed` are the gene's changes, some of which may have been moved
+ * into those positions.
  */
 export function basesAfter(
   part: FeaturePart,

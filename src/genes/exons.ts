@@ -1,4 +1,10 @@
-/** The layout of a coding sequence on the reference. */
+/**
+ * The layout of a coding sequence on the reference.
+ *
+ * It tells which changes (substitutions and indels) affect a gene, and at which coding base. The
+ * parts of a feature are its ranges, from 5' to 3'. Positions count from 1 and include both ends,
+ * whereas offsets count coding bases from 0. A change with an empty `from` is an insertion.
+ */
 
 import type { Change } from "../model/effect.ts";
 import type { FeaturePart } from "../model/reference.ts";
@@ -31,7 +37,10 @@ export function totalLength(parts: readonly Range[]): number {
   return parts.reduce((sum, part) => sum + lengthOf(part), 0);
 }
 
-/** The parts that hold the joined bases from offset `from` up to `to`. */
+/**
+ * The parts that hold the joined bases from offset `from` up to `to`. This locates a piece of a
+ * coding sequence, such as its start codon, on the reference.
+ */
 export function sliceParts(parts: readonly FeaturePart[], from: number, to: number): FeaturePart[] {
   let offset = 0;
   return parts.map((part) => {
@@ -66,6 +75,7 @@ export function exonsOf(parts: readonly FeaturePart[]): Exon[] {
   });
 }
 
+/** Whether a change alters the bases of an exon. An insertion at its edge counts by `reach`. */
 export function touchesExon(change: Change, exon: Exon): boolean {
   return touches(change, change.from === "" ? exon.reach : exon);
 }

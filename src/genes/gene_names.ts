@@ -1,3 +1,8 @@
+/**
+ * The names under which the effects of changes on genes are reported. A feature is an annotated
+ * coding sequence (CDS) or mature peptide, and its `parts` are its ranges on the reference.
+ */
+
 import type { GeneName } from "../model/effect.ts";
 import type { Feature } from "../model/reference.ts";
 
@@ -9,6 +14,7 @@ export function nameProteins(features: readonly Feature[]): Map<Feature, GeneNam
   const names = new Map<Feature, GeneName>();
   for (const [gene, all] of Map.groupBy(features, ({ name }) => name)) {
     const distinct = [...Map.groupBy(all, locationOf).values()].map(([first]) => first);
+    // Use the first kind of label that every protein of the gene has, and no two share.
     const labels = [({ product }: Feature) => product, ({ id }: Feature) => id, locationOf]
       .map((labelOf) => distinct.map(labelOf))
       .find((labels) => labels.every(Boolean) && new Set(labels).size === labels.length)!;

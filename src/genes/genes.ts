@@ -1,4 +1,10 @@
-/** The features of one sequence, prepared for finding effects. */
+/**
+ * The features of one sequence, prepared for finding effects.
+ *
+ * An effect is what a substitution or indel does to a feature. A feature's `parts` are its ranges
+ * on the reference, and its `spans` are the same with the introns included. `problem` says why a
+ * feature cannot be translated.
+ */
 
 import type { GeneName } from "../model/effect.ts";
 import { CODON } from "../model/hsp.ts";

@@ -2,6 +2,9 @@
  * Finds obstacles: changes after which the annotation no longer says how the sample's gene is
  * translated, such as a lost start codon or a changed splice site. A change's placement is the
  * equivalent position of it that is applied, and an edit is a change in coding coordinates.
+ *
+ * The gene is translated only up to its first obstacle. A change replaces the reference's bases
+ * `from` with `to`, and `growthOf` an edit is the number of bases that it adds.
  */
 
 import type { Change, GeneVerdict } from "../model/effect.ts";

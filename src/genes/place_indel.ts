@@ -1,3 +1,10 @@
+/**
+ * Chooses where an indel is applied before a gene is translated, so that its arbitrary position in
+ * a repeat does not decide its effect. A change replaces the reference's bases `from` with `to`,
+ * one of which is empty in an indel. `sample.background` is the reference with N where the sample
+ * is unknown.
+ */
+
 import type { Change } from "../model/effect.ts";
 import { CODON } from "../model/hsp.ts";
 import { type CodingSequence, hasStop } from "./coding_sequence.ts";

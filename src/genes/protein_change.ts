@@ -43,8 +43,9 @@ export function trimEnd({ index, from, to }: Replacement): Replacement {
 }
 
 /**
- * As in `Y66H`, `H69_V70del` or `H40Mfs*12`. A mature peptide is numbered from its own first
- * residue, which has `skipped` residues of the protein before it.
+ * The HGVS notation of a change of the reference's `protein`, as in `Y66H`, `H69_V70del` or
+ * `H40Mfs*12`. A mature peptide is numbered from its own first residue, which has `skipped`
+ * residues of the protein before it. Undefined if the change has no residues to name there.
  */
 export function notationOf(
   { kind, residues }: ProteinChange,

@@ -1,4 +1,9 @@
-/** Ranges of the reference, and the changes that touch them. Positions count from 1. */
+/**
+ * Ranges of the reference, and the changes that touch them. Positions count from 1.
+ *
+ * A change replaces the reference's bases `from` with the sample's bases `to`. An insertion has an
+ * empty `from`, and its position is that of the base before it.
+ */
 
 import type { Change } from "../model/effect.ts";
 
@@ -13,7 +18,9 @@ export function lastPosition({ position, from }: Change): number {
   return position + Math.max(0, from.length - 1);
 }
 
-/** An insertion touches a range only if it has that range on both sides. */
+/**
+ * Whether a change alters a range. An insertion does so only if it lies between two of its bases.
+ */
 export function touches(change: Change, { start, end }: Range): boolean {
   return lastPosition(change) >= start && change.position + Number(change.from === "") <= end;
 }

@@ -7,6 +7,10 @@
  * - An obstacle is a change, such as a lost start codon or splice site, after which the translation
  *   is unknown.
  * - The ending is the change that moves the protein's end: a frameshift, or a gained or lost stop.
+ * - A change is a substitution or indel of the reference. Its placement is the equivalent position,
+ *   within a repeat, that harms the gene least.
+ * - The growth of an edit is the number of bases that it adds.
+ * - A verdict is the state of the whole gene, such as intact or truncated.
  */
 
 import type { Change, GeneVerdict } from "../model/effect.ts";
@@ -81,7 +85,10 @@ export function readGene(cds: CodingSequence, sample: Sample): GeneReading {
   return { effects, unknownBases, ...verdict };
 }
 
-/** The residues that substitutions would replace if the gene were still read as annotated. */
+/**
+ * The residues that substitutions would replace if the gene were still read as annotated. A
+ * substitution after an obstacle has an unknown effect, but can still be named by them.
+ */
 function replacementsOf(
   cds: CodingSequence,
   edits: readonly Edit[],
@@ -101,7 +108,10 @@ function replacementsOf(
   );
 }
 
-/** Whether a replaced stretch, such as an inversion, holds the whole gene unchanged. */
+/**
+ * Whether a replaced stretch, such as an inversion, holds the whole gene unchanged. Such a change
+ * is ignored for this gene, since its protein stays the same.
+ */
 function carriesGene(change: Change, exons: readonly Exon[], { reference }: Sample): boolean {
   return change.to.length > 1 && spansOf(exons).every((span) => {
     if (!covers(change, span)) return false;

@@ -1,3 +1,9 @@
+/**
+ * The sample as the gene annotation sees it. A change replaces the reference's bases `from` with
+ * `to`, and an insertion has an empty `from` and follows its position. Changes and ranges of N are
+ * sorted, and their positions count from 1.
+ */
+
 import type { Change } from "../model/effect.ts";
 import type { Feature } from "../model/reference.ts";
 import { firstPassing, lastPosition, type Range, touches } from "./ranges.ts";
@@ -19,7 +25,10 @@ export class Sample {
     private readonly allele?: Change,
   ) {}
 
-  /** The same sample, with this allele in place of the changes that it overlaps. */
+  /**
+   * The same sample, with this allele in place of the changes that it overlaps. It serves to find
+   * the effects of a minor allele.
+   */
   withAllele(allele: Change): Sample {
     return new Sample(this.reference, this.changes, this.unknown, allele);
   }
@@ -39,7 +48,10 @@ export class Sample {
     return isNear(allele) ? [...kept, allele] : kept;
   }
 
-  /** The reference's bases, with N where the sample is unknown. The changes are not applied. */
+  /**
+   * The reference's bases, with N where the sample is unknown. The changes are not applied. A
+   * gene's sequence in the sample is made by applying them to this.
+   */
   background({ start, end }: Range): string {
     const bases = this.reference.bases(start, end);
     let masked = "";

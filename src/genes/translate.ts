@@ -25,7 +25,7 @@ const IUPAC: Readonly<Record<string, string>> = {
   N: "ACGT",
 };
 
-/** The plain codons that a codon with IUPAC codes stands for. */
+/** All codons of A, C, G and T that a codon with IUPAC codes stands for. */
 export function expandCodon(codon: string): string[] {
   return [...codon].reduce(
     (heads, base) => heads.flatMap((head) => [...IUPAC[base] ?? base].map((one) => head + one)),
@@ -33,6 +33,7 @@ export function expandCodon(codon: string): string[] {
   );
 }
 
+/** The distinct residues that a codon with IUPAC codes may encode. */
 export function possibleResidues(codon: string, code: GeneticCode): string[] {
   return [...new Set(expandCodon(codon).map((one) => code.residues.get(one) ?? UNKNOWN))];
 }

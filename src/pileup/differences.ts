@@ -1,3 +1,10 @@
+/**
+ * Reads from a pileup what the HTML report lists: the differences of most reads from the reference,
+ * and the sites where many are clipped, which suggest a breakpoint. `reference` is the index of a
+ * sequence, and positions count from 1. A base is reliable unless it has low quality or lies in an
+ * error-rich end of its alignment.
+ */
+
 import { decodeText } from "../model/util/ascii.ts";
 import type { Change } from "../model/effect.ts";
 import { ALLELES, DELETED, type Pileup } from "./pileup.ts";
@@ -55,7 +62,9 @@ export function* differencesIn(pileup: Pileup, sequences: SequenceBases): Genera
   }
 }
 
-/** Yields clip sites in coordinate order, except at the ends of a sequence, where clips are normal. */
+/**
+ * Yields clip sites in coordinate order, except at the ends of a sequence, where clips are normal.
+ */
 export function* clipSitesIn(pileup: Pileup, lengths: readonly number[]): Generator<ClipSite> {
   for (const { reference, position } of pileup.candidatePositions()) {
     if (position === 1 || position === lengths[reference]) continue;

@@ -1,3 +1,11 @@
+/**
+ * The pileup from which the HTML report finds the differences of the reads from the reference.
+ *
+ * `reference` is the index of a sequence, and positions count from 1. A page holds the counts of
+ * 256 consecutive positions. An event is an indel or a clip. A base is reliable unless it has low
+ * quality or lies in an error-rich end of its alignment.
+ */
+
 import * as Code from "../model/sam/cigar.ts";
 import { type Cigar, codeOf, lengthOf } from "../model/sam/cigar.ts";
 import { decodeText } from "../model/util/ascii.ts";
@@ -124,7 +132,10 @@ export class Pileup {
     return this.#pages.get(pageKey(reference, position))?.events.get(eventKey(position, kind));
   }
 
-  /** Yields, in order, the positions that have an event, or at which under half of the reads are `=`. */
+  /**
+   * Yields, in order, the only positions that can have a majority difference or a clip site: those
+   * with an event, or at which under half of the reads are `=`.
+   */
   *candidatePositions(): Generator<{ reference: number; position: number }> {
     const isCandidate = new Uint8Array(PAGE_POSITIONS);
     for (const { reference, first, page } of this.#pagesInOrder()) {
@@ -141,7 +152,10 @@ export class Pileup {
     }
   }
 
-  /** For each sequence with reads, the first and last position of each covered range. */
+  /**
+   * For each sequence with reads, the first and last position of each covered range. Outside them,
+   * the sample's sequence is unknown.
+   */
   coveredRanges(): Map<number, [number, number][]> {
     const covered = new Map<number, [number, number][]>();
     for (const { reference, first, page } of this.#pagesInOrder()) {
@@ -166,6 +180,7 @@ export class Pileup {
     }));
   }
 
+  /** Counts a run of `=` from `from` to `to`, by marking only its two ends in each page. */
   #addMatches(reference: number, from: number, to: number): void {
     for (let position = from; position <= to; position = (position | PAGE_POSITIONS - 1) + 1) {
       const { matches } = this.#pageOf(reference, position);
@@ -197,6 +212,7 @@ export class Pileup {
     }
   }
 
+  /** Counts a deletion once as an event, and as the allele `-` at each position that it removes. */
   #addDeletion(reference: number, from: number, to: number, reliability: number): void {
     this.addEvent(reference, from, "deletion", reliability, to - from + 1);
     for (let position = from; position <= to; position++) {
@@ -207,6 +223,7 @@ export class Pileup {
     }
   }
 
+  /** The page that holds a position, allocated on first use. */
   #pageOf(reference: number, position: number): Page {
     const key = pageKey(reference, position);
     let page = this.#pages.get(key);
@@ -237,10 +254,12 @@ function matchDepths(page: Page): Int32Array {
   return matches;
 }
 
+/** The key of a position's page. Keys sort by sequence, and then by position. */
 function pageKey(reference: number, position: number): number {
   return reference * PAGES_PER_SEQUENCE + (position >>> PAGE_BITS);
 }
 
+/** The key of an event among those of its page. */
 function eventKey(position: number, kind: EventKind): number {
   return position % PAGE_POSITIONS * EVENT_KINDS.length + EVENT_KINDS.indexOf(kind);
 }

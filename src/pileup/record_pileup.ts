@@ -1,3 +1,9 @@
+/**
+ * Feeds the records of a run into the pileup from which the HTML report finds differences and
+ * breakpoints. A record's `hit` is its alignment, whose CIGAR has `=` and `X`. A packed operation
+ * is one CIGAR operation as BAM stores it.
+ */
+
 import { PHRED_OFFSET } from "../model/sam/bam.ts";
 import * as Code from "../model/sam/cigar.ts";
 import { type Cigar, codeOf, lengthOf } from "../model/sam/cigar.ts";
@@ -16,7 +22,10 @@ const NOISY_END = { excess: 2, factor: 2.5, minRate: 0.05 };
 /** Shorter clips are not counted, since they are often just low-quality ends. */
 const MIN_CLIP = 15;
 
-/** Builds a pileup from SAM records. A base is reliable unless it has low quality or is in a noisy end. */
+/**
+ * Builds a pileup from SAM records. A base is reliable unless it has low quality or is in a noisy
+ * end.
+ */
 export class RecordPileup {
   /** Undefined once the reads cover more than `MAX_PILEUP_POSITIONS`. */
   pileup: Pileup | undefined = new Pileup();
@@ -53,7 +62,10 @@ export class RecordPileup {
     if (pileup.size > MAX_PILEUP_POSITIONS) this.pileup = undefined;
   }
 
-  /** The `reliability` of an `AlignedRead`. The array is reused by the next call. */
+  /**
+   * For each base of a record, along the reference, 1 if it is reliable and 0 if not. The array is
+   * reused by the next call.
+   */
   #reliabilityOf({ flag, bases: { length }, qualities, cigar, hit }: SamRecord): Uint8Array {
     if (this.#reliability.length <= length) this.#reliability = new Uint8Array(2 * length);
     const reliability = this.#reliability;
@@ -90,7 +102,8 @@ function isLongClip(packed: number): boolean {
 
 /**
  * The length of the prefix (`step` 1) or suffix (`step` -1) of an alignment that has the greatest
- * excess of errors over `rate`, in read bases. It is 0 if that end is not noisy.
+ * excess of errors over `rate`, in read bases. It is 0 if that end is not noisy. The differences in
+ * a noisy end are often misaligned bases, so they are not reliable.
  */
 function noisyEndLength(cigar: Cigar, rate: number, step: 1 | -1): number {
   let [excess, maxExcess, bases, noisy] = [0, NOISY_END.excess, 0, 0];
