@@ -1,6 +1,9 @@
 /**
  * The last step of `map` for a chunk (a batch of reads): choose the alignments to report, and
  * encode them as SAM or BAM records for the main thread to write.
+ *
+ * A hit is one alignment of a read. The policy (classic or mapper) is the set of rules that decides
+ * which hits become records, and with what flags and MAPQ.
  */
 
 import type { MatchedTemplate } from "../engine/join/matched.ts";

@@ -1,3 +1,8 @@
+/**
+ * Keeps the hits (alignments) that the searches of `map` have found for a batch of reads, between
+ * one search and the next and until the records are written.
+ */
+
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packHit, unpackHit } from "../io/hit_packing.ts";
 import { Unpacker } from "../io/packing.ts";
@@ -40,6 +45,7 @@ export class HitStore {
     if (stored) this.#memory.adopt(stored.bytes);
   }
 
+  /** The bytes stored so far, in the file and in memory: the offset of the next hit to be added. */
   get size(): number {
     return this.#bytesInFile + this.#memory.length;
   }
@@ -85,6 +91,7 @@ export class HitStore {
     return bytes;
   }
 
+  /** Opens the spill file on first use, since most chunks never need one. */
   #openFile(): ScratchFile {
     return this.#file ??= openSharedScratchFile(this.#path, this.#folder);
   }

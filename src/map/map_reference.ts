@@ -1,3 +1,8 @@
+/**
+ * Loads the reference for `map`, on the main thread, before any search starts. A reference's
+ * `store` holds its bases, and is absent if the file gave only names and lengths.
+ */
+
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Source } from "../io/source.ts";
 import { StoredBases } from "../io/stored_bases.ts";

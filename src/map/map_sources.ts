@@ -2,6 +2,10 @@
  * The top level of `map`, which runs on the main thread. Reads are cut into chunks. Each chunk goes
  * through a series of searches of increasing sensitivity (tiers) on a pool of threads (lanes), and
  * its records are then written in input order.
+ *
+ * A shard is a run that maps only its share of the chunks (`--shard`). A trial runs a slow tier on
+ * a sample of reads, to decide whether it is worth running on the rest. A template is a single read
+ * or a pair.
  */
 
 import { InsertSizeSample } from "../engine/policies/mapper/estimate_insert_size.ts";
@@ -146,6 +150,7 @@ export async function mapSources(
 /**
  * Has the threads encode the searched chunks in parallel, and writes the records in input order.
  * The first batch of each chunk is encoded ahead; any further ones are fetched as they are written.
+ * `insertSizeOf` is a function because the estimate is ready only once the first chunk arrives.
  */
 async function writeLines(
   chunks: AsyncIterable<Chunk>,

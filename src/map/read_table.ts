@@ -1,3 +1,9 @@
+/**
+ * The two forms of a chunk (a batch of reads) in `map`: `Chunk` travels between threads, and
+ * `ReadTable` opens it for a job on one thread. A hit is an alignment of a read, a template is a
+ * single read or a pair, and a tier is one of the successive searches that reads go through.
+ */
+
 import { type MatchedTemplate, withoutHits } from "../engine/join/matched.ts";
 import { Unpacker } from "../io/packing.ts";
 import type { Hit } from "../model/sam/hit.ts";
@@ -60,7 +66,10 @@ export class ReadTable implements ReadRows {
     }
   }
 
-  /** The templates in input order, with each read's hits and search results attached. */
+  /**
+   * The templates in input order, with each read's hits and search results attached. This is the
+   * input of the policy, which chooses the records to write.
+   */
   *matched(tiers: readonly Tier[]): Generator<MatchedTemplate> {
     let next = 0;
     for (const packed = new Unpacker(this.templates, false); !packed.isAtEnd;) {
@@ -90,6 +99,7 @@ export class ReadTable implements ReadRows {
     [this.templates, this.rows, this.#rowOfRead].forEach(release);
   }
 
+  /** The search state of the `index`th read in input order, which identical reads share. */
   #readAt(index: number): SearchedRead {
     return new SearchedRead(this, this.#rowOfRead[index] >> 1);
   }

@@ -1,3 +1,8 @@
+/**
+ * What every search of `map` receives, and what it reports. A tier is one of the successive
+ * searches that reads go through, and a hit is a match or alignment of a read, with a CIGAR.
+ */
+
 import type { HitMaker } from "../engine/alignment/hit_maker.ts";
 import type { PolicySteps } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
@@ -22,7 +27,9 @@ export interface SearchContext {
   readonly database: Database | undefined;
   /** Extra blastn arguments from the command line. */
   readonly blastnArgs: readonly string[];
+  /** Checks BLAST's own alignments (HSPs), and converts them to hits. */
   readonly maker: HitMaker;
+  /** The output policy's steps: aligning a read from its hits, and choosing its records. */
   readonly steps: PolicySteps;
   readonly run: Run;
   readonly folder: FolderNames;

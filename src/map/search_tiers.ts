@@ -3,6 +3,11 @@
  *
  * A tier is one search; later tiers are slower and more sensitive. A read is settled, and skips the
  * remaining tiers, once it aligns so well that no better locus can have been missed.
+ *
+ * A tier's `finder` is "index" (our k-mer index), "seeds" (BLAST finds ungapped matches for our
+ * aligner) or "plain" (BLAST aligns). Its `seedGuarantee` describes the exact matches that it
+ * cannot miss. A hit is a match or alignment with a CIGAR, and a table holds one batch of reads and
+ * their hits. `steps.realigner` is our aligner, absent if BLAST's alignments are kept.
  */
 
 import { evalueOf } from "../engine/alignment/significance.ts";
@@ -54,7 +59,10 @@ export async function searchTiers(
   }
 }
 
-/** The reads that a tier still has to search: unsettled ones within its range of lengths. */
+/**
+ * The reads that a tier still has to search: unsettled ones within its range of lengths. A
+ * last-resort tier (the slow translated search) also skips reads that have a confident hit.
+ */
 export function* readsLeftFor(
   table: ReadTable,
   tierIndex: number,
@@ -67,7 +75,10 @@ export function* readsLeftFor(
   }
 }
 
-/** Whether the read has a hit that is good enough to report. */
+/**
+ * Whether the read has a hit that is good enough to report. A slow tier is judged by how many of a
+ * sample of reads it places.
+ */
 export function isPlaced(read: SearchedRead, context: SearchContext): boolean {
   return bestOf(read.bases(), read.hits, context) !== undefined;
 }
@@ -117,7 +128,11 @@ function alignWithKnown(
   return read.hits = aligned.hits;
 }
 
-/** Drops the hits that only rediscover an alignment from an earlier tier. */
+/**
+ * Drops the hits that only rediscover an alignment from an earlier tier, which saves aligning the
+ * same locus again. With our aligner, those are the hits that lie on the old alignment's path.
+ * Translated hits, which have `notes`, are then always kept.
+ */
 function newHits({ bases, hits }: Found, known: readonly Hit[], { steps }: SearchContext): Hit[] {
   const duplicates = (hit: Hit, old: Hit): boolean =>
     steps.realigner
@@ -127,7 +142,10 @@ function newHits({ bases, hits }: Found, known: readonly Hit[], { steps }: Searc
   return filterFew(hits, (hit) => !known.some((old) => duplicates(hit, old)));
 }
 
-/** Whether `known` had no credible hit, or the best of `hits` is at a locus not in `known`. */
+/**
+ * Whether `known` had no credible hit, or the best of `hits` is at a locus not in `known`. It
+ * decides which tier is credited with the read in the statistics.
+ */
 function findsBetterLocus(
   bases: Uint8Array,
   hits: readonly Hit[],
@@ -145,6 +163,7 @@ function bestOf(bases: Uint8Array, hits: readonly Hit[], context: SearchContext)
   return bestCredibleHit(hits, bases, reference.totalLength, steps.realigner !== undefined);
 }
 
+/** Whether two hits share reference bases on the same strand, and so count as one locus. */
 function overlap(a: Hit, b: Hit): boolean {
   return a.reference === b.reference && a.reverse === b.reverse && a.start <= b.end &&
     b.start <= a.end;

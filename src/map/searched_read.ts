@@ -1,6 +1,9 @@
 /**
  * The search state of the reads in a chunk (a batch of reads). It is stored as rows of integers,
  * one for each distinct sequence, so that it moves between threads without copying.
+ *
+ * A hit is an alignment of a read. A tier is one of the successive searches of `map`. A template is
+ * a single read or a pair.
  */
 
 import { Unpacker } from "../io/packing.ts";
@@ -60,6 +63,7 @@ export class SearchedRead {
     return this.#at / SearchedRead.FIELDS;
   }
 
+  /** Whether both are views of the same row. Views are made on demand, so `===` cannot tell. */
   isSameAs(other: SearchedRead | undefined): boolean {
     return other?.table === this.table && other.#at === this.#at;
   }
@@ -91,6 +95,7 @@ export class SearchedRead {
     return this.table.hits.get(this.#get(HITS_START), this.#get(HITS_END));
   }
 
+  /** Replaces the read's hits. The store only appends, so the old ones remain there unused. */
   set hits(hits: readonly Hit[]) {
     const store = this.table.hits;
     this.#set(HITS_START, store.size);
@@ -137,7 +142,10 @@ export class SearchedRead {
     return this.#get(LOST);
   }
 
-  /** Adds what one search discarded to the read's totals. */
+  /**
+   * Adds what one search discarded to the read's totals. They are needed later for MAPQ and for
+   * warnings.
+   */
   addLosses(
     { isTruncated, tooShort = 0, lost = 0 }: Losses,
   ): void {
@@ -202,6 +210,7 @@ function hashOf(view: DataView, start: number, length: number): number {
   return hash ^ hash >>> 16;
 }
 
+/** Whether the `length` bytes at offsets `first` and `second` are equal: a duplicate read. */
 function areEqual(bytes: Uint8Array, first: number, second: number, length: number): boolean {
   for (let i = 0; i < length; i++) if (bytes[first + i] !== bytes[second + i]) return false;
   return true;

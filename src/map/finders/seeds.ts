@@ -28,7 +28,11 @@ const MAX_DEPTH_OF_WEAK = 8;
 /** Depth is counted in bins of this many bases. */
 const BIN_BASES = 8;
 
-/** Splits a range of a read into overlapping segments of at most `MAX_SEGMENT` bases. */
+/**
+ * Splits a range of a read into overlapping segments of at most `MAX_SEGMENT` bases. Seeds are
+ * selected per segment, so that a repeat in one part of a long read cannot displace those of the
+ * rest.
+ */
 export function segmentsOf(range: QueryRange): QueryRange[] {
   if (querySpan(range) <= MAX_SEGMENT) return [range];
   const segments: QueryRange[] = [];
@@ -67,7 +71,11 @@ export function bestSeeds(
   });
 }
 
-/** Whether `bestSeeds` dropped a seed that is not weak, so a competing locus may be missing. */
+/**
+ * Whether `bestSeeds` dropped a seed that is not weak, so a competing locus may be missing. The
+ * caller then marks the read's hits as incomplete, which lowers its MAPQ. `all` must be in the
+ * order that `bestSeeds` left it in.
+ */
 export function lostRival(kept: readonly ScoredSeed[], all: readonly ScoredSeed[]): boolean {
   if (kept.length === all.length) return false;
   return all.find((seed, i) => seed !== kept[i])!.score >= WEAK_FRACTION * all[0].score;

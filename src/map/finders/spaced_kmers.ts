@@ -1,6 +1,9 @@
 /**
  * Hashes the k-mers that BLAST uses as seeds. A template is a seed pattern, with 1 for each base
  * that must match and 0 for each that is ignored.
+ *
+ * `map` uses the hashes to find the k-mers to mask for BLAST (frequent_kmers.ts), and the repeats
+ * of a small reference (repeat_map.ts).
  */
 
 import { BASE_CODE } from "../../model/sequence/nucleotides.ts";

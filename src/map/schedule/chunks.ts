@@ -1,6 +1,11 @@
 /**
  * Cuts the input into chunks: batches of reads that one thread maps together. A template is a
  * single read or a pair, and is never split.
+ *
+ * A tier is one of the successive searches that a chunk goes through. A "plain" tier is an ordinary
+ * BLAST search, in which BLAST aligns every read. The other tiers only find seeds (ungapped
+ * matches) for our own aligner, which is several times faster. A shard is a run that maps only its
+ * share of the chunks.
  */
 
 import { ByteWriter } from "../../io/byte_writer.ts";
@@ -36,14 +41,19 @@ export interface CutChunk extends Chunk {
 }
 
 /**
- * Chooses chunk sizes that justify the fixed cost of each BLAST call. Seed searches use the largest
- * chunks, and on a small reference few final ones, because they finish quickly. For ordinary
- * ("plain") searches, the size grows with the reference.
+ * Chooses the chunk sizes of a run. Each BLAST call has a fixed cost, for starting and for scanning
+ * the whole reference, so a chunk must hold enough work to justify it.
+ *
+ * Without a plain tier, reads are searched quickly, so chunks are as large as memory allows. With
+ * one, smaller chunks suffice, but they grow with the reference, because the scan takes longer.
  */
 export function chunkSizes(tiers: readonly Tier[], referenceLength: number): ChunkSizes {
   if (tiers.every(({ finder }) => finder !== "plain")) {
     return {
       bases: MAX_CHUNK_BASES,
+      // The end of the input holds up to two full chunks. On a small reference, each takes only
+      // about a second, so many small chunks would mostly add overhead. Two or four parts keep each
+      // to about half a full chunk at most.
       countLast: referenceLength > SMALL_REFERENCE
         ? () => MAX_LAST_CHUNKS
         : (bases) => bases > MAX_CHUNK_BASES ? 4 : 2,
@@ -91,6 +101,7 @@ class TemplateQueue {
     this.#packed.reserve(8 * chunkBases);
   }
 
+  /** Packs a template onto the queue, and records the sizes that `take` needs to cut a chunk. */
   add(template: Template): void {
     const before = this.#packed.length;
     packTemplate(this.#packed, template);
@@ -129,6 +140,7 @@ class TemplateQueue {
     return { index: this.#index++, templates, bases, shortestRead, longestRead, isLast };
   }
 
+  /** Releases the queue's buffer after the last chunk, without waiting for garbage collection. */
   free(): void {
     release(this.#packed.bytes);
   }

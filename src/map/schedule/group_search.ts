@@ -3,6 +3,10 @@
  * searched in the k-mer index separately. The reads that still need BLAST are pooled across the
  * group, because each BLAST call has a fixed cost. A trial runs a slow tier on a sample of reads,
  * to decide whether it runs on the rest.
+ *
+ * A tier's `finder` is "index" if it uses the k-mer index, and otherwise it uses BLAST. `left[i]`
+ * counts the reads and bases of a chunk that tier i has still to search. `lanes` is the thread
+ * pool. A shard is a run that maps only its share of the chunks.
  */
 
 import type { Database, DatabaseMaker } from "../finders/blast/database.ts";
@@ -157,6 +161,9 @@ export class GroupSearch {
     return this.#setup.lanes.use(chunks[0].index, (lane) => lane.call("search", request));
   }
 
+  /**
+   * The positions of the chosen tiers in the run's list, by which requests to threads name them.
+   */
   #indexesOf(isChosen: (tier: Tier) => boolean): number[] {
     return this.#setup.tiers.flatMap((tier, index) => isChosen(tier) ? index : []);
   }

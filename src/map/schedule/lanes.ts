@@ -1,3 +1,9 @@
+/**
+ * The thread pool to which the main thread of `map` gives its jobs: searching a batch of reads, and
+ * encoding its records. A lane is one thread of the pool, and `MapService` is the set of jobs that
+ * it can run.
+ */
+
 import { cleanUpAtEnd } from "../../system/interruption.ts";
 import { hasRoomForWorker } from "../../system/worker_room.ts";
 import { Remote } from "../../threads/remote.ts";
@@ -36,7 +42,10 @@ export class Lanes {
     for (const lane of this.#lanes) this.#sendSetup(lane);
   }
 
-  /** Runs `job` on a free thread. Waiting jobs start in order of `priority`, lowest first. */
+  /**
+   * Runs `job` on a free thread. Waiting jobs start in order of `priority`, lowest first. Callers
+   * pass the index of the batch, so that the reads to be written next go first.
+   */
   async use<Result>(priority: number, job: (lane: Lane) => Promise<Result>): Promise<Result> {
     if (this.#idle.length === 0) this.#addLane();
     const lane = this.#idle.shift() ?? await new Promise<Lane>((resolve) => {
@@ -73,11 +82,13 @@ export class Lanes {
     if (this.#setup) this.#sendSetup(lane);
   }
 
+  /** Initialises a thread with the run's data, and the shared table of BLAST process IDs. */
   #sendSetup(lane: Lane): void {
     lane.call("start", { setup: this.#setup!, slots: this.#programs.slots });
   }
 }
 
+/** Starts a worker thread that runs a `MapService`, and returns the handle for calling it. */
 function workerLane(): Lane {
   return new Remote(new Worker(new URL("./map_worker.ts", import.meta.url), { type: "module" }));
 }

@@ -1,6 +1,10 @@
 /**
  * The jobs that a thread of `map` runs for the main thread. A chunk is a batch of reads, and a tier
  * is one of the successive searches that they go through.
+ *
+ * A table (`ReadTable`) is a chunk opened for use on this thread. A hit is an alignment of a read,
+ * and the policy chooses which hits become records. A fragment is the stretch of reference that a
+ * read pair spans.
  */
 
 import { HitMaker } from "../../engine/alignment/hit_maker.ts";
@@ -184,10 +188,12 @@ export class MapService {
     return batch;
   }
 
+  /** Closes the files that `start` opened. */
   close(): void {
     this.#run?.[Symbol.dispose]();
   }
 
+  /** Opens a chunk that came with a request, to read and update its search results. */
   #tableOf(chunk: Chunk): ReadTable {
     return new ReadTable(chunk, this.#setup.folder);
   }
@@ -200,7 +206,10 @@ export class MapService {
   }
 }
 
-/** Closes a table for return to the main thread, and counts the work left for each tier. */
+/**
+ * Closes a table for return to the main thread, and counts the work left for each tier. The main
+ * thread uses the counts to decide which BLAST calls to make, and how to divide them.
+ */
 function searchedChunk(table: ReadTable, context: SearchContext): SearchedChunk {
   const left = context.tiers.map(() => ({ reads: 0, bases: 0 }));
   for (const { nextTier, length } of table.reads()) {

@@ -1,7 +1,8 @@
 /**
  * Runs `work` on up to `width` items concurrently, and yields the results in input order. Finished
  * results that have not been yielded count towards `width`, which bounds memory. The first failure
- * is thrown without waiting for other jobs.
+ * is thrown without waiting for other jobs. `map` uses it to search and encode batches of reads in
+ * parallel, while its output keeps the order of the input.
  */
 export async function* orderedJobs<Item, Result>(
   items: AsyncIterable<Item>,

@@ -4,7 +4,8 @@ import type { Chunk } from "../read_table.ts";
 
 /**
  * Moves a searched chunk (a batch of reads with its hits) into temporary storage while it waits for
- * the insert size estimate. Returns a function that restores it.
+ * the insert size estimate. Returns a function that restores it. If few pairs map, the estimate
+ * needs many chunks, which would otherwise all stay in memory; `spool` moves the excess to a file.
  */
 export function parkChunk({ index, templates, findings }: Chunk, spool: Spool): () => Chunk {
   const park = (array: ArrayBufferView): () => ArrayBuffer => {

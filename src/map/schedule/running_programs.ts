@@ -14,6 +14,10 @@ export class RunningPrograms {
     this.slots = slots;
   }
 
+  /**
+   * An empty table for a pool of threads, with two slots of 4 bytes per thread. Each thread wraps
+   * the same `slots` in its own instance.
+   */
   static forThreads(threads: number): RunningPrograms {
     return new RunningPrograms(new Int32Array(new SharedArrayBuffer(4 * 2 * threads)));
   }

@@ -1,6 +1,10 @@
 /**
  * Decides which chunks (batches of reads) a run searches, and how many at once. Chunks are searched
  * in groups that share BLAST calls. A shard is a run that maps only its own part of the chunks.
+ *
+ * The sample is the set of read pairs from which the insert size is estimated. To observe a chunk
+ * is to measure its pairs for the sample, and to park it is to store it until the sample is full.
+ * `isOwn` tells whether a chunk belongs to this shard, and `lanes` is the thread pool.
  */
 
 import type {

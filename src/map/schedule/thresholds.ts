@@ -1,6 +1,9 @@
 /**
  * The sizes of the units of work in `map`. A chunk is a batch of reads that one thread maps, a
  * group is several chunks whose BLAST searches are pooled, and a call is one such search.
+ *
+ * A seed search asks BLAST only for ungapped matches, which our aligner completes. In an ordinary
+ * ("plain") search, BLAST aligns the reads itself.
  */
 
 /** Bounds memory: a chunk takes about 6 bytes per base, and about a dozen exist at once. */

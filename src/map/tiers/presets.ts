@@ -1,6 +1,8 @@
 /**
  * The presets of `map`. A preset is a list of tiers. A tier is one search, which receives the reads
  * that earlier tiers did not place well enough.
+ *
+ * A seed is an ungapped match, which our own aligner completes. `--preset` selects the list.
  */
 
 import { UsageError } from "../../model/errors.ts";
@@ -173,7 +175,10 @@ export function checkBlastnArguments(given: readonly string[]): void {
   }
 }
 
-/** BLAST's command line: `settings`, overridden by the user's arguments in `given`. */
+/**
+ * BLAST's command line: `settings`, overridden by the user's arguments in `given`. An overridden
+ * setting is left out, because BLAST rejects an option that is given twice.
+ */
 export function argumentsOf(settings: Settings, given: readonly string[] = []): string[] {
   const names = given.map((argument) => argument.split("=")[0]);
   const kept = Object.entries(settings).filter(([name]) => !names.includes(name));

@@ -2,6 +2,9 @@
  * Finds the repeats of a small reference by comparing it with itself. Two loci that both fit a read
  * must resemble each other. So a read that aligns well outside all repeats has no better locus, and
  * needs no BLAST search.
+ *
+ * `map` consults it after the fast search, its first, which uses an index of exact k-mers. The
+ * sensitive search is the BLAST search that would follow. A hit is an alignment of a read.
  */
 
 import type { ReferenceTable } from "../../engine/reference/reference_table.ts";
@@ -81,7 +84,10 @@ function findRepeats({ totalLength, store }: ReferenceTable): Uint8Array {
   return isRepeat;
 }
 
-/** The best local ungapped score (+1, -1) within `MAX_EXTENSION` bases of a seed. */
+/**
+ * The best local ungapped score (+1, -1) within `MAX_EXTENSION` bases of a seed. The seed is a
+ * k-mer match at `a[atA]` and `b[atB]`; the score tells a real repeat from a chance match.
+ */
 function scoreAround(a: Uint8Array, atA: number, b: Uint8Array, atB: number): number {
   const end = Math.min(TEMPLATE.length + MAX_EXTENSION, a.length - atA, b.length - atB);
   let best = 0;

@@ -51,7 +51,10 @@ export function trialsOf(tiers: readonly Tier[], referenceLength: number): Trial
   return tiers.filter(({ isOnTrial }) => isOnTrial).map((tier) => new Trial(tier, referenceLength));
 }
 
-/** Up to `count` evenly spaced items. */
+/**
+ * Up to `count` evenly spaced items. It picks a trial's reads from across a batch, so that they do
+ * not all come from its start.
+ */
 export function evenSample<Item>(items: readonly Item[], count: number): Item[] {
   const step = Math.max(1, items.length / count);
   return Array.from(

@@ -1,3 +1,9 @@
+/**
+ * The advice that `map` prints at the end of a run that mapped few reads. A tier is one of the
+ * run's successive searches. A slow tier is skipped if it maps too few of a sample of reads, unless
+ * `--all-tiers` is given.
+ */
+
 import type { Counts } from "../../pipeline/tally.ts";
 import type { Tier } from "./presets.ts";
 

@@ -2,6 +2,10 @@
  * Decides whether a read needs a more sensitive search. A read, or a stretch of it, is settled if
  * it aligns with so few errors that any better locus must contain an exact k-mer match, which the
  * fast search would have found. An error is a mismatch or a gap of any length.
+ *
+ * The fast search is the first search of `map`, and a hit is an alignment that it found. A seed is
+ * an exact match from which a search starts. The repeat map marks the parts of a small reference
+ * that resemble another part.
  */
 
 import { countEdits } from "../../engine/alignment/scoring_schemes.ts";
@@ -114,7 +118,11 @@ function excludesBetterLocus(length: number, errors: number, kmers: SeedGuarante
     errors * (1 - errors / length) ** guaranteedRun >= MIN_EXPECTED_SEEDS;
 }
 
-/** The parts of `whole` that `ranges` do not cover, if they have at least `minLength` bases. */
+/**
+ * The parts of `whole` that `ranges` do not cover, if they have at least `minLength` bases. It
+ * turns the well-aligned parts of a long read into the stretches to search again. Sorts `ranges` in
+ * place.
+ */
 function uncoveredRanges(ranges: QueryRange[], whole: QueryRange, minLength: number): QueryRange[] {
   const left: QueryRange[] = [];
   let next = whole.queryStart;

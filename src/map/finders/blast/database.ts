@@ -1,4 +1,12 @@
-/** Prepares the reference for BLAST: its database, and the k-mers to mask in each search (tier). */
+/**
+ * Prepares what the BLAST searches of `map` need from the reference: a BLAST database, and the
+ * k-mers that are so frequent in it that they must be masked.
+ *
+ * A tier is one of the successive searches that reads go through. Its `finder` is "index" (our
+ * k-mer index, without BLAST), "seeds" (BLAST reports only ungapped matches, which our aligner
+ * completes) or "plain" (an ordinary search, whose alignments are used as BLAST reports them). A
+ * template is a seed pattern, with 1 for each base that must match and 0 for each that is ignored.
+ */
 
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
 import { ByteWriter } from "../../../io/byte_writer.ts";
@@ -49,7 +57,11 @@ export class DatabaseMaker {
     this.#setup = setup;
   }
 
-  /** Returns the database with the frequent k-mers of these tiers. Each is computed only once. */
+  /**
+   * Returns the database, with the k-mers to mask for those of `tiers` that search for seeds. The
+   * scheduler calls it before each BLAST search; the database and each tier's k-mers are computed
+   * only once.
+   */
   async readyFor(tiers: readonly Tier[]): Promise<Database> {
     const { given, findFrequentKmers } = this.#setup;
     const frequentKmers: Record<string, FrequentKmers> = {};
@@ -64,7 +76,10 @@ export class DatabaseMaker {
     return { name, isNumbered: given === undefined, frequentKmers };
   }
 
-  /** Writes the database to the temporary folder, and returns its path. */
+  /**
+   * Writes the database to the temporary folder, and returns its path. Our own writer is faster
+   * than makeblastdb, but is used only if the reference fits in memory and no tier is "plain".
+   */
   async #build(): Promise<string> {
     const { reference, tiers, folder } = this.#setup;
     const path = `${folder.path}/reference`;
@@ -92,7 +107,10 @@ export class DatabaseMaker {
   }
 }
 
-/** Yields the bases of each sequence in a reused buffer, valid until the next is requested. */
+/**
+ * Feeds the reference to `writeDatabase`: yields the bases of each sequence in a reused buffer,
+ * valid until the next is requested.
+ */
 function* basesOfSequences({ lengths, offsets, store }: ReferenceTable): Generator<Uint8Array> {
   const buffer = new Uint8Array(lengths.reduce((a, b) => Math.max(a, b), 0));
   for (let index = 0; index < lengths.length; index++) {
@@ -105,7 +123,8 @@ function* basesOfSequences({ lengths, offsets, store }: ReferenceTable): Generat
 /**
  * Yields the reference as FASTA, in blocks that are valid until the next is requested. Sequences
  * are named by index and their bases are normalised, so BLAST has nothing to rewrite or delete.
- * `mask` may modify the bases of each line in place.
+ * `mask` may modify the bases of each line in place. The result is makeblastdb's input, or the
+ * query of a search whose database is the reads.
  */
 export function* numberedFasta(
   { lengths, offsets, store }: ReferenceTable,

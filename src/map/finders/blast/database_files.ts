@@ -60,7 +60,10 @@ export function databaseFiles(sequences: Iterable<Uint8Array>): DatabaseFiles {
   return { nin: index.written(), nhr: names.written(), nsq: bases.written() };
 }
 
-/** Writes a database under `name`, and returns the paths of its files. */
+/**
+ * Writes a database under `name`, and returns the paths of its files. The caller can use them to
+ * delete it after the search.
+ */
 export function writeDatabase(
   name: string,
   sequences: Iterable<Uint8Array>,

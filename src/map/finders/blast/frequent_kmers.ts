@@ -5,6 +5,9 @@
  *
  * The table holds only a count per hash, for a sample of the reference. The index of the fast
  * search cannot supply these counts, because it holds contiguous 16-mers, not BLAST's seeds.
+ *
+ * A seed is a short match from which BLAST starts an alignment. The fast search is the first search
+ * of `map`, which uses our own k-mer index instead of BLAST.
  */
 
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
@@ -68,7 +71,11 @@ export function findFrequentKmers(reference: ReferenceTable, template: string): 
   return { template, bits, isEmpty: bits.every((some) => some === 0) };
 }
 
-/** Counts each k-mer, except for its first occurrence in each sequence. */
+/**
+ * Adds a block's k-mer hashes to the counts in `entries`. `sequence` identifies the block's
+ * reference sequence: a k-mer's first occurrence in each sequence is not a repeat, and is not
+ * counted.
+ */
 function addKmers(entries: Int32Array, hashes: Int32Array, sequence: number): void {
   for (let i = 0; i < hashes.length; i++) {
     if (hashes[i] < 0) continue;

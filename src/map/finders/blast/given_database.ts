@@ -1,4 +1,7 @@
-/** Reads and validates an existing BLAST database, given with `--db`. */
+/**
+ * Reads and validates an existing BLAST database, given to `map` with `--db`. BLAST finds positions
+ * in the database, but the records describe the reference, so the two must agree.
+ */
 
 import { firstWord } from "../../../../plugins/common/names.ts";
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";
@@ -25,7 +28,10 @@ export function asDbArgument(given: string): string {
   return isOnePath ? `"${given}"` : given;
 }
 
-/** Streams the sequences of a database as FASTA, using blastdbcmd. */
+/**
+ * Streams the sequences of a database as FASTA, using blastdbcmd. They are compared with the
+ * reference, or serve as the reference with `--no-ref`.
+ */
 export function sequencesOf(database: string): Source {
   const args = ["-dbtype", "nucl", "-entry", "all", "-line_length", LINE_BASES];
   const program = new Program("blastdbcmd", ["-db", asDbArgument(database), ...args]);

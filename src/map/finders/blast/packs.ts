@@ -2,6 +2,10 @@
  * Most of blastn's time is overhead per sequence, so many reads are concatenated into one sequence,
  * separated by runs of N. Such a sequence is a pack. A segment is the part of a read to be
  * searched: all of a short read, or a piece of a long one. A seed is an ungapped match.
+ *
+ * Packs are used when `map` asks BLAST only for seeds, which our own aligner then completes. A
+ * table (`ReadRows`) holds one batch of reads, with a row for each distinct sequence. A spacer is
+ * the run of N between two segments.
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
@@ -39,6 +43,7 @@ export class Pack {
       this.length < MAX_PACK_BASES;
   }
 
+  /** Appends a segment after a spacer. Only its coordinates are stored, not its bases. */
   add(segment: Segment): void {
     if (this.count > 0) this.length += SPACER;
     const at = FIELDS * this.count++;
@@ -55,6 +60,7 @@ export class Pack {
     return { read, queryStart: fields[at + START], queryEnd: fields[at + END] };
   }
 
+  /** The zero-based position in the pack's sequence at which segment `index` starts. */
   offsetAt(index: number): number {
     return this.#fields[FIELDS * index + OFFSET];
   }
@@ -70,7 +76,10 @@ export function packSegments(segments: Iterable<Segment>, maxSegments: number): 
   return packs;
 }
 
-/** Yields the sequence of each pack in a reused buffer, valid until the next is requested. */
+/**
+ * Yields the sequence of each pack in a reused buffer, valid until the next is requested. This is
+ * what BLAST searches: the bases of the segments, with N between them.
+ */
 export function* lettersOf(packs: readonly Pack[]): Generator<Uint8Array> {
   const buffer = new ByteWriter();
   for (const pack of packs) {
@@ -83,7 +92,10 @@ export function* lettersOf(packs: readonly Pack[]): Generator<Uint8Array> {
   }
 }
 
-/** The packs as FASTA, named by index. `mask` may modify each sequence in place. */
+/**
+ * The packs as FASTA queries for BLAST, named by index. `mask` may soft-mask each sequence in
+ * place.
+ */
 export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => void): Uint8Array {
   const out = new ByteWriter().reserve(packs.reduce((sum, { length }) => sum + length + 16, 0));
   let index = 0;

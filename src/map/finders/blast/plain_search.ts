@@ -1,3 +1,11 @@
+/**
+ * The "plain" kind of tier (one of the successive searches of `map`): an ordinary BLAST search that
+ * reports complete alignments. It serves tblastx, the presets with a single search, and runs in
+ * which our own aligner cannot be used.
+ *
+ * A chunk is a batch of reads. A hit is an HSP that has been checked and given a CIGAR.
+ */
+
 import { tableReader } from "../../../../plugins/table/mod.ts";
 import { withoutHits } from "../../../engine/join/matched.ts";
 import { ByteWriter } from "../../../io/byte_writer.ts";
@@ -57,7 +65,10 @@ export async function searchPlainly(
   progress.reach(1);
 }
 
-/** Validates a query's HSPs and converts them to hits, as `convert` does. Errors name the read. */
+/**
+ * Validates a query's HSPs and converts them to hits, as `convert` does. Errors name the read.
+ * `HitMaker` attaches hits to a template (a read or a pair), so the read is wrapped in one.
+ */
 function hitsOf(query: QueryHits, read: SearchedRead, { maker }: SearchContext): Found {
   const template = withoutHits({
     name: "",

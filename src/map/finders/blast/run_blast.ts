@@ -1,3 +1,8 @@
+/**
+ * Runs the BLAST+ child process for every BLAST search of `map`. The queries go in a file in the
+ * run's temporary `folder`, and `guard` registers the process to be killed on an interruption.
+ */
+
 import { chunkSource, type Source } from "../../../io/source.ts";
 import { blame } from "../../../model/errors.ts";
 import { release } from "../../../model/util/slab.ts";

@@ -1,3 +1,9 @@
+/**
+ * Feeds the progress display of `map` during a BLAST search. A tier is one of the successive
+ * searches that reads go through; each accepts a range of read lengths. Identical reads are
+ * searched once, but all their `copies` count as progress.
+ */
+
 import type { SearchContext } from "../../search_context.ts";
 import type { SearchedRead } from "../../searched_read.ts";
 import { takesLength, type Tier } from "../../tiers/presets.ts";

@@ -2,6 +2,10 @@
  * The two ways to run blastn for seeds (ungapped matches) between the reference and packs (reads
  * concatenated into longer sequences). BLAST indexes its query and scans its database, so the
  * smaller of the two should be the query.
+ *
+ * A tier is one of the successive searches of `map`. Its `settings` are its blastn options, and its
+ * `seeding` gives the e-value cutoff for a nominal read length (`bases`) and the seed pattern
+ * (`template`). In a seed, `reference` and `start` are the subject's index and position.
  */
 
 import { ByteWriter } from "../../../io/byte_writer.ts";
@@ -17,7 +21,10 @@ import { runBlast } from "./run_blast.ts";
 import { type OnSeeds, readSeeds, seedFormat } from "./seed_table.ts";
 import { BATCH_BASES, type Limits } from "./thresholds.ts";
 
-/** Searches with the packs as queries. Calls `onSeeds` for each pack with seeds, in order. */
+/**
+ * Searches with the packs as queries. Calls `onSeeds` for each pack with seeds, in order. `limits`
+ * caps the subjects and HSPs that BLAST lists for each pack.
+ */
 export function seedInReference(
   tier: Tier,
   packs: readonly Pack[],
@@ -44,7 +51,8 @@ export function seedInReference(
 
 /**
  * Searches with the reference as the query, in a temporary database of the packs. The seeds are
- * passed to `onSeeds` in the same form and order as by `seedInReference`.
+ * passed to `onSeeds` in the same form and order as by `seedInReference`. This is the faster way
+ * for many reads and a small reference.
  */
 export async function seedInReads(
   tier: Tier,
@@ -78,14 +86,20 @@ export async function seedInReads(
   seedsOfPacks.forEach((seeds, pack) => seeds.length > 0 && onSeeds(pack, seeds));
 }
 
-/** Converts a seed whose query is the reference into one whose query is the pack. */
+/**
+ * Converts a seed whose query is the reference into one whose query is the pack. `reference` is the
+ * index of the reference sequence that was the query.
+ */
 function swapRoles(seed: ScoredSeed, reference: number): ScoredSeed {
   const { reverse, start, queryStart, queryEnd, score } = seed;
   const end = start + queryEnd - queryStart;
   return { reference, reverse, start: queryStart, queryStart: start, queryEnd: end, score };
 }
 
-/** A function that soft-masks the reference's frequent k-mers in a query, if the tier has any. */
+/**
+ * A function that soft-masks the reference's frequent k-mers in a query, if the tier has any.
+ * Masking keeps repeats from giving a read an unbounded number of seeds.
+ */
 function maskOf(
   tier: Tier,
   { database }: SearchContext,

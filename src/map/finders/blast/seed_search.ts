@@ -3,6 +3,10 @@
  * into segments, and the segments are concatenated into packs to reduce BLAST's overhead. BLAST
  * limits the hits per pack, so a repetitive read can displace the hits of others. Segments that may
  * have lost hits this way are called crowded, and are searched again alone.
+ *
+ * A tier is one of the successive searches of `map`. A hit is a seed or an alignment with a CIGAR.
+ * A rival is another locus for the same bases of a read. A read is truncated if a limit may have
+ * hidden rivals, which lowers its MAPQ.
  */
 
 import { emptyList } from "../../../model/util/few.ts";
@@ -72,7 +76,10 @@ export async function searchForSeeds(
   progress.reach(1);
 }
 
-/** The segments of a read that the first, fast search did not align well enough. */
+/**
+ * The segments of a read to give to BLAST. Stretches that the first tier aligned so well that it
+ * cannot have missed a better locus are left out, to save time.
+ */
 function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment[] {
   const { length } = read;
   const { seedGuarantee } = tiers[0];
@@ -88,14 +95,20 @@ function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment
   return segments;
 }
 
-/** Whether it is faster to make the packs the database, with the reference as the query. */
+/**
+ * Whether it is faster to make the packs the database, with the reference as the query. BLAST
+ * indexes its query and scans its database, so the smaller input should be the query.
+ */
 function shouldBeDatabase(packs: readonly Pack[], { reference }: SearchContext): boolean {
   const bases = packs.reduce((sum, { length }) => sum + length, 0);
   return bases >= Math.max(MIN_DATABASE_BASES, reference.totalLength) &&
     reference.totalLength <= MAX_QUERY_BASES && reference.names.length <= MAX_QUERY_SEQUENCES;
 }
 
-/** Searches with the packs as queries, and returns the crowded segments to search again. */
+/**
+ * Searches with the packs as queries, and returns the crowded segments to search again. `onPack`
+ * receives the index of each pack that has seeds, for the progress display.
+ */
 async function searchPacks(
   tier: Tier,
   packs: readonly Pack[],
@@ -159,7 +172,10 @@ class SeedCollector {
     });
   }
 
-  /** Reports the current read, if any. */
+  /**
+   * Passes the hits collected for the current read, if any, to `onFound`. Called when the next
+   * read's seeds begin, and after the last pack.
+   */
   finish(): void {
     if (this.#current) this.#onFound(this.#current.read, this.#current);
     this.#current = undefined;
@@ -169,6 +185,7 @@ class SeedCollector {
 /**
  * The highest score of any HSP that BLAST's limits may have cut off, or 0 if no limit was reached.
  * BLAST lists subjects, and the HSPs of each, best first, so the last one listed is the bound.
+ * `seeds` are those of one pack; the result decides which of its segments are crowded.
  */
 function bestUnlisted(seeds: readonly ScoredSeed[], limits: Limits): number {
   let [best, subjects, first] = [0, 0, 0];

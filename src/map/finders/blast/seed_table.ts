@@ -1,4 +1,7 @@
-/** Parses blastn's tabular output into seeds (ungapped matches). */
+/**
+ * Parses blastn's tabular output into seeds: ungapped matches that the aligner of `map` completes.
+ * Our queries are always named by their index, and BLAST reports them in that order.
+ */
 
 import { Cells } from "../../../../plugins/table/cells.ts";
 import type { ReferenceTable } from "../../../engine/reference/reference_table.ts";

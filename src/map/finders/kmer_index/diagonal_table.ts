@@ -1,6 +1,9 @@
 /**
  * A diagonal is a fixed offset between read and reference positions, along which an ungapped
  * alignment runs. A stretch is the part of a diagonal that one seed extension has covered.
+ *
+ * `KmerFinder` consults this table before it extends a k-mer match into a seed (an ungapped match),
+ * because neighbouring k-mers of the read would all extend into the same seed.
  */
 
 /** The fields of a stretch. `NEXT` is the index of the next older stretch in the same bucket. */
@@ -21,7 +24,7 @@ export class DiagonalTable {
     this.#stretches = new Int32Array(FIELDS * (2 * visits + 1));
   }
 
-  /** Empties the table, resetting only the buckets that were used. */
+  /** Empties the table for the next read segment, resetting only the buckets that were used. */
   clear(): void {
     for (let at = FIELDS; at < this.#end; at += FIELDS) {
       this.#buckets[bucketOf(this.#stretches[at + KEY])] = 0;
@@ -56,6 +59,7 @@ export class DiagonalTable {
   }
 }
 
+/** Multiplicative (Fibonacci) hash of a stretch's key, which is its diagonal and strand. */
 function bucketOf(key: number): number {
   return Math.imul(key, 0x9e3779b1) >>> 32 - BUCKET_BITS;
 }

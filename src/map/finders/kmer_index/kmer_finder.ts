@@ -8,6 +8,10 @@
  * therefore prove that no competing locus remains. For the others, all k-mers are looked up.
  *
  * To visit an index entry is to compare its k-mer with the read's, and extend it if they match.
+ *
+ * This is the first, fast search of `map`. A segment is a short read or a piece of a long one. An
+ * error is a mismatch or a gap. A diagonal is a fixed offset between read and reference positions.
+ * The budget is the number of index entries that the current segment may still visit.
  */
 
 import { firstIndex } from "../../../engine/policies/first_index.ts";
@@ -68,7 +72,10 @@ export class KmerFinder {
     this.#lookup = new KmerLookup(index);
   }
 
-  /** The seeds of `read[start, end)`, which must be at most `MAX_SEGMENT` bases long. */
+  /**
+   * The seeds of `read[start, end)`, which must be at most `MAX_SEGMENT` bases long. The blocks'
+   * k-mers are looked up first, and the k-mers between blocks only if the blocks do not decide.
+   */
   find(read: Uint8Array, start: number, end: number): ScoredSeed[] {
     this.#start = start;
     this.#budget = VISITS_PER_BASE * (end - start);
@@ -225,6 +232,7 @@ export class KmerFinder {
     return best;
   }
 
+  /** Whether a seed scores well enough to be aligned, by itself or relative to the best so far. */
   #isWorthKeeping(score: number): boolean {
     return score >= CONFIDENT_SCORE || 3 * score >= this.#bestScore;
   }
@@ -237,7 +245,9 @@ function ascending(a: number, b: number): number {
 /**
  * A lower bound on the errors at any locus that the search missed. A locus is indexed in one of
  * `STRIDE` phases, and is missed only if each fully visited k-mer of that phase has an error. The
- * bound is the number of such k-mers that do not overlap, minimised over the phases.
+ * bound is the number of such k-mers that do not overlap, minimised over the phases. It lets MAPQ
+ * allow for loci that the budget left unvisited. `entriesLeft` is the number of unvisited entries
+ * at each offset.
  */
 function disjointVisitedKmers(entriesLeft: Int32Array, length: number): number {
   let lowest = length;

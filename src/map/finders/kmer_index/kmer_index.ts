@@ -6,6 +6,10 @@
  * lists the k-mers whose hashes share their top bits. The filter is a bit set of hashes that
  * rejects most absent k-mers before a bucket is read. Bytes per reference base: 1/4 for the bases,
  * 1/2 for the positions, up to 1/2 for the buckets and up to 1/4 for the filter.
+ *
+ * The first search of `map` looks reads up here, so that those close to the reference need no
+ * BLAST. Positions refer to all reference sequences concatenated; `offsets` gives the start of
+ * each.
  */
 
 import { BASE_CODE, NO_BASE } from "../../../model/sequence/nucleotides.ts";
@@ -21,7 +25,8 @@ export const MAX_INDEXED_BASES = 2 ** 30;
 /** The filter has 2^4 bits per bucket, so it rejects about 90% of absent k-mers. */
 const FILTER_BITS = 4;
 /**
- * At least 2^20 bits: fits the cache, and on a small reference rejects nearly all absent k-mers.
+ * The filter has at least 2^20 bits. That still fits in the cache, and on a small reference it
+ * rejects nearly all absent k-mers.
  */
 const MIN_FILTER_BITS = 20;
 /** The reference is read in blocks of this size. */
@@ -87,6 +92,7 @@ export function buildKmerIndex(sequences: IndexedSequences): KmerIndex {
   return index;
 }
 
+/** The hash of the reference k-mer that starts at `unit`, which decides its partition. */
 function hashAt(packed: Uint16Array, unit: number): number {
   const kmer = kmerAt(packed, unit);
   return hashOf(kmer, reverseComplementOf(kmer));
@@ -180,6 +186,7 @@ function pack({ offsets, totalLength, store }: IndexedSequences): {
 
 /**
  * Complements a packed 16-mer, and reverses it by swapping bit pairs, nibbles, bytes and halves.
+ * `hashOf` needs both strands of a k-mer.
  */
 function reverseComplementOf(kmer: number): number {
   let bits = ~kmer;
@@ -189,6 +196,7 @@ function reverseComplementOf(kmer: number): number {
   return bits >>> 16 | bits << 16;
 }
 
+/** A zeroed array in shared memory, so that all threads use one copy of the index. */
 function sharedIntegers(count: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * count));
 }

@@ -1,3 +1,10 @@
+/**
+ * The lookup step of `KmerFinder`, the fast search of `map`. A segment is a short read or a piece
+ * of a long one. The index holds the reference's k-mer at every `STRIDE`th position, grouped by
+ * hash into buckets. Its filter is a bit set that rejects most absent k-mers without reading a
+ * bucket.
+ */
+
 import { BASE_CODE, NO_BASE } from "../../../model/sequence/nucleotides.ts";
 import { MAX_SEGMENT } from "../../../model/sequence/read_lengths.ts";
 import { hashOf, KMER_LENGTH, type KmerIndex, STRIDE } from "./kmer_index.ts";
@@ -50,7 +57,8 @@ export class KmerLookup {
   /**
    * Finds the buckets of half of the k-mers: `STRIDE` consecutive ones every `KMER_LENGTH` bases,
    * starting at offset `first` (0 or `STRIDE`). Returns how many passed the index's presence
-   * filter. Neither loop branches on the values it loads, so that their cache misses overlap.
+   * filter. Neither loop branches on the values it loads, so that their cache misses overlap. The
+   * first half is often enough to place the read, which saves looking up the second.
    */
   lookUp(first: number): number {
     const { filter, filterShift, bucketStarts, bucketShift } = this.#index;

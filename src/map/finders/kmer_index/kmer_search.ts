@@ -1,3 +1,10 @@
+/**
+ * The first search of `map`, which needs no BLAST. A segment is a short read or a piece of a long
+ * one, and a hit is a seed that has been given a CIGAR. A read is truncated if seeds of a competing
+ * locus were dropped. `minErrorsOfMissed` is the fewest errors that a locus can have if it was
+ * missed because frequent k-mers were skipped. Both lower MAPQ.
+ */
+
 import { emptyList } from "../../../model/util/few.ts";
 import type { Hit } from "../../../model/sam/hit.ts";
 import type { OnFound, SearchContext } from "../../search_context.ts";
