@@ -6,6 +6,9 @@
  * that kernel is limited to nucleotides, 16-bit scores, 2,000 rows and about 1,000 diagonals. This
  * aligner handles the rest: amino acids, HSPs of any length that are rebuilt from a table, and long
  * stretches between the anchors of a genome. The tests also check the kernel against it.
+ *
+ * An anchor is a point that an alignment must pass through. A diagonal is a fixed offset between
+ * subject and query positions, and the band is the range of diagonals that is computed.
  */
 
 import { type AlignedRows, GAP } from "../../model/hsp.ts";
@@ -41,7 +44,10 @@ const UNREACHABLE = -(2 ** 29);
 
 let reusedTrace = new Uint8Array(0);
 
-/** The size of the traceback matrix that `alignEndToEnd` needs, in cells of one byte. */
+/**
+ * The size of the traceback matrix that `alignEndToEnd` needs, in cells of one byte. Callers use it
+ * to narrow a band that would take too much memory.
+ */
 export function cellCount(queryLength: number, subjectLength: number, band: Band): number {
   return (queryLength + 1) * Math.min(band.high - band.low + 1, subjectLength + 1);
 }

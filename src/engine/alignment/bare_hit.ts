@@ -1,6 +1,10 @@
 /**
  * Builds "bare" hits, which have no MD tag, for HSPs whose read or reference bases are unavailable.
  * The CIGAR comes from the HSP's rows (its two gapped sequences) or, failing that, from its counts.
+ *
+ * A hit is an alignment in the form from which a SAM record is built. Translated HSPs also start as
+ * bare hits. An outline is the CIGAR and edit distance that go into one. Counts are "rough" if they
+ * give the identity of an alignment but say nothing about its gaps.
  */
 
 import * as Code from "../../model/sam/cigar.ts";

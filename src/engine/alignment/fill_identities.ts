@@ -1,3 +1,9 @@
+/**
+ * A step in converting an HSP to a SAM alignment, for results that do not spell out every base. An
+ * HSP's "rows" are its gapped query and subject sequences; both are needed in full to build the
+ * CIGAR and the MD tag.
+ */
+
 import { type AlignedRows, GAP, IDENTICAL } from "../../model/hsp.ts";
 import { IS_ACGT } from "../../model/sequence/nucleotides.ts";
 import { copyBytes } from "../../model/util/slab.ts";

@@ -1,6 +1,11 @@
 /**
  * Converts the HSPs of a search into hits: alignments with a CIGAR and an MD tag. An HSP has either
  * "rows" (its gapped query and subject sequences) or only counts of its mismatches and gaps.
+ *
+ * Every HSP of `convert` passes through here before the policy chooses which hits to write. A
+ * template is a single read or a pair. An HSP has a `reading` if it comes from a protein or
+ * translated search. Stray letters are "X" and ".", which BLAST deletes, shifting all later
+ * positions. A short HSP counts as lost if it is significant and no kept hit covers its read bases.
  */
 
 import { quote } from "../../model/errors.ts";
@@ -219,6 +224,7 @@ export class HitMaker {
   }
 }
 
+/** Exchanges the two rows, so that `fillIdentities` can fill them from the reference. */
 function swapRows({ query, subject }: AlignedRows): AlignedRows {
   return { query: subject, subject: query };
 }

@@ -2,6 +2,10 @@
  * Recomputes an HSP's alignment when a table gives only its coordinates and its counts of columns,
  * mismatches and gaps. The result is a pair of "rows": the gapped query and subject. Counts are
  * "rough" if they give the identity of the alignment but say nothing about its gaps.
+ *
+ * The rows are needed for an exact CIGAR and MD tag. A diagonal is a fixed offset between subject
+ * and query positions, and a band is the range of diagonals that the aligner computes. The drift is
+ * the subject's length minus the query's: the diagonal on which the alignment ends.
  */
 
 import { InputError } from "../../model/errors.ts";
@@ -151,6 +155,7 @@ function affordableBand(queryLength: number, subjectLength: number, band: Band):
   return bandAround(drift, margin);
 }
 
+/** The error for an HSP whose band does not fit in memory even when narrowed. */
 function tooLarge(queryLength: number): InputError {
   return new InputError(
     `cannot rebuild an alignment of ${queryLength} bases with so many gaps: its matrix is past ` +
@@ -179,7 +184,8 @@ function alignBetweenEnds(
 
 /**
  * Whether `rows` score at least as much as the reported counts, under blastn's or megablast's
- * scores.
+ * scores. An optimal alignment of the right bases cannot score less than the search's own, so a
+ * lower score reveals the wrong read or reference.
  */
 function scoresAsWell(rows: AlignedRows, claimed: ColumnCounts): boolean {
   const found = countColumns(rows);
@@ -194,7 +200,10 @@ function scoresAsWell(rows: AlignedRows, claimed: ColumnCounts): boolean {
   });
 }
 
-/** Counts the column types. A column with an ambiguous base is both a mismatch and `ambiguous`. */
+/**
+ * Counts the column types. A column with an ambiguous base is both a mismatch and `ambiguous`. The
+ * counts are compared with those that the search reported.
+ */
 function countColumns({ query, subject }: AlignedRows): ColumnCounts & { ambiguous: number } {
   const counts = { matches: 0, mismatches: 0, gapOpens: 0, gapColumns: 0, ambiguous: 0 };
   for (let column = 0; column < query.length; column++) {

@@ -1,3 +1,5 @@
+/** Nucleotide alignment scores, shared by the aligners and by the code that ranks their results. */
+
 import { areKnown, TRANSITION } from "../../model/sequence/nucleotides.ts";
 
 /**

@@ -2,6 +2,9 @@
  * The four scoring schemes: for reads that are close to the reference, moderately diverged,
  * distant, or rich in indel errors. Raw scores ("points") are converted to bit scores, which are
  * comparable between schemes.
+ *
+ * In that order, they are `CLEAN`, `MODERATE`, `DISTANT` and `NOISY`. The aligner picks one for
+ * each read, and bit scores then rank the read's hits (its alignments) and give their e-values.
  */
 
 import {

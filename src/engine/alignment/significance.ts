@@ -1,4 +1,9 @@
-/** E-values for blast2bam's own alignments, from Karlin-Altschul statistics. */
+/**
+ * E-values for blast2bam's own alignments (hits), from Karlin-Altschul statistics. They decide
+ * whether a realigned read is reported as mapped, since the search's e-value no longer applies. A
+ * scheme is one of four sets of alignment scores, and a hit is judged under the one that gives it
+ * the highest bit score. Its edits are its counts of matches, mismatches and gaps.
+ */
 
 import { codeOf, DIFFERENT, EQUAL, lengthOf, SKIP } from "../../model/sam/cigar.ts";
 import { type Hit, querySpan } from "../../model/sam/hit.ts";

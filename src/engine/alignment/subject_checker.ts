@@ -1,6 +1,10 @@
 /**
  * Detects a reference that is not the one that was searched. An HSP's "rows" are its gapped query
  * and subject sequences.
+ *
+ * `HitMaker` calls it for each HSP, because a wrong reference would silently give wrong positions
+ * and MD tags. An HSP has a `reading` if it comes from a protein or translated search; its residues
+ * are checked elsewhere.
  */
 
 import { InputError, quote } from "../../model/errors.ts";

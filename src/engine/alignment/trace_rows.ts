@@ -1,3 +1,9 @@
+/**
+ * The last step in converting a nucleotide HSP to a hit: an alignment with the CIGAR, MD tag and
+ * edit distance that its SAM record needs. An unknown pair is a column with a base other than A, C,
+ * G or T.
+ */
+
 import { putDigits } from "../../model/util/ascii.ts";
 import { DELETION, DIFFERENT, EQUAL, INSERTION, operation } from "../../model/sam/cigar.ts";
 import type { Hit } from "../../model/sam/hit.ts";

@@ -1,3 +1,8 @@
+/**
+ * Reads and search results arrive in batches, but pairing mates and matching results to reads
+ * consume two streams at different rates. A cursor lets them do so without an `await` per item.
+ */
+
 /** Walks a stream of batches item by item, with an `await` only between batches. */
 export class BatchCursor<Item> {
   readonly #batches: AsyncIterator<readonly Item[]>;
@@ -24,6 +29,7 @@ export class BatchCursor<Item> {
     return true;
   }
 
+  /** The next item, without consuming it. Like `take`, it requires `isReady`. */
   peek(): Item {
     return this.#batch[this.#index];
   }

@@ -1,4 +1,9 @@
-/** Validates and normalizes the bases and qualities of a read, four bytes at a time for speed. */
+/**
+ * Validates and normalizes the bases and qualities of a read, four bytes at a time for speed.
+ *
+ * Every input read passes through here, so later steps can assume upper-case bases and qualities
+ * that are valid in SAM.
+ */
 
 import { GREATER_THAN } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
@@ -51,11 +56,17 @@ function notNucleotides(name: string, byte: number): InputError {
   return new InputError(`read ${quote(name)} contains ${letter}, ${problem}`);
 }
 
+/**
+ * A view for reading the array's buffer four bytes at a time, reused while the buffer is the same.
+ */
 function viewOf({ buffer }: Uint8Array): DataView {
   return view.buffer === buffer ? view : view = new DataView(buffer);
 }
 
-/** The length of a prefix that is known to need no conversion. It is a multiple of 4. */
+/**
+ * The length of a prefix that is known to need no conversion. It is a multiple of 4. `checkRead`
+ * skips it, and for most reads it is nearly the whole read.
+ */
 function normalPrefixLength(bases: Uint8Array): number {
   const { byteOffset, length } = bases;
   const words = viewOf(bases);

@@ -1,4 +1,12 @@
-/** Matches search results to their reads, by name and order, checked against the reads' bases. */
+/**
+ * Matches search results to their reads, by name and order, checked against the reads' bases.
+ *
+ * This is the step of `convert` between parsing and the choice of records. A template is a single
+ * read or a pair. A query is one searched sequence with its HSPs, and a hit is an HSP that has been
+ * checked and given a CIGAR. A query "fits" a read if its HSPs agree with the read's bases.
+ * `mayRunTogether` marks a query from a table, in which the rows of adjacent reads with the same
+ * name look like one query. An alias is a name as BLAST may have rewritten it.
+ */
 
 import { atQuery, InputError, quote } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";

@@ -1,3 +1,9 @@
+/**
+ * Reads together with their search results: the input of a policy, which chooses the records to
+ * write. A template is a single read or a pair, and a hit is an alignment with a CIGAR. Stray
+ * letters are "X" and ".", which BLAST deletes from a read.
+ */
+
 import { emptyList, mapFew } from "../../model/util/few.ts";
 import type { Hit } from "../../model/sam/hit.ts";
 import type { Read, Template } from "../../model/read.ts";

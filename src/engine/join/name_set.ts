@@ -1,3 +1,5 @@
+/** Remembers the query names of a run without a read file, to notice a name that comes again. */
+
 import { hashName } from "./read_names.ts";
 
 /**
@@ -20,6 +22,7 @@ export class NameSet {
     return isNew;
   }
 
+  /** Stores a hash by linear probing, and returns whether it is new. 0 marks an empty slot. */
   #insert(hash: number): boolean {
     const slots = this.#slots;
     let slot = hash % slots.length;

@@ -1,6 +1,9 @@
 /**
  * Tabular results do not mark where a query ends. If adjacent reads have the same name, as mates
  * often do, their rows therefore run together. This file works out which read each row belongs to.
+ *
+ * A row is one HSP. It "fits" a read if it agrees with the read's bases, and then gives a hit: an
+ * alignment with a CIGAR. A template is a single read or a pair.
  */
 
 import { InputError } from "../../model/errors.ts";

@@ -1,4 +1,10 @@
-/** Read names: pairing mates by name, and matching a read to the name that BLAST reports for it. */
+/**
+ * Read names: pairing mates by name, and matching a read to the name that BLAST reports for it.
+ *
+ * A template is a single read or a pair, named without a mate suffix. A name is "changeable" if a
+ * search program may rewrite it. Its bare name is what remains without the parts that may change,
+ * and its aliases are the bare names under which it may be reported.
+ */
 
 import { encodeText } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";
@@ -85,7 +91,10 @@ export function nameKey(name: string): string {
   return isChangeable(stem) || stem.includes("#") ? bareName(stem) : stem.toUpperCase();
 }
 
-/** A 53-bit hash of a name, made of two independent multiplicative hashes. */
+/**
+ * A 53-bit hash of a name, made of two independent multiplicative hashes. It stands in for the name
+ * in large sets, and breaks ties between equally good loci reproducibly.
+ */
 export function hashName(name: string): number {
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;

@@ -1,3 +1,8 @@
+/**
+ * Warnings about the read files, given while their reads are grouped into templates (single reads
+ * or pairs).
+ */
+
 import { PHRED_OFFSET } from "../../model/sam/bam.ts";
 import type { Template } from "../../model/read.ts";
 import { sharedName } from "./read_names.ts";
@@ -45,11 +50,13 @@ export class ReadWarnings {
     }
   }
 
+  /** Called at the end of the input, which may be empty or shorter than the sample. */
   finish(): void {
     if (this.#count === 0) this.#warn(`${this.#file} contains no reads`);
     this.#checkQualities();
   }
 
+  /** Warns if the range of the qualities seen so far fits Phred+64 and not Phred+33. */
   #checkQualities(): void {
     const { lowest, highest, leastBest } = PHRED_64;
     const best = this.#highestQuality;

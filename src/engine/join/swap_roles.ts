@@ -1,3 +1,9 @@
+/**
+ * Rewrites search results in which the reference was the query and the reads were the database, so
+ * that later steps see the usual roles. An HSP's rows are its gapped sequences, and its `reading`
+ * says how each side of a translated search is read.
+ */
+
 import { hasRows, type Hsp, type QueryHits } from "../../model/hsp.ts";
 import { reverseComplement } from "../../model/sequence/nucleotides.ts";
 import { copyBytes } from "../../model/util/slab.ts";
@@ -9,6 +15,10 @@ export async function* swapRoles(
   for await (const queries of results) yield queries.flatMap(subjectsOf);
 }
 
+/**
+ * One new query for each subject that `query` hit. The count of HSPs that the reader skipped goes
+ * to the first only, so that it is not counted twice.
+ */
 function subjectsOf(query: QueryHits): QueryHits[] {
   const bySubject = Map.groupBy(query.hsps, (hsp) => hsp.subject.name);
   return [...bySubject].map(([name, hsps], index) => ({

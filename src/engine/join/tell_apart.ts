@@ -1,3 +1,8 @@
+/**
+ * SAM requires unique reference names. Without a reference file, the names come from the subjects
+ * of the search results, which need not have unique ones.
+ */
+
 import { quote } from "../../model/errors.ts";
 import type { QueryHits, Subject } from "../../model/hsp.ts";
 

@@ -1,4 +1,10 @@
-/** Groups reads into templates: pairs of mates, or single reads. */
+/**
+ * Groups reads into templates: pairs of mates, or single reads.
+ *
+ * This is the first step for the reads of every command. A read's `mate` is 1 or 2 if its file
+ * marks it so, as SAM flags do. Stray letters are "X" and ".": BLAST deletes them, so later errors
+ * about shifted positions mention them.
+ */
 
 import { counted } from "../../model/util/counted.ts";
 import { blame, InputError, quote } from "../../model/errors.ts";
@@ -130,12 +136,16 @@ function nameOfPair(first: Read, second: Read): string | undefined {
   return areMarkedAlike ? undefined : sharedName(first.name, second.name);
 }
 
+/** The template of two reads, with mate 1 first, or undefined if they cannot be mates. */
 function pair(first: Read, second: Read, hasStrayLetters: boolean): Template | undefined {
   const name = nameOfPair(first, second);
   if (name === undefined) return;
   return { name, reads: first.mate === 2 ? [second, first] : [first, second], hasStrayLetters };
 }
 
+/**
+ * The error for a file of mates that has fewer reads than the other; `read` is the one left over.
+ */
 function endsEarly(file: string, read: Read): InputError {
   return new InputError(
     `the file ends before the mate of ${quote(read.name)}; both files must have the same ` +

@@ -1,3 +1,9 @@
+/**
+ * The counterpart of join.ts for a `convert` run without a read file. It turns each query of the
+ * results into a template (here, a single read) with its hits (checked HSPs with a CIGAR).
+ * `mayRunTogether` marks a query from a table, whose rows are grouped only by name.
+ */
+
 import { atQuery, InputError } from "../../model/errors.ts";
 import type { QueryHits } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";

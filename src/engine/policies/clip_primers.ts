@@ -1,6 +1,10 @@
 /**
  * Soft-clips amplicon primers. This happens between the policy and the building of records, so that
  * POS, CIGAR, NM, MD, TLEN, SA and the mate fields all describe the clipped alignments.
+ *
+ * Primer bases come from the oligo, not the sample, and would hide variants. The policy chooses the
+ * records of a template (a read or a pair). Each is a placement, with a hit (its alignment) and its
+ * mate's hit. The parts of a split read are its primary and supplementary placements.
  */
 
 import { type Cigar, codeOf, consumesReference, EQUAL, lengthOf } from "../../model/sam/cigar.ts";
@@ -71,6 +75,9 @@ function distanceToAnchor(cigar: Cigar): number {
   return 0;
 }
 
+/**
+ * Whether two mates point towards each other, so that their outer ends are those of the fragment.
+ */
 function areFacing(a: Hit, b: Hit): boolean {
   return a.reference === b.reference && a.reverse !== b.reverse &&
     (a.reverse ? b.start <= a.end : a.start <= b.end);

@@ -1,4 +1,10 @@
-/** The interface of a policy: the rules that choose which alignments of a read are written. */
+/**
+ * The interface of a policy: the rules that choose which alignments of a read are written.
+ *
+ * There are two: the classic policy follows the original Blast2Bam, and the mapper policy reports
+ * reads as bwa or minimap2 would. A template is a single read or a pair, and a hit is an alignment
+ * with a CIGAR.
+ */
 
 import type { Hit } from "../../model/sam/hit.ts";
 import type { InsertSize } from "../../model/insert_size.ts";

@@ -1,3 +1,11 @@
+/**
+ * The step between the policy, which chooses the alignments to write, and the SAM or BAM encoder. A
+ * placement is the policy's decision on one record: its hit (alignment), rank, MAPQ and mate. A
+ * template is a single read or a pair, and the parts of a split read are its primary and
+ * supplementary placements. `Coordinates` maps the searched sequences to those of the output
+ * header, which differ under `-z` and `--lift`.
+ */
+
 import { NO_QUALITY, PHRED_OFFSET } from "../../model/sam/bam.ts";
 import * as Operation from "../../model/sam/cigar.ts";
 import {
@@ -46,6 +54,7 @@ export class RecordBuilder {
     this.#softClip = options.softClip ?? false;
   }
 
+  /** The record for one placement of a read of `template`. */
   build(template: MatchedTemplate, placement: Placement): SamRecord {
     const { hit, mateHit } = placement;
     const read = template.reads[placement.mate];
@@ -95,10 +104,14 @@ export class RecordBuilder {
     return { cigar, mapq: mateMapq, score: qualityScore(mate) };
   }
 
+  /** The index in the output header of the hit's sequence, for RNAME or RNEXT. */
   #referenceOf(hit: Hit | undefined): number {
     return hit ? this.#coordinates.targetOf(hit.reference).index : NO_REFERENCE;
   }
 
+  /**
+   * The offset that turns the hit's positions into output positions. It is 0 except for regions.
+   */
   #shiftOf(hit: Hit): number {
     return this.#coordinates.targetOf(hit.reference).shift;
   }

@@ -1,6 +1,9 @@
 /**
  * How BLAST and MMseqs2 rewrite sequence names, so that a reported name can be traced to the
  * original.
+ *
+ * Results are matched to reads and to reference sequences by name, so these rules are the fallback
+ * when the exact name is not found.
  */
 
 /** The database tags of NCBI sequence IDs. In any other name, `|` is an ordinary character. */
@@ -15,7 +18,10 @@ const MMSEQS_FIELD =
   /^(?:(?:bbs|cl|gb|lcl|pdb|ref|sp|tr|pir\||prf\|)|(?:gnl|pat)\|[^|]*|gi\|[^|]*\|[^|]*)\|([^|]+)/;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-/** Whether BLAST or MMseqs2 may report a sequence with this name under a different one. */
+/**
+ * Whether BLAST or MMseqs2 may report a sequence with this name under a different one. This quick
+ * test spares ordinary names the slower normalization.
+ */
 export function isChangeable(name: string): boolean {
   return CHANGEABLE.test(name);
 }
@@ -61,6 +67,7 @@ export function aliasesOf(name: string): string[] {
 
 /**
  * Whether two IDs have different locus fields, as `gb|A|1` and `gb|A|2` do despite one accession.
+ * Their normalized names are equal, so this keeps one from being taken for the other.
  */
 export function haveOtherLoci(first: string, second: string): boolean {
   const [a, b] = [first, second].map((name) => {

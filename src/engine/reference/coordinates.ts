@@ -1,4 +1,10 @@
-/** Output coordinates for reference sequences that are regions of a chromosome (`-z`, `--lift`). */
+/**
+ * Output coordinates for reference sequences that are regions of a chromosome (`-z`, `--lift`).
+ *
+ * A search against a region such as `chr2:100-200` reports positions within it. The record builder
+ * uses this mapping to write chromosome positions instead. A reference `growsWithHits` if there is
+ * no reference file, so that sequences are added as the results name them.
+ */
 
 import { InputError, quote } from "../../model/errors.ts";
 import { ReferenceTable } from "./reference_table.ts";

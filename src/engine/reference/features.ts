@@ -1,4 +1,8 @@
-/** Fits a reader's features to their sequence, and counts those that cannot be used. */
+/**
+ * Fits the annotated features of a reference (from GenBank or GFF3, for example) to their sequence,
+ * and counts those that cannot be used. A feature's parts are its intervals, such as the exons of a
+ * CDS. Its `problem` says why effects on it cannot be predicted.
+ */
 
 import { counted } from "../../model/util/counted.ts";
 import { quote } from "../../model/errors.ts";
@@ -57,6 +61,7 @@ export class UnusableFeatures {
     this.#example ??= feature;
   }
 
+  /** One warning for all unusable features, or undefined if there are none. */
   get warning(): string | undefined {
     if (this.#example === undefined) return undefined;
     const { type, name, problem } = this.#example;

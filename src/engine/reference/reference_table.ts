@@ -1,3 +1,10 @@
+/**
+ * The reference as every command sees it. Other code refers to a sequence by its index here. A
+ * subject is a sequence as the search results name it; BLAST may rewrite names, so a subject can
+ * also be found by an alias (a normalized name) or by `otherName`, the reader's second guess. A
+ * sequence is open-ended if neither a reference file nor the results give its length.
+ */
+
 import { InputError, quote } from "../../model/errors.ts";
 import { CODON, type Subject } from "../../model/hsp.ts";
 import { MAX_REFERENCE_LENGTH } from "../../model/limits.ts";
@@ -61,6 +68,7 @@ export class ReferenceTable {
     this.growsWithHits = growsWithHits;
   }
 
+  /** Rebuilds a table from `toData` on another thread. The caller attaches the bases. */
   static from(data: ReferenceData): ReferenceTable {
     const { names, lengths, circles, strayLetters, indexOfRewritten } = data;
     const table = new ReferenceTable();
@@ -76,11 +84,13 @@ export class ReferenceTable {
     return table;
   }
 
+  /** What a worker thread needs to rebuild the table: no bases, features or descriptions. */
   toData(): ReferenceData {
     const { names, lengths, circles, strayLetters } = this;
     return { names, lengths, circles, strayLetters, indexOfRewritten: this.#indexOfRewritten };
   }
 
+  /** Whether any sequence's true length is unknown. */
   get hasOpenEnds(): boolean {
     return this.#openEnded.size > 0;
   }
@@ -121,6 +131,7 @@ export class ReferenceTable {
     return index;
   }
 
+  /** The sequence's length, or undefined if only a lower bound is known from its hits. */
   knownLength(index: number): number | undefined {
     return this.#openEnded.has(index) ? undefined : this.lengths[index];
   }
@@ -130,6 +141,7 @@ export class ReferenceTable {
     return this.circles.size > 0 && this.circles.has(index) ? this.knownLength(index) ?? 0 : 0;
   }
 
+  /** The index of the sequence with exactly this name. `lookUp` also accepts rewritten names. */
   indexOf(name: string): number | undefined {
     return this.#indexOfName.get(name);
   }
@@ -217,6 +229,7 @@ export class ReferenceTable {
         this.#byAlias(otherName);
   }
 
+  /** With a reference file: the subject's index. Throws if it is missing or ambiguous. */
   #findKnown(subject: Subject): number {
     const { name } = subject;
     const index = this.#search(subject);
@@ -257,6 +270,7 @@ function addName(indexes: Map<string, number>, name: string, index: number): voi
   indexes.set(name, (indexes.get(name) ?? index) === index ? index : AMBIGUOUS);
 }
 
+/** Throws unless the length is one that a SAM header can hold. */
 function checkLength(name: string, length: number): void {
   if (Number.isInteger(length) && length >= 0 && length <= MAX_REFERENCE_LENGTH) return;
   throw new InputError(

@@ -1,4 +1,11 @@
-/** Chains the HSPs of a translated search (blastx, tblastn, tblastx or blastp). */
+/**
+ * Chains the HSPs of a translated search (blastx, tblastn, tblastx or blastp), so that the mapper
+ * policy can write one record per locus instead of one per HSP.
+ *
+ * A hit is an HSP with a CIGAR in bases, and a chain is a set of collinear hits. A hit's
+ * `translation.frames` holds the reading frames of query and subject, with "0" for a protein.
+ * `standIns` are placeholder codons for a read that is a protein.
+ */
 
 import { codeOf, SKIP } from "../../../model/sam/cigar.ts";
 import { type Hit, isSamePlace } from "../../../model/sam/hit.ts";

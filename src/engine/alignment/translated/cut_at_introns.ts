@@ -1,6 +1,9 @@
 /**
  * Splits translated HSPs at likely introns. tblastn can align straight through a short in-frame
  * intron, or run past the end of an exon by chance. Scores here are in units of one identical base.
+ *
+ * With `--spliced`, this runs before hits (HSPs with a CIGAR) are chained, so that the joining of
+ * the parts can place each intron at its splice signals. A block is a well-matching part of a hit.
  */
 
 import * as Code from "../../../model/sam/cigar.ts";

@@ -1,6 +1,9 @@
 /**
  * Frameshifts in a translated query: insertions and deletions of single bases. In an HSP's rows
  * (its gapped amino acid sequences), a frameshift is a column with a `SHIFT_` marker in the query.
+ *
+ * DIAMOND reports such alignments. To check an HSP against the read, its frameshifts are taken out,
+ * so that codons and residues correspond one to one, and are put back afterwards.
  */
 
 import { codonsOf, translate } from "../../../model/sequence/genetic_codes.ts";

@@ -2,6 +2,9 @@
  * Joins collinear translated hits into one alignment. Each hit becomes a "track": a reference
  * position and a score for each read base. The alignment follows one track, and switches to the
  * next at the junction that scores best. The oriented read is the read on the reference's strand.
+ *
+ * A hit is an HSP with a CIGAR in bases. Joining gives one SAM record for a gene whose exons or
+ * reading frames the search reported separately.
  */
 
 import * as Code from "../../../model/sam/cigar.ts";
@@ -62,6 +65,7 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
   let { query, subject } = startOf(hits[0], options.readLength);
   let from = query;
   let [track] = tracks;
+  /** Appends the current track to the path, from read position `from` up to `to`. */
   const follow = (to: number): void => {
     for (let at = from; at < to; at++) {
       const position = track.positions[at - track.first];
@@ -84,7 +88,6 @@ export function joinHits(hits: readonly Hit[], options: JoinOptions): Hit {
     follow(junction.leave);
     [track, from] = [next, junction.resume];
   }
-  /** Appends the current track to the path, from read position `from` up to `to`. */
   follow(track.end);
 
   const basesIn = (isCounted: (code: number) => boolean): number => {

@@ -1,4 +1,9 @@
-/** Compares a protein query with the translated reference, to find exons that tblastn missed. */
+/**
+ * Compares a protein query with the translated reference, to find exons that tblastn missed and to
+ * place the junctions between HSPs. A hit is an HSP with a CIGAR in bases, and a chain is a list of
+ * collinear hits. A point is a pair of positions: on the protein (`query`, three per residue) and
+ * on the reference (`subject`). A direction is 1 for rightwards and -1 for leftwards.
+ */
 
 import { EQUAL, operation } from "../../../model/sam/cigar.ts";
 import { codonsOf, translate } from "../../../model/sequence/genetic_codes.ts";

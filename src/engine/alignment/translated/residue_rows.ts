@@ -2,6 +2,10 @@
  * Checks the amino acid rows (gapped sequences) of a translated HSP against the codons of its query
  * and subject. Results do not name their genetic code, so checks return a bit set of the codes that
  * fit.
+ *
+ * If no code fits, the reads or the reference are not those that were searched. A side is the query
+ * or the subject. Counts are the numbers of columns and mismatches that a table reports when it has
+ * no rows.
  */
 
 import {
@@ -73,6 +77,7 @@ export function codesOfIdentities(rows: AlignedRows, query: Side, subject: Side)
 /**
  * Replaces the masked residues (X) of a row with the translation of its codons. If the codon can
  * encode the residue of the `other` row under the first of `codes`, that residue is used.
+ * Otherwise, residues that the search masked as low complexity would count as mismatches.
  */
 export function unmasked(
   row: Uint8Array,
@@ -110,6 +115,7 @@ export function rebuildResidueRows(
 
 /**
  * Whether recomputed rows have about as many identical columns as reported. X counts as identical.
+ * Far fewer show that these are not the sequences that were searched.
  */
 export function hasClaimedIdentity(rows: AlignedRows, counts: AlignmentCounts): boolean {
   const { query, subject } = rows;

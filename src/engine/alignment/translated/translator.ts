@@ -2,6 +2,10 @@
  * Converts the HSPs of translated searches into hits, with three bases for each amino acid column.
  * An HSP's "rows" are its gapped amino acid sequences, and the "reading" of its query or subject
  * says whether that is a protein, or the plus or minus strand of a nucleotide sequence.
+ *
+ * A hit is an alignment with a CIGAR, from which a SAM record is built. An HSP without rows has
+ * only counts of its columns, mismatches and gaps. An outline is a CIGAR with its edit distance.
+ * `standIns` are placeholder codons for a reference that is a protein.
  */
 
 import { InputError, quote } from "../../../model/errors.ts";
@@ -177,6 +181,10 @@ function allowsFrameshifts({ query, subject }: NonNullable<Hsp["reading"]>): boo
   return query !== "protein" && subject === "protein";
 }
 
+/**
+ * Describes the query or the subject of an HSP for the residue checks: its codons, and whether the
+ * first is a protein's start codon, which may encode M whatever its bases.
+ */
 function sideOf(bases: Uint8Array | undefined, reading: Reading, start: number): Side {
   return {
     codons: bases && codonsOf(bases),

@@ -2,6 +2,10 @@
  * Base-level alignment of one chain. An anchor is a point, inside an exact match, that the
  * alignment must pass through. Anchors divide the read into short stretches that are aligned
  * separately.
+ *
+ * A chain is a set of collinear matches of a read at one locus, and the result is a hit: an
+ * alignment with a CIGAR and an MD tag. A path is a CIGAR under construction. `context` holds the
+ * read, the reference sequence and the scoring scheme.
  */
 
 import { codeOf, SKIP } from "../../../model/sam/cigar.ts";

@@ -2,6 +2,10 @@
  * Chooses anchors: points that the base-level alignment of a chain must pass through. They lie
  * inside long exact matches, where the search's alignment is unlikely to be wrong. The "oriented
  * read" is the read on the reference's strand, so it is reverse-complemented for a reverse hit.
+ *
+ * A hit is a local alignment with a CIGAR, and a chain is a list of collinear hits of one read. A
+ * point is a position on the oriented read (`query`) and on the reference (`subject`). Anchors let
+ * the aligner fill small matrices between them instead of one for the whole read.
  */
 
 import {

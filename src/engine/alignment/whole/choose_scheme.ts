@@ -2,6 +2,9 @@
  * Chooses the scoring scheme for a read by trial alignment. The schemes range from strict (`CLEAN`)
  * to lenient (`DISTANT`), plus `NOISY` for indel-rich long reads. Alignments under different
  * schemes are compared by bit score.
+ *
+ * An anchor is a point that the alignment must pass through, and a hit is the resulting alignment.
+ * Seeds are the matches that the search found, and `source` carries the search's scores.
  */
 
 import { type Hit, type HitSource, querySpan } from "../../../model/sam/hit.ts";
@@ -76,6 +79,7 @@ export function alignUnderBestScheme(
   return best.hit;
 }
 
+/** Aligns the read under one scheme, and measures the result for comparison with other schemes. */
 function attempt(
   context: AlignmentContext,
   anchors: readonly Point[],

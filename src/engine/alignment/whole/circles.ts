@@ -2,6 +2,9 @@
  * Coordinates on circular reference sequences. A circle is "unrolled": it is treated as a linear
  * sequence that repeats, so that one hit can run across the origin. A "turn" is one circumference.
  * A hit is split at the origin only when it is written.
+ *
+ * A hit is a match or alignment of a read. The aligner unrolls a read's hits before it chains them,
+ * and rolls the finished alignments up again.
  */
 
 import { type Hit, querySpan } from "../../../model/sam/hit.ts";
@@ -55,6 +58,7 @@ export function splitAtOrigin(sequences: Sequences, hit: Hit, turn: number): Hit
   return parts;
 }
 
+/** The hit moved along the reference by `bases`, which callers make a whole number of turns. */
 function shifted(hit: Hit, bases: number): Hit {
   return bases === 0 ? hit : { ...hit, start: hit.start + bases, end: hit.end + bases };
 }

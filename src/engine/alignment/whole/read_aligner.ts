@@ -2,6 +2,12 @@
  * The seed-chain-extend aligner. Its input is a read's local hits (seeds or BLAST HSPs), and its
  * output is one base-level alignment for each locus, extended as far along the read as possible. A
  * chain is a set of collinear hits. "Bits" are bit scores.
+ *
+ * It serves the mapper policy, in both `map` and `convert`. A seed is an ungapped match, and a hit
+ * is any alignment with a CIGAR. An anchor is a point that an alignment must pass through. A scheme
+ * is a set of alignment scores suited to one level of divergence. A chain's leader is the best
+ * alignment so far of the same read bases. On a circular sequence, hits are "unrolled" to run
+ * across the origin, and "rolled up" afterwards.
  */
 
 import { MATCH, operation } from "../../../model/sam/cigar.ts";
@@ -120,6 +126,7 @@ export class ReadAligner {
     return splitAtOrigin(context.sequences, hit, turn).sort((a, b) => querySpan(b) - querySpan(a));
   }
 
+  /** Groups hits into chains by bit score, best first. In spliced mode, they may span introns. */
   #chain(hits: readonly Hit[]): Chain[] {
     return chainHits(hits, bitsOf, this.#options.isSpliced);
   }
@@ -193,6 +200,7 @@ export class ReadAligner {
       : alignUnderBestScheme(context, anchors, best, schemeFor(countEdits(best)));
   }
 
+  /** Whether a hit is too good for chance, which a secondary alignment must be to be aligned. */
   #isSignificant(hit: Hit, read: Uint8Array): boolean {
     return evalueOf(hit, read, read.length, this.#options.reference.totalLength) <=
       SIGNIFICANT_EVALUE;

@@ -2,6 +2,10 @@
  * Access to the two sequences of an alignment. The query is the read, oriented to the reference's
  * strand, and the subject is one reference sequence. Positions are 0-based. An "unknown" base is
  * any letter other than A, C, G or T.
+ *
+ * All steps of the aligner read bases through this class, because the reference may be in a file
+ * and only a window of it is kept at hand. A point is a position on both sequences, and a direction
+ * is 1 for rightwards or -1 for leftwards.
  */
 
 import { areKnown, COMPLEMENT, IS_ACGT, NORMAL_BASE } from "../../../model/sequence/nucleotides.ts";
@@ -131,7 +135,10 @@ export class Sequences {
       this.load(position, position + 1)[position - this.offset] === this.query[query];
   }
 
-  /** The number of consecutive columns from `point` that have an unknown base, up to `most`. */
+  /**
+   * The number of consecutive columns from `point` that have an unknown base, up to `most`. An
+   * extension uses it to soft-clip a trailing run of N.
+   */
   unknownRun(point: Point, direction: Direction, most: number): number {
     const back = direction < 0 ? 1 : 0;
     let run = 0;
@@ -143,7 +150,10 @@ export class Sequences {
     return run;
   }
 
-  /** The length of the exact match that starts at `point` and runs in `direction`, up to `most`. */
+  /**
+   * The length of the exact match that starts at `point` and runs in `direction`, up to `most`. The
+   * aligner skips such runs before it fills a matrix.
+   */
   matchingRun(point: Point, direction: Direction, most: number): number {
     const { query } = this;
     const back = direction < 0 ? 1 : 0;

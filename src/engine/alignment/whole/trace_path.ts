@@ -93,7 +93,8 @@ export function tracePath(sequences: Sequences, start: Point, path: Path, source
 
 /**
  * Clips a hit to the reference range from `first` to `last` (1-based, inclusive). The result starts
- * and ends with aligned bases. Returns undefined if the range has none.
+ * and ends with aligned bases. Returns undefined if the range has none. It serves to clip primers
+ * and adapters, and to split a hit at the origin of a circle.
  */
 export function sliceHit(
   sequences: Sequences,
@@ -118,7 +119,10 @@ export function sliceHit(
   return start && tracePath(sequences, start, path, hit);
 }
 
-/** Converts a CIGAR to a path, by merging `=` and `X` into `M`. */
+/**
+ * Converts a CIGAR to a path, by merging `=` and `X` into `M`. A finished hit can then be edited,
+ * and rebuilt with `tracePath`.
+ */
 export function pathOf(cigar: Code.Cigar): Path {
   const path: Path = [];
   for (const packed of cigar) {

@@ -1,3 +1,9 @@
+/**
+ * The classic policy: the rules of the original Blast2Bam for choosing which hits (HSPs with a
+ * CIGAR) of a read or pair become SAM records. A side is one mate's hit with the scores that rank
+ * it, a candidate is one side for each mate, and a placement describes one record to write.
+ */
+
 import { templateLength } from "../../../model/sam/hit.ts";
 import { MAX_MAPQ, type Placement, type Policy } from "../policy.ts";
 import { combineMates } from "./combine_mates.ts";

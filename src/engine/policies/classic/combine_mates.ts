@@ -1,3 +1,9 @@
+/**
+ * Pairs the hits (HSPs) of two mates for the classic policy, which follows the original Blast2Bam.
+ * A side is one mate's hit with the scores that rank it, and `ranking` keeps the best combinations
+ * offered to it. A hit's reach is the longest template that it allows.
+ */
+
 import { fivePrimeEnd, templateLength } from "../../../model/sam/hit.ts";
 import { firstIndex } from "../first_index.ts";
 import { compareSides, type Ranking, type Side } from "./ranking.ts";
@@ -82,6 +88,7 @@ function combineByWindows(
   return count;
 }
 
+/** The position by which hits are sorted: the 5' end, from which template length is measured. */
 function positionOf(side: Side): number {
   return fivePrimeEnd(side.hit!);
 }

@@ -1,6 +1,9 @@
 /**
  * Ranks the candidates of the classic policy: by the lowest sum of e-values, then the highest sum
  * of bit scores, then BLAST's order.
+ *
+ * That policy follows the original Blast2Bam. A candidate is one hit (HSP) for each mate; the best
+ * gives the primary records, and the others secondary ones.
  */
 
 import { InputError } from "../../../model/errors.ts";
@@ -23,6 +26,7 @@ export const UNMAPPED_SIDE: Side = { hit: undefined, evalue: 0.5, bits: 0, order
 /** The placeholder for the second mate of an unpaired read. */
 export const NO_SIDE: Side = { ...UNMAPPED_SIDE, evalue: 0 };
 
+/** Prepares a read's hits, given in BLAST's order, for ranking. A missing score counts as 0. */
 export function sidesOf(hits: readonly Hit[]): Side[] {
   const sides: Side[] = [];
   for (const hit of hits) {
@@ -39,6 +43,7 @@ function compare(first: Side, second: Side, other: CandidatePair): number {
     first.order - other[0].order || second.order - other[1].order;
 }
 
+/** Orders the hits of one mate best first, by the same criteria as whole candidates. */
 export function compareSides(a: Side, b: Side): number {
   return a.evalue - b.evalue || b.bits - a.bits || a.order - b.order;
 }

@@ -1,6 +1,10 @@
 /**
  * Candidates: the alignments of a read that could be its true origin, scored for the mapper policy.
  * A "rival" of a candidate is one at another locus for the same bases of the read.
+ *
+ * The mapper policy chooses records and MAPQ as a read mapper would. A hit is an alignment with a
+ * CIGAR, and its edits are its counts of matches, mismatches and gaps. A scheme is one of four sets
+ * of alignment scores; `CLEAN` is the one for reads close to the reference.
  */
 
 import { type Hit, isSamePlace, querySpan, sharedBases } from "../../../model/sam/hit.ts";
@@ -91,6 +95,10 @@ export function candidateOf(
   return { hit, edits, evalue, isRescued, tieBreak, bits, weight: 0, support: 1 };
 }
 
+/**
+ * A pseudorandom rank from the read's name and the hit's position. It picks among equally good loci
+ * without favoring one, and gives the same choice in every run.
+ */
 function tieBreakOf({ reference, start }: Hit, nameHash: number): number {
   let hash = Math.imul(nameHash ^ start ^ reference << 20, 0x9e3779b1);
   hash = Math.imul(hash ^ hash >>> 15, 0x85ebca6b);
@@ -104,7 +112,10 @@ export function isCredible({ hit, evalue }: Candidate, readLength: number): bool
     (evalue <= WHOLE_READ_EVALUE || hit.editDistance === 0 && readLength >= MIN_EXACT_READ);
 }
 
-/** The highest-scoring hit that is significant by itself, on a reference of `searched` bases. */
+/**
+ * The highest-scoring hit that is significant by itself, on a reference of `searched` bases. `map`
+ * uses it between searches, to tell whether a read would be reported as mapped.
+ */
 export function bestCredibleHit(
   hits: readonly Hit[],
   bases: Uint8Array,
@@ -171,7 +182,10 @@ function transitionShare({ mismatches, transitions }: Edits): number {
   return Math.max(RANDOM_TRANSITION_SHARE, share);
 }
 
-/** Whether two hits overlap on the read by more than half of the shorter one. */
+/**
+ * Whether two hits overlap on the read by more than half of the shorter one. If so, they are
+ * alternative explanations of the same bases, not parts of a split read.
+ */
 export function competes(a: Hit, b: Hit): boolean {
   return 2 * sharedBases(a, b) > Math.min(querySpan(a), querySpan(b));
 }
@@ -181,7 +195,10 @@ export function isRival(other: Candidate, chosen: Candidate): boolean {
   return other !== chosen && competes(other.hit, chosen.hit) && !isSamePlace(other.hit, chosen.hit);
 }
 
-/** Fills in the raw score, bit score and e-value of a hit where the search reported none. */
+/**
+ * Fills in the raw score, bit score and e-value of a hit where the search reported none. Alignments
+ * made from seeds or by mate rescue have none, but their records need them for tags.
+ */
 export function withScores(hit: Hit, candidate: Candidate): Hit {
   const { score, bitScore, evalue } = hit;
   if (score !== undefined && bitScore !== undefined && evalue !== undefined) return hit;

@@ -1,3 +1,9 @@
+/**
+ * The step of the mapper policy that keeps chance matches from being reported as mapped reads. A
+ * candidate is a scored alignment of a read, and is "credible" if it is significant by itself.
+ * `library.fit` is above 0 for two alignments that form a concordant pair.
+ */
+
 import { emptyList, filterFew, mapFew } from "../../../model/util/few.ts";
 import { SIGNIFICANT_EVALUE } from "../../../model/hsp.ts";
 import type { MatchedRead } from "../../join/matched.ts";

@@ -1,4 +1,9 @@
-/** Estimates a library's orientation and insert size distribution from uniquely mapped pairs. */
+/**
+ * Estimates a library's orientation and insert size distribution from uniquely mapped pairs.
+ *
+ * The mapper policy needs the estimate before it can choose pairs, rescue mates or flag proper
+ * pairs. A hit is one alignment of a read, and "bits" are bit scores.
+ */
 
 import { fivePrimeEnd, type Hit, templateLength } from "../../../model/sam/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
@@ -91,6 +96,10 @@ function fragmentOf(pair: readonly (readonly Hit[])[]): Fragment | undefined {
   }
 }
 
+/**
+ * The orientation of a pair: "fr" if the mates face each other, and "rf" if they face away. On one
+ * strand, it is "ff" if the second mate lies downstream of the first, and otherwise "rr".
+ */
 function orientationOf(first: Hit, second: Hit): Orientation {
   const isAhead = (fivePrimeEnd(second) - fivePrimeEnd(first)) * (first.reverse ? -1 : 1) >= 0;
   if (first.reverse === second.reverse) return isAhead ? "ff" : "rr";
@@ -115,6 +124,7 @@ export class InsertSizeSample {
     return ENOUGH_PAIRS - this.#pairs;
   }
 
+  /** Whether to stop sampling: there are enough pairs, or too many reads wait for the estimate. */
   get isFull(): boolean {
     return this.wanted === 0 || this.#bases >= this.#maxBases ||
       this.#pairs >= SMALL_SAMPLE.pairs && this.#bases >= SMALL_SAMPLE.bases;
@@ -171,7 +181,10 @@ function longestOfLibrary(fragments: readonly Fragment[], center: number): numbe
   return isPanel ? UNSEEN_AMPLICON_FACTOR * tail : tail;
 }
 
-/** The hits of a read that tie for the best score, if they have at least `MIN_BITS`. */
+/**
+ * The hits of a read that tie for the best score, if they have at least `MIN_BITS`. More than one
+ * on a sequence means that the read's position there is ambiguous.
+ */
 function bestHits(hits: readonly Hit[]): Hit[] {
   const bits = hits.map((hit) =>
     hit.notes?.translation?.bits ??

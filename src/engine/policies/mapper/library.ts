@@ -1,6 +1,9 @@
 /**
  * The model of a paired library: where a read's mate is expected, and how well a pair fits. In
  * these methods, `hit` is an alignment of mate number `mate` (0 or 1), and `other` one of its mate.
+ *
+ * The mapper policy uses it to choose pairs, to flag proper ones, and to find the window for mate
+ * rescue. A turn is the length of a circular sequence, and is 0 for a linear one.
  */
 
 import { codeOf, consumesReference, lengthOf, SKIP } from "../../../model/sam/cigar.ts";
@@ -84,7 +87,8 @@ export class Library {
 
   /**
    * The fragment length from the 5' end of `hit` to the first base of its mate, including the
-   * mate's soft clip. Undefined unless the mates face each other.
+   * mate's soft clip. Undefined unless the mates face each other. Read bases beyond this length are
+   * adapter read-through, and can be clipped.
    */
   fragmentOf(hit: Hit, mate: number, other: Hit): number | undefined {
     const span = this.#insertSize.orientation === "fr" ? this.#span(hit, mate, other) : 0;
@@ -121,7 +125,10 @@ export class Library {
   }
 }
 
-/** The total length of the introns in these hits. An intron that they share counts once. */
+/**
+ * The total length of the introns in these hits. An intron that they share counts once. It is
+ * subtracted from the mates' distance to get the length of a spliced fragment.
+ */
 export function intronBases(...hits: Hit[]): number {
   const lengthAt = new Map<number, number>();
   for (const { start, cigar } of hits) {
@@ -133,7 +140,10 @@ export function intronBases(...hits: Hit[]): number {
   return lengthAt.values().reduce((sum, length) => sum + length, 0);
 }
 
-/** Whether two mates overlap on the reference by more than half of the shorter alignment. */
+/**
+ * Whether two mates overlap on the reference by more than half of the shorter alignment. Such mates
+ * read the same bases, so they are not independent evidence for a locus.
+ */
 export function overlapsMate(hit: Hit, other: Hit): boolean {
   const shared = Math.min(hit.end, other.end) - Math.max(hit.start, other.start);
   return hit.reference === other.reference &&

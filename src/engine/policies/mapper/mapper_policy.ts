@@ -1,6 +1,11 @@
 /**
  * The mapper policy, which reports alignments as bwa or minimap2 would. A "candidate" is a scored
  * alignment of a read, a "part" is one segment of a split read, and a "line" is one SAM record.
+ *
+ * A template is a single read or a pair, and a hit is an alignment with a CIGAR. A placement
+ * describes one record to write. A rival is a candidate at another locus for the same bases, and a
+ * candidate's support is the weight that the mate's candidates give it. `library.fit` is above 0
+ * for a concordant pair.
  */
 
 import { type Hit, isTranslated } from "../../../model/sam/hit.ts";

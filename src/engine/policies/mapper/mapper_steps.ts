@@ -1,3 +1,10 @@
+/**
+ * Sets up the mapper policy, which reports reads as bwa or minimap2 would, for `convert` and `map`.
+ * A hit is a seed, an HSP or a finished alignment, and a template is a single read or a pair. To
+ * chain hits is to join collinear ones; to realign them is to compute a new alignment from the
+ * bases, which `keepHsps` turns off.
+ */
+
 import { type Hit, isSamePlace, isTranslated } from "../../../model/sam/hit.ts";
 import type { InsertSize } from "../../../model/insert_size.ts";
 import { CodonChainer } from "../../alignment/translated/codon_chainer.ts";
@@ -64,6 +71,7 @@ export class MapperSteps implements PolicySteps {
     return { hits: known.concat(hits), isTruncated: false };
   }
 
+  /** The function that chooses each template's records, once the insert size has been estimated. */
   policy(insertSize: InsertSize = FALLBACK_INSERT_SIZE): Policy {
     const library = new Library(insertSize, this.#options.reference, this.#isSpliced);
     return mapperPolicy({ ...this.#options, library });

@@ -3,6 +3,9 @@
  * its best alignment is wrong. A "rival" is an alignment of the same bases at another locus. The
  * constants were calibrated on bacterial and human reads with and without a true locus;
  * docs/figures.md has the results.
+ *
+ * The mapper policy adds these odds to those of a wrong locus, which lowers MAPQ. A candidate is a
+ * scored alignment (hit) of the read, and `chosen` is the one to be reported.
  */
 
 import { codeOf, consumesQuery, DIFFERENT, EQUAL, lengthOf } from "../../../model/sam/cigar.ts";

@@ -1,6 +1,9 @@
 /**
  * Finds the alignments of a read that could pair with a given alignment of its mate. This avoids
  * testing every combination when both mates lie in repeats.
+ *
+ * A candidate is a scored alignment (hit) of a read, and `library` models the orientation and
+ * insert size of concordant pairs.
  */
 
 import { fivePrimeEnd, type Hit } from "../../../model/sam/hit.ts";
@@ -21,6 +24,7 @@ function keyOf(reference: number, reverse: boolean, position: number): number {
   return (2 * reference + Number(reverse)) * 2 ** 31 + Math.min(Math.max(position, 0), 2 ** 31 - 1);
 }
 
+/** The sort key of a candidate's 5' end, which is the end that the library's ranges refer to. */
 function keyOfCandidate({ hit }: Candidate): number {
   return keyOf(hit.reference, hit.reverse, fivePrimeEnd(hit));
 }

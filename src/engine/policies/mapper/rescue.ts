@@ -1,4 +1,10 @@
-/** Mate rescue: aligning a read in the window where its mate's alignment predicts it. */
+/**
+ * Mate rescue: aligning a read in the window where its mate's alignment predicts it.
+ *
+ * This recovers reads that the search missed because they are too diverged or repetitive. A hit is
+ * an alignment, a candidate is a hit with its scores, and `library` models the orientation and
+ * insert size: its `fit` is above 0 for a concordant pair.
+ */
 
 import { emptyList } from "../../../model/util/few.ts";
 import type { Hit } from "../../../model/sam/hit.ts";

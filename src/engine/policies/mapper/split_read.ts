@@ -1,6 +1,9 @@
 /**
  * Chooses the parts of a split (chimeric) read: its primary and supplementary alignments. A
  * "candidate" is a scored alignment of the read, and a "rival" aligns the same bases elsewhere.
+ *
+ * A candidate's `hit` is the alignment itself. `sharedBases` is the overlap of two hits on the
+ * read, and is negative if bases lie between them.
  */
 
 import { emptyList } from "../../../model/util/few.ts";
@@ -104,11 +107,15 @@ function isTruePart(
   return isLong && (hasSimilarErrorRate || joined.length > 0) && !isRepeat();
 }
 
-/** Whether a hit lies within `MIN_OWN_BASES` of an end of its reference sequence. */
+/**
+ * Whether a hit lies within `MIN_OWN_BASES` of an end of its reference sequence. A read may
+ * continue from there across an origin, or into another contig.
+ */
 function isAtEnd({ reference, start, end }: Hit, { lengths }: ReferenceTable): boolean {
   return start <= MIN_OWN_BASES || end > lengths[reference] - MIN_OWN_BASES;
 }
 
+/** Whether two parts are close enough on the reference to be a local inversion or duplication. */
 function areNearby(a: Hit, b: Hit): boolean {
   return a.reference === b.reference && a.start < b.end + MAX_NEARBY_DISTANCE &&
     b.start < a.end + MAX_NEARBY_DISTANCE;

@@ -107,14 +107,17 @@ export class BandedMatrix {
     );
   }
 
+  /** The best score for aligning `row` query bases with `column` subject bases, within the band. */
   score(row: number, column: number): number {
     return this.#scores[row * this.#lanes + column - row - this.#low];
   }
 
+  /** The first column of this row that lies in the band. */
   firstColumn(row: number): number {
     return Math.max(0, row + this.#low);
   }
 
+  /** The last column of this row that lies in the band and within the subject. */
   lastColumn(row: number): number {
     return Math.min(this.#columns, row + this.#low + this.#lanes - 1);
   }
@@ -202,7 +205,8 @@ export class BandedMatrix {
 
 /**
  * Copies the `count` bases that follow `edge` in `direction`, so a leftward copy is reversed. It
- * moves four bytes at a time for speed.
+ * moves four bytes at a time for speed. This loads the WebAssembly memory, whose loop always runs
+ * forwards.
  */
 function copyBases(
   to: DataView,

@@ -2,6 +2,10 @@
  * Realigns "opposed gaps": a long insertion close to a long deletion. The aligner produces them
  * where a stretch is highly diverged or consists of N. Variant callers would report two false
  * indels there, so the stretch is rewritten as aligned bases and a net gap.
+ *
+ * This is done just before a hit (an alignment of a read) is written. A path is a list of packed
+ * CIGAR operations, and a point is a position on both the read and the reference. The net gap is
+ * the difference between the inserted and deleted lengths.
  */
 
 import { codeOf, DELETION, INSERTION, lengthOf, MATCH, SKIP } from "../../../../model/sam/cigar.ts";

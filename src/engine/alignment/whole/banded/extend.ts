@@ -1,6 +1,10 @@
 /**
  * Gapped x-drop extension. The matrix is filled in tiles of `TILE_ROWS` read bases, each with its
  * band centered where the last tile ended, so a narrow band can follow a long read.
+ *
+ * The aligner uses it to continue an alignment outwards from a known match. A point is a position
+ * on both the read (query) and the reference (subject), and a path is a list of CIGAR operations.
+ * Rows are read bases, and columns are reference bases.
  */
 
 import { codeOf, lengthOf, MATCH, operation } from "../../../../model/sam/cigar.ts";

@@ -2,6 +2,10 @@
  * Global alignment of the stretch between two anchors. "Rows" are its read bases, "columns" are its
  * reference bases, and "drift" is their difference: the net gap. Homology is tested under a lenient
  * scoring scheme (`DISTANT`, or `NOISY` for indel-rich reads).
+ *
+ * An anchor is a point (a position on both sequences) that the read's alignment must pass through.
+ * A path is a list of CIGAR operations, a scheme is a set of alignment scores, and a seed is an
+ * ungapped match.
  */
 
 import {

@@ -2,6 +2,9 @@
  * Collinear chaining of a read's hits. Scores and costs are in bits. Between two hits, the "net
  * gap" is the difference between their distances on the reference and on the read, and the
  * "unaligned" length is the smaller of those distances.
+ *
+ * A hit is a local match: a seed or an HSP. Each chain gathers the hits of one locus, and later
+ * becomes one alignment of the read.
  */
 
 import { type Hit, querySpan } from "../../../../model/sam/hit.ts";

@@ -3,6 +3,9 @@
  *
  * A chain's "leader" is the best alignment so far that covers the same bases of the read. A "rival"
  * is a chain at another locus that scores well enough to beat its leader or to lower its MAPQ.
+ *
+ * A chain is a set of collinear hits (local matches) at one locus. Aligning is the costly step, and
+ * a read from a repeat may have many chains.
  */
 
 import { emptyList } from "../../../../model/util/few.ts";

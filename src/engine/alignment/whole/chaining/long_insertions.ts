@@ -1,6 +1,9 @@
 /**
  * Long insertions within an alignment. Their bases may align elsewhere, as in an inversion or a
  * translocation. The alignment is then split at the insertion.
+ *
+ * A hit is an alignment of a read, and a path is its list of packed CIGAR operations. The parts of
+ * a split hit are written as the primary and supplementary records of a split read.
  */
 
 import { codeOf, consumesQuery, INSERTION, lengthOf, MATCH } from "../../../../model/sam/cigar.ts";
@@ -17,7 +20,10 @@ function isLongInsertion(packed: number): boolean {
   return codeOf(packed) === INSERTION && lengthOf(packed) >= MIN_LONG_INSERTION;
 }
 
-/** The read ranges (1-based) of a hit's long insertions, in CIGAR order. */
+/**
+ * The read ranges (1-based) of a hit's long insertions, in CIGAR order. The hit does not explain
+ * these bases, so another locus may claim them.
+ */
 export function longInsertionsOf({ cigar, reverse, queryStart, queryEnd }: Hit): QueryRange[] {
   const insertions: QueryRange[] = [];
   for (let i = 0, before = 0; i < cigar.length; i++) {
@@ -31,7 +37,10 @@ export function longInsertionsOf({ cigar, reverse, queryStart, queryEnd }: Hit):
   return insertions;
 }
 
-/** Whether the read ranges of `other` and of the insertion share more than half of each. */
+/**
+ * Whether the read ranges of `other` and of the insertion share more than half of each. If so,
+ * `other`, another alignment of the read, shows where the inserted bases come from.
+ */
 export function explainsInsertion(other: QueryRange, insertion: QueryRange): boolean {
   return 2 * sharedBases(other, insertion) > Math.max(querySpan(other), querySpan(insertion));
 }

@@ -2,6 +2,9 @@
  * Exhaustive ungapped search for part of a read in a reference window. It seeds what the main
  * search missed: a rescued mate, a short exon or a diverged stretch. Rows are read bases, and a
  * diagonal is one ungapped offset of the read against the reference.
+ *
+ * A point is a position on both the read (`query`) and the reference (`subject`). The seed is
+ * returned as a hit: an alignment with a CIGAR.
  */
 
 import { MATCH, operation } from "../../../../model/sam/cigar.ts";
@@ -30,6 +33,7 @@ interface Kernel {
 
 let kernel: Kernel | undefined;
 
+/** Compiles and instantiates diagonals.wat. It is called on first use, once per thread. */
 function loadKernel(): Kernel {
   const module = new WebAssembly.Module(Uint8Array.fromBase64(DIAGONALS_WASM));
   const { exports } = new WebAssembly.Instance(module);
@@ -79,7 +83,10 @@ export function findSeed(
   return bestStretch(sequences, point, Math.min(rows, end - origin) - skipped, scheme);
 }
 
-/** The highest-scoring segment of the `count` columns that start at `point` on one diagonal. */
+/**
+ * The highest-scoring segment of the `count` columns that start at `point` on one diagonal. The
+ * kernel gives only the best diagonal and its score, so this finds the seed's ends.
+ */
 function bestStretch(sequences: Sequences, point: Point, count: number, scoring: Scoring): Hit {
   const subject = sequences.load(point.subject, point.subject + count);
   const { query, offset } = sequences;

@@ -2,6 +2,10 @@
  * Finds exons that are too short for the search to have seeded. Read bases that no extension aligns
  * are searched, without gaps, in the adjacent intron or beyond the outermost exon. An anchor is a
  * point that the alignment must pass through.
+ *
+ * This runs with `--spliced`, before a read is aligned through its anchors. A point is a position
+ * on both the read (`query`) and the reference (`subject`), and a direction is 1 for rightwards or
+ * -1 for leftwards.
  */
 
 import { querySpan } from "../../../../model/sam/hit.ts";
@@ -135,6 +139,7 @@ function findAnchor(
   return isLowComplexity ? undefined : anchorsOf([seed], sequences.queryLength)[0];
 }
 
+/** Whether `second` follows `first` on both sequences, as consecutive anchors must. */
 function isInOrder(first: Point, second: Point): boolean {
   return first.query < second.query && first.subject < second.subject;
 }

@@ -1,6 +1,9 @@
 /**
  * Detects false terminal exons. A few bases of an adapter or a poly-A tail match by chance
  * somewhere within intron distance, and then look like a short first or last exon.
+ *
+ * The spliced aligner drops such exons from a hit (an alignment of a read), and aligns it again. A
+ * splice signal is the two bases at an end of an intron, such as GT or AG.
  */
 
 import { codeOf, consumesReference, lengthOf, SKIP } from "../../../../model/sam/cigar.ts";

@@ -1,6 +1,10 @@
 /**
  * Places one intron between two anchors. Rows are the read bases between the anchors, and "drift"
  * is the excess of reference bases over them: roughly the intron's length.
+ *
+ * An anchor is a point (a position on both the read and the reference) that the alignment must pass
+ * through, and a path is a list of CIGAR operations. The spliced aligner calls this where two
+ * anchors are much further apart on the reference than on the read.
  */
 
 import { MATCH, SKIP } from "../../../../model/sam/cigar.ts";

@@ -1,6 +1,9 @@
 /**
  * Intron lengths and splice signals: the two bases at each end of an intron. Signal costs range
  * from 0 to 1, and callers scale them to their own scores. Positions are 0-based.
+ *
+ * The spliced aligners use the costs to place each intron, and to infer the transcript's strand. A
+ * path is a list of CIGAR operations, and a direction is 1 for rightwards or -1 for leftwards.
  */
 
 import { codeOf, INSERTION, lengthOf, SKIP } from "../../../../model/sam/cigar.ts";
