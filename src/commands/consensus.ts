@@ -1,3 +1,5 @@
+/** The `consensus` subcommand: builds a sample's genome from its reads and a related reference. */
+
 import { consensusSources } from "../consensus/consensus_sources.ts";
 import { UsageError } from "../model/errors.ts";
 import type { Arguments } from "./command_line/arguments.ts";
@@ -5,9 +7,14 @@ import { conversionOptions } from "./command_line/conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
 const DEFAULT_MIN_DEPTH = 3;
-/** Deep places are downsampled to about twice this. */
+/** The limit of `--min-depth`, because deep regions are downsampled to about twice this depth. */
 const MAX_MIN_DEPTH = 100;
 
+/**
+ * Validates the options of `consensus`, and hands the work to `runJob`, which opens the files and
+ * writes the statistics and the report. The reads are aligned to the result only if `--bam`,
+ * `--stats` or `--report` needs them.
+ */
 export function run(args: Arguments): Promise<void> {
   const [referencePath, ...readPaths] = args.positionals;
   if (readPaths.length === 0) {
@@ -85,14 +92,20 @@ export function run(args: Arguments): Promise<void> {
   });
 }
 
-/** The name of a file of reads without its directory, its extensions and a mark such as `_R1`. */
+/**
+ * The sample's label if `--sample` is not given: the name of the read file without its directory,
+ * its extensions and a mate suffix such as `_R1`.
+ */
 function nameOfReads(path: string): string {
   const name = path.replace(/^.*[/\\]/, "").replace(/(\.(b?gz|f(ast)?[aq]|fna|[sb]am))+$/i, "")
     .replace(/[._]R?1(_001)?$/, "").replace(/\p{Cc}/gu, "_");
   return name === "-" || name === "" ? "sample" : name;
 }
 
-/** A backslash would start an escape in the line of `-R`. */
+/**
+ * The default `@RG` line for `--sample`. It is parsed like the value of `-R`, in which a backslash
+ * followed by `t` means a tab, so that sequence is replaced in the name.
+ */
 function readGroupOf(sample: string): string {
   const name = sample.replaceAll("\\t", "_t");
   return `@RG\tID:${name}\tSM:${name}`;

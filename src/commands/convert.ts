@@ -6,7 +6,11 @@ import type { Arguments } from "./command_line/arguments.ts";
 import { conversionOptions } from "./command_line/conversion_options.ts";
 import { runJob } from "./run_job.ts";
 
-/** The `convert` subcommand: converts existing search results to SAM or BAM. */
+/**
+ * The `convert` subcommand: converts existing search results to SAM or BAM. The arguments are the
+ * results, the reference (unless `--no-ref`), and then any read files. `runJob` does the steps that
+ * all subcommands share, and calls `perform` once the files are open.
+ */
 export function run(args: Arguments): Promise<void> {
   const { positionals } = args;
   if (positionals.length === 0) throw new UsageError("missing argument: the file of BLAST results");

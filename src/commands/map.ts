@@ -1,3 +1,10 @@
+/**
+ * The command line of `map`. A tier is one search stage of `map`; later tiers are more sensitive,
+ * and get only the reads that are still in doubt. A preset is a named list of tiers. A tier that is
+ * on trial is skipped if it maps too few of a sample of the reads. The classic policy writes
+ * BLAST's alignments as they are.
+ */
+
 import { sequencesOf } from "../map/finders/blast/given_database.ts";
 import { mapSources, type SearchOptions } from "../map/map_sources.ts";
 import { checkBlastnArguments, type Preset, PRESETS, type Tier } from "../map/tiers/presets.ts";

@@ -1,4 +1,11 @@
-/** Writes warnings, progress and the closing summary to standard error. */
+/**
+ * Writes warnings, progress and the closing summary to standard error.
+ *
+ * An HSP is one local alignment as the search reported it. A tier is one search stage of `map`;
+ * later tiers are more sensitive, and get only the reads that are still in doubt. A rescued mate is
+ * one that was aligned by searching near its partner. A mixed site is a position where a second
+ * allele has at least 20% of the reads.
+ */
 
 import { encodeText } from "../model/util/ascii.ts";
 import { counted, countedPhrases } from "../model/util/counted.ts";
@@ -64,6 +71,9 @@ export function sayConsensus({ reads, mapped }: Summary, genomes: readonly Genom
   }
 }
 
+/**
+ * Writes to standard error synchronously, so that messages keep their order and precede the exit.
+ */
 function write(text: string): void {
   try {
     writeAllSync(Deno.stderr, encodeText(text));

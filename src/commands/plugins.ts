@@ -1,3 +1,8 @@
+/**
+ * A plugin is a user's module that adds input formats. A reader is the object that detects and
+ * parses one format: search results (`hits`), reads or a reference.
+ */
+
 import { messageOf, quote, UsageError } from "../model/errors.ts";
 import type { Reader } from "../model/reader.ts";
 
@@ -17,6 +22,7 @@ export async function loadPlugins(paths: readonly string[]): Promise<Reader[]> {
   return readers;
 }
 
+/** Imports a plugin from a path or a `file:` URL. A failure to load it is a usage error. */
 async function defaultExportOf(path: string): Promise<unknown> {
   const { pathToFileURL } = await import("node:url");
   try {
@@ -29,6 +35,7 @@ async function defaultExportOf(path: string): Promise<unknown> {
   }
 }
 
+/** Checks the shape of a plugin's export, so that a faulty one is refused before the run starts. */
 function isReader(value: unknown): value is Reader {
   const { kind, name, description, detect, read } = Object(value);
   return ["hits", "reads", "reference"].includes(kind) && typeof name === "string" &&

@@ -28,7 +28,11 @@ export function progressLine(args: Arguments): Progress | undefined {
   };
 }
 
-/** The progress text. `share` is the fraction of the input read so far, or NaN if unknown. */
+/**
+ * The progress text. `share` is the fraction of the input read so far, or NaN if unknown. The time
+ * left is extrapolated from the `seconds` spent, and shown in the largest unit of which at least
+ * two remain.
+ */
 export function describeProgress(reads: number, share: number, seconds: number): string {
   if (!(share > 0)) return `${reads} reads so far`;
   const done = Math.min(share, 1);

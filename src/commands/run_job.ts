@@ -1,3 +1,9 @@
+/**
+ * The frame around `convert`, `map` and `consensus`. A `Workspace` owns the output files and the
+ * worker threads. `Run` holds the options, the warnings and the open resources of one run. A
+ * `Source` is a named stream of input bytes. A `Sink` is a function that writes bytes to an output.
+ */
+
 import type { Sink, Source } from "../io/source.ts";
 import { encodeText } from "../model/util/ascii.ts";
 import { InputError } from "../model/errors.ts";

@@ -1,3 +1,8 @@
+/**
+ * Aligning reads takes many short ranges from anywhere in the reference, which may be too large for
+ * memory. This cache saves a file read for most of them. A page is a fixed-size block of the file.
+ */
+
 import { NORMAL_BASE } from "../model/sequence/nucleotides.ts";
 
 /** Pages are small, because on a large genome nearly every read causes a cache miss. */
@@ -35,6 +40,10 @@ export class BasePages {
     }
   }
 
+  /**
+   * Reads page `number` of the file into cache `slot`, and normalizes its letters once for all
+   * uses.
+   */
   #load(slot: number, number: number): void {
     const page = this.#pages.subarray(slot * PAGE_BYTES, (slot + 1) * PAGE_BYTES);
     this.#readAt(page, number * PAGE_BYTES);

@@ -1,3 +1,8 @@
+/**
+ * The input buffer of the format readers, which parse bytes in place. A record is whatever a reader
+ * parses as a unit, such as a line, a FASTQ entry or an XML element.
+ */
+
 import { CARRIAGE_RETURN, LINE_FEED, SPACE } from "../model/util/ascii.ts";
 import { InputError } from "../model/errors.ts";
 import { MAX_RECORD_BYTES } from "../model/limits.ts";
@@ -11,6 +16,7 @@ const PADDING = 64;
 /** Gives a buffer of `size` bytes that starts with the bytes of `old`. */
 export type Grow = (old: Uint8Array, size: number) => Uint8Array;
 
+/** The default `Grow`. A SIMD parser supplies its own, to keep the bytes in WebAssembly memory. */
 function growOnHeap(old: Uint8Array, size: number): Uint8Array {
   const grown = new Uint8Array(size);
   grown.set(old);
@@ -98,7 +104,8 @@ export class ByteWindow {
 
 /**
  * The index of `byte` in `view` from `from` on, or `end`. It tests four bytes at a time, which is
- * several times as fast as `indexOf` on a typed array.
+ * several times as fast as `indexOf` on a typed array. After the XOR, a matching byte is zero; the
+ * subtraction sets its top bit in `zeroBytes`, whose lowest set bit marks the first match.
  */
 export function findByte(view: DataView, byte: number, from: number, end: number): number {
   const pattern = Math.imul(byte, 0x01010101);

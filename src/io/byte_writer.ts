@@ -1,3 +1,5 @@
+/** The buffer into which SAM, BAM and all temporary binary data are encoded. */
+
 import { encodeText, putDigits } from "../model/util/ascii.ts";
 
 const MINUS = 0x2d;
@@ -23,8 +25,8 @@ export class ByteWriter {
   }
 
   /**
-   * Takes over the buffer of `written`, which must start at offset 0, and appends after its
-   * content.
+   * Continues a buffer that another writer filled, without copying it, as when `map` passes stored
+   * alignments between threads. `written` must start at offset 0 of its buffer.
    */
   adopt(written: Uint8Array): void {
     this.bytes = new Uint8Array(written.buffer);
@@ -32,6 +34,7 @@ export class ByteWriter {
     this.length = written.length;
   }
 
+  /** A view of everything written so far. Unlike `take`, it leaves the content in place. */
   written(): Uint8Array {
     return this.bytes.subarray(0, this.length);
   }
@@ -48,6 +51,7 @@ export class ByteWriter {
     return this.length += 4;
   }
 
+  /** Fills in the length prefix that `beginSized` left, with the bytes written since `start`. */
   endSized(start: number): void {
     this.view.setInt32(start - 4, this.length - start, true);
   }
@@ -61,7 +65,10 @@ export class ByteWriter {
     this.length += bytes.length;
   }
 
-  /** Writes UTF-8: at most three bytes a character. */
+  /**
+   * Writes UTF-8, at most three bytes a character. It first copies the character codes, which is
+   * faster and correct for ASCII, and encodes the text properly only if it was not ASCII.
+   */
   text(text: string): void {
     const { bytes, length } = this;
     let allBits = 0;
@@ -70,6 +77,7 @@ export class ByteWriter {
     else this.copy(encodeText(text));
   }
 
+  /** Writes an integer as decimal digits, for SAM text. */
   decimal(value: number): void {
     if (value < 0) this.byte(MINUS);
     this.length = putDigits(this.bytes, this.length, Math.abs(value));

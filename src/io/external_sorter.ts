@@ -1,3 +1,10 @@
+/**
+ * Sorts more data than fits in memory, for `--sort`, `--unordered` and the coverage statistics. The
+ * arena is the one buffer that holds the entries in memory. A run is a sorted batch of entries that
+ * has been written (spilled) to the spool. A `Spool` is append-only storage that moves from memory
+ * to a temporary file as it grows.
+ */
+
 import { ByteWriter } from "./byte_writer.ts";
 import { type OpenScratch, Spool } from "./spool.ts";
 
@@ -33,6 +40,10 @@ export class ExternalSorter {
     this.#spool = new Spool(openScratch, 0);
   }
 
+  /**
+   * Adds a copy of `bytes` under `key`, first spilling a run if the memory budget would be
+   * exceeded.
+   */
   add(key: number, bytes: Uint8Array): void {
     const arena = this.#arena;
     const size = HEADER_BYTES + bytes.length;
@@ -156,6 +167,7 @@ class SpilledRun implements SortedEntry {
   }
 }
 
+/** Orders runs by their current entries. Of equal keys, the one that was added first wins. */
 function compareRuns(a: SpilledRun, b: SpilledRun): number {
   return a.key - b.key || a.position - b.position;
 }

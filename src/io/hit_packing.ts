@@ -1,6 +1,10 @@
 /**
  * Binary serialization of hits and SAM records, for temporary storage and transfer between threads.
  * Each `unpack` function reads the fields in the order in which its `pack` function wrote them.
+ *
+ * A hit is an alignment of a read to the reference, with its CIGAR. Packed hits are held while the
+ * insert size is estimated, and between the searches of `map`. Packed records are kept for the
+ * report, and sent from the threads of `map` to the main thread.
  */
 
 import type { Cigar } from "../model/sam/cigar.ts";
@@ -13,6 +17,7 @@ import { packBytes, packText, type Unpacker } from "./packing.ts";
 /** An upper bound on the size of a run of numeric fields. */
 const NUMBERS_BYTES = 64;
 
+/** Appends a hit to `out`. A missing score is stored as NaN. */
 export function packHit(out: ByteWriter, hit: Hit): void {
   out.reserve(NUMBERS_BYTES).int32(hit.reference);
   out.int32(hit.start);
@@ -55,6 +60,9 @@ export function unpackHit(packed: Unpacker): Hit {
   };
 }
 
+/**
+ * Appends a record for the statistics and the report, which need neither `readTags` nor `mateTags`.
+ */
 export function packRecord(out: ByteWriter, record: SamRecord): void {
   packText(out, record.name);
   out.reserve(NUMBERS_BYTES).int32(record.flag);

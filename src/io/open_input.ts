@@ -1,3 +1,8 @@
+/**
+ * The first step for every input file, before its format is detected. A `Source` is a named stream
+ * of input bytes. Its head is its first bytes, which `peek` returns without consuming them.
+ */
+
 import {
   CARRIAGE_RETURN,
   decodeText,
@@ -91,15 +96,21 @@ function utf16Encoding(head: Uint8Array): string | undefined {
   if (first === 0xfe && second === 0xff || !first && second && !third && fourth) return "utf-16be";
 }
 
+/** Returns a converter of successive chunks to UTF-8. A character may span two chunks. */
 function fromUtf16(encoding: string): (chunk: Uint8Array) => Uint8Array {
   const decoder = new TextDecoder(encoding);
   return (chunk) => encodeText(decoder.decode(chunk, { stream: true }));
 }
 
+/**
+ * Whether lines end in CR alone, as in classic Mac OS files. The last byte is ignored, because it
+ * may be the first half of a CRLF.
+ */
 function hasBareCarriageReturns(head: Uint8Array): boolean {
   return !head.includes(LINE_FEED) && head.subarray(0, -1).includes(CARRIAGE_RETURN);
 }
 
+/** Turns CR line endings into LF, the only line ending that the readers look for. */
 function withLineFeeds(chunk: Uint8Array): Uint8Array {
   return chunk.map((byte) => byte === CARRIAGE_RETURN ? LINE_FEED : byte);
 }

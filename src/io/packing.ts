@@ -1,6 +1,10 @@
 /**
  * Binary serialization of reads and search results, for temporary storage and transfer between
  * threads. Strings and byte arrays have a length prefix, and a missing number is stored as NaN.
+ *
+ * A template is a single read or a pair of mates. An HSP is one local alignment as the search
+ * reported it. Its rows are its gapped query and subject sequences; some formats give only counts
+ * instead. A subject is the database sequence that was hit.
  */
 
 import { decodeText } from "../model/util/ascii.ts";
@@ -20,6 +24,7 @@ const HAS_READING = 16;
 /** An upper bound on the size of a run of numeric fields. */
 const NUMBERS_BYTES = 96;
 
+/** Appends a string or its absence, for `Unpacker.text`. UTF-8 takes up to 3 bytes a character. */
 export function packText(out: ByteWriter, text: string | undefined): void {
   if (text === undefined) return out.reserve(4).int32(ABSENT);
   const start = out.reserve(4 + 3 * text.length).beginSized();
@@ -27,11 +32,13 @@ export function packText(out: ByteWriter, text: string | undefined): void {
   out.endSized(start);
 }
 
+/** Appends a byte array or its absence, for `Unpacker.array`. */
 export function packBytes(out: ByteWriter, bytes: Uint8Array | undefined): void {
   out.reserve(4 + (bytes?.length ?? 0)).int32(bytes?.length ?? ABSENT);
   if (bytes) out.copy(bytes);
 }
 
+/** Appends the names and the length of a subject or a query, but not its bases. */
 function packSequence(out: ByteWriter, { name, otherName, description, length }: Subject): void {
   packText(out, name);
   packText(out, otherName);
@@ -173,7 +180,11 @@ export class Unpacker {
     return { name, reads, hasStrayLetters };
   }
 
-  /** Skips a template without unpacking it, and reports where the bases of each read lie. */
+  /**
+   * Moves past a template without building its objects, and tells `onRead` where each read's bases
+   * lie in the packed bytes. `map` uses this to find duplicate reads, and `consensus` to scan its
+   * stored reads quickly. `mate` is 0 or 1.
+   */
   skipTemplate(onRead: (basesAt: number, length: number, mate: number) => void): void {
     this.#skipArray();
     const count = this.#bytes[(this.#at += 2) - 1];
@@ -188,12 +199,14 @@ export class Unpacker {
     }
   }
 
+  /** Moves past a packed string or byte array, and returns its length, or 0 if it is absent. */
   #skipArray(): number {
     const length = Math.max(0, this.int32());
     this.#at += length;
     return length;
   }
 
+  /** Unpacks what `packSequence` wrote. */
   #sequence(): Subject {
     return {
       name: this.text()!,
@@ -207,16 +220,19 @@ export class Unpacker {
     return this.#view.getInt32((this.#at += 4) - 4, true);
   }
 
+  /** Unpacks a value that was packed as JSON text, as rarely used fields are. */
   json<Value>(): Value | undefined {
     const text = this.text();
     return text === undefined ? undefined : JSON.parse(text);
   }
 
+  /** Unpacks a number that may be missing, in which case it was packed as NaN. */
   optionalNumber(): number | undefined {
     const value = this.number();
     return Number.isNaN(value) ? undefined : value;
   }
 
+  /** Unpacks what `packBytes` wrote: as a copy, or as a view if `copiesArrays` is off. */
   array(): Uint8Array | undefined {
     const length = this.int32();
     if (length === ABSENT) return;

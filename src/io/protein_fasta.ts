@@ -12,6 +12,7 @@ const DOT = 0x2e;
 /** The minimum fraction of ACGTUN in nucleotide FASTA. In proteins it is about a third. */
 const MIN_NUCLEOTIDE_SHARE = 0.9;
 
+/** The sequence letters in the start of a FASTA file, without headers. Empty if it is not FASTA. */
 function lettersOf(head: string): string {
   return /^\s*>/.test(head) ? head.replace(/^\s*>.*|\s/gm, "") : "";
 }
@@ -22,7 +23,10 @@ export function mayBeProtein(head: string): boolean {
   return letters.replace(/[^ACGTUN]/gi, "").length < MIN_NUCLEOTIDE_SHARE * letters.length;
 }
 
-/** Whether it also has amino acid letters that are not IUPAC nucleotide codes. */
+/**
+ * Whether a file that starts with `head` is protein by its letters alone: it has some that are not
+ * IUPAC nucleotide codes. This decides when the search has no alignment to show its kind.
+ */
 export function isSurelyProtein(head: string): boolean {
   return mayBeProtein(head) && /[EFILPQ]/i.test(lettersOf(head));
 }

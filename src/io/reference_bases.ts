@@ -1,3 +1,9 @@
+/**
+ * Gives the aligner the bases of a plain reference file. The reference's reader calls `add` for
+ * each line of bases, and `copy` later reads them from the file through a page cache (`BasePages`).
+ * Base offsets count from 0 through all sequences concatenated.
+ */
+
 import type { BaseStore } from "../model/reference.ts";
 import { BasePages } from "./base_pages.ts";
 import type { Source } from "./source.ts";

@@ -1,3 +1,8 @@
+/**
+ * The byte streams through which all input and output passes, so that the pipeline need not know
+ * whether it has a file, a pipe or a web stream. A chunk is a piece of a stream, of any size.
+ */
+
 /** Bytes from a file, a pipe or a stream. */
 export interface Source {
   /** Its name in error messages. */
@@ -61,7 +66,9 @@ export async function readFully(source: Pick<Source, "read">, buffer: Uint8Array
   return filled;
 }
 
-/** The first `size` bytes, and a source that still starts with them. */
+/**
+ * Returns the first `size` bytes, to detect the format, and a source that still starts with them.
+ */
 export async function peek(source: Source, size: number): Promise<[Uint8Array, Source]> {
   const buffer = new Uint8Array(size);
   const head = buffer.subarray(0, await readFully(source, buffer));

@@ -1,3 +1,8 @@
+/**
+ * Storage for data that is needed again later in a run and may not fit in memory, such as sorted
+ * runs, records that wait for the header, or the bases of a piped reference.
+ */
+
 import { decodeText, encodeText } from "../model/util/ascii.ts";
 import type { ScratchFile } from "../model/scratch.ts";
 import { ByteWriter } from "./byte_writer.ts";
@@ -43,6 +48,9 @@ export class Spool implements ScratchFile {
     if (this.#buffer.length >= WRITE_BYTES) this.#file?.append(this.#buffer.take());
   }
 
+  /**
+   * Fills `buffer` from `position`, and returns the byte count. Buffered appends are flushed first.
+   */
   readAt(buffer: Uint8Array, position: number): number {
     if (this.#file) {
       if (this.#buffer.length > 0) this.#file.append(this.#buffer.take());
@@ -82,7 +90,10 @@ export class Spool implements ScratchFile {
   }
 }
 
-/** A list of strings that is kept in an empty `spool`, for many strings of which few are read. */
+/**
+ * A list of strings that is stored in `spool`, which must be empty. It holds the descriptions of
+ * the reference sequences, of which there may be millions, while the report shows only a few.
+ */
 export function spooledTexts(
   spool: Spool,
 ): { push(text: string): void; at(index: number): string } {

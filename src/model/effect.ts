@@ -1,4 +1,9 @@
-/** Differences from the reference, and what they do to its genes. */
+/**
+ * Differences from the reference, and what they do to its genes.
+ *
+ * `src/genes` computes these, for the report and the VCF of `consensus`. An effect is what one
+ * change does to one gene. A verdict is the state of a gene after all of its changes.
+ */
 
 /** A change of the reference. Either side is empty for an insertion or a deletion. */
 export interface Change {
@@ -69,7 +74,10 @@ export interface GeneVerdict extends GeneName {
   readonly proteinChanges: readonly string[];
 }
 
-/** As in `ORF1ab (ORF1a polyprotein)`. */
+/**
+ * A gene's name in the report and the VCF, with its protein if needed: `ORF1ab (ORF1a
+ * polyprotein)`.
+ */
 export function geneLabel({ gene, protein }: GeneName): string {
   return protein === undefined ? gene : `${gene} (${protein})`;
 }

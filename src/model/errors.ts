@@ -23,10 +23,12 @@ export class UsageError extends Error {
   override readonly name: string = "UsageError";
 }
 
+/** The text of anything that was thrown, which need not be an `Error`. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Whether an error comes from code that did not know the file, so that a caller may add it. */
 function lacksFileName(error: unknown): error is InputError {
   return error instanceof InputError && error.file === undefined;
 }

@@ -120,7 +120,7 @@ export function unknownBases({ unknownStretches }: Genome): number {
   return unknownStretches.reduce((sum, [first, last]) => sum + last - first + 1, 0);
 }
 
-/** A genome as `--stats` has it. */
+/** A genome for the `--stats` JSON: without `detail`, whose per-base data would be too large. */
 export function statsOfGenome({ detail: _, ...stats }: Genome): Omit<Genome, "detail"> {
   return stats;
 }

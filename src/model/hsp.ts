@@ -1,3 +1,9 @@
+/**
+ * Search results in the one form that every reader produces, whatever the file format. The query is
+ * the sequence that was searched for (usually a read), and the subject is the database sequence
+ * (usually the reference).
+ */
+
 /** A database sequence that a query hit. */
 export interface Subject {
   /** Its FASTA header up to the first white space, as far as the format preserves it. */
@@ -107,6 +113,7 @@ export const IDENTICAL = 0x3d;
 export const SHIFT_FORWARD = 0x5c;
 export const SHIFT_BACK = 0x2f;
 
+/** Whether a letter of an aligned row is a frameshift mark, rather than a residue or a gap. */
 export function isShift(letter: number): boolean {
   return letter === SHIFT_FORWARD || letter === SHIFT_BACK;
 }
@@ -118,6 +125,7 @@ export function basesOfRow(row: Uint8Array): number {
   return row.reduce((sum, letter) => sum + width(letter), 0);
 }
 
+/** Whether the format gave the aligned sequences. If not, they must be rebuilt from the counts. */
 export function hasRows(alignment: Hsp["alignment"]): alignment is AlignedRows {
   return "query" in alignment;
 }
@@ -127,6 +135,7 @@ export function ungappedLength(row: Uint8Array): number {
   return row.filter((letter) => letter !== GAP).length;
 }
 
+/** The alignment length, gaps included, whichever form the alignment has. */
 export function columnCount(alignment: Hsp["alignment"]): number {
   return hasRows(alignment) ? alignment.query.length : alignment.length;
 }
@@ -136,6 +145,9 @@ export function hasAllBases({ alignment, reading }: Hsp): boolean {
   return !reading && hasRows(alignment) && !alignment.query.includes(IDENTICAL);
 }
 
+/**
+ * Whether an HSP is unlikely to be a chance alignment. One without an e-value is not significant.
+ */
 export function isSignificant({ evalue = Infinity }: Hsp): boolean {
   return evalue <= SIGNIFICANT_EVALUE;
 }

@@ -1,3 +1,8 @@
+/**
+ * Turns errors of the operating system into messages for the user. `action` is a verb, such as
+ * "read".
+ */
+
 import { InputError, messageOf } from "../model/errors.ts";
 
 /** The reader of an output pipe has closed it, as `head` does. */

@@ -1,3 +1,8 @@
+/**
+ * Opens the input paths of the command line. A `Source` is a named stream of input bytes. File
+ * reads are synchronous, so `pauseIfDue` yields now and then to let signal handlers run.
+ */
+
 import type { Source } from "../io/source.ts";
 import { attempt } from "./file_errors.ts";
 import { pauseIfDue } from "./interruption.ts";
@@ -7,7 +12,11 @@ export function isStandardInput(path: string): boolean {
   return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
 }
 
-/** Opens a file, a named pipe, or standard input for `-`. */
+/**
+ * Opens a file, a named pipe, or standard input for `-`. Only a regular file offers random access
+ * and progress. `position` is where sequential reading continues, and `cursor` is the file's own
+ * offset, tracked to avoid needless seeks.
+ */
 export function openSource(path: string): Source {
   if (isStandardInput(path)) return pipeSource("standard input", Deno.stdin);
   const { isFile, size } = attempt("read", path, () => Deno.statSync(path));

@@ -17,6 +17,10 @@ export function outliveHangUp(): void {
   if (HAS_POSIX_SIGNALS && !isOnTerminal()) Deno.addSignalListener("SIGHUP", () => {});
 }
 
+/**
+ * Whether either output is a terminal. If so, the run is not under `nohup`, and SIGHUP should end
+ * it.
+ */
 function isOnTerminal(): boolean {
   return Deno.stdout.isTerminal() || Deno.stderr.isTerminal();
 }

@@ -1,3 +1,9 @@
+/**
+ * Opens the output paths of the command line, and protects existing files from mistakes and failed
+ * runs. A `Sink` is a function that writes bytes to an output. A pending file is an output that
+ * still has its temporary name.
+ */
+
 import type { Sink } from "../io/source.ts";
 import { InputError, quote, UsageError } from "../model/errors.ts";
 import { attempt, ClosedPipe } from "./file_errors.ts";
@@ -7,6 +13,7 @@ import { isSameFile, removeIfThere, resolveTarget, splitPath, statOf } from "./p
 import { pipeSink, standardOutput, writeAllSync } from "./pipes.ts";
 import { heldFormat, type SequenceFormat } from "./held_format.ts";
 
+/** How long `commit` waits for a signal that may be on its way. */
 const SIGNAL_GRACE_MS = 5;
 
 interface PendingFile {
@@ -17,6 +24,7 @@ interface PendingFile {
   isOpen: boolean;
 }
 
+/** Closes a pending file once, since both `commit` and the clean-up may ask for it. */
 function close(pending: PendingFile): void {
   if (!pending.isOpen) return;
   pending.isOpen = false;
@@ -32,6 +40,9 @@ function describe(path: string): string {
   return isStandardOutput(path) ? "standard output" : path;
 }
 
+/**
+ * Opens an output that cannot be renamed into place: a standard stream, a named pipe or a device.
+ */
 function openPipe(path: string): Sink {
   if (isStandardOutput(path)) return standardOutput;
   if (path === "/dev/stderr") return pipeSink("standard error", Deno.stderr);
@@ -84,7 +95,7 @@ export class Outputs implements Disposable {
     return this.#open(path, undefined, () => {});
   }
 
-  /** Removes the file at `path`, if there is one, at `commit`. */
+  /** Marks a file for removal at `commit`, such as the index of a BAM that is being replaced. */
   outdate(path: string): void {
     if (statOf(path)?.isFile && !this.#isInput(path)) this.#outdated.push(path);
   }
@@ -131,6 +142,7 @@ export class Outputs implements Disposable {
       });
   }
 
+  /** Whether the run reads the file at `path`, by any name or through redirected standard input. */
   #isInput(path: string): boolean {
     return this.#inputs.some((input) => {
       return isStandardInput(input) ? isRedirectedInput(path) : isSameFile(input, path);

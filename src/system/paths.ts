@@ -1,3 +1,5 @@
+/** Path helpers, mainly for deciding whether an output would overwrite another file. */
+
 /** The file information for `path`, or nothing if it does not exist or cannot be accessed. */
 export function statOf(path: string): Deno.FileInfo | undefined {
   try {
@@ -30,6 +32,7 @@ export function isSameFile(first: string, second: string): boolean {
   return resolveTarget(first) === resolveTarget(second);
 }
 
+/** Removes a file or directory. For clean-up, one that is already gone is no error. */
 export function removeIfThere(path: string, options?: Deno.RemoveOptions): void {
   try {
     Deno.removeSync(path, options);

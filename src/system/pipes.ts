@@ -27,6 +27,7 @@ export function pipeSource(name: string, opening: Readable | Promise<Readable>):
   };
 }
 
+/** A function that writes to a pipe, which may still be opening. `name` is for error messages. */
 export function pipeSink(name: string, opening: Writable | Promise<Writable>): Sink {
   const use = pipeUser(name, "write", opening);
   return (bytes) =>
@@ -38,6 +39,7 @@ export function pipeSink(name: string, opening: Writable | Promise<Writable>): S
 
 export const standardOutput: Sink = pipeSink("standard output", Deno.stdout);
 
+/** Writes all of `bytes`, since one system call may write only a part. */
 export function writeAllSync(file: Pick<Writable, "writeSync">, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
 }

@@ -1,4 +1,9 @@
-/** Starts and supervises BLAST+ programs. */
+/**
+ * Starts and supervises BLAST+ programs.
+ *
+ * `map` runs blastn and the other BLAST+ tools through `Program`, which turns their failures into
+ * clear errors and leaves none running after an interrupted run.
+ */
 
 import { InputError, messageOf } from "../model/errors.ts";
 import { blastEnvironment } from "./blast_environment.ts";
@@ -51,6 +56,7 @@ function killAtEnd(pid: number): Disposable {
   };
 }
 
+/** Stops a child process at once, when its result is no longer wanted. */
 export function kill(pid: number): void {
   try {
     Deno.kill(pid, "SIGKILL");
@@ -101,6 +107,7 @@ export class Program implements Disposable {
     await this.#input.write(bytes).catch(() => {});
   }
 
+  /** Closes the program's input. As in `write`, a failure is left for `finished` to report. */
   async endInput(): Promise<void> {
     await this.#input.close().catch(() => {});
   }
@@ -131,6 +138,7 @@ export class Program implements Disposable {
   }
 }
 
+/** Whether `SHIELDED_START` can be used: the system has a POSIX shell, and Deno may run it. */
 function hasShell(): boolean {
   return Deno.build.os !== "windows" && statOf(SHELL) !== undefined &&
     Deno.permissions.querySync({ name: "run", command: SHELL }).state === "granted";

@@ -28,7 +28,10 @@ export function openSharedScratchFile(path: string, folder: FolderNames): Scratc
   return asScratchFile(folder.name, () => Deno.openSync(path, options));
 }
 
-/** `place` names the file's directory in error messages. */
+/**
+ * Opens a file with `open`, and wraps it so that a failure such as a full disk is reported as an
+ * error about `place`, the name of its directory.
+ */
 function asScratchFile(place: string, open: () => Deno.FsFile): ScratchFile {
   const file = attempt("create a temporary file", place, open);
   return {

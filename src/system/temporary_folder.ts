@@ -46,6 +46,7 @@ export class TemporaryFolder {
     for (const removal of this.#removals) removal[Symbol.dispose]();
   }
 
+  /** Arranges for `path` to be removed by `close`, or earlier if a signal ends the run. */
   #removeAtEnd(path: string): void {
     this.#removals.push(cleanUpAtEnd(() => removeIfThere(path, { recursive: true })));
   }

@@ -1,3 +1,9 @@
+/**
+ * Moves gzip decompression off the main thread, so that it overlaps with parsing and aligning. A
+ * `Source` is a named stream of input bytes. It has `readAt` only if it is a regular file, which a
+ * worker can open again by its path.
+ */
+
 import { isGzip } from "../io/archives/gunzip.ts";
 import { chunkSource, type Source } from "../io/source.ts";
 import { openSource } from "../system/file_source.ts";

@@ -1,4 +1,10 @@
-/** The I/O worker thread: decompresses gzip input, parses search results, and compresses BAM. */
+/**
+ * The I/O worker thread: decompresses gzip input, parses search results, and compresses BAM.
+ *
+ * It answers the main thread's calls (see `io_service.ts`). A stream is one input that it reads,
+ * and a block is the piece of that stream that one call returns. `taken` is the start of a pipe,
+ * which the main thread had already read.
+ */
 
 import { ByteWriter } from "../io/byte_writer.ts";
 import { gunzip } from "../io/archives/gunzip.ts";

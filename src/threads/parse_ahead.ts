@@ -1,3 +1,9 @@
+/**
+ * Lets `convert` parse search results on a worker thread. The worker sends them back as blocks of
+ * bytes, which `Unpacker` turns into queries with their alignments. `needs` says which optional
+ * fields the reader must supply.
+ */
+
 import { ByteWriter } from "../io/byte_writer.ts";
 import { Unpacker } from "../io/packing.ts";
 import { chunksOf, prefixed, type Source } from "../io/source.ts";

@@ -1,3 +1,8 @@
+/**
+ * The main thread's side of an input (a stream) that the I/O worker decompresses or parses. A block
+ * is one piece of the result. `release` frees its memory without waiting for the garbage collector.
+ */
+
 import { release } from "../model/util/slab.ts";
 import type { Block, IoWorker, Stream } from "./io_service.ts";
 

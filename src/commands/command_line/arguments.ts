@@ -34,6 +34,7 @@ export class Arguments {
     this.beforeSeparator = beforeSeparator ?? this.positionals.length;
   }
 
+  /** Whether the option was given, with or without a value. */
   flag(name: string): boolean {
     return this.#values.has(name);
   }
@@ -84,6 +85,7 @@ export class Arguments {
       Math.round(Number(match[1]) * 1024 ** SIZE_UNITS.indexOf(match[2].toUpperCase()));
   }
 
+  /** The option's value in lower case, if it was given. Throws unless it is one of `choices`. */
   choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
     const match = this.match(
       name,
@@ -93,6 +95,10 @@ export class Arguments {
     return match?.[0].toLowerCase() as Choice | undefined;
   }
 
+  /**
+   * Records one option, or throws if it is unknown, or if its value is missing or unwanted.
+   * `spelling` is the option as the user typed it.
+   */
   #addOption(option: Option | undefined, spelling: string, value: string | undefined): void {
     if (option === undefined) throw new UsageError(`unknown option ${quote(spelling)}`);
     if (!option.value && value !== undefined) throw new UsageError(`${spelling} takes no value`);

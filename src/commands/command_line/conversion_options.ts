@@ -1,3 +1,9 @@
+/**
+ * The options that `convert`, `map` and `consensus` share. A policy is the set of rules that
+ * chooses which alignments are written: `classic` writes each HSP (a local alignment from the
+ * search) as it is, and `mapper` joins HSPs into whole-read alignments, as a read mapper does.
+ */
+
 import { UsageError } from "../../model/errors.ts";
 import type { InsertSize, Orientation } from "../../model/insert_size.ts";
 import { type ConvertOptions, PROGRAMS } from "../../pipeline/options.ts";
@@ -57,6 +63,9 @@ export function conversionOptions(
   };
 }
 
+/**
+ * Parses `--insert-size MEAN,SD[,ORIENTATION]`. The default, `fr`, is that of paired-end libraries.
+ */
 function insertSizeOf(args: Arguments): InsertSize | undefined {
   const pattern = /^(\d+(?:\.\d+)?),(\d+(?:\.\d+)?)(?:,(fr|rf|ff|rr))?$/;
   const match = args.match("insert-size", pattern, "MEAN,SD, as in 400,50 or 3000,500,rf");

@@ -36,6 +36,7 @@ export function helpText({ summary, usage, positionals, groups, examples }: Comm
   ].join("\n");
 }
 
+/** The lines of one option in the help: its spelling, and its description beside it. */
 function optionLines({ name, short, alias, value, help }: Option): string[] {
   const spelling = `${short ? `-${short}, ` : "    "}--${name}${value ? ` ${value}` : ""}`;
   return inColumns(spelling, alias ? `${help} (alias: --${alias})` : help);

@@ -1,6 +1,9 @@
 /**
  * Finds the genome and its annotation in an NCBI Datasets package: a ZIP archive whose
  * `ncbi_dataset/data/` holds the files of a virus or a gene, or one folder for each assembly.
+ *
+ * `unzip.ts` passes each file of such an archive to `add` and then calls `finish`, so that a
+ * download can be given as the reference without being unpacked.
  */
 
 import { encodeText } from "../../model/util/ascii.ts";
@@ -34,6 +37,7 @@ interface GenomeFile {
   readonly bytes?: Uint8Array;
 }
 
+/** Whether the path of a ZIP member shows that the archive is an NCBI Datasets package. */
 export function isInDatasetsPackage(name: string): boolean {
   return /(^|\/)ncbi_dataset\//.test(name);
 }
@@ -111,6 +115,7 @@ export class DatasetsPackage {
   }
 }
 
+/** Whether a file of this kind holds bases, and so can be the reference. GFF and GTF do not. */
 function hasSequence(kind: FileKind): boolean {
   return kind === "fasta" || kind === "genbank";
 }

@@ -1,4 +1,8 @@
-/** Streaming gzip decompression, with the checks that detect a truncated file. */
+/**
+ * Streaming gzip decompression, with the checks that detect a truncated file.
+ *
+ * A `Source` is a named stream of input bytes. BGZF is the blocked gzip of bgzip and BAM.
+ */
 
 import { startsWith } from "../../model/util/ascii.ts";
 import { BAM_START, BLOCK_START, END_MARKER } from "../../model/sam/bam.ts";
@@ -11,6 +15,7 @@ const CHUNK_BYTES = 64 * 1024;
 const FLAGS_AT = 3;
 const BC_AT = 12;
 
+/** Whether a file that starts with `head` has the magic number of gzip (RFC 1952). */
 export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }
@@ -48,6 +53,7 @@ async function skipZeros(unread: Uint8Array, source: Source): Promise<Uint8Array
   return new Uint8Array(0);
 }
 
+/** Resumes reading `source`, starting with the bytes (`first`) that were read but not used. */
 async function* chunksAfter(first: Uint8Array, source: Source): AsyncGenerator<Uint8Array> {
   if (first.length > 0) yield first;
   yield* chunksOf(source);

@@ -1,4 +1,9 @@
-/** Picks the content to read from a ZIP archive. */
+/**
+ * Picks the content to read from a ZIP archive.
+ *
+ * `openInput` calls it for any input that is a ZIP file, so that downloads from NCBI can be used as
+ * they are. A member is one file of the archive. A `Source` is a named stream of input bytes.
+ */
 
 import { decodeText } from "../../model/util/ascii.ts";
 import { InputError, quote } from "../../model/errors.ts";

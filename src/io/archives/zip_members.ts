@@ -2,6 +2,9 @@
  * Reads a ZIP archive sequentially, so that it can come from a pipe. The layout follows PKWARE's
  * APPNOTE. A member that was written as a stream states its size only after its data, in a data
  * descriptor, so its end is found by inflating it.
+ *
+ * A member is one file of the archive. A `ByteWindow` buffers the input: its unread bytes lie from
+ * `start` up to `end`. Numeric offsets are those of the fields in APPNOTE, section 4.3.
  */
 
 import { crc32, createInflateRaw } from "node:zlib";
@@ -133,6 +136,7 @@ async function* inflated(window: ByteWindow): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** Reads a member that is stored without compression, and whose header gives its size. */
 async function* stored(window: ByteWindow, size: number): AsyncGenerator<Uint8Array> {
   while (size > 0) {
     await ensure(window, 1);
@@ -195,12 +199,13 @@ async function ensure(window: ByteWindow, count: number): Promise<void> {
   }
 }
 
+/** Peeks at the next four bytes, which identify the kind of ZIP record that follows. */
 async function signatureAt(window: ByteWindow): Promise<number> {
   await ensure(window, 4);
   return window.view.getUint32(window.start, true);
 }
 
-/** A copy of the next bytes. */
+/** Consumes `count` bytes, and returns a copy that stays valid when the window is refilled. */
 async function take(window: ByteWindow, count: number): Promise<DataView> {
   await ensure(window, count);
   return new DataView(window.bytes.slice(window.start, window.start += count).buffer);

@@ -1,3 +1,7 @@
+/**
+ * CIGAR operations as SAM defines them (SAMv1, section 1.4). A code indexes `OPERATION_LETTERS`.
+ */
+
 /** A CIGAR in BAM's encoding: each operation is its length times 16, plus its code. */
 export type Cigar = Uint32Array;
 
@@ -25,10 +29,12 @@ export function codeOf(packed: number): number {
   return packed & 15;
 }
 
+/** Whether an operation advances along the read: M, I, S, = or X. */
 export function consumesQuery(code: number): boolean {
   return code === MATCH || code === INSERTION || code === SOFT_CLIP || code >= EQUAL;
 }
 
+/** Whether an operation advances along the reference: M, D, N, = or X. */
 export function consumesReference(code: number): boolean {
   return code === MATCH || code === DELETION || code === SKIP || code >= EQUAL;
 }

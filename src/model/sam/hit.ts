@@ -1,3 +1,9 @@
+/**
+ * The alignment type that the engine works on. An HSP is one local alignment as the search reported
+ * it. The query is the read: `queryStart` and `queryEnd` are 1-based and inclusive, in the
+ * direction of sequencing. A diagonal is a constant offset between read and reference positions.
+ */
+
 import type { Cigar } from "./cigar.ts";
 
 /**
@@ -69,19 +75,22 @@ export function sharedBases(a: QueryRange, b: QueryRange): number {
   return Math.min(a.queryEnd, b.queryEnd) - Math.max(a.queryStart, b.queryStart) + 1;
 }
 
+/** Whether the hit was found by aligning amino acids, as blastx and tblastn do. */
 export function isTranslated(hit: Hit): boolean {
   return hit.notes?.translation !== undefined;
 }
 
 export type QueryRange = Pick<Hit, "queryStart" | "queryEnd">;
 
+/** The number of read bases that an alignment covers. */
 export function querySpan({ queryStart, queryEnd }: QueryRange): number {
   return queryEnd - queryStart + 1;
 }
 
 /**
  * Whether two hits are variants of the same alignment: they overlap by more than half on the read,
- * and their starts or their ends lie on the same diagonal.
+ * and their starts or their ends lie on the same diagonal. Such hits are one locus, and must not
+ * count as evidence of a repeat.
  */
 export function isSamePlace(a: Hit, b: Hit): boolean {
   if (a.reference !== b.reference || a.reverse !== b.reverse) return false;

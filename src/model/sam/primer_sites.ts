@@ -1,4 +1,9 @@
-/** Finds the primer at an end of a fragment, both for calling bases and for clipping alignments. */
+/**
+ * Finds the primer at an end of a fragment, both for calling bases and for clipping alignments.
+ *
+ * A fragment is the sequenced molecule that a read or a pair spans. In amplicon sequencing its ends
+ * are primer sequence, which says nothing about the sample.
+ */
 
 /** A primer's binding site, 0-based and half-open. A reverse primer is an amplicon's right end. */
 export interface PrimerInterval {

@@ -56,6 +56,7 @@ export function referenceSpan({ hit }: SamRecord): number {
   return hit === undefined ? 1 : hit.end - hit.start + 1;
 }
 
+/** Whether a FLAG marks a read's primary record, of which each read has exactly one. */
 export function isPrimary(flag: number): boolean {
   return (flag & (SECONDARY | SUPPLEMENTARY)) === 0;
 }

@@ -1,4 +1,9 @@
-/** SAM's optional fields as text, as in `RX:Z:ACGT`, with tabs between them. SAMv1, section 1.5. */
+/**
+ * SAM's optional fields as text, as in `RX:Z:ACGT`, with tabs between them. SAMv1, section 1.5.
+ *
+ * These functions serve the tags that are copied from the input reads to the output. Per-base tags
+ * have a value for each base, so they must follow SEQ when it is clipped or reversed.
+ */
 
 import { COMPLEMENT } from "../sequence/nucleotides.ts";
 
@@ -53,6 +58,7 @@ export function isValidTag(field: string): boolean {
   }
 }
 
+/** Whether `text` is a number that fits a BAM type letter: `f`, or a key of `INTEGER_RANGES`. */
 function isNumberOf(type: string, text: string): boolean {
   if (type === "f") return FLOAT.test(text);
   const [least, most] = INTEGER_RANGES[type];
@@ -63,7 +69,10 @@ export function hasTag(tags: string, name: string): boolean {
   return tags.startsWith(`${name}:`) || tags.includes(`\t${name}:`);
 }
 
-/** Base modifications, under their present and their draft names. */
+/**
+ * Whether a read has base modification calls: MM, or Mm in the draft specification. Their positions
+ * refer to the whole read, so hard clipping would invalidate them.
+ */
 export function hasModifications(tags: string): boolean {
   return hasTag(tags, "MM") || hasTag(tags, "Mm");
 }
@@ -111,6 +120,7 @@ export function onOtherStrand(tags: string, readLength: number): string {
   });
 }
 
+/** The complement of a base in an E2 tag. A character that is not a base is left unchanged. */
 function complementOf(letter: string): string {
   const complement = COMPLEMENT[letter.charCodeAt(0)];
   return complement ? String.fromCharCode(complement) : letter;

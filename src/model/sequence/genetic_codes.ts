@@ -2,6 +2,8 @@
  * NCBI's genetic codes (translation tables). Search results do not say which code was used, so
  * translations are checked against sets of codes: a bit mask with one bit for each entry of
  * `CODES`.
+ *
+ * A residue is an amino acid, as its ASCII code. A codon is passed as its number (see `codonsOf`).
  */
 
 import { CODON } from "../hsp.ts";
@@ -79,7 +81,7 @@ const STOP = "*".charCodeAt(0);
 /** Residues that match any codon: masked or ambiguous ones, selenocysteine and pyrrolysine. */
 const WILDCARDS = "XBZJUO";
 
-/** A number below 32 for a residue in either case. */
+/** A residue's column in `CODES_GIVING`: 1 to 26 for a letter in either case, and 0 for a stop. */
 function letterOf(residue: number): number {
   return residue === STOP ? 0 : residue & 31;
 }
@@ -89,6 +91,7 @@ const BASE_NUMBERS = new Uint8Array(256).map((_, base) => BASES.indexOf(String.f
 /** For each codon and residue, the set of codes under which the codon encodes that residue. */
 const CODES_GIVING = new Int32Array((AMBIGUOUS_CODON + 1) * LETTERS);
 CODES_GIVING.fill(ANY_CODE, AMBIGUOUS_CODON * LETTERS);
+/** The index in `CODES_GIVING` of a codon number and a residue. */
 const cellOf = (codon: number, residue: string): number =>
   codon * LETTERS + letterOf(residue.charCodeAt(0));
 CODONS.forEach((_, codon) => {
@@ -104,7 +107,7 @@ CODES.forEach(([, changes], index) => {
   }
 });
 
-/** The codon numbers of an upper-case nucleotide sequence. */
+/** Splits upper-case bases into codons, each as its number: 0 to 63, or `AMBIGUOUS_CODON`. */
 export function codonsOf(bases: Uint8Array): Uint8Array {
   return new Uint8Array(bases.length / CODON).map((_, index) => {
     const [a, b, c] = [bases[CODON * index], bases[CODON * index + 1], bases[CODON * index + 2]];
@@ -120,7 +123,10 @@ export function codesGiving(codon: number, residue: number): number {
   return CODES_GIVING[codon * LETTERS + letterOf(residue)];
 }
 
-/** The set of codes under which two codons may encode the same amino acid. */
+/**
+ * The set of codes under which two codons may encode the same amino acid. It is for alignments in
+ * which both sequences were translated, as by tblastx.
+ */
 export function codesEquating(first: number, second: number): number {
   if (first === second || Math.max(first, second) === AMBIGUOUS_CODON) return ANY_CODE;
   let codes = 0;
@@ -137,7 +143,10 @@ export function translate(codon: number): number {
   return (STANDARD[codon] ?? "X").charCodeAt(0);
 }
 
-/** A placeholder codon for a residue: one that encodes it under every code, or else NNN. */
+/**
+ * A placeholder codon for a residue, so that protein input can be handled as nucleotides: one that
+ * encodes it under every code, or else NNN. Clearing bit 0x20 makes the letter upper case.
+ */
 export function standInCodon(residue: number): string {
   if (!PLAIN_RESIDUES.includes(residue & ~0x20)) return "NNN";
   return CODONS.find((_, codon) => codesGiving(codon, residue) === ANY_CODE) ?? "NNN";

@@ -1,3 +1,5 @@
+/** Lookup tables for bases, which are ASCII bytes throughout the program. */
+
 import { GAP, IDENTICAL } from "../hsp.ts";
 
 export const N = 0x4e;
@@ -16,7 +18,10 @@ function letterTable(from: string, to: string): Uint8Array {
 /** A letter's upper-case IUPAC code, with U as T and the mask X as N; 0 for any other byte. */
 export const NORMAL_BASE: Uint8Array = letterTable("ACGTURYKMSWBDHVNX", "ACGTTRYKMSWBDHVNN");
 
-/** Whether a letter is X, in either case. */
+/**
+ * Whether a letter is X in either case. X marks a masked base, which BLAST deletes and we read as
+ * N.
+ */
 export function isMask(letter: number): boolean {
   return (letter | 0x20) === 0x78;
 }

@@ -18,7 +18,10 @@ const codesOfLength = Array.from(
   (_, n) => new Array<number>(n).fill(0),
 );
 
-/** Decodes the UTF-8 in `bytes` from `start` up to `end`. */
+/**
+ * Decodes the UTF-8 in `bytes` from `start` up to `end`. Short ASCII text takes a faster path, and
+ * Latin-1 no-break spaces become plain spaces.
+ */
 export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): string {
   if (end - start <= SHORT_TEXT) {
     const codes = codesOfLength[end - start];
@@ -32,8 +35,9 @@ export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): st
 }
 
 /**
- * After an ASCII byte, A0 is not UTF-8 but the no-break space of Latin-1. Windows editors write it,
- * and so does BLAST in XML.
+ * Repairs text that is not valid UTF-8, by turning each Latin-1 no-break space into a plain space.
+ * Windows editors write that byte (0xA0), and so does BLAST in XML. After a non-ASCII byte it may
+ * be part of a UTF-8 character, and is kept.
  */
 function latin1SpaceAsSpace(byte: number, index: number, bytes: Uint8Array): number {
   return byte === 0xa0 && !(bytes[index - 1] >= 0x80) ? SPACE : byte;

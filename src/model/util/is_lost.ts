@@ -1,3 +1,8 @@
+/**
+ * An HSP is one local alignment as the search reported it. Those below the minimum length are
+ * dropped. A `QueryRange` is the 1-based, inclusive range of the read that an alignment covers.
+ */
+
 import type { QueryRange } from "../sam/hit.ts";
 import { sortFew } from "./few.ts";
 

@@ -1,6 +1,8 @@
 /**
  * A slab allocator for small typed arrays. They are views into a shared buffer, because allocating
  * a buffer for each would take over 20 times as long.
+ *
+ * A slab is one such buffer. It is filled from its start, and garbage-collected with its last view.
  */
 
 /** Large enough to amortize the allocation, and small enough that one live view retains little. */
@@ -35,6 +37,7 @@ export function allocateWords(length: number): Uint32Array {
   return new Uint32Array(slab, offset, length);
 }
 
+/** Copies a range of `bytes` into the slab, so that it outlives a buffer that will be reused. */
 export function copyBytes(bytes: Uint8Array, start = 0, end = bytes.length): Uint8Array {
   const copy = allocateBytes(end - start);
   if (end - start > SHORT_COPY) copy.set(bytes.subarray(start, end));
@@ -42,6 +45,7 @@ export function copyBytes(bytes: Uint8Array, start = 0, end = bytes.length): Uin
   return copy;
 }
 
+/** Copies the first `count` integers into the slab, such as a CIGAR from a reused work buffer. */
 export function copyWords(words: Uint32Array, count: number): Uint32Array {
   const copy = allocateWords(count);
   for (let i = 0; i < count; i++) copy[i] = words[i];
