@@ -1,3 +1,8 @@
+/**
+ * The interface that lets `RecordWriter` write SAM and BAM alike. A `Sink` is a function that
+ * writes bytes to an output.
+ */
+
 import type { Sink } from "../io/source.ts";
 import type { Encoder } from "./encoder.ts";
 import type { Header } from "./header.ts";
@@ -18,6 +23,7 @@ export interface Container {
   finish(): Promise<BamIndex | undefined>;
 }
 
+/** SAM output, which is neither compressed nor indexed, so its bytes go straight to `sink`. */
 export function samContainer(header: Header, sink: Sink): Container {
   return {
     encoder: new SamEncoder(header),

@@ -1,3 +1,9 @@
+/**
+ * Depth and breadth of coverage, for `--stats` and the plots of the report. A block is a stretch of
+ * the reference that one alignment covers without a deletion or an intron. A record's `hit` is its
+ * alignment, which an unmapped record lacks.
+ */
+
 import { ExternalSorter } from "../io/external_sorter.ts";
 import type { OpenScratch } from "../io/spool.ts";
 import { codeOf, consumesQuery, consumesReference, lengthOf } from "../model/sam/cigar.ts";

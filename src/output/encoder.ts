@@ -1,4 +1,9 @@
-/** What the SAM and BAM encoders share, above all which tags a record gets. */
+/**
+ * What the SAM and BAM encoders share, above all which tags a record gets.
+ *
+ * A record's `hit` is its alignment, which an unmapped record lacks. Its `readTags` are the tags
+ * copied from the input read, as SAM text. Its `otherParts` is the value of the SA tag.
+ */
 
 import { ByteWriter } from "../io/byte_writer.ts";
 import { encodeText, putDigits } from "../model/util/ascii.ts";
@@ -28,7 +33,11 @@ export interface TagWriter {
 /** Room for the fixed fields and the short tags of any record, in either format. */
 const FIXED_BYTES = 256;
 
-/** An upper bound on a record's size in either format, not counting RNAME and RNEXT. */
+/**
+ * An upper bound on a record's size in either format, not counting RNAME and RNEXT. Encoders
+ * reserve this much once, so that no later write need check for room. A character takes up to 3
+ * bytes, a CIGAR operation up to 10, and each base 2 with its quality.
+ */
 export function recordBound(record: SamRecord, readGroup: ReadGroup | undefined): number {
   const characters = record.name.length + (record.otherParts?.length ?? 0) +
     (readGroup?.id.length ?? 0) + (record.readTags?.length ?? 0);

@@ -1,3 +1,8 @@
+/**
+ * E-values as text, for the XE tag and the report. The tag must match that of Blast2Bam, the
+ * original C program, byte for byte.
+ */
+
 const DIGITS = 3;
 /**
  * Below this, an exact binary fraction has over four significant digits, so rounding has no ties.
@@ -19,6 +24,10 @@ export function formatEvalue(value: number): string {
   return text;
 }
 
+/**
+ * The uncached `%.3g`: three significant digits without trailing zeros, and an exponent of at least
+ * two digits if it is below -4 or above 2.
+ */
 function format(value: number): string {
   // JavaScript rounds an exact half up; C rounds it to the even digit.
   const tie = value >= LEAST_TIE && /^(\d\.\d[02468])50+(e.*)$/.exec(value.toExponential(40));

@@ -1,3 +1,8 @@
+/**
+ * The SAM header, which BAM output contains too. `circles` are the indexes of circular sequences.
+ * Carried lines are those copied from the header of SAM or BAM reads.
+ */
+
 import { quote, UsageError } from "../model/errors.ts";
 import { VERSION } from "../model/version.ts";
 
@@ -33,6 +38,7 @@ export class CarriedHeader {
   readonly programs: Set<string> = new Set();
   readonly lines: Set<string> = new Set();
 
+  /** Takes one header line of the input. Malformed lines and repeated IDs are ignored. */
   readonly add = (line: string): void => {
     if (/[\r\n\0]/.test(line)) return;
     if (line.startsWith("@CO\t")) return void this.lines.add(line);

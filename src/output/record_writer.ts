@@ -1,3 +1,10 @@
+/**
+ * The last steps of the output: `RecordBuffer` encodes records on any thread, and `RecordWriter`
+ * sorts and writes them on the main thread. A `Container` is the output format, SAM or BAM. A
+ * `Spool` is append-only storage that moves from memory to a temporary file as it grows. A
+ * sequence's offset is its start in the concatenation of all reference sequences.
+ */
+
 import { ByteWriter } from "../io/byte_writer.ts";
 import { ExternalSorter } from "../io/external_sorter.ts";
 import { type OpenScratch, Spool } from "../io/spool.ts";

@@ -1,3 +1,9 @@
+/**
+ * Writes SAM as bytes, without building a string for each line. Each `write` helper adds one field
+ * with the tab before it, or `*` if it is missing. `out.reserve` makes room before writing; text
+ * needs at most 3 bytes per character in UTF-8.
+ */
+
 import type { ByteWriter } from "../io/byte_writer.ts";
 import { encodeText, LINE_FEED, TAB } from "../model/util/ascii.ts";
 import type { Cigar } from "../model/sam/cigar.ts";
@@ -86,6 +92,9 @@ function writeCigar(out: ByteWriter, cigar: Cigar): void {
   writeCigarText(out, cigar);
 }
 
+/**
+ * Writes SEQ. The bases are as sequenced, so those of a minus-strand read are reverse-complemented.
+ */
 function writeSequence(out: ByteWriter, bases: Uint8Array, isReversed: boolean): void {
   out.byte(TAB);
   if (bases.length === 0) return out.byte(MISSING);
@@ -96,6 +105,7 @@ function writeSequence(out: ByteWriter, bases: Uint8Array, isReversed: boolean):
   out.length = at;
 }
 
+/** Writes QUAL, reversed for a minus-strand read so that it stays parallel to SEQ. */
 function writeQualities(
   out: ByteWriter,
   qualities: Uint8Array | undefined,
@@ -107,6 +117,9 @@ function writeQualities(
   if (isReversed) out.bytes.subarray(out.length - qualities.length, out.length).reverse();
 }
 
+/**
+ * Writes a tab and `TAG:TYPE:`, before a tag's value. `type` is the ASCII code of the type letter.
+ */
 function writeTagStart(out: ByteWriter, tag: string, type: number): void {
   out.byte(TAB);
   out.byte(tag.charCodeAt(0));

@@ -1,3 +1,9 @@
+/**
+ * Counts what samtools would report about the output, without a second pass over it. A record's
+ * `hit` is its alignment, which an unmapped record lacks. A hit's `columns` is its length with
+ * gaps.
+ */
+
 import * as Flag from "../model/sam/sam_record.ts";
 import { NO_REFERENCE, type SamRecord } from "../model/sam/sam_record.ts";
 import type { Coverage } from "./coverage.ts";
@@ -54,6 +60,7 @@ export class Statistics {
     this.coverage = coverage;
   }
 
+  /** Counts one written record. As in `samtools coverage`, secondary records add no depth. */
   add(record: SamRecord): void {
     const { flag, reference, hit } = record;
     const counts = this.flagstat;

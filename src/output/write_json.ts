@@ -1,3 +1,8 @@
+/**
+ * Writes the `--stats` file, whose per-sequence lists may have millions of items. A `Sink` is a
+ * function that writes bytes to an output.
+ */
+
 import { ByteWriter } from "../io/byte_writer.ts";
 import type { Sink } from "../io/source.ts";
 

@@ -1,3 +1,10 @@
+/**
+ * `Coordinates` translate positions on the reference into those that are written. The two differ
+ * when the reference sequences are regions named like `chr2:100-200`: `-z` (`posOnChr`) adds the
+ * region's start, and `--lift` writes the names and positions of the whole `genome`. The genome's
+ * bases are needed only for a report (`isReported`).
+ */
+
 import { type Coordinates, coordinatesOf } from "../engine/reference/coordinates.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Source } from "../io/source.ts";

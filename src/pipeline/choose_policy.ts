@@ -1,3 +1,12 @@
+/**
+ * A policy is the set of rules that chooses which alignments are written: `classic` writes each HSP
+ * (a local alignment from the search) as it is, and `mapper` joins HSPs into whole-read alignments,
+ * as a read mapper does. A hit is an alignment of a read to the reference, with its CIGAR. A policy
+ * has two steps: `align` turns a read's hits into its final alignments (`known` are those from an
+ * earlier search), and `policy` chooses the records. Mate rescue aligns a read by searching near
+ * its mate.
+ */
+
 import { classicPolicy } from "../engine/policies/classic/classic_policy.ts";
 import type { PolicySteps } from "../engine/policies/policy.ts";
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";

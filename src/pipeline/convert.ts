@@ -1,3 +1,8 @@
+/**
+ * The library's entry point, which `mod.ts` exports. It adapts web streams to `convertSources`, the
+ * pipeline that the command line runs too.
+ */
+
 import { chunkSource, type Source } from "../io/source.ts";
 import { convertSources } from "./convert_sources.ts";
 import { checkOptions, type ConvertOptions, withLengthRule } from "./options.ts";

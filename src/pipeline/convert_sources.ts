@@ -1,3 +1,13 @@
+/**
+ * The steps of `convert`, in order. An HSP is one local alignment as the search reported it. A hit
+ * is an HSP that has been checked and given a CIGAR. A template is a single read or a pair of
+ * mates. It is matched once its reads have their hits. A policy is the set of rules that chooses
+ * which alignments are written: `classic` writes each HSP (a local alignment from the search) as it
+ * is, and `mapper` joins HSPs into whole-read alignments, as a read mapper does. A side is the role
+ * of an input in the search: query or subject. `Run` holds the options, the warnings and the open
+ * resources of one run.
+ */
+
 import { HitMaker } from "../engine/alignment/hit_maker.ts";
 import { inCodons } from "../engine/alignment/translated/in_codons.ts";
 import { joinInOrder } from "../engine/join/join.ts";
@@ -177,7 +187,9 @@ async function isProtein({ head }: OpenInput, firstFound: FirstHsp, side: Side):
 
 /**
  * Reads the reference. The bases of a large compressed or piped one are stored only if the run
- * needs them: to realign, to make a report, or because the HSPs lack their bases.
+ * needs them: to realign, to make a report, or because the HSPs lack their bases. A protein
+ * reference is read as placeholder codons (`standIns`), which are kept apart from real bases so
+ * that they are never written.
  */
 async function referenceOf(
   input: OpenInput,

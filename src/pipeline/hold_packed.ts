@@ -1,3 +1,9 @@
+/**
+ * Keeps the first reads of a run while the insert size is estimated from them. A matched template
+ * is a single read or a pair of mates, with the alignments (hits) of each. A `Spool` is append-only
+ * storage that moves from memory to a temporary file as it grows.
+ */
+
 import { type MatchedRead, matchedRead, type MatchedTemplate } from "../engine/join/matched.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
 import { packHit, unpackHit } from "../io/hit_packing.ts";
@@ -35,10 +41,12 @@ export function holdPacked(
   };
 }
 
+/** Appends counts and flags (as 0 or 1) to `out`, each in 32 bits. */
 function packIntegers(...values: number[]): void {
   for (const value of values) out.reserve(4).int32(value);
 }
 
+/** Restores one template, reading its fields in the order in which `holdPacked` wrote them. */
 function unpackTemplate(packed: Unpacker): MatchedTemplate {
   const name = packed.text()!;
   const [tooShort, lost, hasStrayLetters, isContinued, mates] = Array.from(
@@ -56,6 +64,7 @@ function unpackTemplate(packed: Unpacker): MatchedTemplate {
   };
 }
 
+/** Restores one read of a template with its hits, in the order in which `holdPacked` wrote them. */
 function unpackRead(packed: Unpacker): MatchedRead {
   const read = matchedRead(packed.int32(), {
     bases: packed.array(),

@@ -1,4 +1,13 @@
-/** Opens the search results, the reads and the reference, each with the reader for its format. */
+/**
+ * Opens the search results, the reads and the reference, each with the reader for its format.
+ *
+ * A reader detects and parses one format, from the `head` (the start) of an input; the kind `hits`
+ * means search results. A template is a single read or a pair of mates. An HSP is one local
+ * alignment as the search reported it. A reference table holds the names and lengths of the
+ * reference sequences, and a store holds their bases. A `Source` is a named stream of input bytes.
+ * `Run` holds the options, the warnings and the open resources of one run. A `Spool` is append-only
+ * storage that moves from memory to a temporary file as it grows.
+ */
 
 import { BUILT_IN_READERS } from "../../plugins/mod.ts";
 import { explainUnreadable } from "../../plugins/unreadable.ts";
@@ -212,11 +221,15 @@ export async function readReference(
   return table;
 }
 
-/** `Run` does not hold these, so that the workers of `map` need not load them. */
+/**
+ * All readers, with plugins first so that they can take over a format. They are not a field of
+ * `Run`, because the workers of `map` use `Run` and should not have to load them.
+ */
 function readersOf({ options }: Run): Reader[] {
   return [...options.plugins ?? [], ...BUILT_IN_READERS];
 }
 
+/** The reader of search results with this name, as `--format` gives it. Throws if there is none. */
 function readerNamed(name: string, run: Run): ReaderFor<"hits"> {
   const readers = readersOf(run).filter((reader) => reader.kind === "hits");
   const reader = readers.find((candidate) => candidate.name === name);

@@ -1,3 +1,11 @@
+/**
+ * The mapper policy, which pairs mates as a read mapper does, needs the library's insert size
+ * before it can write the first pair. A matched template is a single read or a pair of mates, with
+ * the alignments (hits) of each. `mates` is the number of reads in a template. A `Spool` is
+ * append-only storage that moves from memory to a temporary file as it grows. `Run` holds the
+ * options, the warnings and the open resources of one run.
+ */
+
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import {
   FALLBACK_INSERT_SIZE,

@@ -1,3 +1,10 @@
+/**
+ * The step from alignments to output bytes, in both `convert` and `map`. A line is one SAM or BAM
+ * record. A matched template is a single read or a pair of mates, with their alignments. The policy
+ * chooses which of those are written; its decision has one placement (alignment, rank and MAPQ) for
+ * each record. The tally holds the counts for the summary.
+ */
+
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Decision, Policy } from "../engine/policies/policy.ts";
 import { RecordBuilder } from "../engine/records/record_builder.ts";
@@ -68,6 +75,7 @@ export class LineEncoder {
     return this.#buffer.take();
   }
 
+  /** Applies the policy to a template, and adds the template's name to any input error. */
   #decide(template: MatchedTemplate): Decision {
     try {
       return this.#setup.policy(template);

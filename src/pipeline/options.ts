@@ -1,3 +1,9 @@
+/**
+ * A policy is the set of rules that chooses which alignments are written: `classic` writes each HSP
+ * (a local alignment from the search) as it is, and `mapper` joins HSPs into whole-read alignments,
+ * as a read mapper does.
+ */
+
 import { UsageError } from "../model/errors.ts";
 import type { InsertSize } from "../model/insert_size.ts";
 import type { Reader } from "../model/reader.ts";
@@ -157,7 +163,8 @@ export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: 
 }
 
 /**
- * The default minimum lengths are meant for reads. Without reads, the default is to keep all HSPs.
+ * The options with the default minimum alignment length turned off if there are no read files. That
+ * default is meant for reads; other searches, as for primers or genes, keep every HSP.
  */
 export function withLengthRule<Options extends ConvertOptions>(
   options: Options,

@@ -1,3 +1,9 @@
+/**
+ * The output stage of `convert` and `map`. A `Container` is the output format, SAM or BAM, and the
+ * tally holds the counts for the summary. A `Sink` is a function that writes bytes to an output.
+ * `Run` holds the options, the warnings and the open resources of one run.
+ */
+
 import type { ReferenceTable } from "../engine/reference/reference_table.ts";
 import type { Sink } from "../io/source.ts";
 import type { Consensus } from "../model/genome.ts";
@@ -36,6 +42,10 @@ export class Output {
     this.#run = run;
   }
 
+  /**
+   * Creates the output for a header of these `sequences`. Nothing is written until records arrive.
+   * With `--query-as-reference`, records of the same name may lie apart (`namesRecur`).
+   */
   static async open(sequences: ReferenceTable, sink: Sink, run: Run): Promise<Output> {
     const { commandLine, queryAsReference: namesRecur } = run.options;
     const header = {
@@ -76,6 +86,7 @@ export class Output {
   }
 }
 
+/** The container of the requested output format. */
 async function containerFor(header: Header, sink: Sink, { options }: Run): Promise<Container> {
   if (options.outputFormat !== "bam") return samContainer(header, sink);
   // Imported on demand, because loading node:zlib slows the start-up.

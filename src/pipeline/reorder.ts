@@ -1,4 +1,11 @@
-/** `--unordered`: brings search results into the order of the reads, in bounded memory. */
+/**
+ * `--unordered`: brings search results into the order of the reads, in bounded memory.
+ *
+ * The pipeline matches results to reads in one pass, and so needs both in the same order. A
+ * template is a single read or a pair of mates. A query is one read as the search reported it, with
+ * its alignments (HSPs). A key is a normalized name that is equal for a read and its query. An
+ * `ExternalSorter` sorts bytes by a number, using temporary files.
+ */
 
 import { hashName, nameKey } from "../engine/join/read_names.ts";
 import { ByteWriter } from "../io/byte_writer.ts";
@@ -85,7 +92,10 @@ export async function reorder(
   };
 }
 
-/** Groups consecutive entries that have the same name hash. */
+/**
+ * Unpacks the entries of the sort by name, and groups those with the same name hash. Different
+ * names may share a hash, so the caller splits each group by key.
+ */
 function* groups(entries: Iterable<SortedEntry>): Generator<NameEntry[]> {
   let group: NameEntry[] = [];
   let groupKey = 0;
@@ -106,8 +116,9 @@ function* groups(entries: Iterable<SortedEntry>): Generator<NameEntry[]> {
 }
 
 /**
- * Merges the scattered rows of one query. Queries from formats that mark where a query ends may
- * belong to two mates with the same name, so they are merged only if `mergesWhole`.
+ * Merges the results of one query that were scattered through the input, as in a sorted table
+ * (`mayRunTogether`). In other formats, two queries of one name may be two mates, so they stay
+ * apart unless `mergesWhole` is set, as it is when there are no reads.
  */
 function mergeRuns(queries: readonly QueryHits[], mergesWhole: boolean): QueryHits[] {
   const runs = Map.groupBy(queries, (query, index) => {

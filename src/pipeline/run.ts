@@ -1,3 +1,10 @@
+/**
+ * A run is one execution of `convert`, `map` or `consensus`. A policy is the set of rules that
+ * chooses which alignments are written: `classic` writes each HSP (a local alignment from the
+ * search) as it is, and `mapper` joins HSPs into whole-read alignments, as a read mapper does. An
+ * HSP is significant if its e-value is low enough to rule out chance.
+ */
+
 import { classicMinLength, mapperMinLength } from "../engine/policies/policy.ts";
 import type { SamRecord } from "../model/sam/sam_record.ts";
 import type { DeflateElsewhere } from "../output/bam/bgzf_writer.ts";

@@ -1,4 +1,13 @@
-/** Counts reads, records and dropped alignments, for the summary and the closing warnings. */
+/**
+ * Counts reads, records and dropped alignments, for the summary and the closing warnings.
+ *
+ * A template is a single read or a pair of mates. An HSP is one local alignment as the search
+ * reported it. A hit is an alignment of a read to the reference, with its CIGAR. A decision is the
+ * choice of records for one template, with counts of what was dropped. A lost HSP is a significant
+ * one that was dropped as too short, although no other covers its bases. A rescued read was aligned
+ * by searching near its mate. A tier is one search stage of `map`; later tiers are more sensitive,
+ * and get only the reads that are still in doubt.
+ */
 
 import type { MatchedTemplate } from "../engine/join/matched.ts";
 import type { Decision } from "../engine/policies/policy.ts";
@@ -74,7 +83,10 @@ export class Tally {
     addUp(this.counts, counts);
   }
 
-  /** Counts a template's reads, and the alignments that the policy dropped for it. */
+  /**
+   * Counts a template's reads, and the alignments that the policy dropped for it. A continued
+   * template repeats an earlier name, so its reads are already counted.
+   */
   addTemplate(template: MatchedTemplate, decision: Decision): void {
     const { counts } = this;
     const { dropped, droppedLengths } = counts;

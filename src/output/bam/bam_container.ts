@@ -1,3 +1,9 @@
+/**
+ * A `Container` is an output format as `RecordWriter` sees it. BGZF is BAM's blocked gzip. A `Sink`
+ * is a function that writes bytes to an output. Each encoded record starts with its size in 4
+ * bytes. A CSI index is itself BGZF-compressed, whereas a BAI index is not.
+ */
+
 import { ByteWriter } from "../../io/byte_writer.ts";
 import type { Sink } from "../../io/source.ts";
 import { END_MARKER } from "../../model/sam/bam.ts";

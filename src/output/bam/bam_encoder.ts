@@ -1,3 +1,10 @@
+/**
+ * The first half of writing BAM; `bam_container.ts` compresses the bytes. A record holds its bases
+ * and qualities as sequenced, so they are reversed here for the minus strand. `out.reserve` makes
+ * room before writing; text needs at most 3 bytes per character in UTF-8. `beginSized` and
+ * `endSized` put a length prefix on what lies between them.
+ */
+
 import type { ByteWriter } from "../../io/byte_writer.ts";
 import { encodeText } from "../../model/util/ascii.ts";
 import { BAM_BASES, BAM_START, NO_QUALITY, PHRED_OFFSET } from "../../model/sam/bam.ts";
@@ -9,6 +16,7 @@ import { type Header, headerLines } from "../header.ts";
 import { BAM_TAGS } from "./bam_tags.ts";
 import { BAI_DEPTH, binOf } from "./bins.ts";
 
+/** BAM stores the number of CIGAR operations in 16 bits. */
 const MAX_CIGAR_OPERATIONS = 0xffff;
 
 const BASE_CODES = new Uint8Array(256);
@@ -80,6 +88,7 @@ export class BamEncoder implements Encoder {
   }
 }
 
+/** Writes the operations unchanged, since a `Cigar` is already in BAM's encoding. */
 function writeCigar(out: ByteWriter, cigar: Cigar): void {
   for (let i = 0; i < cigar.length; i++) out.int32(cigar[i]);
 }

@@ -58,6 +58,7 @@ function writeArray(out: ByteWriter, tag: string, value: string): void {
   }
 }
 
+/** Parses a float of a SAM tag. htslib writes infinity as `inf`, which `Number` does not accept. */
 function floatOf(text: string): number {
   return Number(text.replace(/inf/i, "Infinity"));
 }

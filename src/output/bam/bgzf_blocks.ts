@@ -1,3 +1,8 @@
+/**
+ * BGZF, the compression of BAM: a series of independent gzip blocks (SAMv1, section 4.1). These
+ * functions keep no state, so that any thread can compress any part of the output.
+ */
+
 import { crc32, deflateRawSync } from "node:zlib";
 import type { ByteWriter } from "../../io/byte_writer.ts";
 import { BLOCK_START } from "../../model/sam/bam.ts";
@@ -25,7 +30,10 @@ export function deflateBlocks(bytes: Uint8Array, level: number, out: ByteWriter)
   }
 }
 
-/** The size of the block that starts at `at`. */
+/**
+ * The compressed size of the block at `at`, from its BSIZE field, which holds the size minus 1. The
+ * index needs these sizes to locate the blocks in the file.
+ */
 export function blockSize(blocks: Uint8Array, at: number): number {
   return blocks[at + BLOCK_START.length] + 256 * blocks[at + BLOCK_START.length + 1] + 1;
 }

@@ -1,3 +1,10 @@
+/**
+ * BGZF is BAM's compression: independent gzip blocks. A batch is several blocks that are compressed
+ * as one job. The index points at records by virtual offsets: the file offset of a block in the
+ * upper 48 bits, and the position within it in the lower 16. A `Sink` is a function that writes
+ * bytes to an output.
+ */
+
 import { ByteWriter } from "../../io/byte_writer.ts";
 import type { Sink } from "../../io/source.ts";
 import { END_MARKER } from "../../model/sam/bam.ts";
@@ -5,6 +12,7 @@ import { BLOCK_BYTES, blockSize, deflateBlocks } from "./bgzf_blocks.ts";
 
 /** Compressing a batch takes a few milliseconds, enough to justify a message to another thread. */
 const BATCH_BYTES = 8 * BLOCK_BYTES;
+/** Bounds the memory of the batches that wait to be written, at about 16 MB. */
 const MAX_PENDING_BATCHES = 32;
 
 /**
@@ -40,6 +48,7 @@ export class BgzfWriter {
     this.#elsewhere = elsewhere;
   }
 
+  /** Buffers a copy of `bytes`, and submits each batch for compression as it fills. */
   async write(bytes: Uint8Array): Promise<void> {
     while (bytes.length > 0) {
       const part = bytes.subarray(0, BATCH_BYTES - this.#input.length);
@@ -49,12 +58,18 @@ export class BgzfWriter {
     }
   }
 
-  /** Starts a new block, from which the positions passed to `virtualOffset` are counted. */
+  /**
+   * Starts a new block, from which the positions passed to `virtualOffset` are counted. It is
+   * called after the header, so that the index can count from the first record.
+   */
   async startSection(): Promise<void> {
     await this.#submit(0);
     this.#blockOffsets = this.#blockOffsets.slice(-1);
   }
 
+  /**
+   * Writes all that remains, and then the EOF marker by which readers know the file is complete.
+   */
   async finish(): Promise<void> {
     await this.#submit(0);
     await this.#sink(END_MARKER);

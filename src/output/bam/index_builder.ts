@@ -1,3 +1,9 @@
+/**
+ * The index of a sorted BAM (SAMv1, section 5). A bin is a range of the reference, in a hierarchy
+ * of sizes. A chunk is a stretch of the file with records of one bin. A virtual offset locates a
+ * byte in the compressed file, and so is known only after compression.
+ */
+
 import { ByteWriter } from "../../io/byte_writer.ts";
 import {
   CIGAR_COUNT_AT,
@@ -107,7 +113,10 @@ export class IndexBuilder {
     writeBin(firstBin(this.#depth + 1) + 1, 0n, summary);
   }
 
-  /** The first window of the linear index that a bin covers. */
+  /**
+   * The first window of the linear index that a bin covers. CSI has no linear index, and instead
+   * stores that window's offset with each bin.
+   */
   #firstWindowOf(bin: number): number {
     let level = this.#depth;
     while (bin < firstBin(level)) level--;

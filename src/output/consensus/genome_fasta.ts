@@ -1,3 +1,8 @@
+/**
+ * The FASTA output of `consensus`. A `Genome` is one consensus sequence of the sample, with its
+ * quality metrics.
+ */
+
 import { type Genome, unknownBases } from "../../model/genome.ts";
 
 const LINE_WIDTH = 60;

@@ -1,4 +1,11 @@
-/** The quality metrics of a sample as TSV. The columns never vary, so that the tables of a plate can be joined. */
+/**
+ * The quality metrics of a sample as TSV. The columns never vary, so that the tables of a plate can
+ * be joined.
+ *
+ * This is the output of `consensus --summary`. A `Genome` is one consensus sequence of the sample,
+ * with its quality metrics. A mixed site is a position where a second allele has at least 20% of
+ * the reads.
+ */
 
 import { type Genome, unknownBases } from "../../model/genome.ts";
 
@@ -36,7 +43,10 @@ const COLUMNS: readonly (readonly [string, (genome: Genome) => Cell, Cell])[] = 
   ],
 ];
 
-/** `warningsOf` gives the warnings that apply to a genome, or to a sample without one. */
+/**
+ * The table, with a header and a row for each genome. A sample without a genome still gets a row,
+ * so that it is not missed. `warningsOf` gives the warnings that apply to a row.
+ */
 export function formatSummaryTable(
   genomes: readonly Genome[],
   sample: string,
@@ -51,6 +61,7 @@ export function formatSummaryTable(
   return [header, ...rows].map((row) => row.map(asText).join("\t") + "\n").join("");
 }
 
+/** The number of genes in the state `verdict`, or NA if the reference has no annotated genes. */
 function countGenes({ genes }: Genome, verdict: string): Cell {
   return genes.length > 0
     ? genes.filter((gene) => gene.verdict === verdict).length

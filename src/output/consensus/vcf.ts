@@ -1,4 +1,10 @@
-/** The differences of a sample from its references, as VCF 4.3. */
+/**
+ * The differences of a sample from its references, as VCF 4.3.
+ *
+ * This is the output of `consensus --vcf`. A `Genome` is one consensus sequence of the sample, with
+ * its quality metrics. A variant's `share` is its allele frequency. It is minor if it is a second
+ * allele that is not in the consensus.
+ */
 
 import { type Effect, geneLabel } from "../../model/effect.ts";
 import type { Genome, Variant } from "../../model/genome.ts";
@@ -31,6 +37,7 @@ export function formatVcf(genomes: readonly Genome[], sample: string): string {
   ].join("\n");
 }
 
+/** One data line of the VCF, with the fields that `DEFINITIONS` declares. `sequence` is CHROM. */
 function formatRecord(sequence: string, variant: Variant): string {
   const { position, reference, alternative, isMinor, depth, effects } = variant;
   const share = Number(variant.share.toFixed(3));
@@ -49,6 +56,9 @@ function formatRecord(sequence: string, variant: Variant): string {
   ].join("\t");
 }
 
+/**
+ * One item of the EFFECT field: what a variant does to one gene, as `gene|effect|change|reason`.
+ */
 function formatEffect(effect: Effect): string {
   const { kind, residues = "", reason = "" } = effect;
   return [geneLabel(effect), kind.replaceAll(" ", "_"), residues, reason].map(percentEncoded).join(

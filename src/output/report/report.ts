@@ -1,3 +1,11 @@
+/**
+ * The HTML report of `--report`. A record's `hit` is its alignment, which an unmapped record lacks.
+ * A query is one read, or one sequence that was searched for. The pileup counts alleles at each
+ * position, to find differences from the reference. `files` holds the data of the embedded genome
+ * browser, if the page has one. `markup` builds HTML, escaping its values and omitting `false` and
+ * `undefined`.
+ */
+
 import type { OpenScratch } from "../../io/spool.ts";
 import type { Consensus } from "../../model/genome.ts";
 import { isTranslated } from "../../model/sam/hit.ts";
@@ -49,6 +57,10 @@ export class Report {
     this.#coverageWithSecondaries = hasReads ? undefined : new Coverage(openScratch);
   }
 
+  /**
+   * Passes a written record to each collector that needs it. With reads, secondary records are left
+   * out of the pileup, so that no read counts twice.
+   */
   add(record: SamRecord): void {
     this.#queries.add(record);
     if (record.hit === undefined) return;
@@ -60,6 +72,7 @@ export class Report {
     if (isShown && !this.#browserData?.add(record)) this.#browserData = undefined;
   }
 
+  /** Builds the page, once all records have been added. It can be called only once. */
   async render(run: FinishedRun): Promise<string> {
     const { summary, statistics, sequences, commandLine, consensus } = run;
     const coverage = this.#coverageWithSecondaries ?? statistics.coverage;
@@ -127,6 +140,7 @@ function titleOf(consensus: Consensus | undefined): string {
   return consensus.sample ? `Consensus report: ${consensus.sample}` : "Consensus report";
 }
 
+/** The element in which igv.js starts, or, if the run is too large for it, an explanation. */
 function browserSection(files: BrowserFiles | undefined): Html {
   if (files === undefined) {
     const [alignments, readBases, sequences, bases] = [

@@ -1,3 +1,10 @@
+/**
+ * The opening section of the HTML report. Tiles are its large headline figures. An HSP is one local
+ * alignment as the search reported it. A tier is one search stage of `map`; later tiers are more
+ * sensitive, and get only the reads that are still in doubt. Mate rescue aligns a read by searching
+ * near its mate. `markup` builds HTML, escaping its values and omitting `false` and `undefined`.
+ */
+
 import { countedPhrases } from "../../../model/util/counted.ts";
 import type { Summary } from "../../../model/summary.ts";
 import type { Statistics } from "../../statistics.ts";

@@ -1,3 +1,10 @@
+/**
+ * The data of the report's table of individual queries. A query is one read, or one sequence that
+ * was searched for. A record's `hit` is its alignment, which an unmapped record lacks. An HSP is
+ * one local alignment as the search reported it. `sharedBases` and `querySpan` measure ranges of
+ * the query.
+ */
+
 import { codeOf, consumesQuery, HARD_CLIP, lengthOf } from "../../../model/sam/cigar.ts";
 import { type Hit, querySpan, sharedBases } from "../../../model/sam/hit.ts";
 import * as Flag from "../../../model/sam/sam_record.ts";
@@ -32,6 +39,10 @@ export class Queries {
   areProteins = false;
   readonly #latestByName = new Map<string, Query>();
 
+  /**
+   * Files a record under its query. A primary record starts a new query, since names may recur. A
+   * query frame of "0" means that the query is a protein.
+   */
   add(record: SamRecord): void {
     const { flag, reference, position, hit } = record;
     this.areProteins ||= hit?.notes?.translation?.frames[0] === "0";
@@ -61,13 +72,18 @@ export class Queries {
   }
 }
 
+/** The full length of a query, including hard-clipped bases. An unmapped one has only its SEQ. */
 function lengthOfQuery({ cigar, bases }: SamRecord): number {
   const isOfQuery = (packed: number): boolean =>
     consumesQuery(codeOf(packed)) || codeOf(packed) === HARD_CLIP;
   return cigar.filter(isOfQuery).reduce((sum, packed) => sum + lengthOf(packed), 0) || bases.length;
 }
 
-/** The parts of a query's best alignment: supplementary alignments, or the HSPs of its exons. */
+/**
+ * The parts of a query's best alignment: supplementary alignments, or the HSPs of its exons.
+ * Another alignment counts as an exon if it is near a part, is on the same strand, and overlaps no
+ * part by more than half on the query.
+ */
 export function partsOf({ alignments }: Query): QueryAlignment[] {
   const parts = alignments.slice(0, 1);
   for (const alignment of alignments.slice(1)) {
@@ -91,6 +107,7 @@ export function spanOf(parts: readonly QueryAlignment[]): Pick<Hit, "reference" 
   };
 }
 
+/** Whether two alignments are close enough on one sequence to be shown as one locus. */
 function isNear(a: QueryAlignment, b: QueryAlignment): boolean {
   return a.reference === b.reference &&
     Math.max(a.start - b.end, b.start - a.end) <= MAX_EXON_DISTANCE;

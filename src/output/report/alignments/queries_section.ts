@@ -1,3 +1,11 @@
+/**
+ * The report's table of individual queries (reads, or sequences that were searched for). The parts
+ * of a query are the alignments that together make up its best one, such as exons or the pieces of
+ * a chimeric read. `names` are those of the reference sequences. `files` holds the data of the
+ * embedded genome browser, if the page has one. A table `Cell` is its content and an optional
+ * number to sort by.
+ */
+
 import { CODON } from "../../../model/hsp.ts";
 import { formatEvalue } from "../../format_evalue.ts";
 import { browserLink } from "../browser/browser_scripts.ts";

@@ -1,3 +1,11 @@
+/**
+ * The report's table of reference sequences, with a depth plot for each. `columns` and `edits` are
+ * the total length and edit distance of a sequence's alignments. `files` holds the data of the
+ * embedded genome browser, if the page has one. A table `Cell` is its content and an optional
+ * number to sort by. `markup` builds HTML, escaping its values and omitting `false` and
+ * `undefined`.
+ */
+
 import { counted } from "../../../model/util/counted.ts";
 import { browserLink, deepestWindow } from "../browser/browser_scripts.ts";
 import type { BrowserFiles, ReportSequences } from "../browser/browser_data.ts";

@@ -1,3 +1,8 @@
+/**
+ * Chooses the reference sequences that the report lists, and bins their depth for the plots, in one
+ * pass over the coverage. A block is a stretch that one alignment covers without a gap.
+ */
+
 import type { Coverage, SequenceCoverage } from "../../coverage.ts";
 import { DepthBins } from "../plots/depth_chart.ts";
 

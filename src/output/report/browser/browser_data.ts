@@ -1,3 +1,9 @@
+/**
+ * Builds the files that are embedded in the HTML report for its genome browser, igv.js. They hold
+ * only the reference sequences that have alignments. A record's `hit` is its alignment, which an
+ * unmapped record lacks.
+ */
+
 import { ByteWriter } from "../../../io/byte_writer.ts";
 import { packRecord, unpackRecord } from "../../../io/hit_packing.ts";
 import { Unpacker } from "../../../io/packing.ts";
@@ -166,6 +172,10 @@ function embeddedSequences(references: readonly number[], all: HeaderSequences):
   };
 }
 
+/**
+ * The reference for igv.js: FASTA with one line per sequence, and its `.fai` index (name, length,
+ * offset, bases per line and bytes per line).
+ */
 function indexedFasta(
   names: readonly string[],
   bases: readonly Uint8Array[],

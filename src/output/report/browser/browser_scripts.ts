@@ -1,3 +1,8 @@
+/**
+ * The scripts and links of the report's genome browser, igv.js. `files` is the data embedded for
+ * it. A locus is a range in its syntax, `name:start-end`.
+ */
+
 import igv from "igv/dist/igv.min.js" with { type: "text" };
 import igvLicense from "igv/LICENSE" with { type: "text" };
 import type { BrowserFiles } from "./browser_data.ts";
@@ -32,7 +37,11 @@ for (const link of document.querySelectorAll("a[data-locus]")) {
   link.addEventListener("click", () => started.then((browser) => browser.search(link.dataset.locus)));
 }`;
 
-/** The locus around the highest depth of a sequence, as igv.js takes it. */
+/**
+ * The locus around the highest depth of a sequence, as igv.js takes it. The browser opens there, so
+ * that it shows reads at once. The window spans two bins of the depth plot, to include the peak,
+ * but at most 25 kb, so that reads stay legible.
+ */
 export function deepestWindow(
   files: BrowserFiles,
   sequence: PlottedSequence,
@@ -45,6 +54,7 @@ export function deepestWindow(
   return `${files.nameOf(reference)}:${start + 1}-${Math.min(start + width, length)}`;
 }
 
+/** A link that scrolls to the genome browser and moves it to `locus` (see `START_SCRIPT`). */
 export function browserLink(locus: string, text: string): Html {
   return markup`<a href="#browser" data-locus="${locus}">${text}</a>`;
 }

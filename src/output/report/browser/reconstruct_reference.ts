@@ -1,3 +1,9 @@
+/**
+ * Recovers the reference from the alignments, so that the report's genome browser can show
+ * mismatches when the run had no reference bases. A record's `hit` is its alignment, which an
+ * unmapped record lacks.
+ */
+
 import { decodeText } from "../../../model/util/ascii.ts";
 import {
   codeOf,

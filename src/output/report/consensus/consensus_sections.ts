@@ -1,4 +1,12 @@
-/** The opening sections of the consensus report: what a person needs to accept or reject a genome. */
+/**
+ * The opening sections of the consensus report: what a person needs to accept or reject a genome.
+ *
+ * A `Genome` is one consensus sequence of the sample, with its quality metrics. A mixed site is a
+ * position where a second allele has at least 20% of the reads. A tile is one large headline
+ * figure. `files` holds the data of the embedded genome browser, if the page has one. A table
+ * `Cell` is its content and an optional number to sort by. `markup` builds HTML, escaping its
+ * values and omitting `false` and `undefined`.
+ */
 
 import { counted } from "../../../model/util/counted.ts";
 import { type Genome, unknownBases } from "../../../model/genome.ts";
@@ -11,7 +19,10 @@ import { formatCount, type Html, markup, type Tile, tiles, warningList } from ".
 import { cappedTable, type Cell, countCell, sortableTable } from "../page/table.ts";
 import { ampliconSection, depthSection } from "./depth_sections.ts";
 
-/** The genomes must be in the order of the SAM header, by which `files` knows them. */
+/**
+ * All of these sections, in page order. The genomes must be in the order of the SAM header, because
+ * `files` identifies a sequence by its index there.
+ */
 export function consensusSections(
   genomes: readonly Genome[],
   warnings: readonly string[],
@@ -30,7 +41,11 @@ ${geneSection(genomes)}
 ${changeSection(genomes)}`;
 }
 
-/** Whether reads are clipped at a site only because a trimmed primer or an N lies next to it. */
+/**
+ * Whether reads are clipped at a site only because a trimmed primer or an N lies next to it. The
+ * report leaves such sites out of its list of possible misassemblies. `position` is the aligned
+ * base next to the clip, and `side` says where the clipped bases lie.
+ */
 export function isExpectedClip({ detail }: Genome, { position, side }: ClipSite): boolean {
   const firstClipped = side === "before" ? position - 1 : position + 1;
   return detail.bases[firstClipped - 1] === "N" ||
@@ -77,6 +92,7 @@ function headlineFigures(genomes: readonly Genome[]): Tile[] {
   ];
 }
 
+/** The table of each sequence's metrics. It names the reference only if that name differs. */
 function sequenceSection(genomes: readonly Genome[]): Html {
   const areRenamed = genomes.some(({ name, reference }) => name !== reference);
   const rows = genomes.map((genome): Cell[] => [
@@ -97,6 +113,7 @@ ${sortableTable("genomes", [...names, ...figures], rows)}
 uncalled ends lower it even where they are trimmed. Identity is to the reference, without N.</p>`;
 }
 
+/** The table of mixed sites, by which a reader can spot contamination or a mixed infection. */
 function mixedSiteSection(genomes: readonly Genome[], files: BrowserFiles | undefined): Html {
   const rows = genomes.flatMap(({ name, mixedSites }, index) =>
     mixedSites.map(({ position, major, minor, minorShare, depth }): Cell[] => [
@@ -127,6 +144,7 @@ ${cappedTable("mixed", headings, rows)}
 <p class="note">${note}</p>`;
 }
 
+/** The table of each gene's state, such as intact or truncated. False if there is no annotation. */
 function geneSection(genomes: readonly Genome[]): Html | false {
   const table = geneVerdictTable(
     "genes",

@@ -1,4 +1,12 @@
-/** The depth along each genome with its stretches of N, and the depth of each amplicon. */
+/**
+ * The depth along each genome with its stretches of N, and the depth of each amplicon.
+ *
+ * These are sections of the HTML report of `consensus`. A `Genome` is one consensus sequence of the
+ * sample, with its quality metrics. A band is a shaded range of a chart. `files` holds the data of
+ * the embedded genome browser, if the page has one. A table `Cell` is its content and an optional
+ * number to sort by. `markup` builds HTML, escaping its values and omitting `false` and
+ * `undefined`.
+ */
 
 import { type Genome, UNKNOWN_REASONS, type UnknownReason } from "../../../model/genome.ts";
 import type { BrowserFiles } from "../browser/browser_data.ts";
@@ -23,6 +31,7 @@ const FAILED_COLOUR = REASONS["low depth"][0];
 /** Above this peak, a linear axis would hide the low depths at which calls are at risk. */
 const MAX_LINEAR_DEPTH = 100;
 
+/** A depth plot for each genome, and a table that gives the reason for each stretch of N. */
 export function depthSection(genomes: readonly Genome[], files: BrowserFiles | undefined): Html {
   const rows = genomes.flatMap(({ name, unknownReasons }, index) =>
     unknownReasons.map(({ start, end, reason }): Cell[] => [
@@ -53,6 +62,7 @@ those of the consensus.${!table && " It has no N."}</p>
 ${table && markup`<h3>Stretches of N</h3>${table}`}`;
 }
 
+/** One genome's depth plot, with each stretch of N shaded in the colour of its reason. */
 function depthFigure(
   { name, length, meanDepth, unknownReasons, detail }: Genome,
   options: Pick<Chart, "isLog" | "width">,
@@ -70,7 +80,10 @@ function depthFigure(
   return markup`<figure class="depth"><figcaption><b>${name}</b> ${caption}</figcaption>${chart}</figure>`;
 }
 
-/** Returns false if the run had no primers, or none that form an amplicon. */
+/**
+ * The plots and the table of amplicon depths, which show where the PCR failed. Returns false if the
+ * run had no primers, or none that form an amplicon.
+ */
 export function ampliconSection(
   genomes: readonly Genome[],
   files: BrowserFiles | undefined,
@@ -96,6 +109,7 @@ ${table}
 covers, and an amplicon has failed if it is below --min-depth.</p>`;
 }
 
+/** A bar chart of the depth of each amplicon of one genome, with the failed ones shaded. */
 function ampliconFigure({ name, amplicons }: Genome): Html {
   const values = amplicons.map(({ depth }) => depth);
   // Bar i is centred on i + 1.

@@ -1,4 +1,9 @@
-/** Formats changes and their effects on genes for the tables of the report. */
+/**
+ * Formats changes and their effects on genes for the tables of the report.
+ *
+ * A change replaces the reference bases `from` with `to`; one of them is empty for an indel. An
+ * effect is what a change does to one gene.
+ */
 
 import { type Change, type Effect, geneLabel } from "../../../model/effect.ts";
 import { formatCount } from "../page/html.ts";
@@ -24,6 +29,7 @@ export function effectCells(effects: readonly Effect[]): Cell[] {
   return [[effects.map(geneLabel).join("; ")], [effects.map(describeEffect).join("; ")]];
 }
 
+/** As in "frameshift (H40Mfs*12)". A missense change is only "Y66H", which implies its kind. */
 function describeEffect({ kind, residues, reason }: Effect): string {
   if (kind === "missense" && residues !== undefined) return residues;
   const details = [residues, reason].filter(Boolean).join(", ");

@@ -1,3 +1,11 @@
+/**
+ * The report's section on where the reads differ from the reference. The pileup holds the allele
+ * counts at each position. A difference is a change that over half of the reads there have, and a
+ * clip site is a position at which many reads are clipped. A read is reliable at a position unless
+ * its base has low quality or lies in a noisy end. `files` holds the data of the embedded genome
+ * browser, if the page has one. A table `Cell` is its content and an optional number to sort by.
+ */
+
 import { counted } from "../../../model/util/counted.ts";
 import {
   type ClipSite,
@@ -49,7 +57,11 @@ Use a variant caller, such as bcftools.</p>`;
   return markup`${heading}\n${differenceTables(pileup, options)}\n${clipTable(pileup, options)}`;
 }
 
-/** The tables of confident differences, gene verdicts and doubtful differences. */
+/**
+ * The tables of confident differences, of the state (verdict) of each gene, and of doubtful
+ * differences. A difference is confident if two reliable reads have it, since one may be in error,
+ * or if many reads of any quality do.
+ */
 function differenceTables(pileup: Pileup, options: DifferencesOptions): Html {
   const sequences = withReconstructedBases(options);
   const confident = new TopSites<Difference>(MAX_CONFIDENT_ROWS);
@@ -101,6 +113,10 @@ ${doubtfulTable}
   }`;
 }
 
+/**
+ * The table of clip sites, which hint at changes too large to align across. False if there are
+ * none.
+ */
 function clipTable(pileup: Pileup, options: DifferencesOptions): Html | false {
   const clips = new TopSites<ClipSite>(MAX_OTHER_ROWS);
   for (const site of clipSitesIn(pileup, options.sequences.lengths)) {
@@ -130,6 +146,7 @@ function withReconstructedBases({ sequences, files }: DifferencesOptions): Annot
   return { names, lengths, circles, features, bases };
 }
 
+/** The "Reference" and "Position" cells of a row, with a link to the genome browser. */
 function locationCells(
   { reference, position }: Difference | ClipSite,
   { sequences, files }: DifferencesOptions,
@@ -137,6 +154,7 @@ function locationCells(
   return [[sequences.names[reference]], [rangeLink(files, reference, position), position]];
 }
 
+/** Why a difference is not confident, for the "Reason" column. */
 function reasonForDoubt({ reads, reliableReads }: Difference): string {
   if (reliableReads === 0) return "low quality or a noisy end";
   return reads === 1 ? "only one read" : "only one reliable read";
@@ -152,6 +170,7 @@ class TopSites<Site extends Difference | ClipSite> {
     this.#limit = limit;
   }
 
+  /** Counts a site. The list is pruned only at twice the limit, so that it is rarely sorted. */
   add(site: Site): void {
     this.#count++;
     if (this.#sites.push(site) > 2 * this.#limit) this.#sites = this.#best();

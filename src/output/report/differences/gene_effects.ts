@@ -1,3 +1,10 @@
+/**
+ * Connects the report's differences to the gene annotation code in `src/genes`. A difference is a
+ * change that over half of the reads at a position have; it is confident or doubtful according to
+ * its support. The pileup holds the allele counts at each position. A verdict is the state of a
+ * whole gene, such as intact or truncated.
+ */
+
 import {
   annotateChanges,
   type AnnotatedSequence,
@@ -72,7 +79,10 @@ export class GeneEffects {
   }
 }
 
-/** The complement of sorted, 1-based ranges on a sequence of this length. */
+/**
+ * The 1-based ranges of a sequence that lie outside the sorted `ranges`. Given the covered ranges,
+ * these are where the sample is unknown.
+ */
 function gapsBetween(ranges: readonly [number, number][], length: number): [number, number][] {
   return [...ranges, [length + 1]]
     .map(([start], i): [number, number] => [i === 0 ? 1 : ranges[i - 1][1] + 1, start - 1])

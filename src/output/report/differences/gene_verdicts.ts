@@ -1,3 +1,10 @@
+/**
+ * The report's table of genes. A verdict is the state of one coding sequence in the sample, such as
+ * intact, truncated or frameshifted; "incomplete" means that some of its bases are unknown. A table
+ * `Cell` is its content and an optional number to sort by. `markup` builds HTML, escaping its
+ * values and omitting `false` and `undefined`.
+ */
+
 import { geneLabel, type GeneVerdict } from "../../../model/effect.ts";
 import { formatCount, type Html, markup } from "../page/html.ts";
 import { type Cell, sortableTable } from "../page/table.ts";
@@ -48,6 +55,10 @@ function priorityOf(gene: GeneVerdict): number {
   return proteinChanges.length > 0 ? 2 : Number(verdict === "incomplete");
 }
 
+/**
+ * One gene's row, with a disrupted verdict in bold. `sequence` is the name of its reference
+ * sequence.
+ */
 function rowOf(sequence: string, gene: GeneVerdict): Cell[] {
   const { start, end, verdict, reason, unknownBases, proteinChanges } = gene;
   const detail = reason ?? (unknownBases > 0 && `${formatCount(unknownBases)} bp unknown`);
@@ -67,6 +78,9 @@ function rowOf(sequence: string, gene: GeneVerdict): Cell[] {
   ];
 }
 
+/**
+ * The protein's length, as in "238 aa", or as "238 → 65 aa" from the reference's to the sample's.
+ */
 function describeLength({ referenceLength, sampleLength }: GeneVerdict): string {
   const reference = formatCount(referenceLength);
   if (sampleLength === referenceLength) return `${reference} aa`;

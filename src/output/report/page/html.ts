@@ -1,3 +1,8 @@
+/**
+ * The building blocks of the HTML report. All text goes through `markup`, so that names from the
+ * input cannot inject HTML.
+ */
+
 /** Markup that is safe to put in a page. */
 export class Html {
   constructor(readonly text: string) {}
@@ -10,6 +15,9 @@ export function markup(parts: TemplateStringsArray, ...values: Value[]): Html {
   return new Html(parts.reduce((text, part, index) => text + textOf(values[index - 1]) + part));
 }
 
+/**
+ * One value of a `markup` template as HTML: `Html` as it is, lists joined, and other text escaped.
+ */
 function textOf(value: Value): string {
   if (value instanceof Html) return value.text;
   if (Array.isArray(value)) return value.map(textOf).join("");
@@ -17,6 +25,7 @@ function textOf(value: Value): string {
   return String(value).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
+/** A number with thousands separators, the same in every locale. */
 export function formatCount(count: number): string {
   return count.toLocaleString("en-US");
 }

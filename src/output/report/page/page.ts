@@ -1,3 +1,8 @@
+/**
+ * The frame of the HTML report: one file with its style and scripts inline, which works offline.
+ * `markup` builds HTML and escapes its values, except those that are wrapped in `Html`.
+ */
+
 import { encodeText } from "../../../model/util/ascii.ts";
 import { Html, markup } from "./html.ts";
 

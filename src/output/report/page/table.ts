@@ -1,3 +1,8 @@
+/**
+ * The tables of the HTML report. `markup` builds HTML, escaping its values and omitting `false` and
+ * `undefined`.
+ */
+
 import { formatCount, type Html, markup } from "./html.ts";
 
 /** The content of a cell and, in a numeric column, the value by which it is sorted. */
@@ -18,7 +23,11 @@ for (const heading of document.querySelectorAll("th")) heading.addEventListener(
   body.append(...[...body.rows].sort((a, b) => (isDescending ? -1 : 1) * compare(cellOf(a), cellOf(b))));
 });`;
 
-/** `rows` must not be empty. `sortedBy` names the column by which they are in descending order. */
+/**
+ * A table that `SORTING_SCRIPT` sorts when a heading is clicked. `rows` must not be empty, because
+ * the first row shows which columns are numeric. `sortedBy` names the column by which the rows are
+ * already in descending order.
+ */
 export function sortableTable(
   id: string,
   headings: readonly string[],
@@ -40,6 +49,7 @@ export function sortableTable(
 <tbody>${body}</tbody></table></div>`;
 }
 
+/** A cell that shows a count with thousands separators, and sorts by its value. */
 export function countCell(count: number): Cell {
   return [formatCount(count), count];
 }

@@ -1,3 +1,9 @@
+/**
+ * The charts of the HTML report, as SVG that needs no script. Sizes are in pixels. In a path, `M`
+ * moves to a point, and `H` and `V` draw horizontal and vertical lines. `markup` builds HTML,
+ * escaping its values and omitting `false` and `undefined`.
+ */
+
 import { formatCount, type Html, markup } from "../page/html.ts";
 
 /** A series of values. Value i spans the x axis from `start + i * step` to the next. */
@@ -89,22 +95,33 @@ ${
 </svg>`;
 }
 
-/** Rounds `size` up to 1, 2 or 5 times a power of ten. */
+/**
+ * Rounds `size` up to 1, 2 or 5 times a power of ten. Ticks and histogram bars then fall on round
+ * numbers.
+ */
 export function roundStep(size: number): number {
   const power = 10 ** Math.floor(Math.log10(size));
   return power * [1, 2, 5, 10].find((factor) => power * factor >= size)!;
 }
 
+/** Rounds a coordinate to a tenth of a pixel, to keep the SVG small. */
 function round(pixels: number): number {
   return Math.round(10 * pixels) / 10;
 }
 
+/**
+ * Whether the peak is so far above the median of the non-zero values that it would flatten them.
+ */
 function needsLogScale(values: readonly number[]): boolean {
   const positive = values.filter((value) => value > 0).sort((a, b) => a - b);
   return positive[positive.length - 1] >
     LOG_SCALE_RATIO * Math.max(1, positive[positive.length >> 1]);
 }
 
+/**
+ * An axis from `low` to `high`, with up to about `tickCount` ticks at round values that are at
+ * least `minStep` apart.
+ */
 function linearAxis(low: number, high: number, tickCount: number, minStep = 1): Axis {
   const step = roundStep(Math.max(minStep, (high - low) / tickCount));
   const ticks: number[] = [];
@@ -112,7 +129,10 @@ function linearAxis(low: number, high: number, tickCount: number, minStep = 1): 
   return { ticks, fraction: (value) => (value - low) / (high - low) };
 }
 
-/** A linear axis from 0 to the first tick at or above `peak`. */
+/**
+ * The linear y axis: from 0 to the first tick at or above `peak`, in about four steps. The steps
+ * are whole numbers unless the peak is below 1, as a mean depth may be.
+ */
 function countAxis(peak: number): Axis {
   const step = roundStep(Math.max(peak / 4, peak < 1 ? 0.001 : 1));
   return linearAxis(0, Math.max(1, Math.ceil(peak / step)) * step, Infinity, step);

@@ -1,3 +1,8 @@
+/**
+ * The report's plots of depth along a sequence. Depth is averaged in bins, so that a plot has the
+ * same size for any sequence length. A band is a shaded range, such as a stretch of N.
+ */
+
 import { type Chart, drawChart } from "./chart.ts";
 import type { Html } from "../page/html.ts";
 

@@ -1,3 +1,8 @@
+/**
+ * The row of genes under a depth plot of the report, as SVG. A feature is an annotated region, and
+ * its parts are its intervals, such as exons. `MARGIN` is the chart's, so that the two line up.
+ */
+
 import type { Feature } from "../../../model/reference.ts";
 import { MARGIN } from "./chart.ts";
 import { type Html, markup } from "../page/html.ts";

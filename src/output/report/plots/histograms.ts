@@ -1,3 +1,8 @@
+/**
+ * The report's histograms of the primary alignments. A `Histogram` is a list of [value, count]
+ * pairs in increasing order of value.
+ */
+
 import type { Histogram, Statistics } from "../../statistics.ts";
 import { drawChart, roundStep } from "./chart.ts";
 import { formatCount, type Html, markup } from "../page/html.ts";
@@ -7,7 +12,11 @@ const MAX_BARS = 60;
 const SHOWN_QUANTILE = 0.99;
 const HEADROOM = 1.25;
 
-/** The histograms of insert size, identity and MAPQ. `plural` labels the counts, as in "Reads". */
+/**
+ * The histograms of insert size, identity and MAPQ. `plural` labels the counts, as in "Reads". The
+ * identity axis starts at 90%, or lower if the data need it. The MAPQ axis ends at 60, the highest
+ * that is written.
+ */
 export function histogramPlots(statistics: Statistics, plural: string): Html[] {
   const { templateLength, identity, mapq } = statistics.histograms();
   const lowestIdentity = Math.min(90, 10 * Math.floor((identity[0]?.[0] ?? 100) / 10));
@@ -60,6 +69,9 @@ function histogramPlot(
   return markup`<figure><figcaption><b>${title}</b> ${caption}</figcaption>${chart}</figure>`;
 }
 
+/**
+ * The smallest value at or below which `fraction` of the counts lie, or 0 for an empty histogram.
+ */
 function quantile(histogram: Histogram, fraction: number): number {
   const total = histogram.reduce((sum, [, count]) => sum + count, 0);
   let seen = 0;
