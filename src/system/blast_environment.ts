@@ -5,8 +5,8 @@
  * in `algo/blast`, `app/blast` and `objtools/align_format` of the NCBI C++ Toolkit. Some have names
  * that a pipeline may use for its own purposes, and BLAST crashes on a value such as `64k`.
  *
- * All other variables are inherited. They locate databases (`BLASTDB`) and libraries, and a `blastn`
- * that is a container or module wrapper may need any of them.
+ * All other variables are inherited. They locate databases (`BLASTDB`) and libraries, and a
+ * `blastn` that is a container or module wrapper may need any of them.
  */
 const TUNING_VARIABLES = [
   "ADAPTIVE_CBS",

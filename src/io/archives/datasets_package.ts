@@ -50,7 +50,9 @@ export class DatasetsPackage {
   /** The file that was passed on as it was read, because it was too large to hold. */
   #streamed: GenomeFile | undefined;
 
-  /** Takes the next file of the archive. Only a genome that is too large to hold is yielded here. */
+  /**
+   * Takes the next file of the archive. Only a genome that is too large to hold is yielded here.
+   */
   async *add(file: Source): AsyncGenerator<Uint8Array> {
     const { name } = file;
     this.#names.push(name);

@@ -61,8 +61,8 @@ async function* chunksAfter(first: Uint8Array, source: Source): AsyncGenerator<U
 
 /**
  * Inflates consecutive gzip members, from `first` and then from `source`. zlib stops silently at a
- * zero byte after a member, so this returns the bytes that were read but not used. There are none at
- * the end of the input.
+ * zero byte after a member, so this returns the bytes that were read but not used. There are none
+ * at the end of the input.
  */
 async function* inflateUpToPadding(
   first: Uint8Array,

@@ -43,7 +43,9 @@ export function areKnown(base: number, other: number): boolean {
   return (IS_ACGT[base] & IS_ACGT[other]) === 1;
 }
 
-/** The base that a transition (A-G or C-T) turns each upper-case base into; 0 for any other byte. */
+/**
+ * The base that a transition (A-G or C-T) turns each upper-case base into; 0 for any other byte.
+ */
 export const TRANSITION: Uint8Array = new Uint8Array(256);
 for (const [from, to] of ["AG", "GA", "CT", "TC"]) {
   TRANSITION[from.charCodeAt(0)] = to.charCodeAt(0);

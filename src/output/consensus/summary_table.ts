@@ -68,7 +68,9 @@ function countGenes({ genes }: Genome, verdict: string): Cell {
     : NOT_APPLICABLE;
 }
 
-/** Keeps a cell on its line, and keeps a spreadsheet from reading it as a formula or as quoted text. */
+/**
+ * Keeps a cell on its line, and keeps a spreadsheet from reading it as a formula or as quoted text.
+ */
 function asText(cell: Cell): string {
   return `${cell}`.replace(/\p{Cc}+/gu, " ").replace(/^(?=\s*[=+\-@"])/, "'");
 }

@@ -66,7 +66,10 @@ function formatEffect(effect: Effect): string {
   );
 }
 
-/** Encodes the characters that separate fields in VCF, as its specification says, and spaces and `|`. */
+/**
+ * Encodes the characters that separate fields in VCF, as its specification says, and spaces and
+ * `|`.
+ */
 function percentEncoded(text: string): string {
   return text.replace(/[:;=%,|\s\p{Cc}]/gu, encodeURIComponent);
 }

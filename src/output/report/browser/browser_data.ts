@@ -36,7 +36,9 @@ export interface BrowserFiles {
   readonly fai: Uint8Array;
   readonly bam: Uint8Array;
   readonly bai: Uint8Array;
-  /** Whether the reference was reconstructed from the alignments, because its bases were not given. */
+  /**
+   * Whether the reference was reconstructed from the alignments, because its bases were not given.
+   */
   readonly isReconstructed: boolean;
   readonly genes: readonly object[];
   basesOf(reference: number): Uint8Array;
@@ -54,9 +56,13 @@ function sanitizedName(name: string): string {
 
 /** Collects the records of a small run, and builds a sorted BAM and a FASTA of their references. */
 export class BrowserData {
-  /** Encoding waits until the end, since without a reference file the lengths are not known before. */
+  /**
+   * Encoding waits until the end, since without a reference file the lengths are not known before.
+   */
   readonly #records = new ByteWriter();
-  /** Maps the header's index of each sequence with alignments to its index in the embedded files. */
+  /**
+   * Maps the header's index of each sequence with alignments to its index in the embedded files.
+   */
   readonly #indexOf = new Map<number, number>();
   #alignments = 0;
   #readBases = 0;

@@ -12,7 +12,9 @@ import type { PlottedSequence } from "../alignments/top_sequences.ts";
 /** In bases: wide enough to show whole short reads, and narrow enough to show their mismatches. */
 const OPENING_WINDOW = 600;
 
-/** The bases shown on each side of a linked position: few enough for igv.js to draw their letters. */
+/**
+ * The bases shown on each side of a linked position: few enough for igv.js to draw their letters.
+ */
 const FLANK = 40;
 
 /** Runs in the page: starts igv.js on the embedded files, and connects the links to it. */

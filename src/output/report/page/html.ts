@@ -10,7 +10,9 @@ export class Html {
 
 type Value = string | number | Html | false | undefined | readonly Value[];
 
-/** A template tag that escapes each value that is not `Html`. `false` and `undefined` are omitted. */
+/**
+ * A template tag that escapes each value that is not `Html`. `false` and `undefined` are omitted.
+ */
 export function markup(parts: TemplateStringsArray, ...values: Value[]): Html {
   return new Html(parts.reduce((text, part, index) => text + textOf(values[index - 1]) + part));
 }

@@ -52,7 +52,9 @@ td.number { white-space: nowrap; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 `);
 
-/** A complete HTML page. Its Content Security Policy allows only `scripts`, and no network access. */
+/**
+ * A complete HTML page. Its Content Security Policy allows only `scripts`, and no network access.
+ */
 export async function page(title: string, body: Html, scripts: readonly string[]): Promise<string> {
   const hashes = await Promise.all(scripts.map(async (script) => {
     const digest = await crypto.subtle.digest("SHA-256", encodeText(script) as BufferSource);

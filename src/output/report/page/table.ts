@@ -8,7 +8,10 @@ import { formatCount, type Html, markup } from "./html.ts";
 /** The content of a cell and, in a numeric column, the value by which it is sorted. */
 export type Cell = readonly [content: string | Html, sortValue?: number];
 
-/** A click on a heading sorts numbers in descending and text in ascending order. Another reverses it. */
+/**
+ * A click on a heading sorts numbers in descending and text in ascending order. Another reverses
+ * it.
+ */
 export const SORTING_SCRIPT = `
 for (const heading of document.querySelectorAll("th")) heading.addEventListener("click", () => {
   const body = heading.closest("table").tBodies[0];

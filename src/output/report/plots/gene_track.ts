@@ -14,7 +14,9 @@ const LANE = { height: 17, bar: 13, maxCount: 8 };
 const PIXELS_PER_LETTER = 6.2;
 const ARROWHEAD_PIXELS = 5;
 
-/** Omits the gene, mRNA and exon features that have the name of a CDS, since they would repeat it. */
+/**
+ * Omits the gene, mRNA and exon features that have the name of a CDS, since they would repeat it.
+ */
 export function shownFeatures(features: readonly Feature[]): Feature[] {
   const coding = new Set(features.filter(({ type }) => type === "CDS").map(({ name }) => name));
   return features.filter(({ type, name }) =>

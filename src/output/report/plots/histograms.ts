@@ -8,7 +8,9 @@ import { drawChart, roundStep } from "./chart.ts";
 import { formatCount, type Html, markup } from "../page/html.ts";
 
 const MAX_BARS = 60;
-/** The insert size axis ends at `HEADROOM` times this quantile, so that outliers do not compress it. */
+/**
+ * The insert size axis ends at `HEADROOM` times this quantile, so that outliers do not compress it.
+ */
 const SHOWN_QUANTILE = 0.99;
 const HEADROOM = 1.25;
 
