@@ -63,7 +63,10 @@ export class SearchedRead {
     return this.#at / SearchedRead.FIELDS;
   }
 
-  /** Whether both are views of the same row. Views are made on demand, so `===` cannot tell. */
+  /**
+   * Whether both are views of the same row. Views are made on demand, so `===` cannot tell. The
+   * seed search uses it to collect the hits of all segments of one read.
+   */
   isSameAs(other: SearchedRead | undefined): boolean {
     return other?.table === this.table && other.#at === this.#at;
   }
@@ -77,7 +80,7 @@ export class SearchedRead {
     return this.#get(LENGTH);
   }
 
-  /** How many reads have this sequence. */
+  /** How many reads have this sequence. It is searched once, but progress counts every read. */
   get copies(): number {
     return this.#get(COPIES);
   }

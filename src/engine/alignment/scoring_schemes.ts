@@ -186,7 +186,10 @@ export function bestBits(edits: Edits): number {
   return bitsUnder(edits, likeliestScheme(edits));
 }
 
-/** The bit score of a hit, under the scheme that suits it best. */
+/**
+ * The bit score of a hit, under the scheme that suits it best. It makes hits comparable even if
+ * they were aligned under different schemes.
+ */
 export function bitsOf(hit: Hit): number {
   return bestBits(countEdits(hit));
 }

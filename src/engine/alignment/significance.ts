@@ -33,7 +33,8 @@ const PROBABILITY_STEPS = 256;
  * strands of `searched` reference bases: E = K m n 2^-S.
  *
  * S is the bit score of the hit's best segment, reduced if the read's base composition is biased. n
- * is twice `searched`, and m is the number of read positions at which such a segment can start.
+ * is twice `searched`, and m is the number of read positions at which such a segment can start. The
+ * result decides whether an alignment is significant enough to report.
  */
 export function evalueOf(
   hit: Hit,

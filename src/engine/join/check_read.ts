@@ -29,7 +29,8 @@ let view: DataView = new DataView(new ArrayBuffer(0));
 /**
  * Converts a read's bases in place to upper case, with U as T. Throws for a letter that is not a
  * nucleotide, or an invalid quality. Returns whether the read contained `X` or `.`, which become N
- * here but which BLAST deletes.
+ * here but which BLAST deletes. That shifts BLAST's coordinates, so callers use it to explain an
+ * HSP that does not match the read.
  */
 export function checkRead({ name, bases, qualities }: Read): boolean {
   let hasStrayLetters = false;

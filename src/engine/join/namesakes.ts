@@ -25,7 +25,9 @@ interface Row {
 /**
  * Assigns each HSP of `query` to the read whose bases it fits, and by order if it fits several. The
  * candidates are `mates` of `template`, and `laterReads`, which are the reads with the same name in
- * the next template. Returns the HSPs that are left for `laterReads`.
+ * the next template. Returns the HSPs that are left for `laterReads`. The others are added to
+ * `template`, as hits of its reads or to its `tooShort` and `lost` counts. Throws if an HSP fits no
+ * read and there are no `laterReads`.
  */
 export function shareOutRows(
   query: QueryHits,

@@ -79,7 +79,10 @@ function matchesReadName(name: string, template: Template, mate: number): boolea
     isOwnSuffix && bareName(template.name) === bareName(name.slice(0, -2));
 }
 
-/** Whether the query has the exact name of one of the template's reads, not just an alias. */
+/**
+ * Whether the query has the exact name of one of the template's reads, not just an alias. If the
+ * names of two consecutive templates both fit a query, the exact one gets its hits.
+ */
 export function isNamedExactly({ name }: QueryHits, template: Template): boolean {
   return withoutMateSuffix(name) === template.name ||
     template.reads.some((read) => read.name === name);

@@ -90,7 +90,10 @@ export class ReferenceTable {
     return { names, lengths, circles, strayLetters, indexOfRewritten: this.#indexOfRewritten };
   }
 
-  /** Whether any sequence's true length is unknown. */
+  /**
+   * Whether any sequence's true length is unknown. If so, LN in the header is only a lower bound,
+   * and `-z` and `--lift` are refused.
+   */
   get hasOpenEnds(): boolean {
     return this.#openEnded.size > 0;
   }

@@ -85,7 +85,8 @@ export class GroupSearch {
 
   /**
    * Gives the group's reads to any trial that is incomplete, and counts the reads that a failed
-   * tier skips. An incomplete trial has searched every read that reached its tier.
+   * tier skips. An incomplete trial has searched every read that reached its tier. The counts are
+   * added to the trials, which all groups share.
    */
   async #runTrials(group: SearchedChunk[]): Promise<SearchedChunk[]> {
     const { tiers, trials, lanes, databases, isOwn } = this.#setup;

@@ -160,7 +160,8 @@ export class MapService {
 
   /**
    * Starts encoding a chunk as SAM or BAM, and returns the first batch of records. Only the last
-   * batch has `counts`; until then, call `nextLines` on the same thread.
+   * batch has `counts`; until then, call `nextLines` on the same thread. Encoding the last batch
+   * frees the chunk's memory and deletes its temporary file.
    */
   async firstLines(
     { chunk, insertSize }: { chunk: Chunk; insertSize: InsertSize | undefined },
@@ -198,7 +199,12 @@ export class MapService {
     return new ReadTable(chunk, this.#setup.folder);
   }
 
-  /** The search context for a database. In one that we built, sequences are named by index. */
+  /**
+   * Returns the search context (the reference, tiers and policy that all searches on this thread
+   * share) with `database`, the BLAST database of the reference, if the request needs one. Also
+   * sets `isNumbered` on the shared reference table, until the next call. A database that we built
+   * names its sequences by index, and the table must then read BLAST's subject names as indexes.
+   */
   async #contextWith(database: Database | undefined): Promise<SearchContext> {
     const context = await this.#context;
     context.reference.isNumbered = database?.isNumbered ?? false;

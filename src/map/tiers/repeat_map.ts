@@ -31,7 +31,10 @@ export class RepeatMap {
     this.#reference = reference;
   }
 
-  /** Whether the hit overlaps no repeat. False for a hit across the origin of a circle. */
+  /**
+   * Whether the hit overlaps no repeat. False for a hit across the origin of a circle. A read that
+   * aligns in full and with few errors at such a locus needs no further search.
+   */
   isUnique({ reference, start, end }: Hit): boolean {
     const { offsets, lengths } = this.#reference;
     if (end > lengths[reference]) return false;

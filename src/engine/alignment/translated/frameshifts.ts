@@ -27,7 +27,8 @@ const BAND = 96;
 
 /**
  * The bases of the codons in a query row, in order, with its frameshifts applied. A base that a
- * forward shift skips is omitted, and one that two codons share is repeated.
+ * forward shift skips is omitted, and one that two codons share is repeated. These bases are
+ * translated to check the row against the read.
  */
 export function inFrame(bases: Uint8Array, row: Uint8Array): Uint8Array {
   const codons: number[] = [];

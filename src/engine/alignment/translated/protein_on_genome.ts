@@ -53,7 +53,8 @@ export class ProteinOnGenome {
 
   /**
    * Whether the reference encodes the residue that contains base `query` of the protein, if that
-   * base is aligned to `position`.
+   * base is aligned to `position`. `joinHits` uses it to score the bases beyond the ends of each
+   * hit, and so to place the junction between two hits.
    */
   isAlike(query: number, position: number): boolean {
     const start = position - query % CODON;

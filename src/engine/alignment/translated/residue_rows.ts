@@ -57,7 +57,8 @@ export function codesOfRow(row: Uint8Array, { codons, startsProtein }: Side): nu
 
 /**
  * The set of genetic codes under which query and subject encode the same residue in every column
- * that is only marked as identical, as in BTOP.
+ * that is only marked as identical, as in BTOP. An empty set shows that the HSP does not match the
+ * read.
  */
 export function codesOfIdentities(rows: AlignedRows, query: Side, subject: Side): number {
   let codes = ANY_CODE;
@@ -96,8 +97,9 @@ export function unmasked(
 }
 
 /**
- * Recomputes the rows by global alignment of the two translations. Returns undefined if the result
- * has a much lower identity than the reported counts.
+ * Recomputes the rows of an HSP that has only counts, to give it a CIGAR, by global alignment of
+ * the two translations. Returns undefined if the result has a much lower identity than the reported
+ * counts.
  */
 export function rebuildResidueRows(
   counts: AlignmentCounts,

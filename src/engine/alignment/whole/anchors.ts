@@ -101,7 +101,8 @@ function chooseRuns(hit: Hit, readLength: number): MatchRun[] {
 
 /**
  * Whether `hit` aligns the middle base of `inner` to the same reference position as `inner` does,
- * within one base. If so, both describe the same alignment of the read.
+ * within one base. If so, both describe the same alignment of the read. Callers use it to avoid
+ * aligning or reporting one locus twice.
  */
 export function passesThrough(hit: Hit, inner: Hit, readLength: number): boolean {
   if (hit.reference !== inner.reference || hit.reverse !== inner.reverse) return false;

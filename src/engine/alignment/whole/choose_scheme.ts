@@ -79,7 +79,10 @@ export function alignUnderBestScheme(
   return best.hit;
 }
 
-/** Aligns the read under one scheme, and measures the result for comparison with other schemes. */
+/**
+ * Aligns the read under one scheme, and measures the result for comparison with other schemes.
+ * Leaves `context.scheme` set to `scheme`.
+ */
 function attempt(
   context: AlignmentContext,
   anchors: readonly Point[],

@@ -181,7 +181,8 @@ export class ReadAligner {
 
   /**
    * Aligns one chain, whose highest-scoring hit is `best`. Without a `scheme`, one is chosen for
-   * the read. Returns undefined if the chain has no anchor.
+   * the read. Returns undefined if the chain has no anchor. Leaves the scheme that it used in
+   * `#context.scheme`, where the caller reads it.
    */
   #alignChain(
     read: Uint8Array,

@@ -78,7 +78,10 @@ export class Ranking {
     }
   }
 
-  /** The kept candidates, best first. */
+  /**
+   * The kept candidates, best first. Sorts the stored list in place, and discards those beyond the
+   * limit.
+   */
   best(): readonly CandidatePair[] {
     const candidates = this.#candidates;
     if (candidates.length > 1) candidates.sort((a, b) => compare(a[0], a[1], b));

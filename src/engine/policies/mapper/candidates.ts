@@ -128,7 +128,10 @@ export function bestCredibleHit(
   return sortFew(candidates, compareCandidates).find((one) => isCredible(one, bases.length))?.hit;
 }
 
-/** Mismatches and gaps per column, or 0 if the candidate has no column counts. */
+/**
+ * Mismatches and gaps per column, or 0 if the candidate has no column counts. MAPQ is more cautious
+ * at a high rate, and the parts of a split read are compared by it.
+ */
 export function errorRateOf({ edits }: Candidate): number {
   if (edits === undefined) return 0;
   const errors = edits.mismatches + edits.gapOpens;
@@ -190,7 +193,11 @@ export function competes(a: Hit, b: Hit): boolean {
   return 2 * sharedBases(a, b) > Math.min(querySpan(a), querySpan(b));
 }
 
-/** Whether `other` aligns the same bases of the read as `chosen`, at a different locus. */
+/**
+ * Whether `other` aligns the same bases of the read as `chosen`, at a different locus. Such a
+ * candidate makes the read's origin ambiguous, so it lowers MAPQ, and can show that a part of a
+ * split read is a repeat.
+ */
 export function isRival(other: Candidate, chosen: Candidate): boolean {
   return other !== chosen && competes(other.hit, chosen.hit) && !isSamePlace(other.hit, chosen.hit);
 }

@@ -49,19 +49,26 @@ export class Library {
     this.#isSameStrand = orientation === "ff" || orientation === "rr";
   }
 
-  /** The number of possible positions for the 5' end of a concordant mate, ignoring introns. */
+  /**
+   * The number of possible positions for the 5' end of a concordant mate, ignoring introns. Its
+   * share of the reference scales the e-value of a weak alignment near its mate.
+   */
   get rangeWidth(): number {
     return this.#longest - this.#shortest + 1;
   }
 
-  /** Where the other mate is expected, assuming no intron between the two. */
+  /**
+   * Where the other mate is expected, assuming no intron between the two. Mate rescue searches this
+   * range.
+   */
   mateRange(hit: Hit, mate: number): MateRange {
     return this.#rangeUpTo(hit, mate, this.#longest + (this.#isSpliced ? intronBases(hit) : 0));
   }
 
   /**
    * A range that contains every concordant mate, allowing for an intron. Near the origin of a
-   * circular sequence, it is the whole sequence.
+   * circular sequence, it is the whole sequence. Only candidates in this range are tested as the
+   * other half of a pair.
    */
   widestRange(hit: Hit, mate: number): MateRange {
     const range = this.#rangeUpTo(hit, mate, this.#longest + (this.#isSpliced ? MAX_INTRON : 0));

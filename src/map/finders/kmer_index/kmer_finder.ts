@@ -75,6 +75,7 @@ export class KmerFinder {
   /**
    * The seeds of `read[start, end)`, which must be at most `MAX_SEGMENT` bases long. The blocks'
    * k-mers are looked up first, and the k-mers between blocks only if the blocks do not decide.
+   * Also resets `minErrorsOfMissed`, and sets it if frequent k-mers were skipped.
    */
   find(read: Uint8Array, start: number, end: number): ScoredSeed[] {
     this.#start = start;
@@ -98,7 +99,8 @@ export class KmerFinder {
 
   /**
    * Visits the blocks, rarest first. Returns true once any locus not yet found must have enough
-   * extra errors to be ignored, and false if the other k-mers have to be searched too.
+   * extra errors to be ignored, and false if the other k-mers have to be searched too. May set
+   * `minErrorsOfMissed`.
    */
   #searchBlocks(): boolean {
     const { sizes, length } = this.#lookup;

@@ -52,7 +52,10 @@ export class BandedMatrix {
     this.#scores = new Int16Array(buffer, SCORES_AT);
   }
 
-  /** The first row that contains the highest score in the matrix. */
+  /**
+   * The first row that contains the highest score in the matrix. An extension ends there, unless it
+   * does better by reaching the end of the read.
+   */
   get bestRow(): number {
     return this.#bytes[0] | this.#bytes[1] << 8;
   }

@@ -67,13 +67,17 @@ export class ChainSelection {
     this.#isSignificant = isSignificant;
   }
 
-  /** The best alignment so far that aligns more than half of the chain's read bases. */
+  /**
+   * The best alignment so far that aligns more than half of the chain's read bases. The chain
+   * competes with it: `admits` compares the two, and the aligner reuses its scoring scheme.
+   */
   leaderOf(chain: Chain): AlignedChain | undefined {
     return this.aligned.find((other) => coversMostOf(other, chain));
   }
 
   /**
    * Whether to align the chain: it could be the best, lower a MAPQ, or be a secondary alignment.
+   * Sets `isTruncated` if a limit excludes a rival.
    */
   admits(chain: Chain, leader: AlignedChain | undefined): boolean {
     if (leader && (!this.#hasRoomFor(chain, leader) || this.#isAlreadyAligned(chain))) {

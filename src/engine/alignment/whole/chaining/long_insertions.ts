@@ -39,7 +39,8 @@ export function longInsertionsOf({ cigar, reverse, queryStart, queryEnd }: Hit):
 
 /**
  * Whether the read ranges of `other` and of the insertion share more than half of each. If so,
- * `other`, another alignment of the read, shows where the inserted bases come from.
+ * `other`, another alignment of the read, shows where the inserted bases come from. The aligner
+ * splits the hit at such an insertion if `other` is a confident alignment.
  */
 export function explainsInsertion(other: QueryRange, insertion: QueryRange): boolean {
   return 2 * sharedBases(other, insertion) > Math.max(querySpan(other), querySpan(insertion));

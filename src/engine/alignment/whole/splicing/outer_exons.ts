@@ -21,7 +21,8 @@ const MISSING_SIGNAL_BITS = 4 + 8;
 
 /**
  * The reference range of a hit (1-based, inclusive), without its first or last exon if that exon's
- * bit score is less than the cost of its intron and of any missing splice signals.
+ * bit score is less than the cost of its intron and of any missing splice signals. The aligner
+ * drops the anchors outside this range, and aligns the read again.
  */
 export function rangeOfSupportedExons(
   { sequences }: AlignmentContext,

@@ -70,6 +70,7 @@ export function signalCosts(
 
 /**
  * The transcript strand that the splice signals of a path support, or undefined if it is unclear.
+ * It is written as the XS tag.
  */
 export function strandOf(sequences: Sequences, position: number, path: Path): Strand | undefined {
   const lead = signalCosts(sequences, position, path, "-") -
