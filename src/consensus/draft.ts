@@ -48,7 +48,11 @@ export class Draft {
     this.referenceSpan = { start: 0, end: bases.length };
   }
 
-  /** Applies disjoint edits, and carries the reference's ends and the primer sites along. */
+  /**
+   * Applies disjoint edits, and carries the reference's ends and the primer sites along. The draft
+   * is modified in place. The result lets the caller move the reads' alignments too, and find those
+   * to realign.
+   */
   revise(unsorted: readonly Edit[]): Revision {
     const edits = unsorted.toSorted((a, b) => a.start - b.start || a.end - b.end);
     const parts: Uint8Array[] = [];

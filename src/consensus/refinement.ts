@@ -70,6 +70,7 @@ export class Refinement {
 
   /**
    * Runs rounds until no draft changes, or for `maxRounds`. Returns the last review of each draft.
+   * The drafts are edited in place, and `rounds` and `hasConverged` are updated.
    */
   async converge(maxRounds = MAX_ROUNDS): Promise<Review[]> {
     const seen = new Set<string>();

@@ -54,6 +54,7 @@ export function overlapsAny(intervals: readonly Interval[], { start, end }: Inte
   return index < intervals.length && intervals[index].start < end;
 }
 
+/** The reverse complement as a copy, whereas `reverseComplement` works in place. */
 export function reverseComplementOf(bases: Uint8Array): Uint8Array {
   return reverseComplement(copyBytes(bases));
 }

@@ -83,7 +83,10 @@ export function codingSequenceOf(feature: Feature, reference: AnnotatedSequence)
   };
 }
 
-/** Whether the reference's CDS ends in a stop codon. One that is partial at its 3' end does not. */
+/**
+ * Whether the reference's CDS ends in a stop codon. One that is partial at its 3' end does not.
+ * Only a CDS with a stop codon can lose it, and be translated beyond its end.
+ */
 export function hasStop({ protein }: CodingSequence): boolean {
   return protein.endsWith(STOP);
 }

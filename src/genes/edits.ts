@@ -25,7 +25,10 @@ export interface Edit {
 /** A change, and the equivalent placement of it that is applied. */
 export type PlacedChange = readonly [change: Change, placement: Change];
 
-/** How many bases an edit adds. Negative for a loss. */
+/**
+ * How many bases an edit adds. Negative for a loss. An edit shifts the frame unless this is a
+ * multiple of 3.
+ */
 export function growthOf({ start, end, bases }: Edit): number {
   return bases.length - (end - start);
 }

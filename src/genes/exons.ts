@@ -80,7 +80,10 @@ export function touchesExon(change: Change, exon: Exon): boolean {
   return touches(change, change.from === "" ? exon.reach : exon);
 }
 
-/** The number of coding bases before a position, if an exon has it. */
+/**
+ * The number of coding bases before a position, if an exon has it. It finds the codon of a
+ * `transl_except`, or the one at which a mature peptide starts.
+ */
 export function offsetOf(exons: readonly Exon[], position: number): number | undefined {
   const exon = exons.find(({ start, end }) => start <= position && position <= end);
   return exon && exon.offset + (exon.reverse ? exon.end - position : position - exon.start);
@@ -88,7 +91,7 @@ export function offsetOf(exons: readonly Exon[], position: number): number | und
 
 /**
  * The splice sites and slippage sites between consecutive exons. Exons that abut, also across the
- * origin of a circle, have none.
+ * origin of a circle, have none. A change in one can disrupt the protein without altering a codon.
  */
 export function junctionsOf(exons: readonly Exon[], sequenceLength: number): Junction[] {
   return exons.slice(1).flatMap((next, i): Junction[] => {
@@ -117,7 +120,8 @@ function flankOf({ start, end }: Range, isLeft: boolean): Range {
 
 /**
  * The range from a feature's first base to its last, introns included. There are several if the
- * feature crosses the origin or changes strand.
+ * feature crosses the origin or changes strand. The changes within them are those that are
+ * annotated for the feature.
  */
 export function spansOf(parts: readonly FeaturePart[]): Range[] {
   const spans: Range[] = [];

@@ -28,7 +28,10 @@ export function unknown(reason: string): ProteinChange {
   return { kind: "unknown", reason };
 }
 
-/** Drops the residues that both sides begin with. */
+/**
+ * Drops the residues that both sides begin with. HGVS notation starts at the first residue that
+ * differs.
+ */
 export function trimStart({ index, from, to }: Replacement): Replacement {
   let same = 0;
   while (same < from.length && from[same] === to[same]) same++;

@@ -34,7 +34,10 @@ export function changesLength({ from, to }: Change): boolean {
   return from.length !== to.length;
 }
 
-/** The index of the first item that passes a test which all later items pass too. */
+/**
+ * The index of the first item that passes a test which all later items pass too. It is a binary
+ * search, used to find the changes and unknown ranges at a position.
+ */
 export function firstPassing<Item>(
   items: readonly Item[],
   passes: (item: Item) => boolean,

@@ -33,7 +33,10 @@ export class Sample {
     return new Sample(this.reference, this.changes, this.unknown, allele);
   }
 
-  /** The changes within a range, with the insertions at both of its edges. */
+  /**
+   * The changes within a range, with the insertions at both of its edges. It collects the changes
+   * that may affect a gene, an exon or a splice site.
+   */
   changesAt({ start, end }: Range): Change[] {
     const { changes, allele } = this;
     const widened = { start: start - 1, end: end + 1 };

@@ -47,7 +47,10 @@ export class ByteWindow {
     this.#describeRecord = describeRecord;
   }
 
-  /** Reads more input. Resolves to false once the parser has seen the end of the input. */
+  /**
+   * Reads more input. Resolves to false once the parser has seen the end of the input. The unparsed
+   * bytes move to the front, so offsets into the window are no longer valid.
+   */
   async refill(): Promise<boolean> {
     if (this.isLast) return false;
     const kept = this.end - this.start;

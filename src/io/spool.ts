@@ -68,7 +68,10 @@ export class Spool implements ScratchFile {
     return bytes;
   }
 
-  /** Appends `bytes`, and returns a function that reads a copy of them back. */
+  /**
+   * Appends `bytes`, and returns a function that reads a copy of them back. It keeps data out of
+   * memory until a later step needs it.
+   */
   hold(bytes: Uint8Array): () => Uint8Array<ArrayBuffer> {
     const [start, end] = [this.size, this.size + bytes.length];
     this.append(bytes);

@@ -115,7 +115,7 @@ export interface Variant {
   readonly effects: readonly Effect[];
 }
 
-/** The number of N in a genome. */
+/** The number of N in a genome. The summary, the FASTA description and the report all state it. */
 export function unknownBases({ unknownStretches }: Genome): number {
   return unknownStretches.reduce((sum, [first, last]) => sum + last - first + 1, 0);
 }

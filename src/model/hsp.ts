@@ -118,7 +118,10 @@ export function isShift(letter: number): boolean {
   return letter === SHIFT_FORWARD || letter === SHIFT_BACK;
 }
 
-/** The number of nucleotides that a row of translated residues covers. */
+/**
+ * The number of nucleotides that a row of translated residues covers. It serves to check a row
+ * against the HSP's coordinates.
+ */
 export function basesOfRow(row: Uint8Array): number {
   const width = (letter: number): number =>
     letter === GAP ? 0 : letter === SHIFT_FORWARD ? 1 : letter === SHIFT_BACK ? -1 : CODON;
@@ -130,7 +133,10 @@ export function hasRows(alignment: Hsp["alignment"]): alignment is AlignedRows {
   return "query" in alignment;
 }
 
-/** How many letters of a row are not gaps. */
+/**
+ * How many letters of a row are not gaps. It serves to check a row against the HSP's coordinates or
+ * counts.
+ */
 export function ungappedLength(row: Uint8Array): number {
   return row.filter((letter) => letter !== GAP).length;
 }
@@ -147,6 +153,7 @@ export function hasAllBases({ alignment, reading }: Hsp): boolean {
 
 /**
  * Whether an HSP is unlikely to be a chance alignment. One without an e-value is not significant.
+ * The length filter may spare such an HSP, and warns if it loses one.
  */
 export function isSignificant({ evalue = Infinity }: Hsp): boolean {
   return evalue <= SIGNIFICANT_EVALUE;

@@ -85,6 +85,7 @@ export class RecordWriter {
     else if (sequences.growsWithHits) this.#held = new Spool(openScratch);
   }
 
+  /** Writes a batch of records, or holds it back until `finish`. */
   async add({ bytes, keys }: EncodedRecords): Promise<void> {
     if (this.#held) return this.#held.append(bytes);
     if (this.#sorter === undefined) return await this.#write(bytes);
@@ -105,6 +106,7 @@ export class RecordWriter {
     return this.#container.finish();
   }
 
+  /** Releases the temporary storage. It writes nothing: that is left to `finish`. */
   close(): void {
     this.#sorter?.close();
     this.#held?.close();

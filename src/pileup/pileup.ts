@@ -115,6 +115,7 @@ export class Pileup {
     tally.votes += tally.allele === allele ? 1 : -1;
   }
 
+  /** The allele counts and the depth at a position, from which differences are called. */
   columnAt(reference: number, position: number): Column {
     const page = this.#pages.get(pageKey(reference, position));
     const cells = page?.cells ?? EMPTY_CELLS;
@@ -128,6 +129,7 @@ export class Pileup {
     };
   }
 
+  /** The tally of one kind of indel or clip at a position, to be compared with the depth there. */
   eventsAt(reference: number, position: number, kind: EventKind): EventTally | undefined {
     return this.#pages.get(pageKey(reference, position))?.events.get(eventKey(position, kind));
   }

@@ -12,7 +12,10 @@ import { blame } from "../model/errors.ts";
 import { open, readReference, storeFor } from "./inputs.ts";
 import type { Run } from "./run.ts";
 
-/** Sets up the output coordinates: the reference's own, or those of `-z` or of `--lift GENOME`. */
+/**
+ * Sets up the output coordinates: the reference's own, or those of `-z` or of `--lift GENOME`. If
+ * `genome` is given, it is read to its end.
+ */
 export async function chooseCoordinates(
   reference: ReferenceTable,
   genome: Source | undefined,

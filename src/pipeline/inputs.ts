@@ -78,7 +78,9 @@ export interface Reads {
 
 /**
  * Opens one or two read files as a stream of templates. The first batch is read at once, to find
- * out whether the reads are paired. `isProtein` decides whether a file is protein FASTA.
+ * out whether the reads are paired. `isProtein` decides whether a file is protein FASTA. Also sets
+ * `run.shareDone` for the progress display, and collects the header lines of SAM or BAM input in
+ * `run.carriedHeader`.
  */
 export async function openReads(
   sources: readonly Source[],
@@ -162,6 +164,7 @@ const DESCRIPTIONS_MEMORY_BYTES = 4 * 1024 * 1024;
 /**
  * The store for a reference's bases. An uncompressed file is read in place. Other input is copied
  * to temporary storage, but a large reference is copied only if its bases are needed (`isNeeded`).
+ * The temporary storage is closed when `run` ends.
  */
 export function storeFor(input: OpenInput, isNeeded: boolean, run: Run): GrowingStore {
   if (input.readAt) return new ReferenceBases(input.readAt);

@@ -30,7 +30,8 @@ export function needsSample(mates: number, run: Run): boolean {
 
 /**
  * The insert size to use: the user's, the estimate from `sample`, or a default if the sample is too
- * small. Unpaired reads (`mates` is not 2) have none.
+ * small. Unpaired reads (`mates` is not 2) have none. Falling back sets `run.isInsertSizeAssumed`,
+ * which leads to a warning.
  */
 export function chooseInsertSize(
   mates: number,
@@ -45,6 +46,7 @@ export function chooseInsertSize(
 
 /**
  * Estimates the insert size, if needed, from the first pairs. Also returns the unconsumed batches.
+ * They include the sampled pairs, and must be read in place of `batches`.
  */
 export async function learnInsertSize(
   batches: Matched,

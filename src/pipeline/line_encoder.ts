@@ -49,7 +49,8 @@ export class LineEncoder {
 
   /**
    * Yields each full batch, which is valid only until the next. A batch may end within a template,
-   * since the classic policy can make millions of records for one pair.
+   * since the classic policy can make millions of records for one pair. It also updates the tally,
+   * and passes each record that the filters keep to `onRecord`.
    */
   *encode(templates: Iterable<MatchedTemplate>): Generator<EncodedRecords> {
     const { tally, batchBytes, options } = this.#setup;

@@ -158,6 +158,7 @@ export class Tally {
       `${isCapped ? 0 : 2 * median} or --policy mapper`;
   }
 
+  /** The totals of the run, which the command prints and the library returns. */
   summary(insertSize: InsertSize | undefined, warnings: Iterable<string>): Summary {
     const { reads, pairs, mapped, rescued, lines, dropped } = this.counts;
     return { reads, pairs, mapped, rescued, lines, insertSize, dropped, warnings: [...warnings] };

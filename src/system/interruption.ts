@@ -25,7 +25,10 @@ function isOnTerminal(): boolean {
   return Deno.stdout.isTerminal() || Deno.stderr.isTerminal();
 }
 
-/** Runs `cleanUp` when the result is disposed of, or when a signal ends the program first. */
+/**
+ * Runs `cleanUp` when the result is disposed of, or when a signal ends the program first. The first
+ * call installs the signal handlers, which stay for the life of the process.
+ */
 export function cleanUpAtEnd(cleanUp: () => void): Disposable {
   installHandlers();
   cleanUps.add(cleanUp);

@@ -25,7 +25,10 @@ export function resolveTarget(path: string): string {
   }
 }
 
-/** Whether two paths name the same file, through symbolic or hard links too. */
+/**
+ * Whether two paths name the same file, through symbolic or hard links too. It keeps an output from
+ * overwriting an input or another output.
+ */
 export function isSameFile(first: string, second: string): boolean {
   const [a, b] = [statOf(first), statOf(second)];
   if (a?.ino && b?.ino) return a.isFile && a.ino === b.ino && a.dev === b.dev;

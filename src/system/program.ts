@@ -127,7 +127,10 @@ export class Program implements Disposable {
     throw new InputError(detail ? `${how}: ${detail}` : how, this.#name);
   }
 
-  /** Whether SIGHUP killed the shell before it could ignore the signal and start the program. */
+  /**
+   * Whether SIGHUP killed the shell before it could ignore the signal and start the program. The
+   * caller then starts it again.
+   */
   async wasHungUp(): Promise<boolean> {
     return this.#isInShell && (await this.#child.status).signal === "SIGHUP";
   }

@@ -35,7 +35,10 @@ export class TemporaryFolder {
     this.path = MISREAD_BY_BLAST.test(path) ? this.#plainLinkTo(path) : path;
   }
 
-  /** Throws if the disk is full, which makeblastdb does not report. */
+  /**
+   * Throws if the disk is full, which makeblastdb does not report. It finds out by writing and
+   * removing a small file.
+   */
   checkRoom(): void {
     const probe = `${this.path}/probe`;
     attempt("write", this.name, () => Deno.writeFileSync(probe, new Uint8Array(PROBE_BYTES)));

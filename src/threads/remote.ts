@@ -89,6 +89,7 @@ export class Remote<Methods extends Service<Methods>> {
     return reply.promise;
   }
 
+  /** Terminates the worker at once. Calls that are under way get no answer. */
   close(): void {
     this.#worker.terminate();
   }

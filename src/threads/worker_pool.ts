@@ -33,7 +33,10 @@ export class WorkerPool implements Disposable {
     return this.#size === 0;
   }
 
-  /** The worker that reads all inputs ahead. One is fast enough, and each more costs memory. */
+  /**
+   * The worker that reads all inputs ahead. One is fast enough, and each more costs memory. It is
+   * started on first use. Undefined if no worker can be started.
+   */
   reader(): IoWorker | undefined {
     return this.#workers[0] ?? this.#start();
   }

@@ -50,6 +50,7 @@ export class PairAligner {
     this.#input = { queryView: windowView, windowView, offset: 0, load: () => text };
   }
 
+  /** Sets the query for the following calls of `fill`, `extend` and `score`. */
   setQuery(query: Uint8Array): void {
     this.#query = query;
     this.#isCopied = false;

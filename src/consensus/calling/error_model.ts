@@ -70,7 +70,10 @@ export class ErrorModel {
     this.#lengthening = ratesByLength(lengthened);
   }
 
-  /** How often a read shows the base `shown` where the sample has `truth`. Both are letters. */
+  /**
+   * How often a read shows the base `shown` where the sample has `truth`. Both are letters. A
+   * second base at a site is tested against this rate before it is believed.
+   */
   substitutionRate(truth: number, shown: number): number {
     return this.#substitution[4 * BASE_CODE[truth] + BASE_CODE[shown]] ?? MIN_RATE;
   }

@@ -72,7 +72,8 @@ export function variantOf(change: SupportedChange, reference: string, isMinor: b
 
 /**
  * The smallest change that puts `to` in place of the reference's bases from `start` up to `end`
- * (0-based). The bases that both share at their ends are left out.
+ * (0-based). The bases that both share at their ends are left out. It gives a minor allele its form
+ * for the VCF.
  */
 export function trimmedChange(start: number, end: number, to: string, reference: string): Change {
   const from = reference.slice(start, end);

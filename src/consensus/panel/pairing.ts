@@ -30,7 +30,10 @@ export interface Pairing {
   readonly map: Int32Array;
 }
 
-/** Aligns `own` to `target`. Undefined if they have no match. */
+/**
+ * Aligns `own` to `target`. Undefined if they have no match. The index of `target` is built on
+ * first use, and cached in `target.aligner`.
+ */
 export function pairDrafts(own: CoveredDraft, target: CoveredDraft): Pairing | undefined {
   const alignment = (target.aligner ??= new Aligner([target.draft.bases])).alignCollinear(
     own.draft.bases,

@@ -55,7 +55,7 @@ export class PanelSketch {
 
   /**
    * Adds 1 to `counts` at the slot of each of the panel's k-mers in the bases from `start` to
-   * `end`.
+   * `end`. Applied to the reads, it shows which references the sample may hold.
    */
   count(bases: Uint8Array, start: number, end: number, counts: Uint32Array): void {
     this.#forEachKmer(bases, start, end, (slot) => {

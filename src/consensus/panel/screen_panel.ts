@@ -74,7 +74,8 @@ export class PanelScreen {
 
   /**
    * Greedily chooses references for the k-mers that the finished `genomes` do not explain, by
-   * highest gain. They are not among `taken`, and have at most `room` bases in all.
+   * highest gain. They are not among `taken`, and have at most `room` bases in all. The choice is
+   * remembered, for `untested`.
    */
   choose(genomes: readonly Uint8Array[], taken: ReadonlySet<number>, room: number): number[] {
     const [sketch, { lengths }] = [this.#sketch, this.#panel.table];

@@ -125,7 +125,10 @@ export function addStatedSites(
   );
 }
 
-/** Searches a draft for the primers that have no site on it yet. Returns the new sites. */
+/**
+ * Searches a draft for the primers that have no site on it yet. Returns the new sites. They are
+ * also added to `draft.primerSites`.
+ */
 export function locatePrimers(draft: Draft, primers: readonly Primer[]): PrimerSite[] {
   const located = new Set(draft.primerSites.map(({ primer }) => primer));
   const missing = primers.filter((primer) => primer.bases && !located.has(primer));

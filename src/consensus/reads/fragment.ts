@@ -103,6 +103,7 @@ const MAX_FRAGMENT_BASES = 1500;
 
 /**
  * Whether two alignments of one fragment are its two mates, on opposite strands and close together.
+ * Such mates give the extent of the fragment, and support each other's placement.
  */
 export function arePaired(a: Candidate | Placement, b: Candidate | Placement): boolean {
   return a.mate !== b.mate && a.draft === b.draft && a.isReverse !== b.isReverse &&

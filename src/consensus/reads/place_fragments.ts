@@ -38,7 +38,8 @@ export function alignFragment(
 /**
  * Turns the candidates of the `changed` fragments into placements. A fragment that fits two drafts
  * equally goes to the one that has more reads of its own nearby, so that a strain with no reads in
- * a conserved gene does not borrow those of another.
+ * a conserved gene does not borrow those of another. Such ties are settled anew among `all`
+ * fragments, so the placements of unchanged ones may be replaced too.
  */
 export function placeFragments(changed: readonly Fragment[], all: readonly Fragment[]): void {
   const isTied = (fragment: Fragment): boolean => hasTieBetweenDrafts(rankedCandidates(fragment));

@@ -49,7 +49,8 @@ export class ReadPool {
 
   /**
    * Adds to the pool a sample of the waiting templates that now match a draft, and returns it.
-   * `filter` has the k-mers that are new since the last call, so that other reads can be skipped.
+   * `filter` has the k-mers that are new since the last call, so that other reads can be skipped. A
+   * template that matches stops waiting, even if it is not sampled.
    */
   recruit(drafts: readonly Draft[], aligner: Aligner, filter?: KmerFilter): Promise<Fragment[]> {
     return this.#admit(drafts, ({ block, bounds }) => {

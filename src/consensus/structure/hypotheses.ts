@@ -130,7 +130,10 @@ function endedBefore({ side, anchor, leaving, crossing }: Break, { depth }: Draf
     DEPTH_DROP.usualRatio * (weightOf(leaving) + weightOf(crossing));
 }
 
-/** The fraction of the fragments at the edge that support the hypothesis. */
+/**
+ * The fraction of the fragments at the edge that support the hypothesis. It decides whether the
+ * draft is changed, or a junction is only reported.
+ */
 export function shareOf(
   { weights: { supporting, diverging, crossing, ending } }: Hypothesis,
 ): number {

@@ -75,7 +75,10 @@ export function sharedBases(a: QueryRange, b: QueryRange): number {
   return Math.min(a.queryEnd, b.queryEnd) - Math.max(a.queryStart, b.queryStart) + 1;
 }
 
-/** Whether the hit was found by aligning amino acids, as blastx and tblastn do. */
+/**
+ * Whether the hit was found by aligning amino acids, as blastx and tblastn do. The mapper policy
+ * chains such hits by codons, and does not realign them as nucleotides.
+ */
 export function isTranslated(hit: Hit): boolean {
   return hit.notes?.translation !== undefined;
 }

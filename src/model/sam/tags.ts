@@ -97,6 +97,7 @@ export function withoutTagsAlongRead(tags: string): string {
 /**
  * Removes the per-base tags that do not fit the `length` bases left in a hard-clipped record. Those
  * that were trimmed along with the read are kept. For MM and ML, only MN can show that they were.
+ * It is used when reads are restored from SAM or BAM input.
  */
 export function withTagsThatFit(tags: string, length: number): string {
   const fields = tags.split("\t");

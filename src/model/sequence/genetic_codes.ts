@@ -107,7 +107,10 @@ CODES.forEach(([, changes], index) => {
   }
 });
 
-/** Splits upper-case bases into codons, each as its number: 0 to 63, or `AMBIGUOUS_CODON`. */
+/**
+ * Splits upper-case bases into codons, each as its number: 0 to 63, or `AMBIGUOUS_CODON`. The
+ * numbers are what `translate` takes, to compare bases with a protein.
+ */
 export function codonsOf(bases: Uint8Array): Uint8Array {
   return new Uint8Array(bases.length / CODON).map((_, index) => {
     const [a, b, c] = [bases[CODON * index], bases[CODON * index + 1], bases[CODON * index + 2]];

@@ -7,6 +7,7 @@ export const BAI_DEPTH = 5;
 
 /**
  * The number of the first bin on a level: the count of bins on all levels above, 1 + 8 + 64 + ...
+ * The index uses it to find a bin's level and start, and the number of the metadata pseudo-bin.
  */
 export function firstBin(level: number): number {
   return (8 ** level - 1) / 7;

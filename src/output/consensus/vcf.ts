@@ -21,6 +21,7 @@ const DEFINITIONS = [
   '##FORMAT=<ID=AF,Number=A,Type=Float,Description="Fraction of the fragments that have the allele">',
 ];
 
+/** The VCF of `consensus`: the header, and the variants of each genome against its reference. */
 export function formatVcf(genomes: readonly Genome[], sample: string): string {
   return [
     "##fileformat=VCFv4.3",

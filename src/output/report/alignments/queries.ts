@@ -97,7 +97,10 @@ export function partsOf({ alignments }: Query): QueryAlignment[] {
   return parts;
 }
 
-/** The reference range that spans the primary alignment and the parts near it. */
+/**
+ * The reference range that spans the primary alignment and the parts near it. The table of queries
+ * shows it as the query's location.
+ */
 export function spanOf(parts: readonly QueryAlignment[]): Pick<Hit, "reference" | "start" | "end"> {
   const near = parts.filter((part) => !part.isSupplementary || isNear(part, parts[0]));
   return {
