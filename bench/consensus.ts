@@ -36,11 +36,9 @@ const PROGRAMS = {
 /** The test cases: true genomes derived from two bee viruses, with their references and depths. */
 async function samples(): Promise<Record<string, Sample>> {
   const random = new Random(1);
-  const [dwv, vdv] = await Promise.all(
-    ["dwv", "vdv1"].map(async (name) =>
-      (await chromosome("gasic-examples", `${name}.fasta.gz`)).replace(/[^ACGT]/g, "")
-    ),
-  );
+  const genomeOf = async (name: string): Promise<string> =>
+    (await chromosome("gasic-examples", `${name}.fasta.gz`)).replace(/[^ACGT]/g, "");
+  const [dwv, vdv] = [await genomeOf("dwv"), await genomeOf("vdv1")];
   const far = random.mutate(dwv, 0.18, 0.005);
   const rearranged = vdv.slice(0, 3000) + random.bases(500) + vdv.slice(3000, 7000) +
     vdv.slice(7500);

@@ -283,8 +283,9 @@ export const COMMANDS: readonly Command[] = [CONVERT, {
       option("-o, --output FILE", "Write the consensus FASTA to FILE (default: standard output)"),
       option(
         "--sample NAME",
-        "Sample name for the FASTA header, VCF, summary and BAM. If REF has several sequences, " +
-          "each header is NAME, an underscore and the reference's name (default: the reference's name)",
+        "Sample name for the FASTA header, VCF, summary and BAM. The header is NAME, or " +
+          "NAME_REFNAME if REF has several sequences. Without --sample, each sequence is named " +
+          "after its reference, and the VCF and summary after READS_1",
       ),
       option(
         "--pad",

@@ -15,6 +15,9 @@ import { writeAllSync } from "../system/pipes.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
 
+/** A bare "short" could be taken for a short search. */
+const TIER_LABELS: Readonly<Record<string, string>> = { short: "for short reads" };
+
 let isProgressShown = false;
 
 /** Prints one line, replacing the progress line if one is shown. */
@@ -42,7 +45,8 @@ export function saySummary(summary: Summary): void {
     ...countedPhrases([[rescued, "mate", "rescued"]]),
     `${counted(lines, "record")} written`,
   ].join(", "));
-  const tiers = Object.entries(summary.tiers ?? {}).map((entry) => entry.join(" "));
+  const tiers = Object.entries(summary.tiers ?? {})
+    .map(([name, count]) => `${TIER_LABELS[name] ?? name} ${count}`);
   if (tiers.length > 0) say(`reads mapped by each search tier: ${tiers.join(", ")}`);
   if (insertSize) {
     say(

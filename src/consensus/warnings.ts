@@ -135,9 +135,9 @@ function structureWarnings(genome: Genome, { structure, maxExtension }: Review):
       return `from ${from} to ${to}${strand} (${Math.round(100 * share)}% of the reads there)`;
     });
     warnings.push(
-      `has reads that jump between consensus positions: ${listOf(joins)}. The consensus does ` +
-        "not follow such a junction, because it may be a defective genome, a subgenomic RNA " +
-        "or a PCR artefact; inspect the reads there with --bam",
+      `has reads that jump between consensus positions: ${listOf(joins)}. The bases in between ` +
+        "are kept in place, as N where no reads cover them, because such reads may come from a " +
+        "defective genome, a subgenomic RNA or a PCR artefact; inspect them with --bam",
     );
   }
   if (unspannedRepeats.length > 0) {

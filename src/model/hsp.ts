@@ -141,7 +141,10 @@ export function ungappedLength(row: Uint8Array): number {
   return row.filter((letter) => letter !== GAP).length;
 }
 
-/** The alignment length, gaps included, whichever form the alignment has. */
+/**
+ * The alignment length, gaps included, whichever form the alignment has. The minimum length filter
+ * uses it, and the table reader compares it with the coordinates to recognize a translated search.
+ */
 export function columnCount(alignment: Hsp["alignment"]): number {
   return hasRows(alignment) ? alignment.query.length : alignment.length;
 }

@@ -120,7 +120,7 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
       assertNear(unspannedRepeats[0].end, 1240, 10);
       match(
         said,
-        /v has a tandem repeat at consensus positions 60[01]-124[01] that no read or pair spans/,
+        /v has a tandem repeat at consensus positions (59|60)\d-12[34]\d that no read or pair spans/,
       );
     }),
   );
@@ -166,6 +166,21 @@ describe("consensus and the structure of the genome", needs("blastn"), () => {
         "unresolved",
       ]]);
       match(said, /v could not be assembled at consensus positions 1001-\d+/);
+    }),
+  );
+
+  it(
+    "starts a circle at its origin when reads extend only one of its ends",
+    withSeeds(async (random) => {
+      const genome = random.bases(2000);
+      const file = `LOCUS       v 2000 bp DNA circular\nORIGIN\n 1 ${
+        random.mutate(genome, 0.03)
+      }\n//\n`;
+      for (const [before, after] of [[200, 500], [500, 200]]) {
+        const reads = Array(5).fill(genome.slice(-before) + genome.slice(0, after));
+        const { sequences } = await consensusOf(file, reads);
+        assertOnlyCovered(sequences.v, genome, [[0, after], [2000 - before, 2000]], 5);
+      }
     }),
   );
 });

@@ -4,8 +4,8 @@
  *
  * Mixed sites are reported in the statistics and the VCF. The draft is the working sequence, which
  * has the major allele. An allele's weight is its number of reads before downsampling, discounted
- * for low quality, and its sequence covers the `context` of its window. A doubt is a reason why the
- * window is not called.
+ * for low quality, and its sequence covers the `context`: the window and its flanks. A doubt is a
+ * reason why the window is not called.
  */
 
 import { decodeText } from "../../model/util/ascii.ts";
@@ -36,6 +36,7 @@ export function minorAllelesOf(
   errors: ErrorModel,
   minDepth: number,
 ): MinorAllele[] {
+  // A tie between two alleles is the extreme of a mixed site. Other doubts make the votes unreliable.
   if (doubt !== undefined && doubt !== "tie") return [];
   const current = decodeText(pileup.bases, context.start, context.end);
   const bySequence = new Map<string, Allele>();
@@ -66,7 +67,9 @@ export function minorAllelesOf(
       share: minor.weight / all.weight,
     };
   }).filter(({ start, end, bases }) => {
-    // A read with an indel error may vote for a substitution that its own bases do not have.
+    // A read with an indel error may vote for a substitution that its own bases do not have. The
+    // pileup counts reads differently from the votes, so half of the share is enough to confirm it.
+    // `usable` counts the fragments whose base has a usable quality.
     const isInColumn = bases.length !== end - start ||
       pileup.share(start, BASE_CODE[bases.charCodeAt(0)]) >= MIXED_SHARE / 2;
     return isInColumn && pileup.usable[start] >= minDepth;

@@ -9,7 +9,7 @@ import { Aligner } from "../alignment/aligner.ts";
 import type { Draft } from "../draft.ts";
 import type { Interval } from "../sequence.ts";
 
-/** This many bases from the start of the covered part are searched for in its second half. */
+/** This many bases from the start of the draft are searched for in its second half. */
 const PROBE_BASES = 200;
 /** The last bases of an extension may be wrong or uncovered. */
 const TIP_BASES = 20;
@@ -23,26 +23,27 @@ const LENGTH_TOLERANCE = 20;
  */
 export function oneTurn(draft: Draft, covered: Interval): number[] | undefined {
   const { bases, referenceSpan } = draft;
-  const growth = Math.max(0, referenceSpan.start - covered.start) +
-    Math.max(0, covered.end - referenceSpan.end);
+  // Reads may have extended only one end, and then the other has only the reference's bases.
+  const start = Math.min(covered.start, referenceSpan.start);
+  const end = Math.max(covered.end, referenceSpan.end);
+  const growth = referenceSpan.start - start + end - referenceSpan.end;
   if (growth === 0) return;
-  const probe = bases.subarray(covered.start, Math.min(covered.end, covered.start + PROBE_BASES));
-  const half = covered.start + Math.floor((referenceSpan.end - referenceSpan.start) / 2);
-  const rest = bases.subarray(half, covered.end);
+  const probe = bases.subarray(start, Math.min(end, start + PROBE_BASES));
+  const half = start + Math.floor((referenceSpan.end - referenceSpan.start) / 2);
   // The distance at which the probe recurs is the length of one turn.
-  const turns = new Aligner([rest]).align(probe)
-    .filter(({ isReverse, query, end }) =>
-      !isReverse && query.start <= TIP_BASES &&
-      (query.end >= probe.length - TIP_BASES || end >= rest.length - TIP_BASES)
-    )
-    .map(({ end, query }) => half + end - covered.start - query.end)
-    .filter((turn) =>
-      covered.end - covered.start - turn <= growth + TIP_BASES + turn / LENGTH_TOLERANCE
-    );
+  const turns = new Aligner([bases.subarray(half, end)]).align(probe).flatMap((found) => {
+    const turn = half + found.end - start - found.query.end;
+    const overlap = end - start - turn;
+    const isMostlyAligned =
+      2 * (found.query.end - found.query.start) >= Math.min(overlap, probe.length);
+    const isNew = overlap <= growth + TIP_BASES + turn / LENGTH_TOLERANCE;
+    return !found.isReverse && isMostlyAligned && isNew ? [turn] : [];
+  });
   if (turns.length === 0) return;
   const turn = Math.min(...turns);
-  // The middle of the draft has the most reads, so each base is taken from there.
-  const first = covered.start + Math.min(covered.end - covered.start - turn >> 1, PROBE_BASES / 2);
+  // The middle of the covered part has the most reads, so each base is taken from there.
+  const middle = covered.start + Math.min(covered.end - covered.start - turn >> 1, PROBE_BASES / 2);
+  const first = Math.max(start, Math.min(middle, end - turn));
   const shift = ((referenceSpan.start - first) % turn + turn) % turn;
   return Array.from({ length: turn }, (_, index) => first + (shift + index) % turn);
 }

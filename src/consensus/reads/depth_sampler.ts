@@ -20,10 +20,10 @@ const MIN_THINNED_ITEMS = 4096;
  * order. A fragment is kept with probability `maxDepth` over the lowest depth along it, so shallow
  * places lose nothing. The draw is a hash of its number, so every run keeps the same fragments.
  */
-export class DepthSampler<Item> {
+export class DepthSampler {
   readonly #depths: Uint32Array[];
   readonly #maxDepth: number;
-  #kept: { id: number; locus: Locus; item: Item }[] = [];
+  #kept: { id: number; locus: Locus }[] = [];
   #thinAt = MIN_THINNED_ITEMS;
 
   constructor(lengths: readonly number[], maxDepth: number) {
@@ -33,9 +33,9 @@ export class DepthSampler<Item> {
 
   /**
    * Adds a fragment to the depths, once where its mates overlap, and keeps it if it passes the
-   * draw. `id` is its number in the input. `makeItem` is called only if it may be kept.
+   * draw. `id` is its number in the input.
    */
-  offer(id: number, locus: Locus, makeItem: () => Item): void {
+  offer(id: number, locus: Locus): void {
     locus.forEach(({ target, start, end }, index) => {
       const before = locus[index - 1]?.target === target ? locus[index - 1] : undefined;
       for (let bin = binOf(start); bin <= binOf(end - 1); bin++) {
@@ -45,17 +45,13 @@ export class DepthSampler<Item> {
     });
     // Depths only grow, so a fragment that fails the draw now would fail it at the end too.
     if (drawOf(id) >= this.#probability(locus)) return;
-    if (this.#kept.push({ id, locus, item: makeItem() }) >= this.#thinAt) this.#thin();
+    if (this.#kept.push({ id, locus }) >= this.#thinAt) this.#thin();
   }
 
-  /** The sample. The weight of each item is the number of fragments that it stands for. */
-  finish(): { id: number; weight: number; item: Item }[] {
+  /** For the number of each kept fragment, its weight: how many fragments it stands for. */
+  finish(): Map<number, number> {
     this.#thin();
-    return this.#kept.map(({ id, locus, item }) => ({
-      id,
-      weight: 1 / this.#probability(locus),
-      item,
-    }));
+    return new Map(this.#kept.map(({ id, locus }) => [id, 1 / this.#probability(locus)]));
   }
 
   /** Drops the kept fragments that fail the draw at the depths counted so far. */

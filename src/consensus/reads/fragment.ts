@@ -110,7 +110,10 @@ export function arePaired(a: Candidate | Placement, b: Candidate | Placement): b
     Math.max(a.end, b.end) - Math.min(a.start, b.start) <= MAX_FRAGMENT_BASES;
 }
 
-/** Converts positions of the draft to offsets in the bases of a placement, from left to right. */
+/**
+ * Converts positions of the draft to offsets in the bases of a placement, from left to right. Two
+ * offsets delimit the allele that a read has in an interval of the draft.
+ */
 export class OffsetCursor {
   readonly #path: Path;
   #index = 0;
@@ -126,7 +129,9 @@ export class OffsetCursor {
   /**
    * The offset in the read's bases that corresponds to `position` on the draft. With
    * `hasInsertion`, it lies after any bases inserted just before that position, and otherwise
-   * before them. Successive calls must not go back along the draft.
+   * before them, so the caller decides whether such an insertion belongs to its interval. A position
+   * within a deletion gives the next base of the read, and one past the alignment gives its end.
+   * Successive calls must not go back along the draft.
    */
   offsetAt(position: number, hasInsertion: boolean): number {
     for (const path = this.#path; this.#index < path.length; this.#index++) {

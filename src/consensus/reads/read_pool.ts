@@ -79,22 +79,32 @@ export class ReadPool {
       2 * this.#minDepth,
       Math.min(MAX_DEPTH, Math.max(MIN_DEPTH, affordable)),
     );
-    const sampler = new DepthSampler<Template>(lengths, depth);
+    const sampler = new DepthSampler(lengths, depth);
     await this.#store.scan((stored) => {
       if (this.#isLocated[stored.id]) return;
       const locus = locate(stored);
       if (locus.length === 0) return;
       this.#isLocated[stored.id] = 1;
       this.locatedReads += stored.bounds.length / 2;
-      sampler.offer(stored.id, locus, stored.unpack);
+      sampler.offer(stored.id, locus);
     });
-    const admitted = sampler.finish().map(({ id, weight, item }): Fragment => ({
-      id,
-      weight,
-      reads: cleanReads(item),
-      candidates: [],
-      placements: [],
-    }));
+    const weights = sampler.finish();
+    const admitted: Fragment[] = [];
+    // Reads share their memory in slabs, so those of a fragment are unpacked only once it is sure to stay.
+    if (weights.size > 0) {
+      await this.#store.scan(({ id, unpack }) => {
+        const weight = weights.get(id);
+        if (weight) {
+          admitted.push({
+            id,
+            weight,
+            reads: cleanReads(unpack()),
+            candidates: [],
+            placements: [],
+          });
+        }
+      });
+    }
     for (const fragment of admitted) this.fragments.push(fragment);
     return admitted;
   }

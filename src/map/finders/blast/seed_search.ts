@@ -147,7 +147,8 @@ class SeedCollector {
   /**
    * Adds the best seeds of each segment of a pack. `unlisted` is the highest score that BLAST's
    * limits may have cut off. A crowded segment is set aside if `canRetry`; otherwise its read is
-   * marked as truncated.
+   * marked as truncated, as it is when a rival is not among the seeds kept. Each seed becomes an
+   * ungapped hit here and is extended later. A new read causes the previous one to be reported.
    */
   add(pack: Pack, seeds: readonly ScoredSeed[], unlisted: number, canRetry = false): void {
     splitBySegment(pack, seeds).forEach((own, index) => {
