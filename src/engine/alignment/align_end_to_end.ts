@@ -54,7 +54,8 @@ export function cellCount(queryLength: number, subjectLength: number, band: Band
 
 /**
  * Banded global alignment with affine gap costs (Gotoh's algorithm). The band must include diagonal
- * 0. Among alignments with equal scores, it returns the one with its gaps furthest left.
+ * 0. Among alignments with equal scores, it returns the one with its gaps furthest left. An N in
+ * the query matches nothing, not even N.
  */
 export function alignEndToEnd(
   query: Uint8Array,

@@ -46,6 +46,7 @@ export function outlineOfRows(
     if (letter === SHIFT_FORWARD) return addStep(path, 1, Code.INSERTION);
     if (letter === SHIFT_BACK) return void sharedBases++;
     const other = subject[column];
+    // Setting bit 0x20 makes the comparison ignore case.
     const pair = (letter | 0x20) === (other | 0x20) ? Code.EQUAL : Code.DIFFERENT;
     const code = letter === GAP ? Code.DELETION : other === GAP ? Code.INSERTION : pair;
     if (code === pair) addStep(path, sharedBases, Code.DELETION);
@@ -70,6 +71,7 @@ export function outlineOfCounts(hsp: Hsp, counts: AlignmentCounts, width: number
   addStep(path, inQuery - pairs, Code.INSERTION);
   addStep(path, inSubject - pairs, Code.DELETION);
   addStep(path, pairs - firstHalf, Code.EQUAL);
+  // Each gap column lacks a base on one side, so the two spans fall short by the gap length.
   const gapBases = Math.max(0, 2 * width * counts.length - inQuery - inSubject);
   return {
     path,

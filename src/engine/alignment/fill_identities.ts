@@ -11,7 +11,8 @@ import { copyBytes } from "../../model/util/slab.ts";
 /**
  * Completes an HSP's gapped sequences. Formats such as BTOP only mark identical columns, without
  * giving the base, so it is copied from `queryBases`. `subjectBases`, if given, must be in the
- * query's orientation. Returns undefined if they differ from the query in such a column.
+ * query's orientation. Returns undefined if they differ from the query in such a column, unless
+ * either base is ambiguous.
  */
 export function fillIdentities(
   rows: AlignedRows,

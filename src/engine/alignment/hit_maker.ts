@@ -6,6 +6,9 @@
  * template is a single read or a pair. An HSP has a `reading` if it comes from a protein or
  * translated search. Stray letters are "X" and ".", which BLAST deletes, shifting all later
  * positions. A short HSP counts as lost if it is significant and no kept hit covers its read bases.
+ * `IDENTICAL` in a row marks a matching column whose base the results do not give. `query.skipped`
+ * counts the short HSPs that the parser has already dropped, and `query.lost` the lost ones among
+ * them.
  */
 
 import { quote } from "../../model/errors.ts";

@@ -96,7 +96,10 @@ function alignRoughly(
     : undefined;
 }
 
-/** The band of diagonals that an alignment with these counts can use, narrowed to fit in memory. */
+/**
+ * The band of diagonals that an alignment with these counts can use, narrowed to fit in memory. It
+ * limits the recomputation of an alignment from its counts. Throws if no band fits.
+ */
 export function bandForCounts(
   queryLength: number,
   subjectLength: number,
@@ -120,7 +123,8 @@ function bandAround(drift: number, margin: number): Band {
 
 /**
  * The alignment whose counts are closest to the reported (`claimed`) ones. The search's scores are
- * unknown, so the defaults of both blastn and megablast are tried.
+ * unknown, so the defaults of both blastn and megablast are tried. Returns undefined if neither
+ * result scores as well as the counts, but throws instead if the band had to be narrowed.
  */
 function closestAlignment(
   query: Uint8Array,

@@ -40,7 +40,10 @@ export function mismatchPenalty(base: number, other: number, scoring: Scoring): 
   return TRANSITION[base] === other ? scoring.transition ?? scoring.mismatch : scoring.mismatch;
 }
 
-/** The raw score of an alignment with these counts. */
+/**
+ * The raw score of an alignment with these counts. Every mismatch is charged in full, and
+ * transitions then get their discount back.
+ */
 export function scoreOf(counts: ColumnCounts, scoring: Scoring): number {
   return counts.matches * scoring.match - counts.mismatches * scoring.mismatch +
     (counts.transitions ?? 0) * transitionDiscount(scoring) -

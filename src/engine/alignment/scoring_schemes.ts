@@ -156,6 +156,7 @@ export function countEdits({ cigar, unknownPairs, transitions }: Hit): Edits {
       const unaligned = followsInsertion
         ? Math.min(far, Math.max(0, (lengthOf(cigar[i - 1])) - SHORT_GAP))
         : 0;
+      // The factor 2 also refunds what the insertion was charged for the same stretch.
       edits.extraBits += (far - 2 * unaligned) * BITS_PER_LONG_GAP_BASE +
         unaligned * BITS_PER_UNALIGNED_BASE;
     }

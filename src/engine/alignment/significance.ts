@@ -34,7 +34,8 @@ const PROBABILITY_STEPS = 256;
  *
  * S is the bit score of the hit's best segment, reduced if the read's base composition is biased. n
  * is twice `searched`, and m is the number of read positions at which such a segment can start. The
- * result decides whether an alignment is significant enough to report.
+ * result decides whether an alignment is significant enough to report. It is multiplied by
+ * `SCHEME_TRIALS`. An exact match of the whole read is exempt from both corrections.
  */
 export function evalueOf(
   hit: Hit,
@@ -62,6 +63,7 @@ const baseCounts = new Int32Array(4);
  */
 export function matchProbability(bases: Uint8Array, start: number, end: number): number {
   for (let code = 0; code < 4; code++) baseCounts[code] = 0;
+  // Bits 1 and 2 of the ASCII code distinguish A, C, G and T.
   for (let i = start; i < end; i++) baseCounts[bases[i] >> 1 & 3]++;
   let pairs = 0;
   for (let code = 0; code < 4; code++) pairs += baseCounts[code] * (baseCounts[code] - 1);
@@ -114,9 +116,9 @@ function compositionFactor(probability: number, scheme: ScoringScheme): number {
 }
 
 /**
- * Karlin-Altschul lambda: the positive root of E[exp(lambda * score)] = 1, by Newton's method.
- * Random bases match with the given probability, and a third of mismatches are transitions. Returns
- * 0 if the expected score is not negative.
+ * Karlin-Altschul lambda: the positive root of E[exp(lambda * score)] = 1, by four steps of
+ * Newton's method. Random bases match with the given probability, and a third of mismatches are
+ * transitions. Returns 0 if the expected score is not negative.
  */
 function lambdaOf(probability: number, { match, mismatch, transition }: ScoringScheme): number {
   const third = (1 - probability) / 3;

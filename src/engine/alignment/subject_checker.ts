@@ -4,7 +4,8 @@
  *
  * `HitMaker` calls it for each HSP, because a wrong reference would silently give wrong positions
  * and MD tags. An HSP has a `reading` if it comes from a protein or translated search; its residues
- * are checked elsewhere.
+ * are checked elsewhere. `IDENTICAL` in a row marks a matching column whose base is not given, and
+ * `NORMAL_BASE` maps a letter to its upper-case IUPAC code, or to 0 if it has none.
  */
 
 import { InputError, quote } from "../../model/errors.ts";
@@ -84,7 +85,8 @@ export class SubjectChecker {
 
 /**
  * Whether the subject row has A, C, G or T where the reference has a different base. Ambiguous
- * reference bases count only if `isStrict`. Malformed rows are left for `damageOf` to report.
+ * reference bases count only if `isStrict`. Malformed rows are left for `damageOf` to report. For a
+ * reverse HSP, `bases` is reverse-complemented in place.
  */
 function contradicts(hsp: Hsp, bases: Uint8Array, isStrict: boolean): boolean {
   if (!hasRows(hsp.alignment)) return false;

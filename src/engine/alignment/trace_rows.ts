@@ -1,7 +1,7 @@
 /**
  * The last step in converting a nucleotide HSP to a hit: an alignment with the CIGAR, MD tag and
  * edit distance that its SAM record needs. An unknown pair is a column with a base other than A, C,
- * G or T.
+ * G or T. `NORMAL_BASE` maps a letter to its upper-case IUPAC code, or to 0 if it has none.
  */
 
 import { putDigits } from "../../model/util/ascii.ts";

@@ -22,7 +22,8 @@ const ALIGNER_PRIVATE_TAG =
 
 /**
  * Returns the read with only the tags that stay true after a new alignment. Malformed and duplicate
- * tags are dropped. SAM tags in its comment are added, and other comment text goes into `CO`.
+ * tags are dropped. SAM tags in its comment are added, and other comment text goes into `CO`. RG is
+ * dropped if `-R` replaces it. A read with AS, NM or MD counts as previously aligned.
  */
 export function withCarriedTags(read: Read, options: CarryOptions): Read {
   if (!read.tags && !read.comment) return read;

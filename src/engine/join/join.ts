@@ -50,6 +50,7 @@ export async function* joinInOrder(
     }
     batch.push(assigner.matched);
     for (const read of assigner.matched.reads) weight += 1 + read.hits.length;
+    // A read with one hit weighs 2, so this is `BATCH_SIZE` such reads.
     if (weight >= 2 * BATCH_SIZE) {
       yield batch;
       batch = [];
@@ -117,7 +118,9 @@ class ResultAssigner {
 
   /**
    * Assigns a query that several reads could own. `named` are this template's mates with the
-   * query's name, and `waiting` are those of them without results.
+   * query's name, and `waiting` are those of them without results. Returns the HSPs that are left
+   * for the next template. Throws if the query fits no mate and the next template does not have its
+   * name.
    */
   #takeAmbiguous(query: QueryHits, named: number[], waiting: number[]): QueryHits | undefined {
     const nextMates = this.#next ? matesNamedLike(query, this.#next) : [];

@@ -80,7 +80,7 @@ export function shareOutRows(
 /**
  * For each row, the index of the read that owns it, or the number of reads if it fits none. A row
  * that fits several reads stays with the current read, until the order of the scores shows that the
- * next query has begun.
+ * next query has begun. A read also keeps such rows while a later row fits it alone.
  */
 function ownersOf(rows: readonly Row[]): number[] {
   if (rows.every(({ fitting }) => fitting.length === 1)) {

@@ -29,7 +29,10 @@ export function withoutMateSuffix(name: string): string {
   return hasSuffix && name.length > 2 ? name.slice(0, -2) : name;
 }
 
-/** The name that two mates share, or nothing if they are unrelated. */
+/**
+ * The name that two mates share, or nothing if they are unrelated. Their names must be equal, apart
+ * from a final mate number such as `/1` or `.2`.
+ */
 export function sharedName(first: string, second: string): string | undefined {
   const stem = withoutMateSuffix(first);
   if (stem === withoutMateSuffix(second)) return stem;
@@ -88,7 +91,10 @@ export function isNamedExactly({ name }: QueryHits, template: Template): boolean
     template.reads.some((read) => read.name === name);
 }
 
-/** A normalized name for sorting: equal for a read and for every name that `isNamesake` accepts. */
+/**
+ * A normalized name for sorting: equal for a read and for every name that `isNamesake` accepts.
+ * `--unordered` sorts by it to bring each read and its results together.
+ */
 export function nameKey(name: string): string {
   const stem = withoutMateSuffix(name);
   return isChangeable(stem) || stem.includes("#") ? bareName(stem) : stem.toUpperCase();

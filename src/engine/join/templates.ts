@@ -130,7 +130,10 @@ function check(read: Read, file: string, warn: Warn): boolean {
   }
 }
 
-/** The name of the pair, or nothing if the two reads cannot be mates. */
+/**
+ * The name of the pair, or nothing if the two reads cannot be mates. Mates need matching names, and
+ * must not both be marked as mate 1 or both as mate 2.
+ */
 function nameOfPair(first: Read, second: Read): string | undefined {
   const areMarkedAlike = first.mate !== undefined && first.mate === second.mate;
   return areMarkedAlike ? undefined : sharedName(first.name, second.name);

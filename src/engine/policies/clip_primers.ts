@@ -46,7 +46,8 @@ export function withPrimersClipped(
 /**
  * The first and last reference positions that an alignment may keep. Only primers at the ends of
  * the fragment are clipped. If a mate's inner end lies in a primer site, those bases come from the
- * sample.
+ * sample. Positions are 1-based. `primerAtEnd` finds the primer site at a fragment's left end or,
+ * given `true`, at its right end.
  */
 function rangeBetweenPrimers(
   hit: Hit,

@@ -160,6 +160,7 @@ function tagsOnLine({ tags, length }: MatchedRead, holdsRead: boolean, isReverse
 
 /**
  * The `ms` tag: the sum of the qualities from 15 up, by which `samtools markdup` picks a duplicate.
+ * In a read without qualities, each base counts as `NO_QUALITY` (255).
  */
 function qualityScore({ bases, qualities }: MatchedRead): number {
   if (qualities === undefined) return NO_QUALITY * (bases?.length ?? 0);
@@ -188,7 +189,7 @@ function flagOf(placement: Placement, isPaired: boolean, isContinued: boolean): 
 
 /**
  * A hit's CIGAR with clips of type `clip` added. With `isShort`, runs of `=` and `X` merge into
- * `M`.
+ * `M`. Those two have the codes from `EQUAL` up.
  */
 function cigarOf(hit: Hit, readLength: number, clip: number, isShort: boolean): Cigar {
   const before = hit.queryStart - 1;

@@ -58,7 +58,10 @@ export function mmseqsName(name: string): string {
   return MMSEQS_FIELD.exec(id)?.[1] ?? id;
 }
 
-/** Every normalized name (see `bareName`) under which a search may report the sequence `name`. */
+/**
+ * Every normalized name (see `bareName`) under which a search may report the sequence `name`. These
+ * are the name with and without its version, its GI number, and the name that MMseqs2 reports.
+ */
 export function aliasesOf(name: string): string[] {
   const bare = bareName(name);
   const gi = /^gi\|(\d+)/.exec(name)?.[1] ?? bare;

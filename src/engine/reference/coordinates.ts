@@ -110,7 +110,10 @@ function liftedCoordinates(reference: ReferenceTable, genome: ReferenceTable): C
   });
 }
 
-/** Applies `place` to the sequences known now, and lazily to those that later hits add. */
+/**
+ * Applies `place` to the sequences known now, and lazily to those that later hits add. Throws if
+ * the length of any sequence is unknown (`hasOpenEnds`).
+ */
 function placeEach(
   reference: ReferenceTable,
   header: ReferenceTable,

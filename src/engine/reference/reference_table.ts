@@ -111,6 +111,7 @@ export class ReferenceTable {
     if (this.#indexOfName.set(name, index).size === index) {
       throw new InputError(`two sequences are named ${quote(name)}; make the names unique`);
     }
+    // BLAST deletes a space before ")", "," or ";", which joins such a description to the name.
     if (isChangeable(name) || /^[),;]/.test(description ?? "")) {
       const rewritten = rewrittenName(`${name} ${description ?? ""}`.trimEnd());
       if (rewritten !== name) addName(this.#indexOfRewritten, rewritten, index);
@@ -134,7 +135,10 @@ export class ReferenceTable {
     return index;
   }
 
-  /** The sequence's length, or undefined if only a lower bound is known from its hits. */
+  /**
+   * The sequence's length, or undefined if only a lower bound is known from its hits. Minus-strand
+   * reading frames and circular coordinates need the true length.
+   */
   knownLength(index: number): number | undefined {
     return this.#openEnded.has(index) ? undefined : this.lengths[index];
   }
@@ -180,7 +184,11 @@ export class ReferenceTable {
     );
   }
 
-  /** The index of the sequence that a search reports under this name, if exactly one fits. */
+  /**
+   * The index of the sequence that a search reports under this name, if exactly one fits. Unlike
+   * `find`, it neither throws nor adds a sequence. It resolves the names in a primer file or an
+   * existing BLAST database.
+   */
   lookUp(subject: Subject): number | undefined {
     const index = this.#search(subject);
     return index === AMBIGUOUS ? undefined : index;

@@ -4,7 +4,9 @@
  *
  * A hit is an HSP with a CIGAR in bases, and a chain is a set of collinear hits. A hit's
  * `translation.frames` holds the reading frames of query and subject, with "0" for a protein.
- * `standIns` are placeholder codons for a read that is a protein.
+ * `standIns` are placeholder codons for a read that is a protein. A hit has `md`, its MD tag, only
+ * if both sides have real bases. `isSamePlace` and `passesThrough` test whether two hits share a
+ * diagonal, at an end or in the middle.
  */
 
 import { codeOf, SKIP } from "../../../model/sam/cigar.ts";

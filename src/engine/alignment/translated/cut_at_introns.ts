@@ -33,7 +33,8 @@ interface Block {
 /**
  * Splits a hit into its likely exons: well-matching blocks, merged unless an intron-sized gap
  * separates them. Each part gets a proportional share of the bit score. Its MD tag and edit
- * distance are stale, so the caller must recompute them.
+ * distance are stale, so the caller must recompute them. A hit without such a block is returned
+ * whole.
  */
 export function cutAtIntrons(hit: Hit, readLength: number): Hit[] {
   const blocks: Block[] = [];
@@ -64,7 +65,8 @@ export function cutAtIntrons(hit: Hit, readLength: number): Hit[] {
 
 /**
  * Finds the high-scoring segments of a hit by x-drop. Scores are set so that a segment gains where
- * its identity is more than half that of the whole hit.
+ * its identity is more than half that of the whole hit. That threshold is at least `MIN_IDENTITY`.
+ * An intron-sized gap always ends a segment.
  */
 function highScoringBlocks(hit: Hit, readLength: number): Block[] {
   const threshold = Math.max(MIN_IDENTITY, (1 - hit.editDistance / hit.columns) / 2);

@@ -40,7 +40,9 @@ export function inFrame(bases: Uint8Array, row: Uint8Array): Uint8Array {
   return Uint8Array.from(codons);
 }
 
-/** The rows without their frameshift columns. */
+/**
+ * The rows without their frameshift columns. Each query residue then has one codon of `inFrame`.
+ */
 export function withoutShifts({ query, subject }: AlignedRows): AlignedRows {
   const isKept = (_: number, column: number): boolean => !isShift(query[column]);
   return { query: query.filter(isKept), subject: subject.filter(isKept) };

@@ -125,6 +125,7 @@ export function hasClaimedIdentity(rows: AlignedRows, counts: AlignmentCounts): 
     letter === subject[column] ||
     [letter, subject[column]].some((one) => (one | LOWER_CASE) === MASK)
   ).length;
+  // The two lengths minus the number of columns is the number of columns without a gap.
   const claimed = ungappedLength(query) + ungappedLength(subject) - counts.length -
     counts.mismatches;
   return matches >= claimed - IDENTITY_SLACK * counts.length;

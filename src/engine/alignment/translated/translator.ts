@@ -98,6 +98,7 @@ export class Translator {
         frameOf(reading.query, queryStart, queryEnd, readLength),
         frameOf(reading.subject, subjectStart, subjectEnd, reference.knownLength(index)),
       ] as const,
+      // The percentage of identical residues, to two decimal places.
       identity: Math.round(10_000 * identities / columns) / 100,
       bits: hsp.bitScore ?? BITS_PER_IDENTITY * identities,
     };
@@ -192,7 +193,10 @@ function sideOf(bases: Uint8Array | undefined, reading: Reading, start: number):
   };
 }
 
-/** The reading frame as BLAST numbers it. Minus frames count from the end of the sequence. */
+/**
+ * The reading frame as BLAST numbers it. Minus frames count from the end of the sequence. It is "0"
+ * for a protein, and just "-" for the minus strand of a sequence of unknown length.
+ */
 function frameOf(reading: Reading, start: number, end: number, length: number | undefined): string {
   if (reading === "protein") return "0";
   if (reading === "plus") return `+${(start - 1) % CODON + 1}`;

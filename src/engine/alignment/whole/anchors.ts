@@ -84,6 +84,7 @@ function chooseRuns(hit: Hit, readLength: number): MatchRun[] {
     if (code === EQUAL && length > (longest?.length ?? 0)) longest = { query, subject, length };
     if (consumesQuery(code)) query += length;
     if (consumesReference(code)) subject += length;
+    // The codes below `EQUAL` in a hit are the gaps: I, D and N.
     const isEnd = i === cigar.length - 1 || code < EQUAL && length >= LONG_GAP;
     const isDue = query - stretchStart >= ANCHOR_SPACING && longest !== undefined &&
       longest.length >= MIN_TRUSTED_MATCH;

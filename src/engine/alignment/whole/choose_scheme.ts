@@ -51,7 +51,8 @@ interface Attempt {
  *
  * `guess` comes from the seeds, which are the read's most conserved stretches, so it may be too
  * strict. More lenient schemes are therefore tried if the first alignment leaves much of the read
- * clipped.
+ * clipped. `DISTANT` is tried if a clip shows homology, and `NOISY` if at least
+ * `MIN_LONG_READ_CLIP` (300) bases are clipped.
  */
 export function alignUnderBestScheme(
   context: AlignmentContext,

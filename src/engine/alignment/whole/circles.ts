@@ -18,6 +18,7 @@ import { sliceHit } from "./trace_path.ts";
  * and can be chained. Returns `hits` unchanged if none lies near the origin of a circle.
  */
 export function unrolled(hits: Hit[], readLength: number, reference: ReferenceTable): Hit[] {
+  // A hit within two read lengths of the origin counts as near it.
   const reach = 2 * readLength;
   const isNearOrigin = ({ reference: index, start, end }: Hit): boolean => {
     const turn = reference.circumferenceOf(index);

@@ -88,6 +88,7 @@ export class ReadAligner {
     const { reference } = this.#options;
     const chains = this.#chain(unrolled(hits, read.length, reference));
     let { aligned, isTruncated } = this.#alignChains(read, chains, known);
+    // A read is split if some alignment has over half of its read bases outside the first one.
     const isSplit = aligned.some(({ hit }) =>
       2 * sharedBases(hit, aligned[0].hit) < querySpan(hit)
     );
@@ -151,7 +152,10 @@ export class ReadAligner {
     return selection;
   }
 
-  /** Converts an ungapped seed into a hit, by comparing its bases with the reference. */
+  /**
+   * Converts an ungapped seed into a hit, by comparing its bases with the reference. `map` does
+   * this to the seeds of its searches before it passes them to `align`.
+   */
   traceSeed(read: Uint8Array, seed: Seed): Hit {
     const { sequences } = this.#context;
     sequences.select(read, seed.reference, seed.reverse);

@@ -129,7 +129,10 @@ export class Sequences {
     return true;
   }
 
-  /** Whether base `query` of the oriented read equals the reference base at `position`. */
+  /**
+   * Whether base `query` of the oriented read equals the reference base at `position`. It scores
+   * the bases around a junction when translated hits are joined.
+   */
   isMatch(query: number, position: number): boolean {
     return position < this.subjectLength &&
       this.load(position, position + 1)[position - this.offset] === this.query[query];

@@ -126,6 +126,7 @@ export function sliceHit(
 export function pathOf(cigar: Code.Cigar): Path {
   const path: Path = [];
   for (const packed of cigar) {
+    // `=` and `X` have the two highest operation codes.
     addStep(path, lengthOf(packed), codeOf(packed) >= Code.EQUAL ? Code.MATCH : codeOf(packed));
   }
   return path;

@@ -2,6 +2,8 @@
  * The classic policy: the rules of the original Blast2Bam for choosing which hits (HSPs with a
  * CIGAR) of a read or pair become SAM records. A side is one mate's hit with the scores that rank
  * it, a candidate is one side for each mate, and a placement describes one record to write.
+ * `combineMates` offers the pairings that are within the length limit to a `Ranking`, which orders
+ * them by summed e-value and then bit score, and returns their number.
  */
 
 import { templateLength } from "../../../model/sam/hit.ts";

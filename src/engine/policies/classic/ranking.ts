@@ -64,7 +64,10 @@ export class Ranking {
     return this.#worstKept === undefined || compare(first, second, this.#worstKept) < 0;
   }
 
-  /** Adds a candidate, unless it cannot be among the best. */
+  /**
+   * Adds a candidate, unless it cannot be among the best. Throws if more than `MAX_CANDIDATES`
+   * accumulate.
+   */
   offer(first: Side, second: Side): void {
     if (!this.admits(first, second)) return;
     const count = this.#candidates.push([first, second]);

@@ -4,7 +4,9 @@
  *
  * The mapper policy chooses records and MAPQ as a read mapper would. A hit is an alignment with a
  * CIGAR, and its edits are its counts of matches, mismatches and gaps. A scheme is one of four sets
- * of alignment scores; `CLEAN` is the one for reads close to the reference.
+ * of alignment scores; `CLEAN` is the one for reads close to the reference. `isSamePlace` tests
+ * whether two hits are variants of one alignment. `SIGNIFICANT_EVALUE` is the e-value cutoff for
+ * significance, 0.001.
  */
 
 import { type Hit, isSamePlace, querySpan, sharedBases } from "../../../model/sam/hit.ts";
@@ -78,6 +80,7 @@ export function candidateOf(
 ): Candidate {
   const translation = hit.notes?.translation;
   const edits = hit.md && !translation ? countEdits(hit) : undefined;
+  // Without any score, each match counts as one bit and each difference as minus one.
   const bits = edits
     ? bestBits(edits)
     : translation?.bits ?? hit.bitScore ?? hit.columns - 2 * hit.editDistance;
@@ -105,7 +108,10 @@ function tieBreakOf({ reference, start }: Hit, nameHash: number): number {
   return (hash ^ hash >>> 13) >>> 2;
 }
 
-/** Whether a candidate is significant by itself, without evidence from the mate. */
+/**
+ * Whether a candidate is significant by itself, without evidence from the mate. A full-length
+ * alignment needs only `WHOLE_READ_EVALUE`, or to be exact and have `MIN_EXACT_READ` bases.
+ */
 export function isCredible({ hit, evalue }: Candidate, readLength: number): boolean {
   if (evalue <= SIGNIFICANT_EVALUE) return true;
   return querySpan(hit) === readLength &&
@@ -149,7 +155,8 @@ export function compareCandidates(a: Candidate, b: Candidate): number {
  * All are scored under the scheme of the best one. Scores are scaled so that a mismatch costs
  * log2(3(1 - e) / e) bits, its likelihood ratio at the read's own error rate e. One mismatch
  * therefore separates two loci strongly for an accurate read, and weakly for a diverged one.
- * Transitions and transversions are weighted by their frequencies in the read.
+ * Transitions and transversions are weighted by their frequencies in the read. Reaching an end of
+ * the read earns a bonus. If any candidate lacks edits, the candidates are only sorted.
  */
 export function rankCandidates(candidates: Candidate[], readLength: number): void {
   if (candidates.length < 2) return;
@@ -157,6 +164,7 @@ export function rankCandidates(candidates: Candidate[], readLength: number): voi
   if (best && candidates.every(({ edits }) => edits)) {
     const scheme = likeliestScheme(best);
     const errors = best.mismatches + best.gapOpens;
+    // A pseudocount keeps the rate above 0, and the cap keeps the cost of a mismatch positive.
     const errorRate = Math.min((errors + 1) / (errors + best.matches + 1), 0.5);
     const scale = Math.log2(3 * (1 - errorRate) / errorRate) /
       ((scheme.match + scheme.mismatch) * scheme.bitsPerPoint);

@@ -29,6 +29,7 @@ export function credibleCandidates(
   library: Library,
   searched: number,
 ): Candidate[][] {
+  // The window lies on one strand, whereas the e-value counts both.
   const windowShare = Math.min(1, library.rangeWidth / (2 * searched));
   return mapFew(mates, (candidates, mate) => {
     const { length } = reads[mate];

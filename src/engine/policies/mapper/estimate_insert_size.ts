@@ -63,6 +63,8 @@ export interface Fragment {
 
 /**
  * The fragments of the first `most` usable pairs. Each pair is given as the hits of its two mates.
+ * A pair is usable if both mates map uniquely on one sequence, within `MAX_FRAGMENT`. The result is
+ * added to an `InsertSizeSample`.
  */
 export function fragmentsOf(
   pairs: Iterable<readonly (readonly Hit[])[]>,
@@ -119,7 +121,10 @@ export class InsertSizeSample {
     this.#maxBases = maxBases;
   }
 
-  /** The number of pairs still needed for a full sample. */
+  /**
+   * The number of pairs still needed for a full sample. `map` asks its workers for no more
+   * fragments than this.
+   */
   get wanted(): number {
     return ENOUGH_PAIRS - this.#pairs;
   }

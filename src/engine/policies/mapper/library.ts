@@ -79,7 +79,8 @@ export class Library {
 
   /**
    * The relative likelihood of a pair's insert size, exp(-z^2 / 2). It is 1 at the mean, and 0 for
-   * a discordant pair.
+   * a discordant pair. A concordant pair gets at least `MIN_PROPER_FIT`. In spliced mode, mates
+   * that are too far apart get `INTRON_FIT` if an intron could explain it.
    */
   fit(hit: Hit, mate: number, other: Hit): number {
     const span = this.#span(hit, mate, other);

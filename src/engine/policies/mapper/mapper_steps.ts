@@ -58,7 +58,8 @@ export class MapperSteps implements PolicySteps {
   /**
    * Turns a read's hits into whole alignments. Translated hits are only chained, and take
    * precedence over nucleotide hits at the same locus. Nucleotide hits are realigned if the bases
-   * are available.
+   * are available. `known` holds the read's alignments from earlier searches, which are merged with
+   * the new ones.
    */
   align(read: ReadToAlign, hits: Hit[], known: Hit[] = []): Alignments {
     if (this.#chainer && hits.some(isTranslated)) {

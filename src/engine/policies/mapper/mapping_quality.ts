@@ -38,7 +38,8 @@ function oddsOfRandomHit({ hit, evalue }: Candidate, readLength: number): number
 /**
  * The total weight of two explanations that are not among the candidates: the read is foreign, or
  * it comes from a locus that the search skipped. The scale is that of `support`. Either explanation
- * would make the pair discordant, so a mapped mate makes both less likely.
+ * would make the pair discordant, so a mapped mate makes both less likely. `unseenRivals` is the
+ * relative likelihood of the skipped loci, and `DISCORDANT_FIT` that of a discordant pair.
  */
 export function weightOfOtherOrigins(
   candidate: Candidate,
@@ -57,7 +58,7 @@ export function weightOfOtherOrigins(
  * MAPQ = -10 log10 P(wrong locus), by Bayes' rule. Each rival adds its likelihood ratio to the odds
  * of being wrong, where a likelihood is `support * 2^bits`. Ratios are flattened for reads with an
  * error rate above `SATURATION`. `unseen` is the weight of origins that are not among the
- * candidates, on the scale of `support`.
+ * candidates, on the scale of `support`. The result is capped at `MAX_MAPQ` (60).
  */
 export function mappingQuality(
   chosen: Candidate,

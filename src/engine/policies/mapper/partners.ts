@@ -19,7 +19,10 @@ const MAX_PARTNERS = 64;
 /** With up to this many candidates, testing each is faster than sorting them. */
 const FEW_CANDIDATES = 8;
 
-/** A number that sorts by reference sequence, then strand, then position. */
+/**
+ * A number that sorts by reference sequence, then strand, then position. Positions are clamped to
+ * 31 bits, the range that SAM allows.
+ */
 function keyOf(reference: number, reverse: boolean, position: number): number {
   return (2 * reference + Number(reverse)) * 2 ** 31 + Math.min(Math.max(position, 0), 2 ** 31 - 1);
 }
@@ -49,6 +52,8 @@ export function partnerSearch(
       sorted,
       (candidate) => keyOfCandidate(candidate) > keyOf(hit.reference, reverse, high),
     );
+    // The range is unbounded near the origin of a circle, and is then not trimmed. Any other range
+    // keeps its middle `MAX_PARTNERS` candidates.
     if (high === Infinity) return sorted.slice(from, to);
     const surplus = Math.max(0, to - from - MAX_PARTNERS) / 2;
     return sorted.slice(from + Math.floor(surplus), to - Math.ceil(surplus));

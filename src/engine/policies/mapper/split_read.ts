@@ -3,7 +3,8 @@
  * "candidate" is a scored alignment of the read, and a "rival" aligns the same bases elsewhere.
  *
  * A candidate's `hit` is the alignment itself. `sharedBases` is the overlap of two hits on the
- * read, and is negative if bases lie between them.
+ * read, and is negative if bases lie between them. Two hits compete if they overlap on the read by
+ * more than half of the shorter one.
  */
 
 import { emptyList } from "../../../model/util/few.ts";
@@ -39,7 +40,8 @@ const AMBIGUOUS_BITS = 7;
 
 /**
  * Selects, from candidates sorted best first, the significant ones that align further stretches of
- * the read. Returns these `parts`, with `primary` first, and the `rest`.
+ * the read. Returns these `parts`, with `primary` first, and the `rest`. A candidate from mate
+ * rescue is left out of both, unless it is `primary`.
  */
 export function splitIntoParts(
   primary: Candidate,

@@ -63,7 +63,8 @@ export class BandedMatrix {
   /**
    * Computes the scores of up to `rows` query bases against up to `columns` subject bases, from
    * `start` in `direction`. It stops after a row whose best score is more than `drop` below the
-   * best so far (x-drop). The band is widened to a whole number of SIMD vectors.
+   * best so far (x-drop). The band is widened to a whole number of SIMD vectors. The default `drop`
+   * exceeds any difference of 16-bit scores, so it never stops the fill.
    */
   fill(
     sequences: Pick<Sequences, "load" | "offset" | "queryView" | "windowView">,
@@ -131,6 +132,7 @@ export class BandedMatrix {
    */
   bestColumn(row: number): number {
     let best = -1;
+    // The lowest 16-bit score marks an unreachable cell.
     let bestScore = -0x8000;
     for (
       let column = this.firstColumn(row), last = this.lastColumn(row);

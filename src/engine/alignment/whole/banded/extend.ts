@@ -4,7 +4,8 @@
  *
  * The aligner uses it to continue an alignment outwards from a known match. A point is a position
  * on both the read (query) and the reference (subject), and a path is a list of CIGAR operations.
- * Rows are read bases, and columns are reference bases.
+ * Rows are read bases, and columns are reference bases. A read is long if it has more than
+ * `MAX_NARROW_BAND_READ` (320) bases.
  */
 
 import { codeOf, lengthOf, MATCH, operation } from "../../../../model/sam/cigar.ts";

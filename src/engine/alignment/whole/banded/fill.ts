@@ -5,7 +5,7 @@
  *
  * An anchor is a point (a position on both sequences) that the read's alignment must pass through.
  * A path is a list of CIGAR operations, a scheme is a set of alignment scores, and a seed is an
- * ungapped match.
+ * ungapped match. A read is long if it has more than `MAX_NARROW_BAND_READ` (320) bases.
  */
 
 import {

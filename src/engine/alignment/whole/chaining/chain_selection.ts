@@ -5,7 +5,8 @@
  * is a chain at another locus that scores well enough to beat its leader or to lower its MAPQ.
  *
  * A chain is a set of collinear hits (local matches) at one locus. Aligning is the costly step, and
- * a read from a repeat may have many chains.
+ * a read from a repeat may have many chains. `isSamePlace` tests whether two hits are variants of
+ * one alignment. `sharedBases` is the overlap of two ranges on the read.
  */
 
 import { emptyList } from "../../../../model/util/few.ts";
@@ -77,7 +78,8 @@ export class ChainSelection {
 
   /**
    * Whether to align the chain: it could be the best, lower a MAPQ, or be a secondary alignment.
-   * Sets `isTruncated` if a limit excludes a rival.
+   * Sets `isTruncated` if a limit excludes a rival. A chain of one weak HSP is refused once the
+   * first alignment is confident, as its `scheme` shows.
    */
   admits(chain: Chain, leader: AlignedChain | undefined): boolean {
     if (leader && (!this.#hasRoomFor(chain, leader) || this.#isAlreadyAligned(chain))) {

@@ -48,7 +48,8 @@ function loadKernel(): Kernel {
 /**
  * Finds the best ungapped local alignment in the rectangle between two points. It is returned only
  * if its bit score exceeds log2 of the rectangle's area, the score expected by chance, by `margin`.
- * Every diagonal is scored, so the sequences need not share a k-mer.
+ * Every diagonal is scored, so the sequences need not share a k-mer. Only the first
+ * `MAX_SCANNED_ROWS` read bases are searched.
  */
 export function findSeed(
   sequences: Sequences,

@@ -59,6 +59,7 @@ export function withMissedExons(context: AlignmentContext, anchors: readonly Poi
  * Anchors for the missed exons between two anchors. After each find, both sides are searched again.
  */
 function exonsBetween(context: AlignmentContext, from: Point, to: Point): Point[] {
+  // An exon between the anchors needs room for an intron on each side.
   if (to.subject - from.subject - (to.query - from.query) < 2 * MIN_INTRON) return [];
   const [start, end] = [exonEnd(context, from, 1, to), exonEnd(context, to, -1, from)];
   if (end.query - start.query < MIN_UNALIGNED + 2 * OVERSHOOT) return [];

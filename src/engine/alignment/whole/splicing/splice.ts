@@ -101,6 +101,7 @@ function spliceLongStretch(
     -Math.min(SLACK, reach.query - from.query, reach.subject - from.subject),
   );
   const end = moved(to, -Math.max(0, to.query - start.query - MAX_ROWS));
+  // The band of `splice` is at most half the drift, so a drift of 2 or less gets no intron.
   if (end.subject - start.subject <= end.query - start.query + 2) return fill(context, from, to);
   const path = fill(context, from, start);
   addPath(path, splice(context, start, end, strand));

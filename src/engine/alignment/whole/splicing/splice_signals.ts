@@ -75,5 +75,6 @@ export function signalCosts(
 export function strandOf(sequences: Sequences, position: number, path: Path): Strand | undefined {
   const lead = signalCosts(sequences, position, path, "-") -
     signalCosts(sequences, position, path, "+");
+  // The strand is unclear unless it leads by at least the cost of one rare signal.
   return Math.abs(lead) < RARE_SIGNAL_COST ? undefined : lead > 0 ? "+" : "-";
 }
