@@ -13,7 +13,8 @@ const MAX_MIN_DEPTH = 100;
 /**
  * Validates the options of `consensus`, and hands the work to `runJob`, which opens the files and
  * writes the statistics and the report. The reads are aligned to the result only if `--bam`,
- * `--stats` or `--report` needs them.
+ * `--stats` or `--report` needs them. The "mapper" policy writes them as whole-read alignments, as
+ * a read mapper does.
  */
 export function run(args: Arguments): Promise<void> {
   const [referencePath, ...readPaths] = args.positionals;

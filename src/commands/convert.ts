@@ -9,7 +9,9 @@ import { runJob } from "./run_job.ts";
 /**
  * The `convert` subcommand: converts existing search results to SAM or BAM. The arguments are the
  * results, the reference (unless `--no-ref`), and then any read files. `runJob` does the steps that
- * all subcommands share, and calls `perform` once the files are open.
+ * all subcommands share, and calls `perform` once the files are open. `parseAhead` parses large
+ * results on a worker thread. The default policy, "classic", writes each BLAST alignment as it is.
+ * `genome` is that of `--lift`.
  */
 export function run(args: Arguments): Promise<void> {
   const { positionals } = args;

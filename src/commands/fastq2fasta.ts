@@ -14,7 +14,8 @@ const FLUSH_BYTES = 256 * 1024;
 
 /**
  * The `fastq2fasta` subcommand: writes reads as FASTA for use as BLAST queries. Mates get the
- * suffixes `/1` and `/2`, so that they can be told apart in tabular results.
+ * suffixes `/1` and `/2`, so that they can be told apart in tabular results. A template is a single
+ * read or a pair of mates. The output file takes its name only at `commit`.
  */
 export async function run(args: Arguments): Promise<void> {
   const paths = args.positionals;

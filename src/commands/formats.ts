@@ -5,7 +5,10 @@ import { standardOutput } from "../system/pipes.ts";
 import type { Arguments } from "./command_line/arguments.ts";
 import { loadPlugins } from "./plugins.ts";
 
-/** The `formats` subcommand: lists each reader's name, kind of input and description. */
+/**
+ * The `formats` subcommand: lists each reader's name, kind of input and description. A reader is
+ * the object that detects and parses one input format. Those of `--plugin` modules come first.
+ */
 export async function run(args: Arguments): Promise<void> {
   if (args.positionals.length > 0) throw new UsageError("formats takes no file arguments");
   const readers = [...await loadPlugins(args.all("plugin")), ...BUILT_IN_READERS];

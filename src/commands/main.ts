@@ -15,7 +15,8 @@ const BAD_USAGE = 2;
 
 /**
  * Runs a command line and returns the exit code. Without a subcommand it runs `convert`, so that
- * Blast2Bam's command lines work unchanged.
+ * Blast2Bam's command lines work unchanged. The code is 0 for success, 2 for a wrong command line
+ * and 1 for any other failure. `outliveHangUp` keeps a run under `nohup` alive.
  */
 export async function main(words: string[]): Promise<number> {
   outliveHangUp();

@@ -18,7 +18,12 @@ import { runJob } from "./run_job.ts";
 const DATABASE_ALONE = "to map to a BLAST database without a reference file, use --no-ref " +
   "--db DATABASE READS, or extract its sequences with blastdbcmd -db DATABASE -entry all";
 
-/** The `map` subcommand: searches for the reads in the reference, and writes SAM or BAM. */
+/**
+ * The `map` subcommand: searches for the reads in the reference, and writes SAM or BAM. Arguments
+ * after `--` go to blastn. A first argument that names a BLAST database (it has a `.nsq` or `.nal`
+ * file) is refused. With `--no-ref`, `sequencesOf` reads the reference from `--db`. `runJob` does
+ * the steps that subcommands share, and calls `perform` once the files are open.
+ */
 export function run(args: Arguments): Promise<void> {
   const files = args.positionals.slice(0, args.beforeSeparator);
   const blastnArgs = args.positionals.slice(args.beforeSeparator);
@@ -65,7 +70,9 @@ export function run(args: Arguments): Promise<void> {
 
 /**
  * The searches to run. Extra blastn arguments and the classic policy both presume a single ordinary
- * BLAST search, so they change the default preset from `auto` to `similar`.
+ * BLAST search, so they change the default preset from `auto` to `similar`. `auto` is a k-mer
+ * search followed by BLAST searches, and `similar` is one BLAST search. `--all-tiers` takes every
+ * tier off trial.
  */
 function tiersOf(args: Arguments, blastnArgs: readonly string[]): readonly Tier[] {
   const isPlain = blastnArgs.length > 0 ||
@@ -77,7 +84,10 @@ function tiersOf(args: Arguments, blastnArgs: readonly string[]): readonly Tier[
   );
 }
 
-/** Parses `--shard I/N` into a zero-based index and a count. */
+/**
+ * Parses `--shard I/N` into a zero-based index and a count. A cluster job then maps only part I of
+ * N of the reads. The default is 1/1.
+ */
 function shardOf(args: Arguments): SearchOptions["shard"] {
   const expected = "I/N with I from 1 to N, as in 2/8";
   const [, part, count] = (args.match("shard", /^(\d+)\/(\d+)$/, expected) ?? ["", 1, 1]).map(

@@ -54,6 +54,8 @@ export interface JobContext {
 /**
  * Runs the steps that `convert`, `map` and `consensus` share: checks the options, opens the files,
  * performs the job, writes the index, statistics and report, and prints the summary.
+ * `withLengthRule` turns off the default minimum alignment length if there are no read files. The
+ * output files take their names only at `commit`, after all of them are written.
  */
 export async function runJob(args: Arguments, job: Job): Promise<void> {
   const { options, output } = job;

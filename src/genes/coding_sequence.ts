@@ -44,7 +44,9 @@ export interface CodingSequence {
 const BACTERIAL_CODE = 11;
 
 /**
- * Joins and translates the exons of a feature, with its phase, genetic code and `transl_except`.
+ * Joins and translates the exons of a feature, with its phase, genetic code and `transl_except`. An
+ * unknown genetic code is replaced by the standard one. `finalStops` are codons that are a stop
+ * only at the end of a gene.
  */
 export function codingSequenceOf(feature: Feature, reference: AnnotatedSequence): CodingSequence {
   const { parts, phase = 0, geneticCode = STANDARD_CODE, codonExceptions = [] } = feature;
@@ -91,14 +93,17 @@ export function hasStop({ protein }: CodingSequence): boolean {
   return protein.endsWith(STOP);
 }
 
-/** The number of residues, without the stop. */
+/**
+ * The number of residues, without the stop. It is the protein length that is reported for a gene.
+ */
 export function proteinLength(protein: string): number {
   return protein.length - Number(protein.endsWith(STOP));
 }
 
 /**
  * The codons that would still start this CDS in the sample, given its `first` codon in the
- * reference. Empty if the feature has no start codon.
+ * reference. Empty if the feature has no start codon. That is so for any type but CDS, for a
+ * non-zero phase, and for an incomplete 5' end (`lacksStart`).
  */
 function startsOf(
   { type, phase, lacksStart, geneticCode, translation }: Feature,
@@ -118,7 +123,10 @@ function startsOf(
   return (translation ?? protein).startsWith("M") ? [first, ...starts] : [];
 }
 
-/** Why the reference's own translation cannot be trusted, if it cannot. */
+/**
+ * Why the reference's own translation cannot be trusted, if it cannot. `translation` is the
+ * annotated protein. Its first residue is not compared, since a start codon may be read as M.
+ */
 function problemOf({ translation }: Feature, protein: string): string | undefined {
   const residues = protein.slice(0, proteinLength(protein));
   if (residues === "") return "it has no whole codon";

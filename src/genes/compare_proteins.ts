@@ -103,6 +103,7 @@ export function compareProteins(
   return { effects, ending };
 }
 
+/** Whether an edit adds or removes a number of bases that is not a multiple of `CODON` (3). */
 function shiftsFrame(edit: Edit): boolean {
   return growthOf(edit) % CODON !== 0;
 }
@@ -153,6 +154,7 @@ function inFrameChange(whole: Replacement, codons: string, cds: CodingSequence):
   return { kind: from.length < to.length ? "in-frame insertion" : "in-frame deletion", residues };
 }
 
+/** Whether any residue is undetermined, so that a change of it cannot be classified. */
 function isUncertain(residues: string): boolean {
   return residues.includes(UNKNOWN) || residues.includes(AMBIGUOUS);
 }

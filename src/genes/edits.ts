@@ -64,7 +64,7 @@ function editOf(exon: Exon, [change, placement]: PlacedChange): Edit {
   return { start: exon.offset + start, end: exon.offset + end, bases, change };
 }
 
-/** The sample's joined exons, with the given edits. */
+/** The sample's joined exons, with the given edits. These are the bases that are translated. */
 export function editedBases(
   exons: readonly Exon[],
   edits: readonly Edit[],

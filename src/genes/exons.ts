@@ -33,6 +33,9 @@ export function lengthOf({ start, end }: Range): number {
   return end - start + 1;
 }
 
+/**
+ * The number of bases in the joined parts, such as the length of a coding sequence without introns.
+ */
 export function totalLength(parts: readonly Range[]): number {
   return parts.reduce((sum, part) => sum + lengthOf(part), 0);
 }

@@ -27,7 +27,8 @@ export interface Gene {
 
 /**
  * The features of a sequence with their names and translations. Coding features come first, and
- * each group is in the order of the annotation.
+ * each group is in the order of the annotation. A CDS or a mature peptide (`mat_peptide`) is coding
+ * unless it is a pseudogene. One that repeats another's name and location is left out.
  */
 export function genesOf(sequence: AnnotatedSequence): Gene[] {
   const features = sequence.features.filter(({ parts }) => parts.length > 0);
@@ -57,7 +58,7 @@ export function genesOf(sequence: AnnotatedSequence): Gene[] {
 /**
  * Finds the polyprotein that a mature peptide is cut from, and the residues before it there. The
  * peptide is then translated as a part of that protein, so that an earlier stop codon affects it
- * too.
+ * too. Returns nothing if no translatable CDS holds the peptide's bases in frame.
  */
 function placePeptide(
   { parts, phase = 0, problem }: Feature,

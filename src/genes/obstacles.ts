@@ -62,7 +62,11 @@ function lostBeginning(
   }
 }
 
-/** The obstacle, if any, of edits that leave the first codon no longer a start codon. */
+/**
+ * The obstacle, if any, of edits that leave the first codon no longer a start codon. `starts` are
+ * the codons that can start this gene. An insertion or deletion in the first codon always counts as
+ * a loss. The new residue is given as `?` if the length changes or it would still be M.
+ */
 function lostStart(
   { starts, exons, code }: CodingSequence,
   edits: readonly Edit[],
@@ -85,6 +89,7 @@ function lostStart(
 
 /**
  * The obstacle, if any, of a change in a splice site, or of an indel in a ribosomal slippage site.
+ * An ambiguous base in a splice site, or such an indel, makes the verdict "unknown".
  */
 function brokenJunction(
   { junctions }: CodingSequence,

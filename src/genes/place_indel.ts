@@ -21,6 +21,9 @@ const HARM = { none: 0, codons: 1, signal: 2 };
 /**
  * An indel in a repeat has several placements that give the same sequence. Returns the one that
  * harms the gene least: deleting one A of `AAATG` leaves the start codon, whichever A is named.
+ * `cds` is the gene's coding sequence. Its `starts` is empty if it has no start codon, and its
+ * `junctions` are its splice and slippage sites. A change that is not a pure indel is returned as
+ * it is.
  */
 export function placeIndel(change: Change, cds: CodingSequence, sample: Sample): Change {
   if (change.from !== "" && change.to !== "") return change;

@@ -38,7 +38,10 @@ export function trimStart({ index, from, to }: Replacement): Replacement {
   return { index: index + same, from: from.slice(same), to: to.slice(same) };
 }
 
-/** Drops the residues that both sides end with. */
+/**
+ * Drops the residues that both sides end with. After `trimStart`, this leaves only the residues
+ * that an in-frame change alters.
+ */
 export function trimEnd({ index, from, to }: Replacement): Replacement {
   let same = 0;
   while (same < from.length && from.at(-1 - same) === to.at(-1 - same)) same++;

@@ -25,11 +25,15 @@ export function touches(change: Change, { start, end }: Range): boolean {
   return lastPosition(change) >= start && change.position + Number(change.from === "") <= end;
 }
 
-/** Whether a change replaces every base of a range. */
+/**
+ * Whether a change replaces every base of a range. It detects a gene that is deleted or replaced as
+ * a whole.
+ */
 export function covers({ position, from }: Change, { start, end }: Range): boolean {
   return position <= start && end < position + from.length;
 }
 
+/** Whether a change adds or removes bases, and so may shift a reading frame. */
 export function changesLength({ from, to }: Change): boolean {
   return from.length !== to.length;
 }

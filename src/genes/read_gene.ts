@@ -133,7 +133,9 @@ function translateUpTo(
 
 /**
  * Translates to the first stop codon, past the annotated end if need be. `readOn` gives the
- * sample's bases after that end.
+ * sample's bases after that end. An unchanged gene without N has the reference's translation. A
+ * gene is not read past its end if the reference has no stop codon, or one that polyadenylation
+ * completes (`polyA`).
  */
 function translateToStop(
   cds: CodingSequence,
@@ -153,7 +155,8 @@ function translateToStop(
 
 /**
  * Translates the sample's bases up to the first stop, with the start codon and any `transl_except`
- * that still applies.
+ * that still applies. If the gene has start codons (`starts`) and the first codon is not certainly
+ * one of them, its residue is `UNKNOWN`.
  */
 function translateSample(cds: CodingSequence, edits: readonly Edit[], bases: string): Translation {
   const codonAt = (text: string, offset: number): string => text.slice(offset, offset + CODON);
@@ -176,7 +179,7 @@ function translateSample(cds: CodingSequence, edits: readonly Edit[], bases: str
 
 /**
  * The verdict on a gene: that of its obstacle, or else of its ending, or else by the protein's
- * length.
+ * length. "incomplete" means that unknown bases leave part of the protein undetermined.
  */
 function verdictOf(
   cds: CodingSequence,

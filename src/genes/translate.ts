@@ -40,6 +40,8 @@ export function possibleResidues(codon: string, code: GeneticCode): string[] {
 
 /**
  * Translates all whole codons, through any stop. `fixed` overrides the residues at some indexes.
+ * They are those that the genetic code alone does not give, such as the M of an alternative start
+ * codon or a `transl_except`.
  */
 export function translate(
   bases: string,
@@ -65,7 +67,10 @@ function ambiguousResidue(codon: string, code: GeneticCode): string {
   return residues.length === 1 ? residues[0] : residues.includes(STOP) ? UNKNOWN : AMBIGUOUS;
 }
 
-/** Bases of the plus strand, as they are read on the given strand. */
+/**
+ * Bases of the plus strand, as they are read on the given strand. A gene on the minus strand
+ * (`reverse`) is translated from their reverse complement.
+ */
 export function onStrand(bases: string, reverse: boolean): string {
   return reverse ? decodeText(reverseComplement(encodeText(bases))) : bases;
 }

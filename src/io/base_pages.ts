@@ -42,7 +42,7 @@ export class BasePages {
 
   /**
    * Reads page `number` of the file into cache `slot`, and normalizes its letters once for all
-   * uses.
+   * uses. `NORMAL_BASE` also turns X to N, and any byte that is not a base to 0.
    */
   #load(slot: number, number: number): void {
     const page = this.#pages.subarray(slot * PAGE_BYTES, (slot + 1) * PAGE_BYTES);

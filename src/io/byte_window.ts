@@ -69,7 +69,7 @@ export class ByteWindow {
     return true;
   }
 
-  /** The index of the first `byte` from `from` on, or `end`. */
+  /** The index of the first `byte` from `from` on, or `end`. Parsers use it to find delimiters. */
   find(byte: number, from: number): number {
     return findByte(this.view, byte, from, this.end);
   }
@@ -80,7 +80,10 @@ export class ByteWindow {
     return end < this.end || this.isLast ? end : -1;
   }
 
-  /** Moves `end` back over trailing white space. */
+  /**
+   * Moves `end` back over trailing white space. Parsers use it to trim a line or a field. Control
+   * characters count as white space.
+   */
   trimEnd(start: number, end: number): number {
     while (end > start && this.bytes[end - 1] <= SPACE) end--;
     return end;

@@ -67,6 +67,7 @@ export class ExternalSorter {
     yield* merge(this.#openRuns());
   }
 
+  /** Releases the temporary file of the spilled runs. */
   close(): void {
     this.#spool.close();
   }

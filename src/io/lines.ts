@@ -2,7 +2,10 @@ import { decodeText } from "../model/util/ascii.ts";
 import type { ByteInput } from "../model/reader.ts";
 import { ByteWindow } from "./byte_window.ts";
 
-/** Batches of lines, without their line ends. */
+/**
+ * Batches of lines, without their line ends. It serves the readers that parse text rather than
+ * bytes. Each batch holds the whole lines of one refill of `ByteWindow`, the input buffer.
+ */
 export async function* readLines(input: Pick<ByteInput, "read">): AsyncGenerator<string[]> {
   let lineCount = 0;
   const window = new ByteWindow(input, () => `line ${lineCount + 1}`);

@@ -48,6 +48,10 @@ function packSequence(out: ByteWriter, { name, otherName, description, length }:
 
 /**
  * Packs a query with its HSPs. A subject is written once for each run of consecutive HSPs on it.
+ * `skipped` counts the HSPs that the reader dropped as too short, and `lost` those of them that
+ * were significant and covered new bases. `mayRunTogether` means that two mates may appear as one
+ * query. An HSP has a `reading` if amino acids were aligned, and `isRough` if its counts say
+ * nothing about gaps.
  */
 export function packQuery(out: ByteWriter, query: QueryHits): void {
   packSequence(out, query);
@@ -83,7 +87,10 @@ export function packQuery(out: ByteWriter, query: QueryHits): void {
   }
 }
 
-/** Packs a read or a pair. A read's name is omitted if it equals the template's. */
+/**
+ * Packs a read or a pair. A read's name is omitted if it equals the template's. `hasStrayLetters`
+ * means that a read had `X` or `.`, which BLAST deletes.
+ */
 export function packTemplate(out: ByteWriter, { name, reads, hasStrayLetters }: Template): void {
   packText(out, name);
   out.reserve(2).byte(hasStrayLetters ? 1 : 0);
@@ -119,11 +126,13 @@ export class Unpacker {
     return this.#at === this.#bytes.length;
   }
 
+  /** Unpacks what `packText` wrote. */
   text(): string | undefined {
     const length = this.int32();
     return length === ABSENT ? undefined : decodeText(this.#bytes, this.#at, this.#at += length);
   }
 
+  /** Unpacks a number that was written as a 64-bit float. */
   number(): number {
     const value = this.#view.getFloat64((this.#at += 8) - 8, true);
     // Convert whole numbers to V8's small integers, which need no heap allocation.

@@ -25,7 +25,8 @@ export function mayBeProtein(head: string): boolean {
 
 /**
  * Whether a file that starts with `head` is protein by its letters alone: it has some that are not
- * IUPAC nucleotide codes. This decides when the search has no alignment to show its kind.
+ * IUPAC nucleotide codes. This decides when the search has no alignment to show its kind. Those
+ * letters are E, F, I, L, P and Q.
  */
 export function isSurelyProtein(head: string): boolean {
   return mayBeProtein(head) && /[EFILPQ]/i.test(lettersOf(head));

@@ -19,7 +19,10 @@ export interface Source {
 /** Writes bytes to an output. The caller may reuse them once the promise has resolved. */
 export type Sink = (bytes: Uint8Array) => Promise<void>;
 
-/** Wraps an async iterable of chunks as a `Source`. */
+/**
+ * Wraps an async iterable of chunks as a `Source`. It lets the readers take decompressed or
+ * converted data as they take a file. Closing it ends the iteration and calls `onClose`.
+ */
 export function chunkSource(
   name: string,
   chunks: AsyncIterable<Uint8Array>,

@@ -86,6 +86,7 @@ export class Spool implements ScratchFile {
     }
   }
 
+  /** Discards the content, and closes the temporary file if there is one. */
   close(): void {
     this.#file?.close();
     this.#file = undefined;

@@ -26,7 +26,10 @@ export class StoredBases implements BaseStore {
     this.#capacity = capacity;
   }
 
-  /** Appends the letters of `bytes` from `start` up to `end`. */
+  /**
+   * Appends the letters of `bytes` from `start` up to `end`. `NORMAL_BASE` turns them to upper
+   * case, U to T and X to N.
+   */
   add(bytes: Uint8Array, start: number, end: number): void {
     if (this.length + end - start > this.#capacity) return;
     const out = this.#unwritten.reserve(end - start);
@@ -42,6 +45,7 @@ export class StoredBases implements BaseStore {
     if (this.#unwritten.length > 0) this.#storage.append(this.#unwritten.take());
   }
 
+  /** Reads from the storage, after writing out any bases that are still buffered. */
   readonly #readAt = (buffer: Uint8Array, position: number): number => {
     this.flush();
     return this.#storage.readAt(buffer, position);

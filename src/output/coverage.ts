@@ -98,6 +98,7 @@ export class Coverage {
     if (current) yield current;
   }
 
+  /** Releases the sorter's temporary storage. */
   close(): void {
     this.#sorter.close();
   }

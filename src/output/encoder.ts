@@ -46,7 +46,10 @@ export function recordBound(record: SamRecord, readGroup: ReadGroup | undefined)
     (record.hit?.md?.length ?? 0);
 }
 
-/** Writes all tags of a record: RG, the alignment's, the mate's, and then the read's own. */
+/**
+ * Writes all tags of a record: RG, the alignment's, the mate's, and then the read's own. The mate's
+ * are those of `samtools fixmate -m`: MC and MQ if it is mapped, and its score, ms.
+ */
 export function writeTags(
   out: ByteWriter,
   record: SamRecord,
@@ -101,7 +104,9 @@ function skippingExisting(readTags: string, writer: TagWriter): TagWriter {
 }
 
 /**
- * NM and MD; the raw score (AS), bit score (XB) and e-value (XE); XR for a rescued mate; and SA.
+ * NM and MD; the raw score (AS), bit score (XB) and e-value (XE); XR for a rescued mate; and SA. NM
+ * is written only with MD, since it is otherwise only the count that the search reported. A rescued
+ * mate was aligned by searching near its partner.
  */
 function writeAlignmentTags(
   out: ByteWriter,

@@ -69,7 +69,7 @@ export function parseReadGroup(text: string): ReadGroup {
 
 /**
  * The lines of the header, each with its newline. Our `@PG` line gets a unique ID, and its PP names
- * the last program of the input.
+ * the last program of the input. A read group from `-R` replaces the carried `@RG` lines.
  */
 export function* headerLines(header: Header, isSorted: boolean): Generator<string> {
   const { sequences: { names, lengths, circles }, readGroup, commandLine } = header;

@@ -2,7 +2,8 @@
  * The last steps of the output: `RecordBuffer` encodes records on any thread, and `RecordWriter`
  * sorts and writes them on the main thread. A `Container` is the output format, SAM or BAM. A
  * `Spool` is append-only storage that moves from memory to a temporary file as it grows. A
- * sequence's offset is its start in the concatenation of all reference sequences.
+ * sequence's offset is its start in the concatenation of all reference sequences. `growsWithHits`
+ * means that there is no reference file, so sequences join the header as alignments name them.
  */
 
 import { ByteWriter } from "../io/byte_writer.ts";
@@ -30,6 +31,7 @@ export interface EncodedRecords {
 
 /**
  * A key for the order of `samtools sort`: by position, forward strand first, unplaced reads last.
+ * The position is doubled to leave the lowest bit for the strand.
  */
 function sortKeyOf(
   { reference, position, flag }: SamRecord,
@@ -53,6 +55,7 @@ export class RecordBuffer {
     this.#sortedOn = sortedOn;
   }
 
+  /** The number of encoded bytes, by which a caller decides when to `take` them. */
   get size(): number {
     return this.#out.length;
   }

@@ -38,7 +38,12 @@ export interface SequenceBases {
  */
 const MIN_CLIPPED = { reads: 3, share: 0.25 };
 
-/** Yields the substitutions and indels of the majority, in coordinate order. */
+/**
+ * Yields the substitutions and indels of the majority, in coordinate order. A substitution is
+ * skipped if the reference's base is not A, C, G or T. All insertions at a position count together,
+ * as do all deletions that start there, and one allele stands for them: the majority's, if there is
+ * one.
+ */
 export function* differencesIn(pileup: Pileup, sequences: SequenceBases): Generator<Difference> {
   for (const { reference, position } of pileup.candidatePositions()) {
     const referenceBases = (length: number): string =>

@@ -75,6 +75,10 @@ export class Pileup {
     return this.#pages.size * PAGE_POSITIONS;
   }
 
+  /**
+   * Counts the bases and indels of one alignment. An insertion is counted at the position before
+   * it, and so is ignored before position 1. Clips are left to `addEvent`.
+   */
   add(read: AlignedRead): void {
     const { reference, cigar, bases, reliability } = read;
     let position = read.position;
@@ -174,6 +178,7 @@ export class Pileup {
     return covered;
   }
 
+  /** The pages in coordinate order, each with its sequence and its first position. */
   #pagesInOrder(): { reference: number; first: number; page: Page }[] {
     return [...this.#pages].sort(([a], [b]) => a - b).map(([key, page]) => ({
       reference: Math.floor(key / PAGES_PER_SEQUENCE),
@@ -191,7 +196,10 @@ export class Pileup {
     }
   }
 
-  /** Counts the bases at positions `from` to `to`. That at position p is `bases[p + shift]`. */
+  /**
+   * Counts the bases at positions `from` to `to`. That at position p is `bases[p + shift]`. A base
+   * other than A, C, G or T (`NO_BASE`) is not counted, even towards the depth.
+   */
   #addBases(
     { reference, bases, reliability }: AlignedRead,
     from: number,

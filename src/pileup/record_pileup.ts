@@ -32,7 +32,11 @@ export class RecordPileup {
   isEmpty = true;
   #reliability = new Uint8Array(0);
 
-  /** Adds a mapped record. It is ignored if the bases of the read or the reference are unknown. */
+  /**
+   * Adds a mapped record. It is ignored if the bases of the read or the reference are unknown. A
+   * long clip at either end is counted as a possible breakpoint, unless it lies at the end of the
+   * fragment.
+   */
   add(record: SamRecord): void {
     const { reference, position, cigar, hit } = record;
     const { pileup } = this;
@@ -95,6 +99,7 @@ export class RecordPileup {
   }
 }
 
+/** Whether a CIGAR operation is a clip that is long enough to suggest a breakpoint. */
 function isLongClip(packed: number): boolean {
   return (codeOf(packed) === Code.SOFT_CLIP || codeOf(packed) === Code.HARD_CLIP) &&
     lengthOf(packed) >= MIN_CLIP;

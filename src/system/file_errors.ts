@@ -8,7 +8,10 @@ import { InputError, messageOf } from "../model/errors.ts";
 /** The reader of an output pipe has closed it, as `head` does. */
 export class ClosedPipe extends Error {}
 
-/** Converts an operating system error to a message of the form "PATH: cannot ACTION: reason". */
+/**
+ * Converts an operating system error to a message of the form "PATH: cannot ACTION: reason". A
+ * broken pipe becomes `ClosedPipe` instead, since it may be a normal end of the run.
+ */
 export function fileError(error: unknown, action: string, path: string): Error {
   if (error instanceof Deno.errors.BrokenPipe) return new ClosedPipe();
   const reason = error instanceof Deno.errors.NotCapable

@@ -8,6 +8,7 @@ import { attempt } from "./file_errors.ts";
 import { pauseIfDue } from "./interruption.ts";
 import { pipeSource } from "./pipes.ts";
 
+/** Whether a path names standard input, which can be read only once and has no random access. */
 export function isStandardInput(path: string): boolean {
   return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
 }

@@ -33,7 +33,10 @@ export function heldFormat(path: string): SequenceFormat | undefined {
   return (Object.keys(STARTS) as SequenceFormat[]).find((format) => STARTS[format].test(head));
 }
 
-/** The start of a file as text, decompressed if it is gzip. */
+/**
+ * The start of a file as text, decompressed if it is gzip. `Z_SYNC_FLUSH` lets zlib accept a stream
+ * that is cut short.
+ */
 function headOf(path: string): string {
   using file = Deno.openSync(path);
   const buffer = new Uint8Array(HEAD_BYTES);

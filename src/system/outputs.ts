@@ -116,6 +116,7 @@ export class Outputs implements Disposable {
     }
   }
 
+  /** Removes the temporary files that `commit` has not renamed, as after a failed run. */
   [Symbol.dispose](): void {
     this.#cleanUp?.[Symbol.dispose]();
   }
@@ -151,6 +152,7 @@ export class Outputs implements Disposable {
 
   /**
    * Registers an output path. Throws if it is an input, holds other data, or is already an output.
+   * "Other data" is a sequence format, as `heldFormat` detects it, that differs from `format`.
    */
   #claim(path: string, format: SequenceFormat | undefined): void {
     if (isPlainFile(path) && this.#isInput(path)) {

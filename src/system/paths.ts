@@ -9,7 +9,10 @@ export function statOf(path: string): Deno.FileInfo | undefined {
   }
 }
 
-/** Splits a path after its last separator. */
+/**
+ * Splits a path after its last separator. The folder keeps that separator, and is empty for a bare
+ * name.
+ */
 export function splitPath(path: string): [folder: string, name: string] {
   const cut = path.search(Deno.build.os === "windows" ? /[^\\/]*$/ : /[^/]*$/);
   return [path.slice(0, cut), path.slice(cut)];

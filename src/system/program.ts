@@ -96,6 +96,7 @@ export class Program implements Disposable {
     });
   }
 
+  /** The program's standard output, from which its results are read. */
   get output(): ReadableStream<Uint8Array> {
     return this.#child.stdout;
   }
@@ -112,7 +113,11 @@ export class Program implements Disposable {
     await this.#input.close().catch(() => {});
   }
 
-  /** Waits for the program to exit. If it failed, throws an error that quotes its own message. */
+  /**
+   * Waits for the program to exit. If it failed, throws an error that quotes its own message. The
+   * quotation is the last three lines of standard error that mention an error, or else its last
+   * three lines.
+   */
   async finished(): Promise<void> {
     const [{ success, signal, code }, messages] = await Promise.all([
       this.#child.status,

@@ -23,6 +23,9 @@ export class TemporaryFolder {
   readonly name: string;
   readonly #removals: Disposable[] = [];
 
+  /**
+   * Creates the directory in `parent` (`--temp-dir`), or else in the system's temporary directory.
+   */
   constructor(parent: string | undefined) {
     const describe = (path: string): string => `the temporary directory ${path} (see --temp-dir)`;
     const path = attempt(

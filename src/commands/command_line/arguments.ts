@@ -13,6 +13,9 @@ export class Arguments {
   readonly commandLine: string;
   readonly #values = new Map<string, string[]>();
 
+  /**
+   * Parses `args` against a subcommand's options. An alias is recorded under the option's own name.
+   */
   constructor(groups: readonly OptionGroup[], args: string[], commandLine: string) {
     this.commandLine = commandLine;
     const options = new Map<string, Option>();
@@ -78,7 +81,7 @@ export class Arguments {
     throw this.refusal(name, `a whole number, ${range}`);
   }
 
-  /** A size such as `64M`, in bytes. */
+  /** A size such as `64M`, in bytes. The units are powers of 1024. */
   size(name: string): number | undefined {
     const match = this.match(name, /^(\d+(?:\.\d+)?)([KMGT]?)(?:i?B)?$/i, "a size like 64M or 2G");
     return match &&

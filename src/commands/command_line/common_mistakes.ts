@@ -10,7 +10,10 @@ const BLAST_OPTION = new RegExp(
     "ungapped|remote|num_\\w+|max_\\w+|(perc|qcov|xdrop|template|culling|soft|lcase|window)_\\w+)$",
 );
 
-/** Throws if the subcommand is misspelled, or if a BLAST option appears before `--`. */
+/**
+ * Throws if the subcommand is misspelled, or if a BLAST option appears before `--`. A first word
+ * that names an existing file is never a misspelling, since `convert` may be omitted.
+ */
 export function checkForCommonMistakes(
   words: readonly string[],
   commands: readonly Command[],
@@ -37,7 +40,10 @@ export function checkForCommonMistakes(
   );
 }
 
-/** Throws if the last read file looks like an output file whose `-o` was forgotten. */
+/**
+ * Throws if the last read file looks like an output file whose `-o` was forgotten. That is a `.sam`
+ * or `.bam` name that is a third read file, or a second one that does not exist.
+ */
 export function checkForStrayOutput(readPaths: readonly string[]): void {
   const last = readPaths.at(-1) ?? "";
   if (readPaths.length > 1 && /\.[sb]am$/i.test(last) && (readPaths.length > 2 || !statOf(last))) {

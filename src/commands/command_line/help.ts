@@ -9,7 +9,7 @@ const INDENT = "  ";
 const HELP_COLUMN = 32;
 const NAME_COLUMN = 14;
 
-/** The subcommands, with an example of each. */
+/** The subcommands, with an example of each. It is shown when no subcommand is named. */
 export function overview(): string {
   const entries = COMMANDS.map(({ name, summary, examples }) =>
     `  ${name.padEnd(NAME_COLUMN)}${summary}\n  ${" ".repeat(NAME_COLUMN)}$ ${examples[0]}\n`

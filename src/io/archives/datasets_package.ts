@@ -52,6 +52,8 @@ export class DatasetsPackage {
 
   /**
    * Takes the next file of the archive. Only a genome that is too large to hold is yielded here.
+   * Throws if the file belongs to a second genome: it has another assembly number, or repeats a
+   * kind of file for one accession.
    */
   async *add(file: Source): AsyncGenerator<Uint8Array> {
     const { name } = file;
@@ -105,7 +107,10 @@ export class DatasetsPackage {
     }
   }
 
-  /** The held files to read, in order. RefSeq is preferred, and then a form with annotation. */
+  /**
+   * The held files to read, in order. RefSeq is preferred, and then a form with annotation.
+   * RefSeq's accession (GCF) sorts after GenBank's (GCA).
+   */
   #choose(): GenomeFile[] {
     const held = this.#files.filter(({ bytes }) => bytes);
     const accession = held.filter(({ kind }) => hasSequence(kind)).map((file) => file.accession)

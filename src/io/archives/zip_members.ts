@@ -166,7 +166,7 @@ async function* storedUpToDescriptor(window: ByteWindow): AsyncGenerator<Uint8Ar
 
 /**
  * Checks that the archive is complete: the central directory lists as many members as were read,
- * and is followed by the end record.
+ * and is followed by the end record. It also throws if a second archive follows.
  */
 async function checkDirectory(window: ByteWindow, members: number): Promise<void> {
   let entries = 0;
@@ -211,6 +211,7 @@ async function take(window: ByteWindow, count: number): Promise<DataView> {
   return new DataView(window.bytes.slice(window.start, window.start += count).buffer);
 }
 
+/** The error for a truncated or corrupt archive. */
 function damaged(cause: string): InputError {
   return new InputError(
     `the ZIP archive is truncated or damaged (${cause}); copy or download it again`,

@@ -47,6 +47,10 @@ export class BamEncoder implements Encoder {
     });
   }
 
+  /**
+   * Writes one record. A CIGAR of over 65,535 operations goes into the CG tag, and the CIGAR field
+   * then holds a soft clip of the read and a skip of its span on the reference.
+   */
   writeRecord(out: ByteWriter, record: SamRecord): void {
     const { readGroup } = this.#header;
     const start = record.position - 1;

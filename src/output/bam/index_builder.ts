@@ -75,7 +75,9 @@ export class IndexBuilder {
     else chunks[chunks.length - 1] = endOffset;
   }
 
-  /** The index, not yet compressed. */
+  /**
+   * The index, not yet compressed. `virtualOffset` converts a position in the uncompressed records.
+   */
   encode(virtualOffset: VirtualOffset): Uint8Array {
     const out = new ByteWriter().reserve(20);
     out.text(`${this.kind.toUpperCase()}\x01`);
@@ -96,6 +98,7 @@ export class IndexBuilder {
 
   /**
    * Writes a sequence's bins, and then the pseudo-bin with its counts of mapped and unmapped reads.
+   * The specification gives the pseudo-bin the number after the first unused one.
    */
   #writeBins(out: ByteWriter, sequence: SequenceIndex, virtualOffset: VirtualOffset): void {
     const writeBin = (bin: number, firstOverlap: bigint, values: bigint[]): void => {

@@ -7,7 +7,10 @@ import { type Genome, unknownBases } from "../../model/genome.ts";
 
 const LINE_WIDTH = 60;
 
-/** A FASTA record whose description gives the genome's main figures. */
+/**
+ * A FASTA record whose description gives the genome's main figures. `N` is its number of unknown
+ * bases, and `completeness` is the percentage of the reference's positions at which it is known.
+ */
 export function formatGenome(genome: Genome): string {
   const { name, reference, identity, meanDepth, completeness, detail } = genome;
   const description = [

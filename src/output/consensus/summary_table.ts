@@ -61,7 +61,10 @@ export function formatSummaryTable(
   return [header, ...rows].map((row) => row.map(asText).join("\t") + "\n").join("");
 }
 
-/** The number of genes in the state `verdict`, or NA if the reference has no annotated genes. */
+/**
+ * The number of genes in the state `verdict`, or NA if the reference has no annotated genes. A
+ * "truncated" gene is one whose protein ends early.
+ */
 function countGenes({ genes }: Genome, verdict: string): Cell {
   return genes.length > 0
     ? genes.filter((gene) => gene.verdict === verdict).length

@@ -59,6 +59,7 @@ function formatRecord(sequence: string, variant: Variant): string {
 
 /**
  * One item of the EFFECT field: what a variant does to one gene, as `gene|effect|change|reason`.
+ * `kind` is a term such as "missense", and `residues` is the protein change, as in `Y66H`.
  */
 function formatEffect(effect: Effect): string {
   const { kind, residues = "", reason = "" } = effect;

@@ -135,6 +135,7 @@ ${browserSection(files)}
   }
 }
 
+/** The title of the page, which names the sample of a `consensus` run if it has a name. */
 function titleOf(consensus: Consensus | undefined): string {
   if (consensus === undefined) return "BLAST alignment report";
   return consensus.sample ? `Consensus report: ${consensus.sample}` : "Consensus report";

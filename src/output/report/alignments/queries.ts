@@ -82,7 +82,8 @@ function lengthOfQuery({ cigar, bases }: SamRecord): number {
 /**
  * The parts of a query's best alignment: supplementary alignments, or the HSPs of its exons.
  * Another alignment counts as an exon if it is near a part, is on the same strand, and overlaps no
- * part by more than half on the query.
+ * part by more than half on the query. The table of queries computes a row's location, aligned
+ * fraction and identity from these parts.
  */
 export function partsOf({ alignments }: Query): QueryAlignment[] {
   const parts = alignments.slice(0, 1);
@@ -99,7 +100,8 @@ export function partsOf({ alignments }: Query): QueryAlignment[] {
 
 /**
  * The reference range that spans the primary alignment and the parts near it. The table of queries
- * shows it as the query's location.
+ * shows it as the query's location. Parts that are exons always count; only a distant supplementary
+ * alignment is left out.
  */
 export function spanOf(parts: readonly QueryAlignment[]): Pick<Hit, "reference" | "start" | "end"> {
   const near = parts.filter((part) => !part.isSupplementary || isNear(part, parts[0]));

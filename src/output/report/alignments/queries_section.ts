@@ -27,7 +27,11 @@ const MAX_LISTED_PARTS = 3;
 /** Sorts after any e-value. */
 const NO_EVALUE = 1e9;
 
-/** A table with one row per query. `noun` is the word for one, such as "read" or "protein". */
+/**
+ * A table with one row per query. `noun` is the word for one, such as "read" or "protein". Identity
+ * leaves out `unknownPairs`, the mismatches at an N or another ambiguity code. A protein's length
+ * is held in bases, 3 per residue. A run of more than `MAX_QUERIES` gets a note instead.
+ */
 export function queriesSection(
   { all, areProteins }: Queries,
   noun: string,
@@ -103,7 +107,10 @@ function describeLocation(parts: readonly QueryAlignment[], names: readonly stri
   return locusOf(spanOf(parts)) + (parts.length > 1 ? `, in ${parts.length} parts` : "");
 }
 
-/** The genome browser locus that shows all of a mapped query's best alignment. */
+/**
+ * The genome browser locus that shows all of a mapped query's best alignment. It is the target of
+ * the query's link in the table.
+ */
 export function locusOfQuery(query: Query, files: BrowserFiles): string {
   const { reference, start, end } = spanOf(partsOf(query));
   const margin = Math.ceil(MARGIN * (end - start + 1));

@@ -67,7 +67,10 @@ export class BrowserData {
   #alignments = 0;
   #readBases = 0;
 
-  /** Adds a mapped record. Returns false if a limit is now exceeded. */
+  /**
+   * Adds a mapped record. Returns false if a limit is now exceeded. The report then omits the
+   * browser. A record without SEQ counts one read base for each CIGAR operation.
+   */
   add(record: SamRecord): boolean {
     const embeddedIndex = (reference: number): number => {
       if (reference === NO_REFERENCE) return reference;
@@ -87,7 +90,10 @@ export class BrowserData {
       this.#indexOf.size <= MAX_BROWSER_SEQUENCES;
   }
 
-  /** Builds the files, unless the sequences exceed `MAX_BROWSER_BASES`. */
+  /**
+   * Builds the files, unless the sequences exceed `MAX_BROWSER_BASES`. If the reference's bases are
+   * unknown, they are reconstructed from the alignments, with N elsewhere.
+   */
   async finish(all: ReportSequences): Promise<BrowserFiles | undefined> {
     const references = [...this.#indexOf.keys()];
     const sequences = embeddedSequences(references, all);

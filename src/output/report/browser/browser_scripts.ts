@@ -73,7 +73,10 @@ export function rangeLink(
   return browserLink(`${name}:${Math.max(1, start - FLANK)}-${end + FLANK}`, text);
 }
 
-/** The scripts of a genome browser that opens on `locus`. */
+/**
+ * The scripts of a genome browser that opens on `locus`. The first is igv.js with its license, and
+ * the second holds the data and starts it.
+ */
 export function browserScripts(files: BrowserFiles, locus: string): string[] {
   const data = {
     locus,

@@ -15,7 +15,11 @@ import {
 import { IDENTICAL } from "../../../model/hsp.ts";
 import { orientedBases, type SamRecord } from "../../../model/sam/sam_record.ts";
 
-/** Fills in the bases of `sequence` that a record covers, derived from its SEQ, CIGAR and MD. */
+/**
+ * Fills in the bases of `sequence` that a record covers, derived from its SEQ, CIGAR and MD. Where
+ * MD shows a match (`IDENTICAL`, the code of `=`), the base is the read's; otherwise it is the
+ * letter in MD. Introns (`SKIP`) are left as they are.
+ */
 export function reconstructReference(sequence: Uint8Array, record: SamRecord): void {
   const bases = orientedBases(record);
   let position = record.position - 1;

@@ -54,7 +54,11 @@ export function isExpectedClip({ detail }: Genome, { position, side }: ClipSite)
     );
 }
 
-/** Totals over all sequences. Amplicons and genes get a tile only if there are any. */
+/**
+ * Totals over all sequences. Amplicons and genes get a tile only if there are any. An amplicon has
+ * failed if its median depth is below `--min-depth`. A gene is disrupted if the sample is known to
+ * lack its full-length protein.
+ */
 function headlineFigures(genomes: readonly Genome[]): Tile[] {
   const total = (valueOf: (genome: Genome) => number): number =>
     genomes.reduce((sum, genome) => sum + valueOf(genome), 0);

@@ -135,6 +135,7 @@ function ampliconFigure({ name, amplicons }: Genome): Html {
   return markup`<figure class="amplicons"><figcaption><b>${name}</b> ${caption}</figcaption>${chart}</figure>`;
 }
 
+/** Whether any depth is too high for a linear axis. */
 function needsLogScale(depths: Iterable<number>): boolean {
   return Iterator.from(depths).some((depth) => depth > MAX_LINEAR_DEPTH);
 }

@@ -37,7 +37,11 @@ export interface DifferencesOptions {
   readonly isExpectedClip?: (site: ClipSite) => boolean;
 }
 
-/** The positions where most reads differ from the reference, and those where many are clipped. */
+/**
+ * The positions where most reads differ from the reference, and those where many are clipped. There
+ * is no section if no read was counted. A note replaces the tables if the pileup grew too large, or
+ * if the reference's bases are unavailable.
+ */
 export function differencesSection(
   { pileup, isEmpty }: RecordPileup,
   options: DifferencesOptions,

@@ -34,6 +34,10 @@ export class GeneEffects {
   readonly #annotations = new Map<number, Annotation>();
   readonly #confidentEffects = new Map<Difference, readonly Effect[]>();
 
+  /**
+   * Annotates each sequence that has both reads and features. A gene gets no verdict if all of its
+   * coding bases are unknown; its `referenceLength` is in residues, of `CODON` (3) bases each.
+   */
   constructor(
     sequences: AnnotatedSequences,
     pileup: Pileup,

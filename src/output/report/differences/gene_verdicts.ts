@@ -19,7 +19,10 @@ export interface SequenceGenes {
   readonly genes: readonly GeneVerdict[];
 }
 
-/** A table with a row for each coding sequence, or nothing where there is none. */
+/**
+ * A table with a row for each coding sequence, or nothing where there is none. Beyond `MAX_ROWS`,
+ * only the most affected are listed, in their original order.
+ */
 export function geneVerdictTable(id: string, sequences: readonly SequenceGenes[]): Html | false {
   const all = sequences.flatMap(({ name, genes }) => genes.map((gene) => ({ name, gene })));
   if (all.length === 0) return false;
@@ -43,7 +46,10 @@ export function geneVerdictTable(id: string, sequences: readonly SequenceGenes[]
 <p class="note">Coding sequences: ${counts.join(", ")}.${cut}</p>`;
 }
 
-/** Whether the sample is known to lack the reference's full-length protein. */
+/**
+ * Whether the sample is known to lack the reference's full-length protein. The verdict "unknown"
+ * means that the gene's translation could not be determined.
+ */
 export function isDisrupted({ verdict }: GeneVerdict): boolean {
   return verdict !== "intact" && verdict !== "incomplete" && verdict !== "unknown";
 }

@@ -32,7 +32,7 @@ export function formatCount(count: number): string {
   return count.toLocaleString("en-US");
 }
 
-/** A percentage with one decimal, as in "12.5%". */
+/** A percentage with one decimal, as in "12.5%". It is "0.0%" if both counts are 0. */
 export function formatPercent(part: number, whole: number): string {
   return `${(100 * part / (whole || 1)).toFixed(1)}%`;
 }
@@ -53,6 +53,7 @@ export function tiles(items: readonly Tile[]): Html {
 
 export type Tile = readonly [value: string, label: string, isAlert?: boolean];
 
+/** The run's warnings as highlighted paragraphs, for the top of the report. */
 export function warningList(warnings: readonly string[]): Html[] {
   return warnings.map((warning) => markup`<p class="warning"><b>Warning:</b> ${warning}.</p>`);
 }

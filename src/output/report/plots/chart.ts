@@ -42,7 +42,10 @@ interface Axis {
   fraction(value: number): number;
 }
 
-/** Draws a chart with its axes as inline SVG. */
+/**
+ * Draws a chart with its axes as inline SVG. The x axis has up to about 10 ticks, at least 45
+ * pixels apart. Each bar leaves 8% of its width empty on either side.
+ */
 export function drawChart(chart: Chart): Html {
   const { start, step, width, height } = chart;
   const values = Array.from(chart.values);

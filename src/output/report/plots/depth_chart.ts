@@ -33,7 +33,10 @@ export class DepthBins {
   }
 }
 
-/** Plots depth along a sequence. The bands are given in bases. */
+/**
+ * Plots depth along a sequence. The bands are given in bases. The x axis is in kb from 100 kb and
+ * in Mb from 10 Mb, which keeps its labels short.
+ */
 export function depthChart(
   { binWidth, depths }: DepthBins,
   { bands = [], isLog, width = PAGE_WIDTH }: Partial<Pick<Chart, "bands" | "isLog" | "width">> = {},

@@ -24,7 +24,12 @@ export function shownFeatures(features: readonly Feature[]): Feature[] {
   );
 }
 
-/** Draws features as arrows, to go under a chart of `width` pixels whose x axis spans `bases`. */
+/**
+ * Draws features as arrows, to go under a chart of `width` pixels whose x axis spans `bases`. Each
+ * goes in the first lane with room, or else in the last. A name that does not fit in its arrow is
+ * put beside it if there are at most 30 features, and is otherwise only in the tooltip. There is no
+ * track for no features, or for more than `MAX_DRAWN`.
+ */
 export function geneTrack(all: readonly Feature[], bases: number, width: number): Html | undefined {
   const features = shownFeatures(all);
   if (features.length === 0 || features.length > MAX_DRAWN) return;

@@ -36,7 +36,11 @@ export function histogramPlots(statistics: Statistics, plural: string): Html[] {
   ].filter((plot) => plot !== undefined);
 }
 
-/** Plots the values from `low` to `high`. Higher ones are counted in the caption. */
+/**
+ * Plots the values from `low` to `high`. Higher ones are counted in the caption. The axis starts
+ * half a unit below `low`, so that a bar of width 1 is centred on its value. An empty histogram has
+ * no plot.
+ */
 function histogramPlot(
   title: string,
   unit: string,
