@@ -127,6 +127,7 @@ export async function mapSources(
       tiers,
       folder: temporary,
       run,
+      // Here `template` is a seed pattern. Priority -1 puts the job ahead of every chunk.
       findFrequentKmers: (template) =>
         lanes.use(-1, (lane) => lane.call("findFrequentKmers", { template })),
     }),
@@ -151,6 +152,8 @@ export async function mapSources(
  * Has the threads encode the searched chunks in parallel, and writes the records in input order.
  * The first batch of each chunk is encoded ahead; any further ones are fetched as they are written.
  * `insertSizeOf` is a function because the estimate is ready only once the first chunk arrives.
+ * Only a chunk's last batch has `counts`. `batch.records` repeats the records for `onRecord`
+ * (statistics and the report), and is empty without it.
  */
 async function writeLines(
   chunks: AsyncIterable<Chunk>,
@@ -182,7 +185,8 @@ async function writeLines(
 
 /**
  * Periodically reports the number of reads searched, until the result is disposed of. All threads
- * add to `counter`, and each report resets it.
+ * add to `counter`, and each report resets it. The count is multiplied by `shardCount` to estimate
+ * the fraction of the whole input that is done.
  */
 function showProgress(
   counter: Int32Array,
@@ -200,7 +204,11 @@ function showProgress(
   return { [Symbol.dispose]: () => clearInterval(timer) };
 }
 
-/** Prints the final warnings, closes the output, and adds the per-tier counts to the summary. */
+/**
+ * Prints the final warnings, closes the output, and adds the per-tier counts to the summary. It
+ * warns of each tier that was skipped after a failed trial, and if over half of the reads are
+ * unmapped.
+ */
 async function finish(
   output: Output,
   insertSize: InsertSize | undefined,

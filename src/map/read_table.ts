@@ -50,7 +50,7 @@ export class ReadTable implements ReadRows {
     this.#rowOfRead = rowOfRead;
   }
 
-  /** Each distinct sequence, once. */
+  /** Each distinct sequence, once. The tiers choose the reads to search from these. */
   *reads(): Generator<SearchedRead> {
     for (let row = 0; row < this.rows.length / SearchedRead.FIELDS; row++) {
       yield new SearchedRead(this, row);
@@ -68,7 +68,10 @@ export class ReadTable implements ReadRows {
 
   /**
    * The templates in input order, with each read's hits and search results attached. This is the
-   * input of the policy, which chooses the records to write.
+   * input of the policy, which chooses the records to write. `tier` names the search that found the
+   * read's best locus. `isTruncated` and `unseenRivals` describe loci that may have been missed,
+   * and lower MAPQ. `tooShort` counts the alignments dropped for their length, and `lost` those
+   * that no other covers.
    */
   *matched(tiers: readonly Tier[]): Generator<MatchedTemplate> {
     let next = 0;

@@ -59,6 +59,7 @@ export class SearchedRead {
     this.#at = row * SearchedRead.FIELDS;
   }
 
+  /** The index of the row, from which the view can be recreated without keeping this object. */
   get row(): number {
     return this.#at / SearchedRead.FIELDS;
   }
@@ -71,7 +72,7 @@ export class SearchedRead {
     return other?.table === this.table && other.#at === this.#at;
   }
 
-  /** The name of the first template that has this sequence. */
+  /** The name of the first template that has this sequence. Error messages use it. */
   get name(): string {
     return new Unpacker(this.table.templates.subarray(this.#get(TEMPLATE_AT))).text()!;
   }
@@ -85,15 +86,18 @@ export class SearchedRead {
     return this.#get(COPIES);
   }
 
+  /** The sequence in ASCII, as a view into the packed templates, not a copy. */
   bases(): Uint8Array {
     const start = this.#get(BASES_AT);
     return this.table.templates.subarray(start, start + this.length);
   }
 
+  /** Whether any search has found a hit. Unlike `hits`, it unpacks nothing. */
   get hasHits(): boolean {
     return this.#get(HITS_END) > this.#get(HITS_START);
   }
 
+  /** The read's alignments so far, unpacked from the store on each access. */
   get hits(): Hit[] {
     return this.table.hits.get(this.#get(HITS_START), this.#get(HITS_END));
   }

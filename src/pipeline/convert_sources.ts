@@ -80,6 +80,7 @@ export async function convertSources(
     const input = sources.reference && await open(sources.reference, run);
     // Start on the results without awaiting them, so that a worker can parse while the other inputs
     // are read. Only an input that may be protein, or is compressed, has to wait for the first HSP.
+    // `undoRanges` removes the wrong query lengths that a search with `-query_loc` reports.
     const pendingFirstHsp = firstHsp(undoRanges(openResults(sources.blast, needs, run), run.warn));
     const firstFound = pendingFirstHsp.then(([first]) => first, () => undefined);
     const [readSide, referenceSide] = queryAsReference
@@ -96,6 +97,7 @@ export async function convertSources(
     );
     const [first, found] = await pendingFirstHsp;
     if (!hasReads && !unordered) run.shareDone = () => sources.blast.shareRead?.() ?? NaN;
+    // Names that come from the results may be ambiguous; `tellApart` makes them unique.
     const named = needs.descriptions ? tellApart(found, needs.queryLength, run.warn) : found;
     const oriented = queryAsReference ? swapRoles(named) : named;
     const { results, templates } = unordered
@@ -110,10 +112,13 @@ export async function convertSources(
       keepsSignificant,
       warn,
     });
+    // `inCodons` converts protein positions to bases. Without read files, each query stands in for
+    // a read. `withoutBases` keeps the placeholder codons of protein reads from being written.
     const joined = hasReads
       ? joinInOrder(inCodons(results), templates!, maker)
       : standInForReads(inCodons(results), maker, { namesRecur: queryAsReference, warn });
     const matched = reads.areProtein ? withoutBases(joined) : joined;
+    // `reading` is set only in a search that aligned amino acids.
     if (hasReads && !first?.reading) warnWithoutBases(reference, run);
 
     const steps = await choosePolicy(reference, run.options, hasReads);
@@ -177,7 +182,8 @@ async function firstHsp(results: Results): Promise<[Hsp | undefined, Results]> {
 
 /**
  * Whether an input is protein FASTA. Its letters alone cannot distinguish protein from degenerate
- * primers, so the kind of search decides, if there is any HSP.
+ * primers, so the kind of search decides, if there is any HSP. `head` is the start of the input,
+ * and an HSP's `reading` says how the search read each side.
  */
 async function isProtein({ head }: OpenInput, firstFound: FirstHsp, side: Side): Promise<boolean> {
   if (!mayBeProtein(head)) return false;
@@ -189,7 +195,8 @@ async function isProtein({ head }: OpenInput, firstFound: FirstHsp, side: Side):
  * Reads the reference. The bases of a large compressed or piped one are stored only if the run
  * needs them: to realign, to make a report, or because the HSPs lack their bases. A protein
  * reference is read as placeholder codons (`standIns`), which are kept apart from real bases so
- * that they are never written.
+ * that they are never written. An input with `readAt` is an uncompressed file, whose bases are read
+ * in place.
  */
 async function referenceOf(
   input: OpenInput,

@@ -41,6 +41,8 @@ export async function open(source: Source, run: Run): Promise<OpenInput> {
 
 /**
  * Parses search results with the reader that `--format` names, or else the one that is detected.
+ * With `--columns`, an unrecognized input is read as a table. `needs` lists the optional fields
+ * that the run requires. An empty input causes a warning.
  */
 export async function* readResults(
   source: Source,
@@ -80,7 +82,8 @@ export interface Reads {
  * Opens one or two read files as a stream of templates. The first batch is read at once, to find
  * out whether the reads are paired. `isProtein` decides whether a file is protein FASTA. Also sets
  * `run.shareDone` for the progress display, and collects the header lines of SAM or BAM input in
- * `run.carriedHeader`.
+ * `run.carriedHeader`. Reads keep the SAM tags that stay true after a new alignment; `noTags` drops
+ * all tags, the QC flag and the header lines.
  */
 export async function openReads(
   sources: readonly Source[],
@@ -136,7 +139,10 @@ export async function openReads(
   return { templates, mates, areProtein };
 }
 
-/** Presents protein FASTA as nucleotide FASTA, with a placeholder codon for each residue. */
+/**
+ * Presents protein FASTA as nucleotide FASTA, with a placeholder codon for each residue. The rest
+ * of the pipeline can then handle proteins as bases.
+ */
 export function asCodons(proteins: OpenInput, run: Run): OpenInput {
   const onInnerDot = (): void =>
     run.warn(
@@ -172,7 +178,10 @@ export function storeFor(input: OpenInput, isNeeded: boolean, run: Run): Growing
   return run.closeAtEnd(new StoredBases(spool, isNeeded ? Infinity : MAX_OPTIONAL_BASES));
 }
 
-/** An empty reference table. With `growsWithHits`, subjects are added to it as hits name them. */
+/**
+ * An empty reference table. With `growsWithHits`, subjects are added to it as hits name them. That
+ * is for a run without a reference file. Sequence descriptions are kept only for a report.
+ */
 export function newTable(growsWithHits: boolean, run: Run): ReferenceTable {
   const table = new ReferenceTable(growsWithHits);
   table.isAllCircular = run.options.circular ?? false;
@@ -190,7 +199,8 @@ interface ReferenceHandling extends Omit<ReferenceReaderOptions, "onBases"> {
 
 /**
  * Reads a reference into a table of its sequences, and its bases into `store`. The table gets the
- * store only if every base was stored, which is not so for `.fai` or `.dict`.
+ * store only if every base was stored, which is not so for `.fai` or `.dict`. Empty sequences are
+ * omitted with a warning. Names that SAM forbids and unusable annotation also cause warnings.
  */
 export async function readReference(
   input: OpenInput,
@@ -241,7 +251,10 @@ function readerNamed(name: string, run: Run): ReaderFor<"hits"> {
   throw new UsageError(`--format takes one of ${names}, not ${quote(name)}`);
 }
 
-/** The first reader of this kind that recognizes the input. Throws with advice if there is none. */
+/**
+ * The first reader of this kind that recognizes the input, or else `fallback`. Throws with advice
+ * if there is neither.
+ */
 function detect<Kind extends Reader["kind"]>(
   kind: Kind,
   input: OpenInput,

@@ -3,7 +3,9 @@ export type Hold<Batch> = (batch: Batch) => () => Batch;
 
 /**
  * Peeks at the start of a stream: passes batches to `isEnough` until it returns true, and returns a
- * stream that starts from the beginning again. `hold` stores the batches in the meantime.
+ * stream that starts from the beginning again. `hold` stores the batches in the meantime. The
+ * pipeline uses it to learn the kind of search, whether reads are paired, and the insert size, from
+ * inputs that can be read only once.
  */
 export async function lookAhead<Batch>(
   batches: AsyncIterable<Batch>,

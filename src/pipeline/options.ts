@@ -118,7 +118,10 @@ const COUNTS = [
   "minMapq",
 ] as const;
 
-/** Refuses options that would be ignored or that contradict each other. */
+/**
+ * Refuses options that would be ignored or that contradict each other. It throws a `UsageError` for
+ * the first fault, including a value that is out of range.
+ */
 export function checkOptions(options: ConvertOptions, { readFiles, hasGenome }: InputCounts): void {
   const { policy = "classic", outputFormat = "sam", insertSize } = options;
   const notCount = COUNTS.find((key) => !Number.isInteger(options[key] ?? 0) || options[key]! < 0);

@@ -58,6 +58,7 @@ export class Output {
     return new Output(await containerFor(header, sink, run), sequences, run);
   }
 
+  /** Writes a batch of encoded records, or holds it for sorting if the output is sorted. */
   write(lines: EncodedRecords): Promise<void> {
     return this.#writer.add(lines);
   }

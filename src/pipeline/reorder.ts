@@ -34,13 +34,15 @@ export interface Reordered {
 /**
  * Sorts results into the order of the reads, or, without reads, groups them by query. A first sort,
  * by name, pairs each query with the number of its template. A second sorts the queries by that
- * number. The templates are stored meanwhile, since their input may be a pipe.
+ * number. The templates are stored meanwhile, since their input may be a pipe. If there are reads,
+ * a query that matches none of them is an error.
  */
 export async function reorder(
   results: AsyncIterable<readonly QueryHits[]>,
   templates: AsyncIterable<readonly Template[]> | undefined,
   run: Run,
 ): Promise<Reordered> {
+  // Three sorters are open at once, and each gets at most a quarter of the sort memory.
   const memory = Math.min(MAX_SORTER_BYTES, (run.options.sortMemory ?? DEFAULT_SORT_MEMORY) / 4);
   const [byName, byReadOrder, keptTemplates] = [0, 1, 2].map(() => {
     return run.closeAtEnd(new ExternalSorter(Math.floor(memory), run.options.openScratch));
@@ -57,6 +59,7 @@ export async function reorder(
   let index = 0;
   for await (const batch of templates ?? []) {
     for (const template of batch) {
+      // A query may have the name of the template, of a read, or of a read as MMseqs2 shortens it.
       const names = [
         template.name,
         ...template.reads.flatMap(({ name }) => [name, mmseqsName(name)]),

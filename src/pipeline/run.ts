@@ -55,6 +55,7 @@ export class Run implements Disposable {
       ? undefined
       : parseReadGroup(options.readGroup);
     this.keepsSignificant = options.policy === "mapper" && options.minLength === undefined;
+    // Both rules give the default minimum from the read length. `--min-length` overrides them.
     const rule = options.policy === "mapper" ? mapperMinLength : classicMinLength;
     this.minLength = (readLength = 0) => options.minLength ?? rule(readLength);
   }
@@ -72,6 +73,7 @@ export class Run implements Disposable {
     return resource;
   }
 
+  /** Ends the run: closes the registered resources, newest first. */
   [Symbol.dispose](): void {
     for (const resource of this.#open.splice(0).reverse()) resource.close();
   }

@@ -105,7 +105,11 @@ export class Tally {
     droppedLengths[length] = (droppedLengths[length] ?? 0) + 1;
   }
 
-  /** Counts a record. `isWritten` is false if an output filter removed it. */
+  /**
+   * Counts a record. `isWritten` is false if an output filter removed it. A mapped primary record
+   * also counts its read as mapped, even if filtered, and credits it to mate rescue or else to
+   * `tier`.
+   */
   addRecord(
     { hit, flag, isRescued }: SamRecord,
     tier: string | undefined,
@@ -143,6 +147,8 @@ export class Tally {
 
   /**
    * If many pairs exceeded the maximum template length, suggests a limit from their median length.
+   * The limit is twice the median, or 0 (no limit) if the median is at `MAX_COUNTED_LENGTH`, the
+   * cap on recorded lengths.
    */
   #distantPairsWarning(): string | undefined {
     const { pairs, dropped: { distantPairs: count }, droppedLengths } = this.counts;

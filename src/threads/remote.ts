@@ -21,7 +21,7 @@ interface Reply {
 
 /**
  * The buffers of all typed arrays in a message. They are transferred instead of copied, so the
- * sender can no longer use them.
+ * sender can no longer use them. Shared memory is left out, since it cannot be transferred.
  */
 function transferables(message: unknown): ArrayBuffer[] {
   if (ArrayBuffer.isView(message)) {
@@ -30,7 +30,10 @@ function transferables(message: unknown): ArrayBuffer[] {
   return typeof message === "object" ? Object.values(message ?? {}).flatMap(transferables) : [];
 }
 
-/** Makes this worker answer calls with the methods of `service`. */
+/**
+ * Makes this worker answer calls with the methods of `service`. An error is sent back as plain
+ * data, and rejects the caller's promise.
+ */
 export function serve<Methods extends Service<Methods>>(service: Methods): void {
   const port = self as unknown as MessagePort;
   port.onmessage = async ({ data: { id, method, request } }: MessageEvent<Call>) => {
@@ -67,7 +70,10 @@ export class Remote<Methods extends Service<Methods>> {
     };
   }
 
-  /** The number of calls that are awaiting a reply. */
+  /**
+   * The number of calls that are awaiting a reply. The I/O pool uses it to find a worker that is
+   * not busy.
+   */
   get load(): number {
     return this.#waiting.size;
   }

@@ -41,13 +41,18 @@ export class WorkerPool implements Disposable {
     return this.#workers[0] ?? this.#start();
   }
 
-  /** Compresses BGZF blocks on a worker, or returns nothing if the caller should compress them. */
+  /**
+   * Compresses BGZF blocks on a worker, or returns nothing if the caller should compress them. That
+   * is so for the first `BYTES_BEFORE_WORKERS` of output, and whenever all workers have full
+   * queues.
+   */
   readonly deflate: DeflateElsewhere = (bytes, level) => {
     if ((this.#bytesOffered += bytes.length) < BYTES_BEFORE_WORKERS) return;
     const worker = this.#workers.find(({ load }) => load < DEFLATES_PER_WORKER) ?? this.#start();
     return worker?.call("deflate", { bytes: bytes.slice(), level }).then((reply) => reply.bytes);
   };
 
+  /** Terminates all workers, without waiting for calls that are under way. */
   [Symbol.dispose](): void {
     for (const worker of this.#workers) worker.close();
   }

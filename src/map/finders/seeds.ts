@@ -48,7 +48,9 @@ const depths = new Int32Array(MAX_SEGMENT / BIN_BASES);
 
 /**
  * Sorts a segment's seeds in place, best first, and returns those worth aligning. A seed is dropped
- * if too many better ones cover its midpoint, which bounds the work in repeats.
+ * if too many better ones cover its midpoint, which bounds the work in repeats. For a read of one
+ * segment, the limit is just above `MAX_RIVALS`, the number of competing loci that the aligner
+ * considers.
  */
 export function bestSeeds(
   seeds: ScoredSeed[],

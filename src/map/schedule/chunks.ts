@@ -80,6 +80,7 @@ export async function* cutIntoChunks(
       queue.add(template);
     }
   }
+  // About `MIN_CHUNK_BASES` is the least work that justifies another thread.
   const parts = Math.min(sizes.countLast(queue.bases), Math.ceil(queue.bases / MIN_CHUNK_BASES));
   for (let left = parts; queue.bases > 0; left--) yield queue.take(queue.bases / left, true);
   queue.free();
@@ -101,7 +102,11 @@ class TemplateQueue {
     this.#packed.reserve(8 * chunkBases);
   }
 
-  /** Packs a template onto the queue, and records the sizes that `take` needs to cut a chunk. */
+  /**
+   * Packs a template onto the queue, and records the sizes that `take` needs to cut a chunk. A
+   * template counts as at least `MIN_READ_BASES` per read, which bounds a chunk of very short
+   * reads.
+   */
   add(template: Template): void {
     const before = this.#packed.length;
     packTemplate(this.#packed, template);

@@ -86,7 +86,8 @@ export class GroupSearch {
   /**
    * Gives the group's reads to any trial that is incomplete, and counts the reads that a failed
    * tier skips. An incomplete trial has searched every read that reached its tier. The counts are
-   * added to the trials, which all groups share.
+   * added to the trials, which all groups share. `wanted` is the number of reads that a trial still
+   * needs, and it fails if it maps (`placed`) too few of them.
    */
   async #runTrials(group: SearchedChunk[]): Promise<SearchedChunk[]> {
     const { tiers, trials, lanes, databases, isOwn } = this.#setup;
@@ -141,10 +142,11 @@ export class GroupSearch {
    */
   #countCalls(bases: number): number {
     const { threads, referenceLength } = this.#setup;
-    // On a small reference, BLAST's start-up is a third of a call. A long input therefore runs two
-    // groups at once, each on half of the threads.
+    // On a small reference, BLAST's start-up is a third of a call. A long input (more than two
+    // groups so far) therefore runs two groups at once, each on half of the threads.
     const isSmall = referenceLength <= SMALL_REFERENCE;
     const ownThreads = isSmall && this.#groups > 2 ? Math.ceil(threads / 2) : threads;
+    // A call needs enough read bases to repay starting BLAST and scanning the whole reference.
     const worthwhile = Math.max(MIN_CALL_BASES, referenceLength / REFERENCE_BASES_PER_READ_BASE);
     return Math.max(
       Math.min(ownThreads, Math.round(bases / worthwhile)),

@@ -95,6 +95,8 @@ export class MapService {
       tiers,
       reference,
       kmerFinder: kmerIndex && new KmerFinder(kmerIndex, reference),
+      // The repeat map lets a read at a unique locus skip BLAST. It compares the reference with
+      // itself, which is fast enough only for a small one.
       repeats: kmerIndex && reference.totalLength <= MAX_SELF_COMPARED_BASES
         ? new RepeatMap(reference)
         : undefined,
@@ -161,7 +163,8 @@ export class MapService {
   /**
    * Starts encoding a chunk as SAM or BAM, and returns the first batch of records. Only the last
    * batch has `counts`; until then, call `nextLines` on the same thread. Encoding the last batch
-   * frees the chunk's memory and deletes its temporary file.
+   * frees the chunk's memory and deletes its temporary file. Amplicon primers (`primerSites`) are
+   * soft-clipped from the alignments.
    */
   async firstLines(
     { chunk, insertSize }: { chunk: Chunk; insertSize: InsertSize | undefined },
@@ -214,7 +217,8 @@ export class MapService {
 
 /**
  * Closes a table for return to the main thread, and counts the work left for each tier. The main
- * thread uses the counts to decide which BLAST calls to make, and how to divide them.
+ * thread uses the counts to decide which BLAST calls to make, and how to divide them. A read counts
+ * for every tier from its `nextTier` on that accepts its length.
  */
 function searchedChunk(table: ReadTable, context: SearchContext): SearchedChunk {
   const left = context.tiers.map(() => ({ reads: 0, bases: 0 }));

@@ -39,7 +39,8 @@ interface Group {
 
 /**
  * Searches the chunks, and yields those of this shard in input order. Pairing needs the insert
- * size, so chunks are held back until the sample is full or the input ends.
+ * size, so chunks are held back until the sample is full or the input ends. The chunks of other
+ * shards are freed once they have been observed.
  */
 export async function* searchChunks(
   chunks: AsyncIterable<CutChunk>,
@@ -83,7 +84,8 @@ export async function* searchChunks(
  *
  * All shards must estimate the same insert size, and reach the same verdict in each trial (a test
  * of a slow search on the first reads). Until those samples are complete, a shard therefore also
- * searches the chunks of other shards, one at a time.
+ * searches the chunks of other shards, one at a time. A group is closed at `GROUP_BASES` read
+ * bases, except that the small chunks at the end of the input (`isLast`) stay together.
  */
 async function* groupsOf(
   chunks: AsyncIterable<CutChunk>,

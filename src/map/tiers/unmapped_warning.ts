@@ -21,7 +21,11 @@ export function unmappedWarning(
     (option ? `. If the sample is highly diverged from the reference, try ${option}` : "");
 }
 
-/** The option that makes the search one step more sensitive, unless it is already at its most. */
+/**
+ * The option that makes the search one step more sensitive, unless it is already at its most. A run
+ * has one tier only under a preset that is a single blastn search, and a tblastx tier only under
+ * `--preset translated`.
+ */
 function moreSensitiveOption(tiers: readonly Tier[], hasSkippedTier: boolean): string | undefined {
   if (hasSkippedTier) return "--all-tiers";
   if (tiers.length === 1) return "--preset auto, without extra blastn arguments";

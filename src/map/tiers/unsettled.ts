@@ -53,7 +53,8 @@ export function isSettled(
 /**
  * The stretches of a read where a more sensitive search could find a better locus than `hits`. A
  * short read is judged as a whole. For a long read, these are the parts that no good hit covers,
- * including long insertions.
+ * including long insertions. A read is short up to `MAX_READ_SEARCHED_WHOLE` bases, and an
+ * insertion is long if it has the size of a structural variant.
  */
 export function unsettledStretches(
   length: number,
@@ -77,7 +78,8 @@ export function unsettledStretches(
  *
  * Such a locus has at least `minErrorsOfMissed` errors. At the read's error rate e, each error more
  * than the best hit has multiplies the likelihood by e / (3(1 - e)). If it need not have more
- * errors, the result is the probability that each of that many k-mers contains an error.
+ * errors, the result is the probability that each of that many k-mers contains an error. The rate e
+ * is (errors + 1) / length, so that it is never 0, and is capped at 0.5.
  */
 export function likelihoodOfMissed(
   length: number,

@@ -21,10 +21,12 @@ export function operation(length: number, code: number): number {
   return length * 16 + code;
 }
 
+/** The length of a CIGAR element: all but its low four bits. */
 export function lengthOf(packed: number): number {
   return packed >>> 4;
 }
 
+/** The operation code of a CIGAR element: its low four bits. */
 export function codeOf(packed: number): number {
   return packed & 15;
 }
@@ -39,6 +41,7 @@ export function consumesReference(code: number): boolean {
   return code === MATCH || code === DELETION || code === SKIP || code >= EQUAL;
 }
 
+/** A CIGAR as text, such as `5S95M`, for the SA tag. */
 export function formatCigar(cigar: Cigar): string {
   let text = "";
   for (const packed of cigar) text += lengthOf(packed) + OPERATION_LETTERS[codeOf(packed)];

@@ -70,7 +70,10 @@ export interface Translation {
 /** The fields that a realigned hit inherits from its best HSP. */
 export type HitSource = Partial<Pick<Hit, "score" | "bitScore" | "evalue" | "notes">>;
 
-/** The number of read bases in both ranges. It is negative if there is a gap between them. */
+/**
+ * The number of read bases in both ranges. It is negative if there is a gap between them. It shows
+ * whether two alignments compete for one part of a read, or cover different parts.
+ */
 export function sharedBases(a: QueryRange, b: QueryRange): number {
   return Math.min(a.queryEnd, b.queryEnd) - Math.max(a.queryStart, b.queryStart) + 1;
 }

@@ -61,7 +61,10 @@ export function isPrimary(flag: number): boolean {
   return (flag & (SECONDARY | SUPPLEMENTARY)) === 0;
 }
 
-/** SEQ as it is written: in the reference's direction. */
+/**
+ * SEQ as it is written: in the reference's direction. It serves code that compares a record's bases
+ * with the reference. The record is not modified.
+ */
 export function orientedBases({ flag, bases }: SamRecord): Uint8Array {
   return flag & REVERSE ? reverseComplement(copyBytes(bases)) : bases;
 }

@@ -36,6 +36,8 @@ const FLOAT = /^[-+]?(\d*\.?\d+(e[-+]?\d+)?|inf|nan)$/i;
 
 /**
  * Whether a field is a well-formed `TAG:TYPE:VALUE`, with any numbers in the range of their type.
+ * Only such fields are copied to the output. The types are A (character), i (integer), f (float), Z
+ * (text without control characters), H (hexadecimal bytes) and B (numeric array).
  */
 export function isValidTag(field: string): boolean {
   if (!/^[A-Za-z][A-Za-z\d]:[AifZHB]:/.test(field)) return false;
@@ -65,6 +67,7 @@ function isNumberOf(type: string, text: string): boolean {
   return INTEGER.test(text) && Number(text) >= least && Number(text) <= most;
 }
 
+/** Whether a read's tags include this one. The encoder uses it to avoid writing a tag twice. */
 export function hasTag(tags: string, name: string): boolean {
   return tags.startsWith(`${name}:`) || tags.includes(`\t${name}:`);
 }
@@ -111,7 +114,8 @@ export function withTagsThatFit(tags: string, length: number): string {
 
 /**
  * The tags of a read that is reverse-complemented: OQ and U2 are reversed like QUAL, and E2 is
- * reverse-complemented like SEQ. MM and kinetics always follow the direction of sequencing.
+ * reverse-complemented like SEQ. MM and kinetics always follow the direction of sequencing. A value
+ * whose length is not `readLength` is left unchanged.
  */
 export function onOtherStrand(tags: string, readLength: number): string {
   return tags.replace(/(?<=^|\t)(OQ|E2|U2):Z:([^\t]*)/g, (field, name: string, value: string) => {

@@ -121,7 +121,10 @@ export function codonsOf(bases: Uint8Array): Uint8Array {
   });
 }
 
-/** The set of codes under which `codon` may translate to `residue`. */
+/**
+ * The set of codes under which `codon` may translate to `residue`. Intersecting these sets along a
+ * translated alignment shows which codes fit the bases.
+ */
 export function codesGiving(codon: number, residue: number): number {
   return CODES_GIVING[codon * LETTERS + letterOf(residue)];
 }
@@ -141,7 +144,7 @@ export function codesEquating(first: number, second: number): number {
 
 const PLAIN_RESIDUES = [...new Set(STANDARD)].map((residue) => residue.charCodeAt(0));
 
-/** A codon's residue under the standard code. */
+/** A codon's residue under the standard code. An ambiguous codon gives X. */
 export function translate(codon: number): number {
   return (STANDARD[codon] ?? "X").charCodeAt(0);
 }
@@ -165,7 +168,10 @@ export interface GeneticCode {
 
 const GENETIC_CODES = new Map<number, GeneticCode>();
 
-/** The code of this `transl_table` number, if NCBI defines one. */
+/**
+ * The code of this `transl_table` number, if NCBI defines one. It is used to translate annotated
+ * genes.
+ */
 export function geneticCodeOf(number: number): GeneticCode | undefined {
   if (GENETIC_CODES.has(number)) return GENETIC_CODES.get(number);
   const changes = CODES.find(([own]) => own === number)?.[1];

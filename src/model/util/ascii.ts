@@ -43,11 +43,15 @@ function latin1SpaceAsSpace(byte: number, index: number, bytes: Uint8Array): num
   return byte === 0xa0 && !(bytes[index - 1] >= 0x80) ? SPACE : byte;
 }
 
+/** The UTF-8 bytes of `text`. */
 export function encodeText(text: string): Uint8Array {
   return encoder.encode(text);
 }
 
-/** Writes a non-negative integer below 2^32 in decimal at `at`, and returns the index after it. */
+/**
+ * Writes a non-negative integer below 2^32 in decimal at `at`, and returns the index after it. MD
+ * tags and CIGARs are built this way, without a string for each number.
+ */
 export function putDigits(bytes: Uint8Array, at: number, value: number): number {
   if (value < 10) {
     bytes[at] = ZERO + value;
@@ -63,7 +67,10 @@ export function putDigits(bytes: Uint8Array, at: number, value: number): number 
   return end;
 }
 
-/** Whether `bytes` starts with `text`, in which each character stands for one byte. */
+/**
+ * Whether `bytes` starts with `text`, in which each character stands for one byte. It recognizes
+ * file formats by their magic numbers.
+ */
 export function startsWith(bytes: Uint8Array, text: string): boolean {
   return [...text].every((letter, index) => bytes[index] === letter.charCodeAt(0));
 }

@@ -7,7 +7,10 @@ export function counted(
   return `${format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** A phrase for each count that is not zero, as in "2 reads left out". */
+/**
+ * A phrase for each count that is not zero, as in "2 reads left out". The run's summary and the
+ * report are made of these.
+ */
 export function countedPhrases(
   counts: readonly [count: number, noun: string, rest: string][],
   format?: (count: number) => string,

@@ -46,6 +46,7 @@ export function findFrequentKmers(reference: ReferenceTable, template: string): 
     totalLength / Math.min(Math.max(SAMPLE.least, SAMPLE.share * totalLength), SAMPLE.most),
   );
   const sampled = totalLength / blocksPerSample;
+  // Up to its limit, the table has at least 2^5 entries per sampled base, so few hashes collide.
   const size = 2 ** Math.min(MAX_HASH_BITS, Math.ceil(Math.log2(sampled)) + 5);
   const entries = new Int32Array(size);
   const block = new Uint8Array(BLOCK_BASES);

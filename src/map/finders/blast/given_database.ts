@@ -18,7 +18,8 @@ const LINE_BASES = "100000";
 
 /**
  * The value for BLAST's `-db` option. BLAST reads `A B` as two databases, so a name with spaces is
- * quoted if a single database exists at that path.
+ * quoted if a single database exists at that path. A database is recognized by its index (`.nin`)
+ * or alias (`.nal`) file, at that path or under a directory in `BLASTDB`.
  */
 export function asDbArgument(given: string): string {
   if (!/^[^"]* [^"]*$/.test(given)) return given;
@@ -45,7 +46,9 @@ export function sequencesOf(database: string): Source {
 
 /**
  * Throws unless the database holds every sequence of the reference, with the same length and, if
- * the reference has bases, the same bases. A stale database would give wrong positions.
+ * the reference has bases, the same bases. A stale database would give wrong positions. Other
+ * sequences in the database are ignored. If a differing sequence contains X (`strayLetters`), which
+ * BLAST deletes, the error names that as the cause.
  */
 export async function checkBasesAgree(sequences: Source, reference: ReferenceTable): Promise<void> {
   let index: number | undefined;

@@ -54,6 +54,7 @@ export class Pack {
     this.length += querySpan(segment);
   }
 
+  /** Recreates segment `index` from its stored fields: its read, and its 1-based range there. */
   segmentAt(index: number): Segment {
     const [fields, at] = [this.#fields, FIELDS * index];
     const read = new SearchedRead(this.#table, fields[at + ROW]);
@@ -66,7 +67,10 @@ export class Pack {
   }
 }
 
-/** Groups segments, in order, into packs of up to `maxSegments` each. */
+/**
+ * Groups segments, in order, into packs of up to `maxSegments` each. A pack also ends with its
+ * table, or once it has `MAX_PACK_BASES`.
+ */
 export function packSegments(segments: Iterable<Segment>, maxSegments: number): Pack[] {
   const packs: Pack[] = [];
   for (const segment of segments) {
@@ -110,7 +114,8 @@ export function fastaOf(packs: readonly Pack[], mask?: (bases: Uint8Array) => vo
 
 /**
  * Assigns a pack's seeds to its segments, and converts them from pack to read coordinates. A seed
- * that crosses a spacer is trimmed to each segment that it overlaps.
+ * that crosses a spacer is trimmed to each segment that it overlaps. A part shorter than `MIN_SEED`
+ * is dropped as a chance match, and a part scores at most its length.
  */
 export function splitBySegment(pack: Pack, seeds: readonly ScoredSeed[]): ScoredSeed[][] {
   const seedsBySegment: ScoredSeed[][] = [];

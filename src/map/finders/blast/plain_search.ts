@@ -26,6 +26,7 @@ const NO_NEEDS = { subjectLength: false, queryLength: false, alignedBases: false
 /**
  * Runs an ordinary BLAST search, with one query per read, and passes BLAST's own alignments and
  * scores to `onFound`. Queries are named by index, so duplicate or unusual read names do no harm.
+ * The user's extra arguments (`blastnArgs`) override the tier's settings, for blastn only.
  */
 export async function searchPlainly(
   tier: Tier,
@@ -68,6 +69,8 @@ export async function searchPlainly(
 /**
  * Validates a query's HSPs and converts them to hits, as `convert` does. Errors name the read.
  * `HitMaker` attaches hits to a template (a read or a pair), so the read is wrapped in one.
+ * `tooShort` counts the HSPs below the minimum length, and `lost` those of them that no other HSP
+ * covers.
  */
 function hitsOf(query: QueryHits, read: SearchedRead, { maker }: SearchContext): Found {
   const template = withoutHits({

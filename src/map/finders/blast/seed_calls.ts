@@ -40,6 +40,8 @@ export function seedInReference(
     "-max_hsps": `${limits.hsps}`,
     "-outfmt": seedFormat(named !== undefined),
   });
+  // blastn searches `BATCH_SIZE` query bases per scan of the database, and keeps their HSPs in
+  // memory. A larger reference takes longer to scan, so it gets larger batches, up to a limit.
   const { least, most, perReferenceBase } = BATCH_BASES;
   const batch = Math.round(
     Math.min(Math.max(least, reference.totalLength * perReferenceBase), most),

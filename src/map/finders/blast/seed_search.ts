@@ -78,7 +78,8 @@ export async function searchForSeeds(
 
 /**
  * The segments of a read to give to BLAST. Stretches that the first tier aligned so well that it
- * cannot have missed a better locus are left out, to save time.
+ * cannot have missed a better locus are left out, to save time. `seedGuarantee` describes the exact
+ * matches that the first tier always finds.
  */
 function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment[] {
   const { length } = read;
@@ -97,7 +98,9 @@ function segmentsToSearch(read: SearchedRead, { tiers }: SearchContext): Segment
 
 /**
  * Whether it is faster to make the packs the database, with the reference as the query. BLAST
- * indexes its query and scans its database, so the smaller input should be the query.
+ * indexes its query and scans its database, so the smaller input should be the query. The packs
+ * must also be long enough to repay writing a database. The reference must be short, because each
+ * call indexes it again, and have few sequences, because nothing then limits a read's seeds.
  */
 function shouldBeDatabase(packs: readonly Pack[], { reference }: SearchContext): boolean {
   const bases = packs.reduce((sum, { length }) => sum + length, 0);
@@ -156,6 +159,7 @@ class SeedCollector {
       const segment = pack.segmentAt(index);
       const { read } = segment;
       const kept = bestSeeds(own, segment, read.length);
+      // A seed that was cut off matters only if it could score `RIVAL_FRACTION` of the best.
       const isCrowded = unlisted > 0 && unlisted >= RIVAL_FRACTION * (kept[0]?.score ?? 0);
       if (isCrowded && canRetry) return void this.crowded.push(segment);
       if (kept.length === 0) return;

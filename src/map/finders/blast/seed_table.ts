@@ -25,7 +25,8 @@ export function seedFormat(hasNames: boolean): string {
 
 /**
  * Parses a table in `seedFormat`, and calls `onQuery` for each query that has seeds. Subjects are
- * looked up by name in `named`; without it, their names are their indexes.
+ * looked up by name in `named`; without it, their names are their indexes. Cells are numbered as in
+ * `COLUMNS`, followed by `slen`. A malformed or out-of-order row is an error.
  */
 export async function readSeeds(
   output: Source,

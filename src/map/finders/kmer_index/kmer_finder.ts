@@ -86,6 +86,8 @@ export class KmerFinder {
     this.minErrorsOfMissed = undefined;
     this.#diagonals.clear();
     this.#lookup.load(read, start, end);
+    // `lookUp(0)` looks up the blocks' k-mers, and `lookUp(STRIDE)` the others. Each returns how
+    // many may be in the index, and sets their numbers of index entries in `sizes`.
     if (this.#lookup.lookUp(0) === 0) {
       if (this.#lookup.lookUp(STRIDE) > 0) this.#searchOtherKmers();
     } else if (!this.#searchBlocks()) {
@@ -218,6 +220,7 @@ export class KmerFinder {
   ): number {
     const { codes } = this.#lookup;
     const { packed } = this.#index;
+    // Bases have two-bit codes, and XOR with 3 complements one.
     const complement = step < 0 ? 3 : 0;
     let score = 0;
     let best = 0;

@@ -53,7 +53,10 @@ export interface IndexedSequences {
   readonly store: BaseStore | undefined;
 }
 
-/** A strand-independent hash: swapping a k-mer and its reverse complement gives the same value. */
+/**
+ * A strand-independent hash: swapping a k-mer and its reverse complement gives the same value. One
+ * lookup therefore finds a read's k-mer on both strands.
+ */
 export function hashOf(kmer: number, complement: number): number {
   const mixed = Math.imul(kmer ^ kmer >>> 15, 0x85ebca6b) +
       Math.imul(complement ^ complement >>> 15, 0x85ebca6b) | 0;
@@ -65,7 +68,10 @@ export function kmerAt(packed: Uint16Array, unit: number): number {
   return packed[unit] << 16 | packed[unit + 1];
 }
 
-/** The two-bit code of the reference base at a zero-based position. */
+/**
+ * The two-bit code of the reference base at a zero-based position. Seed extension compares the read
+ * with it.
+ */
 export function baseAt(packed: Uint16Array, position: number): number {
   return packed[position >> 3] >> 14 - 2 * (position & 7) & 3;
 }
@@ -121,7 +127,8 @@ function partition(
 
 /**
  * The second pass: sorts one partition, `units[start, end)`, into its buckets, and sets its bits in
- * the filter. `spare` is scratch space of twice the partition's size.
+ * the filter. `spare` is scratch space of twice the partition's size. `number` is the index of the
+ * partition.
  */
 function fillBuckets(
   index: KmerIndex,

@@ -14,7 +14,9 @@ import { MIN_BEST_SCORE } from "./kmer_finder.ts";
 
 /**
  * The fast search of `map`. Finds each read's seeds (ungapped matches) in the k-mer index, segment
- * by segment, and passes the best to `onFound` as hits. Reads without hits are skipped.
+ * by segment, and passes the best to `onFound` as hits. Reads without hits are skipped. A segment
+ * gives no hits if its best seed scores under `MIN_BEST_SCORE`, as a chance match would.
+ * `minErrorsOfMissed` is reported only for a read of one segment.
  */
 export function searchKmerIndex(
   reads: Iterable<SearchedRead>,
