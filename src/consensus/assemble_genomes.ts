@@ -9,6 +9,8 @@
  * - The sketch is a table of the panel's k-mers, and the screen chooses references by them.
  * - A graft is an edit that copies a stretch of one draft into another.
  * - A draft's `referenceSpan` is its part that corresponds to the reference, without extensions.
+ * - A position is covered if `minDepth` reads align over it. `MIN_GENOME_BASES` is the shortest
+ *   covered length that is taken for more than a chance match with the host.
  */
 
 import { copyBytes } from "../model/util/slab.ts";
@@ -93,6 +95,8 @@ export async function assembleGenomes(
       ? refinement.converge()
       : reviews;
   };
+  // Starts drafts for what the known ones do not explain. A panel of one reference has no screen,
+  // and that reference is chosen unless it already has a draft.
   const chooseDrafts = (known: readonly Review[]): Draft[] => {
     const taken = new Set(known.map(({ draft }) => draft.reference));
     const chosen = screen?.choose(genomesOf(known), taken, roomBeside(known)) ??

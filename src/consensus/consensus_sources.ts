@@ -63,6 +63,7 @@ export async function consensusSources(
   );
 
   sampleWarnings(sample, assembly, options.minDepth).forEach(run.warn);
+  // Each genome's row of the summary has the warnings so far, and those on that genome alone.
   const shared = [...run.warnings];
   const own = new Map(
     genomes.map((genome, i) => [genome, genomeWarnings(genome, assembly.reviews[i])]),

@@ -64,6 +64,7 @@ export class Draft {
     });
     this.bases = concatenate([...parts, this.bases.subarray(edits.at(-1)?.end ?? 0)]);
 
+    // A position within an edit keeps its offset there, up to the end of the new bases.
     const lift = (position: number): number => {
       const index = firstEndingAfter(edits, position);
       const edit = edits[index];
@@ -89,6 +90,7 @@ export class Draft {
 
   /**
    * The smallest edit that puts `bases` in place of an interval. Undefined if nothing would change.
+   * The bases that both share at their ends are left out, so that fewer reads need realigning.
    */
   editFor({ start, end }: Interval, bases: Uint8Array): Edit | undefined {
     const { prefix, suffix } = commonEnds(this.bases.subarray(start, end), bases);

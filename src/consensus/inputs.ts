@@ -30,7 +30,8 @@ export interface Panel {
 
 /**
  * Reads the references into memory. Stops with an error as soon as their total size exceeds the
- * limit.
+ * limit. A single sequence over `MAX_GENOME_BASES`, or a reference without bases, is an error too.
+ * Bases are stored in upper case, with T for U and without alignment gaps.
  */
 export async function readPanel(source: Source, run: Run): Promise<Panel> {
   const all = new ByteWriter();

@@ -113,7 +113,7 @@ export class Refinement {
 
   /**
    * Applies edits. The reads over them, and any that share a k-mer with the new bases, become
-   * stale.
+   * stale. The alignments of the others are only shifted to the new coordinates.
    */
   revise(edits: ReadonlyMap<Draft, readonly Edit[]>): void {
     const revisions = new Map<Draft, Revision>();
@@ -137,7 +137,8 @@ export class Refinement {
 
   /**
    * Recruits reads, and brings all placements up to date. Returns the fragments that were placed
-   * anew.
+   * anew. It also searches the drafts for primers without a site. A new site changes which bases
+   * are evidence, so all fragments are then placed anew.
    */
   async #alignReads(aligner: Aligner): Promise<Fragment[]> {
     const { drafts } = this;

@@ -61,7 +61,11 @@ const MAX_SHORT_INDEL = 5;
 /** Two long indels this close may be one event, seen by the reads on each side of it. */
 const MIN_INDEL_DISTANCE = 30;
 
-/** Resolves the structure and calls the alleles in the `unsettled` intervals of a draft. */
+/**
+ * Resolves the structure and calls the alleles in the `unsettled` intervals of a draft. It returns
+ * the edits without applying them. Conflicts are settled in the order of `changes` below, and the
+ * final base calls are computed on first use.
+ */
 export function reviewDraft(
   draft: Draft,
   placements: readonly Placement[],

@@ -65,7 +65,10 @@ export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
   return whole;
 }
 
-/** Replaces ambiguity codes with N, in place. */
+/**
+ * Replaces ambiguity codes with N, in place. A reference is converted so before `consensus`
+ * corrects it with the reads.
+ */
 export function withoutAmbiguity(bases: Uint8Array): Uint8Array {
   for (let i = 0; i < bases.length; i++) if (!IS_ACGT[bases[i]]) bases[i] = N;
   return bases;
@@ -86,7 +89,7 @@ export function commonEnds<Letter>(
   return { prefix, suffix };
 }
 
-/** The median, or NaN of no values. */
+/** The median, or NaN of no values. Of an even number, it is the upper of the middle two. */
 export function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
 }

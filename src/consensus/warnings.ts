@@ -53,7 +53,8 @@ export function sampleWarnings(sample: Sample, assembly: Assembly, minDepth: num
 
 /**
  * Warns if amplicon reads have no primers, or if the given primers do not fit the reads or the
- * genome.
+ * genome. They do not fit the genome if fewer than half have a site on it. `unexplainedShare` is
+ * the fraction of amplicon ends that lie in no primer site.
  */
 function primerWarnings({ primers }: Sample, { reviews, ampliconEnds }: Assembly): string[] {
   const drafts = reviews.map(({ draft }) => draft);
@@ -125,7 +126,10 @@ function unknownBaseWarnings(genome: Genome): string[] {
   return warnings;
 }
 
-/** The warnings on where the order or the length of the sequence is doubtful or surprising. */
+/**
+ * The warnings on where the order or the length of the sequence is doubtful or surprising. A
+ * deletion is long if it exceeds `MAX_INDEL`, the longest that one read's alignment can hold.
+ */
 function structureWarnings(genome: Genome, { structure, maxExtension }: Review): string[] {
   const { junctions, unspannedRepeats, differences, reference } = genome;
   const warnings: string[] = [];

@@ -84,6 +84,7 @@ export class Aligner {
         if (extended.score >= minScore) found.push(extended);
       }
     }
+    // `withoutOverruns` cuts back an end that runs into bases that align better elsewhere.
     return (found.length > 1 ? withoutOverruns(found, this.#pairs, this.#index) : found).map((
       one,
     ) => this.#alignmentOf(one));
@@ -181,7 +182,10 @@ export class Aligner {
     return segments;
   }
 
-  /** Joins consecutive segments into one alignment, and extends both of its ends. */
+  /**
+   * Joins consecutive segments into one alignment, and extends both of its ends. The extensions
+   * stay within the strand. `endOf` and `segmentEnd` call an offset in the text `subject`.
+   */
   #extended(segments: readonly Segment[], queryLength: number): Segment {
     const pairs = this.#pairs;
     const { strandStarts } = this.#index;
@@ -224,7 +228,10 @@ export class Aligner {
     };
   }
 
-  /** Converts an interval of the text to one on the forward strand of a target. */
+  /**
+   * Converts an interval of the text to one on the forward strand of a target. One N follows each
+   * strand in the text, and is not part of it.
+   */
   #onTarget(start: number, end: number): Interval & { target: number; isReverse: boolean } {
     const strand = this.#index.strandAt(start);
     const [target, isReverse] = [strand >> 1, (strand & 1) === 1];

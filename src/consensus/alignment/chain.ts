@@ -80,7 +80,11 @@ export function chainAnchors(anchors: Anchor[], index: KmerIndex, limits: ChainL
   return chains.sort((a, b) => b.score - a.score);
 }
 
-/** What `next` adds to a chain that ends in `previous`, or -Infinity if it cannot follow. */
+/**
+ * What `next` adds to a chain that ends in `previous`, or -Infinity if it cannot follow. That is
+ * the score of its bases that do not overlap `previous`, less the costs of the indel and the
+ * unmatched bases between them.
+ */
 function linkScore(previous: Anchor, next: Anchor, limits: ChainLimits): number {
   const queryGap = next.query - previous.query - previous.length;
   const textGap = next.text - previous.text - previous.length;
@@ -132,7 +136,8 @@ export function withoutDetours(anchors: readonly Anchor[]): readonly Anchor[] {
 
 /**
  * Shortens each anchor beside a change of diagonal, so that the alignment alone places the gaps.
- * Used between whole genomes, where a misplaced gap would be reported as extra differences.
+ * Used between whole genomes, where a misplaced gap would be reported as extra differences. An
+ * anchor with no bases left is dropped, but the first and last keep at least one.
  */
 export function loosened(anchors: readonly Anchor[]): Anchor[] {
   const diagonalAt = (i: number): number => anchors[i].text - anchors[i].query;

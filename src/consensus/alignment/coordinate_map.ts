@@ -13,6 +13,7 @@ export const INSERTED = -1;
 /**
  * For each base of a query, its position on the target, or `INSERTED`. Gaps are left-aligned, and
  * beyond the alignment the two pair base by base. The query is given on the target's strand.
+ * Without an alignment, they pair from their first bases.
  */
 export function coordinateMap(
   query: Uint8Array,

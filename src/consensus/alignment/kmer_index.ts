@@ -49,6 +49,7 @@ export class KmerIndex {
     }
     const k = Math.round(Math.log2(size) / 2) + K_MARGIN;
     this.#k = Math.min(K_RANGE.max, Math.max(K_RANGE.min, k));
+    // The table has at least 8 slots for each position, within its limit, so that few collide.
     const bits = this.#bits = Math.min(MAX_SLOT_BITS, Math.ceil(Math.log2(size)) + 3);
     const heads = this.#heads = new Int32Array(2 ** bits);
     const next = this.#next = new Int32Array(size);
@@ -59,7 +60,10 @@ export class KmerIndex {
     });
   }
 
-  /** The strand that holds a position of the text. */
+  /**
+   * The strand that holds a position of the text. It tells the aligner the sequence and orientation
+   * of an anchor.
+   */
   strandAt(position: number): number {
     let low = 0;
     for (let high = this.strandStarts.length - 2; low < high;) {
@@ -97,7 +101,8 @@ export class KmerIndex {
   /**
    * Extends each occurrence of the query's k-mer at `offset` to a maximal match, and adds it to
    * `anchors`. `head` is the k-mer's entry in `#heads`. Returns the furthest end on the query, so
-   * that the caller can skip the matched bases, or 0 if nothing was added.
+   * that the caller can skip the matched bases, or 0 if nothing was added. A k-mer whose slot has
+   * over `MAX_OCCURRENCES` positions adds nothing.
    */
   #addAnchors(anchors: Anchor[], query: Uint8Array, offset: number, head: number): number {
     const { text } = this;

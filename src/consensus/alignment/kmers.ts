@@ -22,7 +22,10 @@ export function forEachKmer(
   }
 }
 
-/** Fibonacci hashing of a packed k-mer to a table of 2^`bits` slots. */
+/**
+ * Fibonacci hashing of a packed k-mer to a table of 2^`bits` slots. The multiplier is 2^32 over the
+ * golden ratio.
+ */
 export function slotOf(kmer: number, bits: number): number {
   return Math.imul(kmer, 0x9e3779b1) >>> 32 - bits;
 }

@@ -82,6 +82,7 @@ export class PairAligner {
       this.#matrix.fill(this.#load(), { query, subject: text }, 1, rows, columns, band, scoring);
       return this.#matrix.pathTo(rows, columns);
     }
+    // The general aligner takes one byte for each cell, so this limits its matrix to 64 MB.
     if (shorter === 0 || cellCount(rows, columns, band) > MAX_ALIGNMENT_CELLS / 4) {
       addStep(path, rows, INSERTION);
       addStep(path, columns, DELETION);
@@ -101,7 +102,9 @@ export class PairAligner {
 
   /**
    * The best x-drop extension from a point, over at most `rows` bases of the query and `columns` of
-   * the text. The path reads from left to right in either direction.
+   * the text. The path reads from left to right in either direction. It carries an alignment beyond
+   * its outermost anchor, and stops before any N in the text. `direction` is 1 for rightwards and
+   * -1 for leftwards.
    */
   extend(query: number, text: number, direction: 1 | -1, rows: number, columns: number): Path {
     const path: Path = [];
@@ -132,7 +135,10 @@ export class PairAligner {
     return direction > 0 ? path : path.reverse();
   }
 
-  /** The score of a path that starts at these offsets. A pair with N scores nothing. */
+  /**
+   * The score of a path that starts at these offsets. A pair with N scores nothing. The aligner
+   * ranks and trims alignments by it.
+   */
   score(path: Path, query: number, text: number): number {
     const bases = this.#query;
     const others = this.#text;

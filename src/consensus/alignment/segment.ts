@@ -33,14 +33,15 @@ const MAX_CHANCE_SHARE = 0.3;
  */
 const MIN_OWN_BASES = 25;
 
-/** The offsets in the query and the text just past a segment. */
+/** The offsets in the query and the text just past a segment. The latter is named `subject`. */
 export function segmentEnd({ query, text, path }: Segment): Point {
   return endOf({ query, subject: text }, path, 1);
 }
 
 /**
  * An alignment can run past the junction of a chimera or a fold-back, with many mismatches, into
- * bases that align well elsewhere on the same target. Cuts such ends back.
+ * bases that align well elsewhere on the same target. Cuts such ends back. Otherwise their
+ * mismatches would count as differences of the sample.
  */
 export function withoutOverruns(
   alignments: readonly Segment[],

@@ -8,6 +8,8 @@
  * represents after downsampling. A placement is evidence from `evidenceStart` to `evidenceEnd`,
  * which excludes primers and doubtful ends. A read spans a window if it also aligns over `flank`
  * bases on each side.
+ *
+ * `commonEnds` gives the lengths of the prefix and suffix that two sequences share.
  */
 
 import { decodeText } from "../../model/util/ascii.ts";
@@ -118,7 +120,7 @@ function meanVote({ qualities }: Placement, start: number, end: number): number 
 
 /**
  * Counts each read for the nearest of the candidate sequences by edit distance, and on a tie for
- * none. Returns the alleles with the best supported first.
+ * none. Returns the alleles with the best supported first. A read with a vote of 0 is not counted.
  */
 export function countAlleles(
   observations: readonly Observation[],
@@ -165,7 +167,8 @@ export function candidateSequences(
 /**
  * Returns one read's sequence as a further candidate, or none. It is needed where few reads agree
  * exactly, as with noisy reads over a long window. The read has a typical length, and at least half
- * of the others must be nearer to it than to any candidate.
+ * of the others must be nearer to it than to any candidate. It is the one with the fewest N in the
+ * middle half of a sample sorted by length.
  */
 function typicalRead(sequences: readonly string[], candidates: readonly string[]): string[] {
   const byLength = sequences.toSorted((a, b) => a.length - b.length || (a < b ? -1 : 1));
@@ -188,7 +191,10 @@ function typicalRead(sequences: readonly string[], candidates: readonly string[]
   return 2 * (nearer.length - 1) >= sample.length - 1 ? [typical] : [];
 }
 
-/** The allele with the smallest edit distance to a read's sequence. Undefined on a tie. */
+/**
+ * The allele with the smallest edit distance to a read's sequence. Undefined on a tie. A sole
+ * allele takes every read.
+ */
 function nearestAllele(sequence: string, alleles: readonly Allele[]): Allele | undefined {
   let nearest = alleles.find((allele) => allele.sequence === sequence);
   if (nearest || alleles.length === 1) return nearest ?? alleles[0];

@@ -75,7 +75,8 @@ export function callBases(
 /**
  * Updates `statuses` and `shares` with the call of a window. Ties that the window settles are
  * called, positions at which undecided alleles differ become N, and reads with an indel lower the
- * share of the called bases.
+ * share of the called bases. A tie is a column in which the draft's base is not the most frequent.
+ * With a `lengthRival`, the first base at which it differs becomes N.
  */
 function applyWindowCall(
   call: WindowCall,
@@ -111,7 +112,8 @@ function applyWindowCall(
 
 /**
  * For `--ambiguous`: writes an IUPAC code where a base other than the draft's has at least
- * `minShare` of the reads, and at least two reads. A tie that gets a code is no longer N.
+ * `minShare` of the reads, and at least two reads. A tie that gets a code is no longer N. A site
+ * with all four bases is left as it is. `usable` is the depth in bases of sufficient quality.
  */
 function addAmbiguityCodes(
   letters: Uint8Array,

@@ -36,7 +36,10 @@ export interface WindowCall extends Choice {
 }
 
 /**
- * Chooses the allele of each window. One that too few reads span is called by its parts instead.
+ * Chooses the allele of each window. One that too few reads span is called by its parts instead. A
+ * window without parts is called in any case. A spanned long-indel window whose best allele keeps
+ * the draft's length is called twice: whole with `only` long indels as alternatives, and by its
+ * parts with `only` the short differences.
  */
 export function callWindows(
   windows: readonly Window[],
@@ -66,7 +69,11 @@ export function callWindows(
   return [...calls, ...callWindows(parts, pileup, placements, errors, minDepth)];
 }
 
-/** Groups the spanning reads into alleles, and chooses first the length and then the bases. */
+/**
+ * Groups the spanning reads into alleles, and chooses first the length and then the bases.
+ * `chooseLength` gives a length only where indel errors could outnumber the true allele. With fewer
+ * than `minDepth` spanning reads, the doubt is "low depth".
+ */
 function callWindow(
   window: Window,
   spanning: readonly Observation[],

@@ -46,6 +46,7 @@ const MIN_MINOR_STRAND_SHARE = MIN_STRAND_SHARE / 4;
  */
 const MIN_READS_FOR_EXCESS = 4;
 
+/** The number of an allele's reads on both strands. */
 export function readsOf({ reads }: Allele): number {
   return reads[0] + reads[1];
 }
@@ -72,6 +73,8 @@ export function chooseAllele(
 
 /**
  * The reason why the reads do not decide between two alleles, or undefined if `best` can be called.
+ * Unless there is strand bias, a repeat or a tie, it can be called if it has more reads than errors
+ * would give were the rival true, or if errors are unlikely to produce its whole lead.
  */
 function doubtBetween(
   best: Allele,
@@ -93,6 +96,7 @@ function doubtBetween(
 
 /**
  * Whether a minor allele is in the sample: more frequent than errors explain, and on both strands.
+ * It needs at least two reads. Only such an allele is reported as a mixed site.
  */
 export function isRealMinor(minor: Allele, major: Allele, errors: ErrorModel): boolean {
   return readsOf(minor) >= 2 && excessOf(minor, major, errors) >= REAL_EXCESS &&
@@ -133,7 +137,10 @@ function binomialTail(successes: number, trials: number, probability: number): n
   return sum;
 }
 
-/** How often a read shows the sequence `shown` where the sample has `truth`. */
+/**
+ * How often a read shows the sequence `shown` where the sample has `truth`. Sequences of equal
+ * length are rated by one substitution, at their first difference.
+ */
 function errorRate(truth: string, shown: string, errors: ErrorModel): number {
   if (truth.length !== shown.length) {
     const { shortening, lengthening } = errors.indelRates(truth);

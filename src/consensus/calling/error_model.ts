@@ -61,6 +61,7 @@ export class ErrorModel {
         shortened[run].add(pileup.share(start, DELETED));
         lengthened[run].add(pileup.share(start, INSERTED_BEFORE));
         for (let other = 0; other < 4; other++) {
+          // Only the first base of each homopolymer is measured.
           if (other !== code) substituted[4 * code + other].add(pileup.share(start, other));
         }
       }

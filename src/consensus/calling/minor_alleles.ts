@@ -28,7 +28,9 @@ const MIXED_SHARE = 0.2;
 
 /**
  * The second alleles of a window. Substitutions are summed by position over the alleles that have
- * them, and an indel stays whole.
+ * them, and an indel stays whole. An allele is kept if it has `MIXED_SHARE` of the weight, lies at
+ * a depth of at least `minDepth`, and passes `isRealMinor`, which rules out sequencing errors and
+ * strand bias.
  */
 export function minorAllelesOf(
   { alleles, context, doubt }: WindowCall,

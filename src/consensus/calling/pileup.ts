@@ -88,7 +88,10 @@ export class DraftPileup {
     }
   }
 
-  /** The share of the depth that shows a base, a deletion or an insertion. */
+  /**
+   * The share of the depth that shows a base, a deletion or an insertion. The draft's own base has
+   * the share that no other base or deletion has.
+   */
   share(position: number, kind: number): number {
     const depth = this.depth[position];
     if (depth === 0) return 0;
@@ -102,7 +105,10 @@ export class DraftPileup {
     return 1 - others / depth;
   }
 
-  /** The most frequent base other than the draft's, as its code. */
+  /**
+   * The most frequent base other than the draft's, as its code. It is the alternative against which
+   * the draft's base is tested. If no read differs, its share is 0.
+   */
   commonestSubstitution(position: number): number {
     const differing = this.#differing;
     const at = position * KINDS;
@@ -128,7 +134,10 @@ export class DraftPileup {
     return text;
   }
 
-  /** Whether more reads have the draft's base than any other. */
+  /**
+   * Whether more reads have the draft's base than any other. It is false where the draft has N. A
+   * column that fails is not called on its own evidence.
+   */
   isMajority(position: number): boolean {
     const code = BASE_CODE[this.bases[position]];
     return code !== NO_BASE &&
@@ -137,7 +146,8 @@ export class DraftPileup {
 
   /**
    * Counts the positions from `start` to `end` of a placement. `weightSteps` collects the changes
-   * in total weight from one position to the next, which the constructor sums into `depth`.
+   * in total weight from one position to the next, which the constructor sums into `depth`. A base
+   * below `MIN_QUALITY` counts in `covering`, but not in `usable` or `depth`.
    */
   #add(placement: Placement, start: number, end: number, weightSteps: Float64Array): void {
     if (start >= end) return;

@@ -81,7 +81,10 @@ export function columnStatuses(
   return statuses;
 }
 
-/** Why the column alone does not call the draft's base, if it does not. */
+/**
+ * Why the column alone does not call the draft's base, if it does not. "unresolved" means that the
+ * draft has N there, and "tie" that another base has at least as many reads as the draft's.
+ */
 function columnDoubt(
   pileup: DraftPileup,
   position: number,

@@ -93,6 +93,7 @@ export function findWindows(
     true,
   )
     .map((window) =>
+      // A window of substitutions gains a flank, and falls back on its parts or itself without one.
       window.flank > 0 ? window : {
         ...window,
         flank: FLANK.substitution,
@@ -102,7 +103,10 @@ export function findWindows(
   return { windows, substitutions: dominant.filter((edit) => !overlapsAny(windows, edit)) };
 }
 
-/** Whether a window was opened for a long indel. Only such windows have the longest flank. */
+/**
+ * Whether a window was opened for a long indel. Only such windows have the longest flank. Their
+ * edits take priority over those inferred from clipped reads.
+ */
 export function isLongIndel({ flank }: Window): boolean {
   return flank === FLANK.longIndel;
 }
@@ -137,6 +141,7 @@ function mergeWindows(
 
 /**
  * The end of the homopolymer or microsatellite that starts at `start`, in which an indel can slide.
+ * A repeat needs two whole copies; without one, the result is `start + 1`.
  */
 function shortRepeatEnd(bases: Uint8Array, start: number): number {
   let furthest = start + 1;

@@ -17,7 +17,11 @@ export interface ColumnChange extends Change {
   readonly endColumn: number;
 }
 
-/** The sample's base in a column: the majority's where the letter is an IUPAC code. */
+/**
+ * The sample's base in a column: the majority's where the letter is an IUPAC code. The draft holds
+ * that base. It is empty for a deletion. Changes are written with these bases, since VCF has no
+ * ambiguity codes.
+ */
 export function majorBase({ letter, draft }: Column, draftBases: Uint8Array): string {
   if (letter === ABSENT) return "";
   return String.fromCharCode(letter === N || IS_ACGT[letter] ? letter : draftBases[draft]);
@@ -25,7 +29,9 @@ export function majorBase({ letter, draft }: Column, draftBases: Uint8Array): st
 
 /**
  * The substitutions and indels between the ends of the reference, in order, for the VCF and the
- * gene annotation. Adjacent gap columns form one change. Bases that are all N are not a change.
+ * gene annotation. Adjacent gap columns form one change. Bases that are all N are not a change. A
+ * change replaces the reference's bases `from` with `to`. Its position counts from 1, and for an
+ * insertion is that of the base before it.
  */
 export function changesOf(
   columns: readonly Column[],
@@ -79,7 +85,10 @@ export function unknownRanges(
   ) => [start + 1, end]);
 }
 
-/** The percentage of identical columns between the ends of the reference, N aside. */
+/**
+ * The percentage of identical columns between the ends of the reference, N aside. It is the
+ * identity reported for the genome. Each inserted or deleted base counts as one difference.
+ */
 export function identityOf(columns: readonly Column[], changes: readonly Change[]): number {
   const known =
     columns.filter(({ reference, letter }) => reference !== ABSENT && letter !== N).length;

@@ -34,6 +34,7 @@ export function oneTurn(draft: Draft, covered: Interval): number[] | undefined {
   const turns = new Aligner([bases.subarray(half, end)]).align(probe).flatMap((found) => {
     const turn = half + found.end - start - found.query.end;
     const overlap = end - start - turn;
+    // At least half of the overlap must align, or half of the probe if that is shorter.
     const isMostlyAligned =
       2 * (found.query.end - found.query.start) >= Math.min(overlap, probe.length);
     const isNew = overlap <= growth + TIP_BASES + turn / LENGTH_TOLERANCE;

@@ -2,6 +2,10 @@
  * Aligns a finished draft (the working sequence of a genome) with its reference. The columns of
  * this alignment convert between the coordinates of the two. An extension is sequence assembled
  * beyond an end of the reference.
+ *
+ * `calls` has the final letter of each position of the draft, and a status: `CALLED`, or the reason
+ * why it is N. `coordinateMap` gives each base its position on the reference, or `INSERTED`.
+ * `oneTurn` gives the positions of one turn if the draft's ends overlap as those of a circle.
  */
 
 import { N } from "../../model/sequence/nucleotides.ts";

@@ -95,6 +95,7 @@ export function describeGenome(
     length: bases.length,
     // Neither is rounded up to 100, which means every base.
     identity: identity < 100 ? Math.min(99.9, rounded(identity, 1)) : 100,
+    // The percentage of the reference's positions that are not N, rounded down to one decimal.
     completeness: Math.floor(1000 * known / referenceBases.length) / 10,
     meanDepth: rounded(depths.reduce((sum, depth) => sum + depth, 0) / depths.length, 1),
     unknownStretches: runsWhere(bases.length, (i) => bases[i] === "N").map((
@@ -118,6 +119,8 @@ export function describeGenome(
         share: rounded(share, 3),
       })).filter((junction) => isJump(junction, bases.length)),
     ),
+    // A tandem repeat that no read spans is reported only if both of its flanks are written and
+    // over half of its bases are called.
     unspannedRepeats: review.unspannedRepeats()
       .filter(({ start, end }) =>
         isWritten.has(start - 1) && isWritten.has(end) &&
@@ -159,7 +162,10 @@ function positionsInGenome(written: readonly Column[], draftLength: number): Int
   return positions;
 }
 
-/** The amplicons with their depths. `stretchOf` converts from the draft to the written genome. */
+/**
+ * The amplicons with their depths. `stretchOf` converts from the draft to the written genome. An
+ * amplicon has failed if its depth is below `minDepth`.
+ */
 function ampliconsOf(
   { draft, calls }: Review,
   stretchOf: (interval: Interval) => Stretch,
@@ -172,7 +178,10 @@ function ampliconsOf(
   });
 }
 
-/** The runs of N in the written genome, divided by their reasons, in order. */
+/**
+ * The runs of N in the written genome, divided by their reasons, in order. Positions count from 1.
+ * A position that the draft lacks counts as low depth.
+ */
 function unknownReasonsOf(
   written: readonly Column[],
   { statuses }: BaseCalls,
@@ -186,7 +195,10 @@ function unknownReasonsOf(
   }).sort((a, b) => a.start - b.start);
 }
 
-/** Removes duplicates, since the clipped reads on each side of a junction both report it. */
+/**
+ * Removes duplicates, since the clipped reads on each side of a junction both report it. The one
+ * with the most reads is kept.
+ */
 function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] {
   const byReads = junctions.toSorted((a, b) => b.reads - a.reads);
   return byReads.filter((one, index) =>
@@ -198,7 +210,8 @@ function distinctJunctions(junctions: Genome["junctions"]): Genome["junctions"] 
 
 /**
  * Whether a junction joins two distant places within a genome. Reads at its very ends go on into
- * what is shared by both ends, such as a barcode, and adjacent places are only a minor allele.
+ * what is shared by both ends, such as a barcode, and adjacent places are only a minor allele. An
+ * inversion counts at any distance.
  */
 function isJump({ from, to, isInverted }: Junction, length: number): boolean {
   const isAtEnd = (position: number): boolean =>

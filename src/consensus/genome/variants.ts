@@ -4,6 +4,8 @@
  * A change replaces the reference's bases `from` with the sample's bases `to`, and either may be
  * empty. Its position counts from 1, and for an insertion is that of the base before it. `share` is
  * the allele fraction, and a minor allele is one that is not in the consensus.
+ *
+ * `commonEnds` gives the lengths of the prefix and suffix that two sequences share.
  */
 
 import type { Change, Effect } from "../../model/effect.ts";
@@ -19,7 +21,8 @@ export interface SupportedChange extends Change {
 
 /**
  * The VCF records of the changes that are in the consensus. Changes that would share a base once
- * left-aligned become one record, since a program that applies them would skip the second.
+ * left-aligned become one record, since a program that applies them would skip the second. Changes
+ * that cancel each other give no record.
  */
 export function majorVariants(changes: readonly SupportedChange[], reference: string): Variant[] {
   const done: { change: SupportedChange; variant: Variant }[] = [];

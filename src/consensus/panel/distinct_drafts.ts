@@ -45,10 +45,9 @@ const MIN_CONFLICT_SHARE = 0.03;
 const SECOND_STRAIN = { bases: 300, shareOfLength: 0.2, divergence: 0.1 };
 
 /**
- * Takes the drafts in the order of their support. A draft is merged into an earlier one if the two
- * are homologous and nowhere have different sequences that are both covered. Those are then parts
- * of one genome: the reads went to whichever reference was nearer at each place, as in a
- * recombinant.
+ * Takes the drafts in the order of their total depth. A draft is merged into an earlier one if the
+ * two are homologous and conflict too little to be two strains. Those are then parts of one genome:
+ * the reads went to whichever reference was nearer at each place, as in a recombinant.
  */
 export function distinctDrafts(reviews: readonly Review[], minDepth: number): DistinctDrafts {
   const supportOf = ({ pileup }: Review): number =>
@@ -102,7 +101,8 @@ function hasReads({ isCovered }: CoveredDraft): boolean {
 
 /**
  * Compares two aligned drafts window by window. They are one genome unless enough windows conflict.
- * Undefined if they are not homologous.
+ * Undefined if they are not homologous. For a short draft, the required numbers of bases are capped
+ * at half of its length.
  */
 function relationOf(
   { bases, isCovered, map }: Pairing,
@@ -137,7 +137,8 @@ function relationOf(
  * The edits that copy into `onto` the stretches that only the paired draft has reads for, and that
  * no `earlier` edit touches. Between two strains, `mustContinue` requires the stretch to adjoin
  * sequence that both drafts share. Its reads are then those of `onto`'s strain, and went to the
- * other draft only because its reference fitted them better.
+ * other draft only because its reference fitted them better. Without `mustContinue`, a stretch
+ * needs `MIN_GENOME_BASES` bases.
  */
 function graftsOf(
   { bases, isCovered, map }: Pairing,

@@ -31,7 +31,8 @@ const SHORT_K = 12;
 
 /**
  * The reference that aligns best to a finished sequence, other than those that are `taken`.
- * `current` is the one that the sequence started from.
+ * `current` is the one that the sequence started from. It is always a candidate, and is returned if
+ * none aligns. Ties go by name.
  */
 export function nearestReference(
   letters: Uint8Array,

@@ -96,7 +96,9 @@ export function uncross(
 
 /**
  * The runs of sites that are out of phase with the majority. Each map is one fragment, and says for
- * each site that it covers whether it has the base of the first draft.
+ * each site that it covers whether it has the base of the first draft. The phase flips between
+ * adjacent sites where at least `minDepth` fragments, and `MIN_RATIO` times as many as stay in
+ * phase, change drafts.
  */
 function swappedSites(
   count: number,

@@ -5,6 +5,9 @@
  *
  * The panel is the set of reference sequences, and a draft is a copy of one that the reads will
  * correct. The sketch is a hash table of the panel's k-mers, in which a slot stands for one k-mer.
+ *
+ * `marksOf` flags the slots of the k-mers that some sequences have, and `countMarked` counts the
+ * flagged slots of a list. One k-mer in `sampling` is in the sketch.
  */
 
 import { MAX_GENOME_BASES, type Panel } from "../inputs.ts";
@@ -87,6 +90,7 @@ export class PanelScreen {
     for (let lastGain = 0;;) {
       for (const one of open) {
         const gain = one.found.length - countMarked(one.found, isExplained);
+        // A reference whose gain has fallen shares k-mers with a genome or the last choice.
         const isRelative = gain < one.gain;
         if (isRelative) {
           one.minGain = Math.max(

@@ -24,7 +24,9 @@ const SHARED_END = { fragments: 5, shareOfDepth: 0.25 };
 
 /**
  * Measures whether the fragments look like amplicons, and how many of their shared ends the primer
- * sites on the drafts (the working sequences) fail to explain.
+ * sites on the drafts (the working sequences) fail to explain. They do if over half of the aligned
+ * fragments have both ends shared. `primerAtEnd` finds the primer in which a left (false) or right
+ * (true) end lies.
  */
 export function measureAmpliconEnds(
   drafts: readonly Draft[],

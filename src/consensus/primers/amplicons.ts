@@ -26,7 +26,7 @@ const COST = { unpairedSite: 0.5, worstPair: 0.9 };
 
 /**
  * The amplicons in order. Primers are paired by name if the names state an amplicon, and otherwise
- * by position.
+ * by position. An amplicon without a name takes its number in that order.
  */
 export function pairPrimers(sites: readonly PrimerSite[]): DraftAmplicon[] {
   const groups = Map.groupBy(sites, ({ primer }) => primer.amplicon);
@@ -78,7 +78,8 @@ function isOneAmplicon(sites: readonly PrimerSite[]): boolean {
 /**
  * Pairs sites so that the amplicons are in order and of similar length. A primer that was not found
  * then costs one amplicon, and does not shift the others. Sites of one direction within `slack`
- * bases of each other are alternative primers.
+ * bases of each other are alternative primers. The usual length is estimated both for separate and
+ * for tiled amplicons, and the cheaper pairing wins.
  */
 function pairByPosition(sites: readonly PrimerSite[], slack: number): SitePair[] {
   const [forward, reverse] = [false, true].map((isReverse) =>

@@ -41,7 +41,9 @@ const OTHER_REFERENCE =
  * Checks the primers of a BED file against the reference. A primer without a sequence takes the
  * reference's bases at its place, so that it can be found on other references too. A primer whose
  * sequence does not match its place loses the place. If a BED file without sequences and the
- * reference each have one sequence name, the two are taken to be the same, with a warning.
+ * reference each have one sequence name, the two are taken to be the same, with a warning. It is an
+ * error if a primer without a sequence lies past the end of its reference, or if no primer ends up
+ * with a sequence.
  */
 export function withPanelBases(
   primers: readonly Primer[],
@@ -127,7 +129,8 @@ export function addStatedSites(
 
 /**
  * Searches a draft for the primers that have no site on it yet. Returns the new sites. They are
- * also added to `draft.primerSites`.
+ * also added to `draft.primerSites`. A primer gets its best match on either strand, and any others
+ * within one mismatch of it.
  */
 export function locatePrimers(draft: Draft, primers: readonly Primer[]): PrimerSite[] {
   const located = new Set(draft.primerSites.map(({ primer }) => primer));
@@ -180,6 +183,7 @@ function matchesOn(
   oligo: Uint8Array,
 ): (Interval & { score: number })[] {
   const end = oligo.subarray(-END_BASES).reduce((packed, code) => packed << 4 | code, 0);
+  // A short primer may have one mismatch, which loses a match and costs `MISMATCH_COST`.
   const minScore = Math.min(MIN_SITE_SCORE, oligo.length - 1 - MISMATCH_COST);
   const matches = [];
   for (let last = END_BASES; last < ends.length; last++) {

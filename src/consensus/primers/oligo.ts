@@ -36,7 +36,7 @@ export function parseOligo(text: string): string | undefined {
 
 /**
  * Whether text is meant as a sequence, even if it is too short or mistyped, and so is not a
- * heading.
+ * heading. It needs half of the length of the shortest primer.
  */
 export function resemblesOligo(text: string): boolean {
   const letters = withoutMarks(text).replace(/\s/g, "");

@@ -4,6 +4,9 @@
  * This is the file of `consensus --primers`, which is often exported from a spreadsheet. An oligo
  * is a primer's sequence: `parseOligo` returns its bases if the text is a valid one, and
  * `resemblesOligo` also accepts a mistyped one. A probe is a qPCR probe, which starts no amplicon.
+ *
+ * `parsePrimerName` reads the amplicon and direction from a name such as `amp3_LEFT`, and
+ * `withAmpliconNames` gives each primer that amplicon if the file has both of its directions.
  */
 
 import { decodeText, encodeText } from "../../model/util/ascii.ts";
@@ -30,7 +33,8 @@ interface Row extends Line {
 
 /**
  * Parses the lines of a primer file, whose format is detected from its contents. Probes are left
- * out.
+ * out. So are `#` comments and lines without a letter, digit or `>`. A file without primers is an
+ * error.
  */
 export function parsePrimers(texts: readonly string[]): Primer[] {
   const lines = texts.flatMap((text) => text.split("\r")).map((text, index) => ({
@@ -170,7 +174,8 @@ function positionOf(cell = ""): number {
 
 /**
  * Whether a row is BED: it has an interval, and any primer sequence follows the strand column. A
- * table may have numbers in the same columns, but has its sequences elsewhere.
+ * table may have numbers in the same columns, but has its sequences elsewhere. In BED, the strand
+ * is column 6, and is `+`, `-` or `.`.
  */
 function isBedRow(row: Row): boolean {
   const column = row.cells.findIndex(parseOligo);
@@ -214,7 +219,12 @@ function fromBedRow(row: Row): Primer {
   return { name, line: row.number, bases: rest.map(parseOligo).find(Boolean), place };
 }
 
-/** The primers of a table. A row may hold one primer, or both primers of an amplicon. */
+/**
+ * The primers of a table. A row may hold one primer, or both primers of an amplicon. The name comes
+ * from the column with a name heading, or else from a cell that reads as a primer name, the first
+ * other cell, or the line number. Two sequences in a row become `_LEFT` and `_RIGHT` of that name's
+ * amplicon.
+ */
 function fromTable(rows: readonly Row[], heading: Row | undefined): Primer[] {
   const oligoColumns = new Set(
     rows.flatMap(({ cells }) => cells.flatMap((cell, column) => parseOligo(cell) ? column : [])),
@@ -237,7 +247,7 @@ function fromTable(rows: readonly Row[], heading: Row | undefined): Primer[] {
 
 /**
  * The different sequences of a row, which may repeat a primer with a 5' tail or
- * reverse-complemented.
+ * reverse-complemented. The first form is kept. A mistyped sequence is an error.
  */
 function distinctOligos(row: Row, columns: ReadonlySet<number>): string[] {
   const oligos: string[] = [];

@@ -9,7 +9,10 @@ const FORWARD_NAME = /^(.*)(?:LEFT|FORWARD|FWD|(?<=[\d_. -])(?:F|FW|FOR|L))(?![A
 const REVERSE_NAME = /^(.*)(?:RIGHT|REVERSE|(?<=[\d_. -])(?:R|RV|REV))(?![A-Z])/i;
 const PROBE_NAME = /[_. -]PROBE[_. -]?\d*$/i;
 
-/** The amplicon and the side that a primer's name states, if it follows a usual convention. */
+/**
+ * The amplicon and the side that a primer's name states, if it follows a usual convention. It gives
+ * the strand of a BED row that has none, and pairs primers into amplicons.
+ */
 export function parsePrimerName(
   name: string,
 ): { amplicon: string; isReverse: boolean } | undefined {

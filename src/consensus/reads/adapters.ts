@@ -117,7 +117,8 @@ export class Adapters {
 
 /**
  * The length of a sequence without the first few bases of an Illumina adapter in which it may end.
- * So few bases cannot be recognized by k-mers, and must not extend a draft.
+ * So few bases cannot be recognized by k-mers, and must not extend a draft. Even a single matching
+ * base is removed.
  */
 export function lengthBeforePartialAdapter(bases: Uint8Array): number {
   for (let length = Math.min(K, bases.length); length > 0; length--) {

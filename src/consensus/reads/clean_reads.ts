@@ -26,7 +26,8 @@ const OVERLAP = { minBases: 12, maxMismatchShare: 0.15 };
 
 /**
  * Trims adapters from a read or pair, and corrects overlapping mates by each other. The template's
- * arrays are modified in place.
+ * arrays are modified in place. Overlapping mates are cut to the length of their fragment, and
+ * other reads at their first adapter.
  */
 export function cleanReads({ reads }: Template): CleanRead[] {
   const cleaned = reads.map(withPhredScores);
@@ -60,7 +61,10 @@ function truncated(read: CleanRead, length: number): CleanRead {
   };
 }
 
-/** The offset of the first Illumina adapter in a read, or the read's length. */
+/**
+ * The offset of the first Illumina adapter in a read, or the read's length. A read longer than
+ * `MAX_ILLUMINA_READ` cannot be from Illumina, and is not searched.
+ */
 function adapterStart(bases: Uint8Array): number {
   for (let at = 0; bases.length <= MAX_ILLUMINA_READ && at <= bases.length - ADAPTER_BASES; at++) {
     for (let i = 0; i < ADAPTER_STARTS.length; i++) {
@@ -90,6 +94,7 @@ function fragmentLength(first: Uint8Array, second: Uint8Array): number | undefin
     let mismatches = 0;
     let i = start;
     // A wrong length shows within a few bases, since three of four pairs differ.
+    // The scan stops once over half of the pairs so far differ, with a slack of three pairs.
     for (; i < end && mismatches <= allowed && 2 * mismatches <= i - start + 3; i++) {
       if (first[i] !== COMPLEMENT[second[length - 1 - i]]) mismatches++;
     }

@@ -49,6 +49,7 @@ export async function searchDistantReads(
   const counts = new Map<number, Uint16Array>();
   const onRecord = (record: SamRecord): void => {
     const { reference, hit } = record;
+    // Matches are the columns less the edit distance, so this is matches minus differences.
     if (hit!.columns - 2 * hit!.editDistance < MIN_NET_MATCHES) return;
     if (!counts.has(reference)) {
       counts.set(reference, new Uint16Array(4 * targets[reference].length));

@@ -41,7 +41,8 @@ const MIN_JUMP_BASES = 40;
 
 /**
  * Sets `evidenceStart`, `evidenceEnd` and the primer flags of the placements of one fragment. The
- * pileup counts only the positions in that range.
+ * pileup counts only the positions in that range. The range is empty for a read of a stray PCR
+ * product.
  */
 export function markEvidence(placements: readonly Placement[]): void {
   for (const placement of placements) {
@@ -77,7 +78,10 @@ function clipOf({ bases, queryStart, queryEnd }: Placement, isRightEnd: boolean)
   return isRightEnd ? bases.length - queryEnd : queryStart;
 }
 
-/** Whether an end has a soft clip too long to be only a mismatch near the end of the read. */
+/**
+ * Whether an end has a soft clip too long to be only a mismatch near the end of the read. Such a
+ * clip suggests an adapter or a junction.
+ */
 export function isClipped(placement: Placement, isRightEnd: boolean): boolean {
   return clipOf(placement, isRightEnd) > MAX_MISMATCH_CLIP;
 }
@@ -121,7 +125,8 @@ function isStrayProduct({ path, draft }: Placement, left: PrimerSite, right: Pri
 /**
  * The alignment score that the bases at one end must add up to before the rest counts as evidence.
  * It grows with the clip there, since a long clip suggests an adapter or a junction, into which the
- * alignment may have run by chance.
+ * alignment may have run by chance. At an end of the draft it is 0, or a quarter of
+ * `DOUBTFUL_SCORE` where a barcode may have aligned to the reference's last bases.
  */
 function doubtfulScore(placement: Placement, isRightEnd: boolean): number {
   const { draft: { bases, referenceSpan }, start, end } = placement;
@@ -142,7 +147,8 @@ function doubtfulScore(placement: Placement, isRightEnd: boolean): number {
 
 /**
  * The boundary on the draft at which an alignment has earned its `doubtfulScore`, going inwards
- * from one end.
+ * from one end. It lies at most `MAX_DOUBTFUL_BASES` from that end. A gap costs the same at any
+ * length, and N in the draft scores nothing.
  */
 function evidenceBoundary(placement: Placement, isRightEnd: boolean): number {
   const direction = isRightEnd ? -1 : 1;

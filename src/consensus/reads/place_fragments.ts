@@ -73,7 +73,10 @@ function rankedCandidates({ candidates }: Fragment): Ranked[] {
   }).sort((a, b) => b.score - a.score);
 }
 
-/** Whether `worse` aligns mostly the same bases of the read as `better`. */
+/**
+ * Whether `better` also aligns over half of the read's bases that `worse` does. The two then
+ * compete for those bases, whereas other alignments place separate parts of the read.
+ */
 function isRival(worse: Candidate, better: Candidate): boolean {
   return worse.mate === better.mate &&
     2 * overlapLength(worse.query, better.query) > worse.query.end - worse.query.start;
@@ -120,6 +123,7 @@ function place(fragment: Fragment, ranked: readonly Ranked[]): void {
       fragment.placements.push(placementOf(fragment, candidate, shared, score < best.score));
     }
   }
+  // This excludes primers, and doubtful bases beside clips, from what each placement counts for.
   markEvidence(fragment.placements);
 }
 

@@ -67,7 +67,11 @@ export class ReadPool {
     });
   }
 
-  /** Adds a sample of the waiting templates that `locate` finds a place for, and returns it. */
+  /**
+   * Adds a sample of the waiting templates that `locate` finds a place for, and returns it. The
+   * sample has a depth of at least twice `minDepth` where the reads allow, and a fragment's weight
+   * is the number of templates that it stands for.
+   */
   async #admit(
     drafts: readonly Draft[],
     locate: (stored: StoredTemplate) => Locus,
@@ -109,12 +113,15 @@ export class ReadPool {
     return admitted;
   }
 
-  /** How many reads have no place, in the store or in the pool. */
+  /** How many reads have no place, in the store or in the pool. They may be of a further virus. */
   get unplacedReads(): number {
     return this.#countWaitingReadsPlus(({ placements }) => placements.length === 0);
   }
 
-  /** The number of reads in `poorlyPlacedTemplates`. */
+  /**
+   * The number of reads in `poorlyPlacedTemplates`. It decides whether a BLAST search is worth
+   * running.
+   */
   get poorlyPlacedReads(): number {
     return this.#countWaitingReadsPlus(isPoorlyPlaced);
   }

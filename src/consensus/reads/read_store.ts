@@ -41,6 +41,7 @@ export class ReadStore {
     this.#onIdle = onIdle;
   }
 
+  /** Appends a template. Its number in the input is the count of those added before it. */
   add(template: Template): void {
     packTemplate(this.#block, template);
     this.templateCount++;
@@ -73,7 +74,7 @@ export class ReadStore {
     }
   }
 
-  /** The templates in batches, each with its number in the input. */
+  /** The unpacked templates in batches, for mapping, each with its number in the input. */
   *batches(): Generator<{ id: number; template: Template }[]> {
     let id = 0;
     for (const block of this.#blocks()) {

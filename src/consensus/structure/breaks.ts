@@ -50,7 +50,7 @@ const MAX_OVERHANG_BASES = 600;
 
 /**
  * The breaks on one side of a draft, in order, each with its reads sorted into leaving, crossing
- * and ending.
+ * and ending. An unclipped read that ends just past the edge counts as crossing.
  */
 export function findBreaks(
   side: Side,
@@ -84,7 +84,7 @@ export function findBreaks(
 
 /**
  * How far an end of a read must lie beyond an edge to cross it. A clipped end may have run on by
- * chance.
+ * chance. It therefore needs three times the margin, unless the clip follows a primer.
  */
 function crossingMargin(placement: Placement, isRightEnd: boolean): number {
   const hasPrimer = isRightEnd ? placement.hasRightPrimer : placement.hasLeftPrimer;
@@ -93,7 +93,9 @@ function crossingMargin(placement: Placement, isRightEnd: boolean): number {
 
 /**
  * The bases of a leaving read from the anchor on. Those of low quality are N. The overhangs of a
- * break are assembled into the sequence that the sample has there.
+ * break are assembled into the sequence that the sample has there. It reads in the direction of the
+ * side, has at most `MAX_OVERHANG_BASES` bases, and leaves out the start of an adapter at the
+ * read's 3' end.
  */
 export function overhangOf({ side, anchor }: Break, placement: Placement): Uint8Array {
   const offset = new OffsetCursor(placement).offsetAt(side.boundary(anchor), side.isReverse);

@@ -98,6 +98,7 @@ export function hypothesisOf(one: Break, context: HypothesisContext): Hypothesis
     query.end >= oldBases + LANDING.newBases
   );
   const { agreements } = consensus;
+  // Scales the weight of a part of the assembled sample up to all independent reads.
   const scaled = (reads: Placement[]): number =>
     weightOf(independent) * weightOf(reads) / weightOf(sample);
   const independentWeight = (reads: Placement[]): number =>

@@ -16,6 +16,10 @@
  *   other sequence (diverging), align across the edge (crossing), or end at it (ending).
  * - A landing's `query` is the part of the consensus that aligns there.
  * - The draft's `referenceSpan` is its part that corresponds to the reference.
+ * - `MAX_INDEL` is the longest indel that one alignment can hold, and `EDGE_SPREAD` is how far from
+ *   an edge its reads may end. `isKnownSequence` says that the new bases align to some draft.
+ * - The pileup's `aligned` counts all reads, `covering` counts fragments without their primers, and
+ *   `depth` and `weightOf` estimate counts before downsampling.
  */
 
 import { N } from "../../model/sequence/nucleotides.ts";
@@ -123,7 +127,7 @@ export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   const isFacing = hasFacingBreak(hypothesis, context);
   const moved = isFacing ? move(hypothesis, landing, context) : undefined;
   // Past the reference's end, reads that align whole at the landing belong there, as in a terminal
-  // repeat.
+  // repeat. Whole means that fewer than half of `EDGE_SPREAD` bases precede the aligned part.
   const belongsElsewhere = landing.query.start < EDGE_SPREAD / 2 &&
     edge >= side.interval(side.draft.referenceSpan).end - NEAR;
   if (moved || isFoldBack(hypothesis) || belongsElsewhere || isAhead && !isFacing) {
@@ -133,7 +137,10 @@ export function judge(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   return extension(hypothesis, context);
 }
 
-/** Whether the reads continue with the reverse complement of bases near the edge. */
+/**
+ * Whether the reads continue with the reverse complement of bases within `MAX_INDEL` of the edge.
+ * Such reads must not extend the draft.
+ */
 export function isFoldBack({ landing, edge }: Hypothesis): boolean {
   return landing?.isReverse === true &&
     overlapLength(landing, { start: edge, end: edge }) > -MAX_INDEL;
@@ -277,7 +284,9 @@ function outweighsEnds(
 
 /**
  * Adds the new bases of a hypothesis after the edge. They first overwrite the uncovered bases of
- * the draft there. Any that remain are inserted, as far as the limits on growth allow.
+ * the draft there. Any that remain are inserted, as far as the limits on growth allow. It is
+ * rejected unless enough reads support it, the break is a dead end or faces another, and the bases
+ * before the edge are covered.
  */
 function extension(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   const { side, edge, anchor, weights } = hypothesis;
@@ -317,7 +326,10 @@ function extension(hypothesis: Hypothesis, context: JudgeContext): Verdict {
   };
 }
 
-/** Whether reads cover enough bases before the edge to rule out a chance match of host reads. */
+/**
+ * Whether reads cover enough bases before the edge to rule out a chance match of host reads. A
+ * reference shorter than twice `MIN_ANCHORING_BASES` needs only half of its length.
+ */
 function isAnchored({ side, edge, anchor }: Break, { pileup, reference }: JudgeContext): boolean {
   const needed = Math.min(MIN_ANCHORING_BASES, reference.length / 2);
   for (let position = anchor; position > edge - needed; position--) {

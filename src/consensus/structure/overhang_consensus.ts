@@ -109,6 +109,9 @@ function alignToBackbone(overhangs: readonly Uint8Array[], backbone: Uint8Array)
 
 /**
  * The majority sequence, as far as it is supported. `lengthAt` has its length before each column.
+ * It also ends where the support drops sharply from a depth of at least `DROP_RATIO` times
+ * `minDepth`. An insertion needs over half of the aligned overhangs, and a column without votes is
+ * N.
  */
 function majorityOf(
   { votes, insertions, agreeing, opposing }: Tally,

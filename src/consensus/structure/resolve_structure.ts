@@ -87,6 +87,7 @@ export function resolveStructure(
     junctions: unapplied.filter(({ verdict }) => verdict.kind === "rejected").flatMap((
       { hypothesis },
     ) => junctionOf(hypothesis) ?? []),
+    // A dead end has almost no read across it, and most of its fragments agree on other sequence.
     deadEnds: unapplied.filter(({ hypothesis }) =>
       isDeadEnd(hypothesis, context) && shareOf(hypothesis) > 1 / 2
     )
@@ -127,6 +128,7 @@ function compatibleChanges(judged: readonly Judged[]): Pick<Structure, "changes"
 /**
  * Whether an extension to the left overlaps one to the right. Both together would write those bases
  * twice. `left` and `right` name the directions in which they grow, from the two sides of a gap.
+ * Probes start every half of their length along the left one.
  */
 function meets(left: Hypothesis, right: Hypothesis): boolean {
   if (
@@ -162,6 +164,8 @@ function contestedTip(
 
 /**
  * The junction to report for a rejected hypothesis, unless it is rare or a likely library artefact.
+ * A fold-back is reported only if it has half of the fragments. Both strands give a junction the
+ * same `from` and `to`.
  */
 function junctionOf(hypothesis: Hypothesis): DraftJunction | undefined {
   const { side, edge, landing, weights: { supporting: support } } = hypothesis;

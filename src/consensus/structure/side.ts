@@ -35,6 +35,7 @@ export class Side {
     return values[this.isReverse ? this.length - 1 - position : position];
   }
 
+  /** The bases of an interval of this side, reverse-complemented in the reverse view. */
   bases(interval: Interval): Uint8Array {
     const { start, end } = this.interval(interval);
     return this.#oriented(this.draft.bases.subarray(start, end));
