@@ -28,23 +28,26 @@ export class PanelSketch {
    */
   readonly #keys: Int32Array;
   readonly #slots: Int32Array[];
+  /** A buffer for `sampleKmers`, reused for every sequence. */
+  #sampled = new Int32Array(0);
 
   constructor(panel: Panel) {
-    const { totalLength, names } = panel.table;
+    const { totalLength, names, lengths } = panel.table;
     this.sampling = 2 ** Math.max(0, Math.ceil(Math.log2(totalLength / MAX_KMERS)));
     this.slotCount = 2 ** Math.ceil(Math.log2(2 * totalLength / this.sampling + K));
     this.#keys = new Int32Array(2 * this.slotCount);
     let room = this.slotCount * MAX_LOAD;
+    const slots = new Int32Array(lengths.reduce((longest, length) => Math.max(longest, length), 0));
     this.#slots = names.map((_, index) => {
-      const slots: number[] = [];
       const bases = panel.bases(index);
+      let count = 0;
       this.#forEachKmer(bases, 0, bases.length, (slot, low, high) => {
         if (this.#isEmpty(slot) && room-- <= 0) return;
         this.#keys[2 * slot] = low;
         this.#keys[2 * slot + 1] = high;
-        slots.push(slot);
+        slots[count++] = slot;
       });
-      return Int32Array.from(slots);
+      return slots.slice(0, count);
     });
   }
 
@@ -95,16 +98,13 @@ export class PanelSketch {
     visit: (slot: number, low: number, high: number) => void,
   ): void {
     const keys = this.#keys;
-    const unsampled = this.sampling - 1 << SAMPLING_SHIFT;
     const slotMask = this.slotCount - 1;
-    for (let i = start, forward = 0, reverse = 0; i < end; i++) {
-      forward = forward << 2 | BASE_CODE[bases[i]] & 3;
-      reverse = reverse >>> 2 | ~forward >> 2 * (K - HALF_KEY_BASES) << 30;
-      if ((Math.imul(forward + reverse | 0, 0x9e3779b1) & unsampled) !== 0 || i - start < K - 1) {
-        continue;
-      }
-      const low = Math.min(forward, reverse);
-      const high = Math.max(forward, reverse);
+    if (this.#sampled.length < 2 * (end - start)) this.#sampled = new Int32Array(2 * (end - start));
+    const sampled = this.#sampled;
+    const filled = sampleKmers(bases, start, end, this.sampling, sampled);
+    for (let i = 0; i < filled; i += 2) {
+      const low = Math.min(sampled[i], sampled[i + 1]);
+      const high = Math.max(sampled[i], sampled[i + 1]);
       // Poly-A and runs of N say nothing about which virus is present.
       if (low === 0 || high === 0 || low === -1 || high === -1) continue;
       const hash = Math.imul(low, 0x85ebca6b) ^ Math.imul(high, 0xc2b2ae35);
@@ -115,6 +115,32 @@ export class PanelSketch {
       visit(slot, low, high);
     }
   }
+}
+
+/**
+ * Writes the two key halves of one k-mer in `sampling` to `halves`, and returns how many numbers it
+ * wrote. This loop reads every base of the panel, and is faster apart from the table lookups.
+ */
+function sampleKmers(
+  bases: Uint8Array,
+  start: number,
+  end: number,
+  sampling: number,
+  halves: Int32Array,
+): number {
+  const codes = BASE_CODE;
+  const unsampled = sampling - 1 << SAMPLING_SHIFT;
+  const firstEnd = start + K - 1;
+  let filled = 0;
+  for (let i = start, forward = 0, reverse = 0; i < end; i++) {
+    forward = forward << 2 | codes[bases[i]] & 3;
+    reverse = reverse >>> 2 | ~forward >> 2 * (K - HALF_KEY_BASES) << 30;
+    if ((Math.imul(forward + reverse | 0, 0x9e3779b1) & unsampled) === 0 && i >= firstEnd) {
+      halves[filled++] = forward;
+      halves[filled++] = reverse;
+    }
+  }
+  return filled;
 }
 
 /** How many of a reference's k-mers (`slots`) are set in `marks`, a result of `marksOf`. */
