@@ -106,12 +106,12 @@ function errorsOf(hit: Hit): number {
 }
 
 /**
- * Whether the search must have found a seed at any locus with fewer than `errors` errors (or with
- * one error). By the pigeonhole principle it must, if the read has more disjoint k-mers than that
- * locus has errors.
+ * Whether the search must have found a seed at any locus with fewer than `errors` errors. By the
+ * pigeonhole principle it must, if the read has more disjoint k-mers than that locus has errors.
+ * Loci with one error must always be found, since they lower the MAPQ of even a perfect hit.
  *
- * For a long read, a probabilistic bound also applies: the expected number of error-free runs long
- * enough to contain a seed is errors x (1 - errors / length)^run.
+ * A probabilistic bound also suffices, which in practice only longer reads reach: the expected
+ * number of error-free runs long enough to contain a seed is errors x (1 - errors / length)^run.
  */
 function excludesBetterLocus(length: number, errors: number, kmers: SeedGuarantee): boolean {
   const disjointKmers = Math.floor((length - kmers.stride + 1) / kmers.length);
