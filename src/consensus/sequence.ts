@@ -88,8 +88,3 @@ export function commonEnds<Letter>(
   while (prefix < shorter - suffix && a[prefix] === b[prefix]) prefix++;
   return { prefix, suffix };
 }
-
-/** The median, or NaN of no values. Of an even number, it is the upper of the middle two. */
-export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
-}

@@ -7,8 +7,8 @@
  * sufficient quality. In `MAX_RUN` and `run`, a run is a homopolymer.
  */
 
+import { median } from "../../model/util/median.ts";
 import { BASE_CODE, NO_BASE } from "../../model/sequence/nucleotides.ts";
-import { median } from "../sequence.ts";
 import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
 
 /** Homopolymers of this length and longer share one rate. */

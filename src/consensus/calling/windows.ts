@@ -7,15 +7,10 @@
  * number of input fragments that its read represents after downsampling.
  */
 
+import { median } from "../../model/util/median.ts";
 import { encodeText } from "../../model/util/ascii.ts";
 import type { Edit } from "../draft.ts";
-import {
-  firstEndingAfter,
-  type Interval,
-  median,
-  mergeIntervals,
-  overlapsAny,
-} from "../sequence.ts";
+import { firstEndingAfter, type Interval, mergeIntervals, overlapsAny } from "../sequence.ts";
 import { DELETED, type DraftPileup, INSERTED_BEFORE } from "./pileup.ts";
 
 /** A stretch of the draft whose alleles are compared whole. */

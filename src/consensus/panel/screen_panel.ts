@@ -10,9 +10,9 @@
  * flagged slots of a list. One k-mer in `sampling` is in the sketch.
  */
 
+import { median } from "../../model/util/median.ts";
 import { MAX_GENOME_BASES, type Panel } from "../inputs.ts";
 import type { ReadStore } from "../reads/read_store.ts";
-import { median } from "../sequence.ts";
 import { countMarked, type PanelSketch } from "./panel_sketch.ts";
 
 /** The most bases of all drafts together. */

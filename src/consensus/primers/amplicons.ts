@@ -4,7 +4,8 @@
  * The amplicons serve to report those that failed, and to recognize stray PCR products.
  */
 
-import { type Interval, median, mergeIntervals } from "../sequence.ts";
+import { median } from "../../model/util/median.ts";
+import { type Interval, mergeIntervals } from "../sequence.ts";
 import type { PrimerSite } from "./primer.ts";
 
 export interface DraftAmplicon extends Interval {

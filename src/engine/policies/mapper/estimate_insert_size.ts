@@ -5,6 +5,7 @@
  * pairs. A hit is one alignment of a read, and "bits" are bit scores.
  */
 
+import { median } from "../../../model/util/median.ts";
 import { fivePrimeEnd, type Hit, templateLength } from "../../../model/sam/hit.ts";
 import type { InsertSize, Orientation } from "../../../model/insert_size.ts";
 import { bestBits, countEdits } from "../../alignment/scoring_schemes.ts";
@@ -197,10 +198,6 @@ function bestHits(hits: readonly Hit[]): Hit[] {
   );
   const least = bits.reduce((most, value) => Math.max(most, value - TIE_BITS), MIN_BITS);
   return hits.filter((_, index) => bits[index] >= least);
-}
-
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 function average(values: readonly number[]): number {
